@@ -1,0 +1,34 @@
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of public data and worked answers, which is not part of the repository."""
+    folder = Path(os.environ.get("WILDFIRE_SHARED", ROOT.parent / "shared")).resolve()
+    if not folder.is_dir():
+        reason = f"{folder} is missing; set WILDFIRE_SHARED to the folder of test data"
+        if os.environ.get("CI"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def session_home(tmp_path_factory):
+    """Keep tests out of the user's folders. They share one stage cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        folder = tmp_path_factory.mktemp("home")
+        patch.setenv("WILDFIRE_HOME", str(folder))
+        yield folder
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """An empty user folder, for a test that saves, uploads or downloads."""
+    monkeypatch.setenv("WILDFIRE_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"

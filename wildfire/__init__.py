@@ -1,0 +1,1 @@
+"""The worst that a realistic wildfire can do to a power grid."""

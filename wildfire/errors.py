@@ -1,0 +1,5 @@
+"""The one error that users are meant to see."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the file or setting, the cause and the fix."""

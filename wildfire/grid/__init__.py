@@ -1,0 +1,1 @@
+"""The DC grid model, in MW, MWh and dollars. It knows nothing of fire."""

@@ -1,0 +1,105 @@
+"""The grid as tables, one array a column. Only equipment in service is listed.
+
+Columns named `bus`, `from_bus` and `to_bus` hold positions in `Buses`, not the case's numbers.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from wildfire.values import Bools, Floats, Ints
+
+SHED_COST_PER_MWH = 10_000.0
+
+GENERATOR_KINDS = (
+    "nuclear", "geothermal", "biomass", "coal", "hydro", "wind", "solar", "import", "gas", "oil",
+    "other",
+)  # fmt: skip
+
+
+def _no_floats() -> Floats:
+    return np.zeros(0)
+
+
+def _no_ints() -> Ints:
+    return np.zeros(0, dtype=np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Buses:
+    number: Ints  # as in the case
+    name: tuple[str, ...]  # a place name where one is known
+    kv: Floats  # 0 if unknown
+    load_mw: Floats  # the case's own load; negative is an injection
+    shunt_mw: Floats
+    lonlat: Floats  # (buses, 2), NaN if unknown
+
+
+@dataclass(frozen=True, eq=False)
+class Branches:
+    id: tuple[str, ...]  # in a MATPOWER case, the 1-based row
+    from_bus: Ints
+    to_bus: Ints
+    reactance_pu: Floats  # times the tap ratio; may be negative
+    shift_rad: Floats
+    limit_mw: Floats  # inf if unrated
+    is_transformer: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class Generators:
+    row: Ints  # 1-based row in the case, by which a generator table is matched
+    bus: Ints
+    kind: tuple[str, ...]  # from GENERATOR_KINDS
+    capacity_mw: Floats
+    cost_per_mwh: Floats
+    cost_per_mw2h: Floats  # the quadratic term
+
+
+@dataclass(frozen=True, eq=False)
+class Storage:
+    bus: Ints = field(default_factory=_no_ints)
+    power_mw: Floats = field(default_factory=_no_floats)
+    energy_mwh: Floats = field(default_factory=_no_floats)
+    efficiency: Floats = field(default_factory=_no_floats)  # each way
+    cost_per_mwh: Floats = field(default_factory=_no_floats)  # of discharge
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """DC lines: lossless transfers that the dispatch sets."""
+
+    from_bus: Ints = field(default_factory=_no_ints)
+    to_bus: Ints = field(default_factory=_no_ints)
+    min_mw: Floats = field(default_factory=_no_floats)
+    max_mw: Floats = field(default_factory=_no_floats)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    base_mva: float
+    buses: Buses
+    branches: Branches
+    generators: Generators
+    storage: Storage = field(default_factory=Storage)
+    links: Links = field(default_factory=Links)
+    notes: tuple[str, ...] = ()  # what was simplified or assumed, as sentences for users
+
+
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    """What changes by the hour."""
+
+    load_mw: Floats  # (hours, buses), without shunts
+    available_mw: Floats  # (hours, generators)
+    budget_mwh: Floats  # (generators,): energy over all the hours; inf if unlimited
+
+    @property
+    def hours(self) -> int:
+        return len(self.load_mw)
+
+
+def as_given(grid: Grid) -> Conditions:
+    """One hour at the case's own load, with every generator fully available."""
+    capacity = grid.generators.capacity_mw
+    return Conditions(grid.buses.load_mw[None], capacity[None], np.full(len(capacity), np.inf))

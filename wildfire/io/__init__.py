@@ -1,0 +1,1 @@
+"""One reader for each kind of file, and one client for each public service."""

@@ -1,0 +1,131 @@
+"""A study's answer, with all that is needed to show it again without its input files."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from wildfire.control import Status
+from wildfire.fire.problem import FireProblem, OutageTime, RothermelFires, WorstSequence
+from wildfire.geo import Plane
+from wildfire.grid.solution import ShedTable
+from wildfire.study import Study
+from wildfire.values import Floats, Ints, Subset
+
+# "supplied" is a user's own file: only they know whether it was measured.
+Provenance = Literal["measured", "synthetic", "stand-in", "supplied"]
+RegimeName = Literal["none", "threshold", "all"]
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where one input came from, and what was repaired or assumed in reading it."""
+
+    provenance: Provenance
+    description: str
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class GridMap:
+    """The grid as it is drawn: every bus, and every line that has a length."""
+
+    bus_name: tuple[str, ...]
+    bus_lonlat: Floats
+    line_id: tuple[str, ...]
+    line_buses: Ints  # (lines, 2), positions among the buses
+    line_kv: Floats
+
+    @cached_property
+    def line_position(self) -> dict[str, int]:
+        return {line: position for position, line in enumerate(self.line_id)}
+
+    def line_ends(self, line: str) -> Floats:
+        return self.bus_lonlat[self.line_buses[self.line_position[line]]]
+
+    def line_name(self, line: str) -> str:
+        """The places that a line joins, with its id to tell parallel circuits apart."""
+        if line not in self.line_position:
+            return f"Transformer #{line}"
+        ends = (self.bus_name[bus] for bus in self.line_buses[self.line_position[line]])
+        return f"{' – '.join(dict.fromkeys(ends))} #{line}"
+
+
+@dataclass(frozen=True, eq=False)
+class Regime:
+    """One secured dispatch, summed up. Arrays have one value an hour."""
+
+    contingencies: int
+    status: Status
+    base_cost: float  # $/h
+    objective: float  # $/h
+    gap: float
+    shed_threshold_mwh: float  # over the contingencies that a fire can cause
+    shed_all_mwh: float  # over every subset and hour
+    demand_mw: Floats
+    base_shed_mw: Floats  # unserved before any outage
+    mix_mw: dict[str, Floats]  # by kind of generator, and "storage" (negative while charging)
+    stored_mwh: Floats
+    redispatch_mw: dict[int, Floats]  # by bus: output beyond that of the unsecured dispatch
+    outages: ShedTable
+
+
+@dataclass(frozen=True, eq=False)
+class Hardening:
+    """The worst fire when these lines cannot be taken out."""
+
+    lines: Subset
+    worst: WorstSequence
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Points of `problem` and of its fires are in miles on `plane`; weights are MW shed.
+
+    The fire is answered first. `rothermel`, `hardening`, `untreated` and `dispatch` follow, and
+    are empty in a result that is not yet `complete`.
+    """
+
+    study: Study
+    sources: dict[str, Source]  # grid, demand, perimeter (if any), wind, fuel
+    notes: tuple[str, ...]
+    plane: Plane
+    grid: GridMap
+    perimeter: tuple[Floats, ...]  # outer rings in longitude and latitude, simplified
+    line_rule: Literal["picked", "single", "joint"]
+    problem: FireProblem
+    outages: ShedTable  # under the unsecured dispatch
+    min_time: dict[Subset, OutageTime]
+    worst: WorstSequence
+    rothermel: RothermelFires | None = None
+    hardening: tuple[Hardening, ...] = ()  # for every subset of the lines
+    untreated: "Untreated | None" = None
+    dispatch: dict[RegimeName, Regime] = field(default_factory=dict)
+
+    @property
+    def lines(self) -> Subset:
+        return tuple(self.problem.elements)
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.dispatch)
+
+    @property
+    def status(self) -> Status:
+        times = [*self.min_time.values()]
+        sequences = [self.worst, *(option.worst for option in self.hardening)]
+        if self.untreated:
+            times += self.untreated.min_time.values()
+            sequences.append(self.untreated.worst)
+        regimes = self.dispatch.values()
+        return Status.overall(
+            part.status for parts in (times, sequences, regimes) for part in parts
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Untreated:
+    """The same study without its fuel treatments, which shows what they gain."""
+
+    min_time: dict[Subset, OutageTime]
+    worst: WorstSequence
+    too_narrow: tuple[bool, ...]  # for each treatment: one hour's run can cross it anywhere
