@@ -86,7 +86,7 @@ class Place(Settings):
 class IgnitionArea(Settings):
     """Where the adversary may light the fire: a circle about `Study.ignition`, or an outline."""
 
-    radius_miles: float | None = Field(None, gt=0, le=limits.AREA_MILES)
+    radius_miles: float | None = Field(default=None, gt=0, le=limits.AREA_MILES)
     outline: Outline | None = None  # [longitude, latitude] pairs
 
     @model_validator(mode="after")
@@ -124,8 +124,12 @@ class ReadOptions(Settings):
 class Wind(Settings):
     """A what-if wind in place of the forecast: one value, or one for each hourly step."""
 
-    speed_mph: tuple[Speed, ...] | None = Field(None, min_length=1, max_length=limits.PERIODS)
-    from_deg: tuple[Bearing, ...] | None = Field(None, min_length=1, max_length=limits.PERIODS)
+    speed_mph: tuple[Speed, ...] | None = Field(
+        default=None, min_length=1, max_length=limits.PERIODS
+    )
+    from_deg: tuple[Bearing, ...] | None = Field(
+        default=None, min_length=1, max_length=limits.PERIODS
+    )
     epsilon_mph: Speed = 10.0  # under high flexibility, the margin above the peak gust
 
     @field_validator("speed_mph", "from_deg", mode="before")
@@ -136,25 +140,25 @@ class Wind(Settings):
 
 class SpreadSettings(Settings):
     set: SpreadSet = "ball"
-    V: float = Field(CHAPARRAL_V, gt=0, le=10)
-    C: float = Field(CHAPARRAL_C, ge=0, le=100)
-    B: float = Field(CHAPARRAL_B, gt=0, le=3)
+    V: float = Field(default=CHAPARRAL_V, gt=0, le=10)
+    C: float = Field(default=CHAPARRAL_C, ge=0, le=100)
+    B: float = Field(default=CHAPARRAL_B, gt=0, le=3)
 
 
 class RegionSettings(Settings):
-    depth: int = Field(3, ge=0, le=5)
-    penalty: float = Field(25.0, ge=0)
-    starts: int = Field(25, ge=1, le=200)
-    seed: int = Field(0, ge=0)
+    depth: int = Field(default=3, ge=0, le=5)
+    penalty: float = Field(default=25.0, ge=0)
+    starts: int = Field(default=25, ge=1, le=200)
+    seed: int = Field(default=0, ge=0)
     multipliers: dict[int, Multiplier] = {}  # overrides, by region number from 1
 
 
 class Lines(Settings):
     """The lines at risk: `ids` if given, else `count` of them chosen by `rule`."""
 
-    ids: tuple[str, ...] | None = Field(None, max_length=limits.LINES)
+    ids: tuple[str, ...] | None = Field(default=None, max_length=limits.LINES)
     rule: LineRule = "auto"
-    count: int = Field(5, ge=1, le=limits.LINES)
+    count: int = Field(default=5, ge=1, le=limits.LINES)
 
     @field_validator("ids", mode="before")
     @classmethod
@@ -174,10 +178,10 @@ class Treatment(Settings):
 class Study(Settings):
     """One what-if. `preset` names the bundled fire whose outline and wind fill in for files."""
 
-    name: str = Field("Untitled study", min_length=1, max_length=200)
+    name: str = Field(default="Untitled study", min_length=1, max_length=200)
     preset: Preset | None = None
     start: datetime
-    hours: int = Field(24, ge=2, le=limits.PERIODS)
+    hours: int = Field(default=24, ge=2, le=limits.PERIODS)
     ignition: Place
     ignition_area: IgnitionArea | None = None
     flexibility: Flexibility = "low"
@@ -187,7 +191,7 @@ class Study(Settings):
     spread: SpreadSettings = SpreadSettings()
     regions: RegionSettings = RegionSettings()
     lines: Lines = Lines()
-    treatments: tuple[Treatment, ...] = Field((), max_length=20)
+    treatments: tuple[Treatment, ...] = Field(default=(), max_length=20)
 
     @field_validator("start")
     @classmethod
