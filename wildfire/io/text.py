@@ -1,0 +1,103 @@
+"""Bytes and text from a user's file, however their editor saved it."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from wildfire import limits
+from wildfire.errors import InputError
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = "cp1252"
+_SAMPLE_BYTES = 100_000
+
+
+@dataclass(frozen=True)
+class Decoded:
+    text: str  # every line ends in "\n"
+    guess: str | None  # the code page, if neither the file nor the user named it
+
+
+def require_file(path: Path) -> None:
+    """Refuse what is missing, not an ordinary file, unreadable or past the size limit."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder. Name a file inside it.")
+        if not path.is_file():
+            raise InputError(f"{path}: no such file. Check the name and the folder.")
+        with path.open("rb"):
+            size = path.stat().st_size
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+    limits.require_at_most(size, limits.FILE_BYTES, "bytes", path.name)
+
+
+def read_bytes(path: Path, count: int = -1) -> bytes:
+    """The whole file, or its first `count` bytes."""
+    require_file(path)
+    with path.open("rb") as file:
+        return file.read(count)
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """The file's text. `encoding` is used only where the bytes are not plainly Unicode."""
+    return decode(read_bytes(path), path.name, encoding).text
+
+
+def decode(content: bytes, where: str, encoding: str | None = None) -> Decoded:
+    stated = _unicode_encoding(content) or encoding
+    chosen = stated or _code_page(content[:_SAMPLE_BYTES])
+    try:
+        text = content.decode(chosen, errors="strict" if stated else "replace")
+    except LookupError:
+        raise InputError(
+            f"{where}: `read.encoding` is {chosen!r}, which is not a known encoding. "
+            'Try "cp1252" or "utf-8".'
+        ) from None
+    except ValueError:
+        raise InputError(f"{where}: not valid {chosen} text. Save it again as UTF-8.") from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError(f"{where}: not a text file. Check that it is the file you meant.")
+    return Decoded(text.replace("\r\n", "\n").replace("\r", "\n"), None if stated else chosen)
+
+
+def quoted(value: object) -> str:
+    """A value from a file, short and printable enough for a message."""
+    text = str(value)
+    return repr(text if len(text) <= 40 else text[:39] + "…")
+
+
+def _unicode_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero in every other byte.
+    even, odd = content[0:400:2], content[1:400:2]
+    if odd.count(0) > 0.7 * len(odd) and 0 not in even:
+        return "utf-16-le"
+    if even.count(0) > 0.7 * len(even) and 0 not in odd:
+        return "utf-16-be"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(sample: bytes) -> str:
+    """Detectors often misjudge a few accents, so they are asked only about other scripts."""
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
+        return _WESTERN
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample).best()
+    return best.encoding if best else _WESTERN
