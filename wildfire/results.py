@@ -78,6 +78,16 @@ class Hardening:
 
 
 @dataclass(frozen=True, eq=False)
+class Untreated:
+    """The same study without its fuel treatments, which shows what they gain."""
+
+    min_time: dict[Subset, OutageTime]
+    worst: WorstSequence
+    width_miles: tuple[float, ...]  # of each treatment, at its widest
+    run_miles: tuple[float, ...]  # the longest one-hour step of a fire beside each
+
+
+@dataclass(frozen=True, eq=False)
 class Result:
     """Points of `problem` and of its fires are in miles on `plane`; weights are MW shed.
 
@@ -98,7 +108,7 @@ class Result:
     worst: WorstSequence
     rothermel: RothermelFires | None = None
     hardening: tuple[Hardening, ...] = ()  # for every subset of the lines
-    untreated: "Untreated | None" = None
+    untreated: Untreated | None = None
     dispatch: dict[RegimeName, Regime] = field(default_factory=dict)
 
     @property
@@ -120,12 +130,3 @@ class Result:
         return Status.overall(
             part.status for parts in (times, sequences, regimes) for part in parts
         )
-
-
-@dataclass(frozen=True, eq=False)
-class Untreated:
-    """The same study without its fuel treatments, which shows what they gain."""
-
-    min_time: dict[Subset, OutageTime]
-    worst: WorstSequence
-    too_narrow: tuple[bool, ...]  # for each treatment: one hour's run can cross it anywhere
