@@ -3,7 +3,8 @@
 Columns named `bus`, `from_bus` and `to_bus` hold positions in `Buses`, not the case's numbers.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
 
 import numpy as np
 
@@ -48,12 +49,28 @@ class Branches:
 
 @dataclass(frozen=True, eq=False)
 class Generators:
+    """A plant with a piecewise cost is listed once a piece, each with the same `row`."""
+
     row: Ints  # 1-based row in the case, by which a generator table is matched
     bus: Ints
     kind: tuple[str, ...]  # from GENERATOR_KINDS
     capacity_mw: Floats
     cost_per_mwh: Floats
     cost_per_mw2h: Floats  # the quadratic term
+    cost_per_hour: Floats = field(default_factory=_no_floats)  # the constant term; zeros if omitted
+    min_mw: Floats = field(default_factory=_no_floats)  # below 0 if it can draw; zeros if omitted
+
+    def __post_init__(self) -> None:
+        for column in ("cost_per_hour", "min_mw"):
+            if not len(getattr(self, column)):
+                object.__setattr__(self, column, np.zeros(len(self.bus)))
+
+    def select(self, keep: Bools | Ints) -> Self:
+        """The same table with only the rows that a mask or a list of positions names."""
+        columns: dict[str, Any] = {
+            column.name: np.asarray(getattr(self, column.name))[keep] for column in fields(self)
+        }
+        return type(self)(**columns | {"kind": tuple(columns["kind"].tolist())})
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +84,7 @@ class Storage:
 
 @dataclass(frozen=True, eq=False)
 class Links:
-    """DC lines: lossless transfers that the dispatch sets."""
+    """DC lines: lossless transfers that the dispatch sets. They can always be turned down to 0."""
 
     from_bus: Ints = field(default_factory=_no_ints)
     to_bus: Ints = field(default_factory=_no_ints)
