@@ -1,0 +1,63 @@
+"""`visit(path)` opens a page of a real server in a new browser that cannot reach anything else."""
+
+import os
+import re
+from contextlib import ExitStack
+
+import pytest
+
+from tests.browser import harness
+
+
+@pytest.fixture(scope="module")
+def browser():
+    executable = harness.find_chromium()
+    if executable is None:
+        reason = "no Chromium on PATH; install it to run the browser tests"
+        if os.environ.get("CI"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    with harness.chromium(executable) as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """One server for many tests: each browser has its own study, and they share a stage cache."""
+    with harness.serving(tmp_path_factory.mktemp("server")) as running:
+        yield running
+
+
+@pytest.fixture
+def start_server(browser, tmp_path):
+    """Start a server of the test's own, by default with an empty home."""
+    with ExitStack() as stack:
+        yield lambda home=tmp_path / "home", **environment: stack.enter_context(
+            harness.serving(home, **environment)
+        )
+
+
+@pytest.fixture
+def visit(browser, request):
+    """`visit("scenario")` gives a Playwright page, once drawn. `on` names another server."""
+    contexts, outside = [], []
+
+    def refuse(route):
+        outside.append(route.request.url)
+        route.abort()
+
+    def open_page(path="", on=None, size=(1280, 720)):
+        url = (on or request.getfixturevalue("server")).url
+        context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+        contexts.append(context)
+        context.set_default_timeout(harness.PATIENCE_S * 1000)
+        context.route(re.compile(rf"^(?!{re.escape(url)}/)(https?|wss?)://"), refuse)
+        page = context.new_page()
+        page.goto(f"{url}/{path}")
+        harness.settled(page)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not outside, f"The page asked for something outside the server: {outside}"

@@ -1,0 +1,103 @@
+"""A real dashboard server and a real browser, for tests and for benchmarks/feel.py."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import psutil
+from playwright.sync_api import Browser, Page, expect, sync_playwright
+
+from wildfire import folders
+
+T = TypeVar("T")
+
+# Only a failure waits this long, so it can be generous on a busy machine.
+PATIENCE_S = 180
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# The maps need WebGL, which has to be done in software where there is no graphics card.
+_FLAGS = ["--enable-unsafe-swiftshader", "--disable-quic", "--disable-background-networking"]
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    home: Path
+    process: subprocess.Popen[bytes]
+
+    def workers(self) -> list[psutil.Process]:
+        return psutil.Process(self.process.pid).children()
+
+
+def until(condition: Callable[[], T], what: str) -> T:
+    """Wait for a condition that Playwright cannot see."""
+    deadline = time.monotonic() + PATIENCE_S
+    while not (value := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Gave up waiting for {what}")
+        time.sleep(0.05)
+    return value
+
+
+@contextmanager
+def serving(home: Path, **environment: str) -> Iterator[Server]:
+    """A dashboard on a free loopback port, started in `home`, which is its WILDFIRE_HOME."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    home.mkdir(parents=True, exist_ok=True)
+    command = [sys.executable, "-m", "streamlit", "run", str(folders.APP / "app.py")]
+    command += [f"--server.port={port}", "--server.headless=true"]
+    environment = {**os.environ, "WILDFIRE_HOME": str(home), **environment}
+
+    def listening() -> bool:
+        if process.poll() is not None:
+            raise RuntimeError(f"The server ended with status {process.returncode}")
+        with socket.socket() as client:
+            return client.connect_ex(("127.0.0.1", port)) == 0
+
+    with subprocess.Popen(command, cwd=home, env=environment) as process:
+        try:
+            until(listening, "the server")
+            yield Server(f"http://127.0.0.1:{port}", home, process)
+        finally:
+            process.terminate()
+            try:
+                process.wait(10)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+def find_chromium() -> str | None:
+    return next(filter(None, map(shutil.which, _BROWSERS)), None)
+
+
+@contextmanager
+def chromium(executable: str) -> Iterator[Browser]:
+    expect.set_options(timeout=PATIENCE_S * 1000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable, args=_FLAGS)
+        yield browser
+        browser.close()
+
+
+def settled(page: Page) -> None:
+    """Wait until the page has been drawn to its end, and require that it raised nothing."""
+    expect(page.locator(".st-key-masthead")).to_be_visible()
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    errors = page.get_by_test_id("stException").all_inner_texts()
+    assert not errors, errors
+
+
+def go_to(page: Page, title: str) -> None:
+    """Follow the sidebar's link to a page."""
+    page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
+    expect(page.get_by_role("heading", name=title, level=1)).to_be_visible()
+    settled(page)

@@ -1,0 +1,111 @@
+"""One browser's work, kept by the server under a token so that a reload finds it again."""
+
+import atexit
+import os
+import re
+import secrets
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from wildfire import folders
+from wildfire.control import Engine, Solver
+from wildfire.results import Result
+from wildfire.study import Study
+from wildfire.ui.jobs import Job, Pool
+
+_KEPT_IN_MEMORY = 32
+_KEPT_ON_DISK = 500
+
+
+def _capacity() -> int:
+    # At least three, so that a sweep and a dispatch leave room for a quick what-if.
+    wanted = os.environ.get("WILDFIRE_WORKERS", "")
+    return max(1, int(wanted)) if wanted.isdecimal() else min(max(os.cpu_count() or 1, 3), 6)
+
+
+POOL = Pool(_capacity(), preload=["wildfire.analysis"])
+atexit.register(POOL.close)
+
+
+@dataclass(frozen=True)
+class Preferences:
+    """How this browser solves and draws. None of it changes a proved answer."""
+
+    automatic: bool = True  # solve after every change
+    time_limit_s: float | None = 300
+    engine: Engine = "fast"
+    solver: Solver | None = None
+    tiles: bool = False
+
+
+@dataclass(eq=False)
+class Desk:
+    """`owner` is the session that uses it. `jobs` holds the latest job of each slot."""
+
+    owner: str
+    study: Study
+    token: str = field(default_factory=lambda: secrets.token_hex(8))
+    result: Result | None = None
+    preferences: Preferences = field(default_factory=Preferences)
+    jobs: dict[str, Job] = field(default_factory=dict)
+
+    def copy_for(self, owner: str) -> "Desk":
+        """The same study and result under a new token. Running jobs stay with their owner."""
+        return replace(self, owner=owner, token=secrets.token_hex(8), jobs={})
+
+    def drop(self, slot: str) -> None:
+        if job := self.jobs.pop(slot, None):
+            POOL.cancel(job)
+
+    def keep_study(self) -> None:
+        """Write the study down, so that even a restarted server finds it."""
+        folders.write_atomically(_file(self.token), self.study.model_dump_json().encode())
+
+
+class Desks:
+    """Every desk of this server. `connected` says whether a session's browser is still there."""
+
+    def __init__(self, connected: Callable[[str], bool]) -> None:
+        self._connected = connected
+        self._lock = threading.Lock()
+        self._desks: dict[str, Desk] = {}  # the most recently claimed comes last
+
+    def claim(self, token: str, owner: str, first_study: Callable[[], Study]) -> Desk:
+        """The desk with this token, or a copy of it if another browser is using it."""
+        with self._lock:
+            desk = self._desks.get(token)
+            if desk is None:
+                study = _written_study(token)
+                desk = Desk(owner, study, token) if study else Desk(owner, first_study())
+            elif desk.owner != owner and self._connected(desk.owner):
+                desk = desk.copy_for(owner)
+            desk.owner = owner
+            self._desks.pop(desk.token, None)
+            self._desks[desk.token] = desk
+            self._forget_old()
+            return desk
+
+    def _forget_old(self) -> None:
+        for desk in list(self._desks.values())[:-_KEPT_IN_MEMORY]:
+            if not self._connected(desk.owner):
+                for slot in list(desk.jobs):
+                    desk.drop(slot)
+                del self._desks[desk.token]
+        files = sorted(folders.user_cache("desks").glob("*.json"), key=os.path.getmtime)
+        for file in files[:-_KEPT_ON_DISK]:
+            file.unlink(missing_ok=True)
+
+
+def _file(token: str) -> Path:
+    return folders.user_cache("desks") / f"{token}.json"
+
+
+def _written_study(token: str) -> Study | None:
+    if not re.fullmatch(r"[0-9a-f]{16}", token):
+        return None
+    try:
+        return Study.model_validate_json(_file(token).read_bytes())
+    except (OSError, ValueError):
+        return None

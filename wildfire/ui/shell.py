@@ -1,0 +1,125 @@
+"""What surrounds every page: navigation, masthead, settings and the token in the address."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from wildfire import folders
+from wildfire.ui import controls, state, text
+from wildfire.ui.desks import POOL
+
+ASSETS = Path(__file__).parent / "assets"
+
+# Section -> (file stem and URL path, title, icon).
+PAGES = {
+    "": [("overview", "Overview", "map")],
+    "Set up": [
+        ("scenario", "Scenario", "tune"),
+        ("fuel_regions", "Fuel regions", "forest"),
+        ("data", "Data", "database"),
+    ],
+    "Results": [
+        ("worst_case_fire", "Worst-case fire", "local_fire_department"),
+        ("dispatch", "Dispatch", "bolt"),
+        ("compare", "Compare", "compare_arrows"),
+    ],
+    "Explore": [
+        ("protect", "Protect", "shield"),
+        ("atlas", "Atlas", "grid_on"),
+        ("learn", "Learn", "school"),
+    ],
+}
+_TIME_LIMITS = {
+    5: "5 seconds",
+    30: "30 seconds",
+    300: "5 minutes",
+    1800: "30 minutes",
+    None: "No limit",
+}
+_ENGINES = {"fast": "Fast", "reference": "Reference (as in the paper; slow)"}
+_SOLVERS = {None: "Best available", "highs": "HiGHS", "scip": "SCIP", "gurobi": "Gurobi"}
+
+
+def navigate() -> st.Page:
+    """Set up what all pages share, and return the one that the address asks for."""
+    st.set_page_config(page_icon=ASSETS / "icon.svg", layout="wide", initial_sidebar_state=215)
+    current = _register_pages()
+    st.logo(str(ASSETS / "logo.svg"), icon_image=str(ASSETS / "icon.svg"), size="large")
+    st.html(ASSETS / "shell.css")
+    with st.sidebar:
+        _settings()
+        _token_in_address()
+    return current
+
+
+def page(title: str) -> None:
+    """The first call of every page."""
+    if "navigating" not in st.session_state:
+        # With a pages/ folder, a server's first link skips app.py until navigation is declared.
+        _register_pages()
+        st.rerun()
+    st.set_page_config(page_title=f"{title} · Adversarial Wildfire")
+    study = state.study()
+    with st.container(key="masthead", horizontal=True, vertical_alignment="center"):
+        st.title(title, anchor=False, width="content")
+        start = study.clock(0)
+        text.note(f"{study.name} · {start.day} {start:%B %Y, %H:%M}")
+        grid = "a synthetic grid" if study.files.grid is None else "a model of the grid"
+        st.badge(f"Worst cases on {grid}, not forecasts", icon=":material/info:", color="gray")
+    controls.show_refusal()
+    POOL.warm()
+
+
+def _register_pages() -> st.Page:
+    def entry(stem: str, title: str, icon: str, **options: Any) -> st.Page:
+        file = folders.APP / "pages" / f"{stem}.py"
+        return st.Page(file, title=title, icon=f":material/{icon}:", **options)
+
+    sections = {
+        section: [entry(*page) for page in pages if (folders.APP / "pages" / f"{page[0]}.py").exists()]
+        for section, pages in PAGES.items()
+    }
+    # The default page lives at "/" and has no path of its own, so a hidden twin takes /overview.
+    home = PAGES[""][0]
+    sections[""] = [entry(*home, default=True, url_path="home"), entry(*home, visibility="hidden")]
+    st.session_state["navigating"] = True
+    return st.navigation(sections, expanded=True)
+
+
+def _token_in_address() -> None:
+    """A bound widget, unlike a plain query parameter, survives page changes and the Back button."""
+    token = state.desk().token
+    if st.session_state.get(state.TOKEN) != token:
+        st.session_state[state.TOKEN] = token
+    with st.container(key="hidden"):
+        st.text_input("Token", key=state.TOKEN, bind="query-params")
+
+
+def _settings() -> None:
+    with st.popover("Settings", icon=":material/settings:", width="stretch"):
+        _preference(st.toggle, "Solve after every change", "automatic")
+        _preference(
+            st.toggle,
+            "Online map tiles",
+            "tiles",
+            help="Streets and terrain from CARTO. Your browser tells CARTO where you are looking.",
+        )
+        _choice("Time limit of a solve", "time_limit_s", _TIME_LIMITS)
+        with st.expander("Engine and solver"):
+            _choice("Engine", "engine", _ENGINES)
+            _choice("Solver", "solver", _SOLVERS)
+
+
+def _preference(widget: Callable[..., Any], label: str, name: str, **options: Any) -> None:
+    value = getattr(state.desk().preferences, name)
+    controls.bound(widget, label, value, lambda new: state.prefer(**{name: new}), **options)
+
+
+def _choice(label: str, name: str, names: dict[Any, str]) -> None:
+    values = {shown: value for value, shown in names.items()}
+    shown = names[getattr(state.desk().preferences, name)]
+    controls.bound(
+        st.selectbox, label, shown, lambda new: state.prefer(**{name: values[new]}), options=values
+    )

@@ -1,0 +1,73 @@
+"""The study's own solve, and the row that says where it stands."""
+
+import streamlit as st
+
+from wildfire import analysis
+from wildfire.control import Status
+from wildfire.results import Result
+from wildfire.ui import state, tasks, text
+from wildfire.ui.jobs import Snapshot
+
+_NO_LINES = "No line is picked, so the fire has nothing to take out. Pick some under Scenario."
+_STALE = "Out of date: the study has changed since this result."
+_CUT_SHORT = (
+    "The time limit was reached, so some figures are bounds: the truth may be worse than the "
+    "fire shown. Raise the limit under Settings to go on."
+)
+
+
+def start() -> Snapshot:
+    state.result()  # keep what the last solve found until this one has more
+    return tasks.start(state.SOLVE, analysis.stages, state.study())
+
+
+def follow() -> tuple[Snapshot | None, Result | None]:
+    """The study's job, started if the user wants that, and then the latest result."""
+    job, result = tasks.find(state.SOLVE), state.result()
+    answered = result is not None and result.complete and not state.is_stale(result)
+    wanted = state.desk().preferences.automatic and state.study().lines.ids != ()
+    if job is None and wanted and not answered:
+        job = start()
+    return job, result
+
+
+def show_status(job: Snapshot | None, result: Result | None) -> None:
+    """Progress, staleness or an offer to solve. Always one block, so the rest keeps its place."""
+    stale = result is not None and state.is_stale(result)
+    with st.container(key="status", horizontal=True, vertical_alignment="center", wrap=False):
+        if stale:
+            st.badge("Out of date", icon=":material/history:", color="orange", help=_STALE)
+        if state.study().lines.ids == ():
+            st.info(_NO_LINES, icon=":material/ads_click:")
+        elif job is not None and job.state != "done":
+            tasks.watch(state.SOLVE, job, "The solve")
+        elif result is None or stale or not result.complete:
+            text.note(_STALE if stale else "This study has not been solved in full yet.")
+            st.button("Solve", type="primary", icon=":material/play_arrow:", on_click=start)
+        elif result.status is Status.TIME_LIMIT:
+            st.warning(_CUT_SHORT, icon=":material/timer:")
+            st.button("Solve again", on_click=start)
+        elif job is not None and job.notices:
+            text.note(" ".join(job.notices))
+
+
+def require_result(complete: bool = False) -> Result:
+    """The latest result, under its status row; without one, the page stops here.
+
+    It may be stale, and is then marked so: draw it from `result.study`, not from the study in
+    hand. With `complete`, the page also waits for the dispatch.
+    """
+    job, result = follow()
+    show_status(job, result)
+    if result is not None and (result.complete or not complete):
+        return result
+    if job is not None and job.active:
+        text.lead(
+            "Looking for the worst fire…"
+            if result is None
+            else "The worst fire is found. Now securing the grid against it…"
+        )
+        text.note("You can use other pages meanwhile, or reload this one: the solve goes on.")
+    else:
+        st.page_link("pages/scenario.py", label="Open the scenario", icon=":material/tune:")
+    st.stop()

@@ -1,0 +1,74 @@
+"""This browser's study and its latest result."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from wildfire.io.study_file import load_study
+from wildfire.results import Result
+from wildfire.study import Study
+from wildfire.ui.desks import Desk, Desks
+
+TOKEN = "s"  # the query parameter that names the desk
+SOLVE = "solve"  # the slot of the study's own solve
+
+
+def _connected(session: str) -> bool:
+    return runtime.exists() and runtime.get_instance().is_active_session(session)
+
+
+_DESKS = Desks(_connected)
+
+
+def desk() -> Desk:
+    context = get_script_run_ctx()
+    session = context.session_id if context else ""
+    mine: Desk | None = st.session_state.get("desk")
+    if mine is None:
+        mine = _DESKS.claim(st.query_params.get(TOKEN, ""), session, lambda: load_study("eaton"))
+    elif mine.owner != session:
+        mine = _DESKS.claim(mine.token, session, lambda: load_study("eaton"))
+    st.session_state["desk"] = mine
+    return mine
+
+
+def study() -> Study:
+    return desk().study
+
+
+def set_study(changed: Study) -> None:
+    """Change the study. The last result stays, as stale, and a solve under way is cancelled."""
+    mine = desk()
+    if changed != mine.study:
+        result()
+        mine.drop(SOLVE)
+        mine.study = changed
+        mine.keep_study()
+
+
+def open_study(other: Study, answer: Result | None = None) -> None:
+    """Turn to another study altogether, with its result if it has one."""
+    mine = desk()
+    if other != mine.study or answer is not None:
+        set_study(other)
+        mine.drop(SOLVE)
+        mine.result = answer
+
+
+def result() -> Result | None:
+    """The latest result, which may be stale or still lack its dispatch."""
+    mine = desk()
+    if (job := mine.jobs.get(SOLVE)) and (value := job.now.value) is not None:
+        mine.result = value
+    return mine.result
+
+
+def is_stale(answer: Result) -> bool:
+    return answer.study != study()
+
+
+def prefer(**changes: Any) -> None:
+    desk().preferences = replace(desk().preferences, **changes)

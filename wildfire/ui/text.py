@@ -1,0 +1,41 @@
+"""Sentences on a page. Whatever users or their files wrote stays text."""
+
+import html
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from wildfire.errors import InputError
+
+_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
+# Streamlit finds links, emoji and icons after it has removed escapes; a word joiner splits them.
+_FOUND_AFTER_ESCAPES = re.compile(r"(:(?=[^\s\d])|@|(?<=www)\.)", re.IGNORECASE)
+
+
+def plain(text: str) -> str:
+    """Text for a label, caption or alert, all of which Streamlit reads as Markdown."""
+    split = _FOUND_AFTER_ESCAPES.sub("\u2060\\1\u2060", " ".join(text.split()))
+    return _PUNCTUATION.sub(r"\\\1", split)
+
+
+def lead(sentence: str, stale: bool = False) -> None:
+    """The page's answer, in large type."""
+    st.html(f'<p class="lead{" stale" * stale}">{html.escape(sentence)}</p>')
+
+
+def note(sentence: str) -> None:
+    """A quiet line of explanation."""
+    st.html(f'<div class="note">{html.escape(sentence)}</div>')
+
+
+@contextmanager
+def explained(stop: bool = False) -> Iterator[None]:
+    """Show an InputError as a message and skip the rest of the block, or of the page."""
+    try:
+        yield
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+        if stop:
+            st.stop()
