@@ -5,22 +5,17 @@ import shutil
 import socket
 import subprocess
 import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
 
 import psutil
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
+from tests.waiting import PATIENCE_S, until
 from wildfire import folders
 
-T = TypeVar("T")
-
-# Only a failure waits this long, so it can be generous on a busy machine.
-PATIENCE_S = 180
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 # The maps need WebGL, which has to be done in software where there is no graphics card.
 _FLAGS = ["--enable-unsafe-swiftshader", "--disable-quic", "--disable-background-networking"]
@@ -34,16 +29,6 @@ class Server:
 
     def workers(self) -> list[psutil.Process]:
         return psutil.Process(self.process.pid).children()
-
-
-def until(condition: Callable[[], T], what: str) -> T:
-    """Wait for a condition that Playwright cannot see."""
-    deadline = time.monotonic() + PATIENCE_S
-    while not (value := condition()):
-        if time.monotonic() > deadline:
-            raise TimeoutError(f"Gave up waiting for {what}")
-        time.sleep(0.05)
-    return value
 
 
 @contextmanager
