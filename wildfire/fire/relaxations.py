@@ -61,8 +61,8 @@ def minors_can_share(steps: Floats, gust: Floats, needed: Floats) -> bool:
     step_low, step_high = proxy_angles(steps)
     gust_low, gust_high = proxy_angles(gust)
     leeway = np.arccos(np.clip(needed, -1.0, 1.0))
-    low = np.max(step_low - leeway, initial=gust_low)
-    high = np.min(step_high + leeway, initial=gust_high)
+    low = np.max(step_low - leeway, initial=float(gust_low))
+    high = np.min(step_high + leeway, initial=float(gust_high))
     return bool(low <= high and np.all(needed <= 1.0))
 
 
