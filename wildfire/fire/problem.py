@@ -1,6 +1,6 @@
 """What the adversary is asked, and what it answers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
@@ -72,6 +72,12 @@ class FireProblem:
             for t, subset in enumerate(self.lost(outage_period))
         ]
 
+    def simultaneous(self, period: int | None) -> float:
+        """The weight collected if every element goes out in `period`; None is never."""
+        if period is None:
+            return 0.0
+        return sum(self.weight_by_period(dict.fromkeys(self.elements, period)))
+
 
 @dataclass(frozen=True, eq=False)
 class Fire:
@@ -85,6 +91,10 @@ class Fire:
     def outage_period(self) -> dict[str, int]:
         return {name: len(path) - 1 for name, path in self.paths.items()}
 
+    @property
+    def last_outage(self) -> int | None:
+        return max(self.outage_period.values(), default=None)
+
 
 @dataclass(frozen=True, eq=False)
 class OutageTime:
@@ -95,7 +105,7 @@ class OutageTime:
 
     @property
     def achieved(self) -> int | None:
-        return None if self.fire is None else max(self.fire.outage_period.values())
+        return None if self.fire is None else self.fire.last_outage
 
     @property
     def status(self) -> Status:
@@ -110,6 +120,10 @@ class WorstSequence:
     bound: float  # proved: no fire collects more
     fire: Fire  # it has no paths if no outage is worth causing or within reach
     status: Status
+
+
+def all_proved(answers: Iterable[OutageTime | WorstSequence]) -> bool:
+    return all(answer.status is Status.OPTIMAL for answer in answers)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,150 @@
+"""Convex polygons, which may be as thin as a segment or a point."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from wildfire.values import Bools, Floats
+
+# Shapes are widened by this much before they are cut, so that rounding never loses a point.
+PADDING_MILES = 2e-8
+# Closer normals would make the corner between them ill-conditioned.
+_DISTINCT_RADIANS = 1e-5
+_SHORTEST_EDGE_MILES = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Convex:
+    """The hull of `vertices`, which is also where `normals @ x ≤ offsets`."""
+
+    vertices: Floats
+    normals: Floats
+    offsets: Floats
+
+    @classmethod
+    def around(cls, points: Floats) -> "Convex":
+        hull = shapely.convex_hull(shapely.multipoints(points))
+        ring = shapely.get_coordinates(shapely.orient_polygons(hull))
+        vertices = ring[:-1] if len(ring) > 2 else ring
+        edges = np.roll(vertices, -1, axis=0) - vertices
+        lengths = np.hypot(*edges.T)
+        along = (
+            edges[lengths > _SHORTEST_EDGE_MILES] / lengths[lengths > _SHORTEST_EDGE_MILES, None]
+        )
+        normals = along[:, ::-1] * (1, -1)
+        if hull.area <= 1e-4 * hull.length**2:
+            # The sides of a thin shape do not close its ends.
+            axis = edges[lengths.argmax()] / lengths.max() if len(along) else np.array([1.0, 0.0])
+            across = axis[::-1] * (1, -1)
+            normals = np.array([axis, -axis, across, -across, *(normals if len(ring) > 2 else [])])
+        return cls(vertices, normals, (vertices @ normals.T).max(axis=0))
+
+    def gap(self, points: Floats) -> Floats:
+        """How far each point lies beyond the edge that it breaks most."""
+        return (points @ self.normals.T - self.offsets).max(axis=-1)
+
+    def cut_to(self, other: "Convex") -> "Convex | None":
+        """The part of this shape that lies in `other`."""
+        beyond = self.vertices @ other.normals.T - other.offsets > PADDING_MILES
+        if not beyond.any():
+            return self
+        if beyond.all(axis=0).any():
+            return None
+        ring = self.vertices
+        for edge in np.flatnonzero(beyond.any(axis=0)):
+            ring = _clipped(ring, ring @ other.normals[edge] - other.offsets[edge] - PADDING_MILES)
+            if not len(ring):
+                return None
+        return Convex.around(ring)
+
+
+def _clipped(ring: Floats, beyond: Floats) -> Floats:
+    """What is left of a ring whose vertices lie this far beyond a line."""
+    following, kept = np.roll(np.arange(len(ring)), -1), beyond <= 0
+    crosses = kept != kept[following]
+    share = beyond / np.where(crosses, beyond - beyond[following], 1.0)
+    crossings = ring + share[:, None] * (ring[following] - ring)
+    return np.stack([ring, crossings], axis=1)[np.stack([kept, crosses], axis=1)]
+
+
+def convex_parts(outline: Floats) -> list[Convex]:
+    """Convex shapes whose union is a point, a segment or a simple polygon."""
+    polygon = shapely.polygons(outline) if len(outline) > 3 else None
+    if polygon is None or _is_convex(polygon):
+        return [Convex.around(outline)]
+    parts: list[shapely.Geometry] = []
+    for part in shapely.get_parts(shapely.constrained_delaunay_triangles(polygon)):
+        for index in np.flatnonzero(shapely.intersects(part, parts))[::-1]:
+            if _is_convex(joined := part.union(parts[index])):
+                part = joined
+                del parts[index]
+        parts.append(part)
+    return [Convex.around(shapely.get_coordinates(part)) for part in parts]
+
+
+def _is_convex(shape: shapely.Geometry) -> bool:
+    return bool(shape.convex_hull.area <= shape.area * (1 + 1e-12))
+
+
+class Compass:
+    """A fan of fixed directions. A convex shape is one row: its extent in each direction.
+
+    A Minkowski sum is then a sum of rows, a hull their maximum and an intersection their minimum.
+    Each result holds the true shape. A row of -inf is the empty shape.
+    """
+
+    def __init__(self, even: int, normals: Floats) -> None:
+        """`even` evenly spaced directions, and `normals` so that those edges stay exact."""
+        wanted = np.arctan2(normals[:, 1], normals[:, 0]) % np.pi
+        half = np.sort(np.concatenate([np.arange(even // 2) * 2 * np.pi / even, wanted]))
+        half = half[half < np.pi - _DISTINCT_RADIANS]
+        half = half[np.diff(half, prepend=-1.0) > _DISTINCT_RADIANS]
+        angles = np.concatenate([half, half + np.pi])
+        self.size = len(angles)
+        self.normals = np.column_stack([np.cos(angles), np.sin(angles)])
+        self._along = self.normals[:, ::-1] * (-1, 1)
+        index = np.arange(self.size)
+        self.opposite = (index + len(half)) % self.size
+        turns = np.arange(1, len(half))[:, None]
+        self._ahead, self._behind = (index + turns) % self.size, (index - turns) % self.size
+        self._turns = [
+            (others, 1 / np.sin(turn), 1 / np.tan(turn))
+            for others in (self._ahead, self._behind)
+            for turn in [angles[others] - angles]
+        ]
+
+    def extents(self, shape: Convex) -> Floats:
+        return (shape.vertices @ self.normals.T).max(axis=0) + PADDING_MILES
+
+    def may_meet(self, first: Floats, second: Floats) -> Bools:
+        """False where some direction separates the two shapes."""
+        return (first + second[..., self.opposite]).min(axis=-1) >= 0
+
+    def corners(self, shapes: Floats) -> tuple[Floats, Bools]:
+        """Each shape's farthest corner in each direction, and whether the shape has any."""
+        stop, start = (
+            shapes[:, others] * cosecant - shapes[:, None] * cotangent
+            for others, cosecant, cotangent in self._turns
+        )
+        stop, start = stop.min(axis=1), start.max(axis=1)
+        is_edge = (start <= stop) & (shapes + shapes[:, self.opposite] >= 0)
+        # A direction whose line misses the shape takes the corner that ends the edge before it.
+        edge = np.maximum.accumulate(np.where(is_edge, np.arange(self.size), -1), axis=1)
+        edge = np.where(edge < 0, edge[:, -1:], edge)
+        row = np.arange(len(shapes))[:, None]
+        corners = (
+            shapes[row, edge, None] * self.normals[edge] + stop[row, edge, None] * self._along[edge]
+        )
+        return corners, is_edge.any(axis=1)
+
+    def tightened(self, shapes: Floats) -> Floats:
+        """The same shapes with every extent attained, as a sum or a hull needs them to be."""
+        batch = max(1, 2**18 // self.size**2)
+        if len(shapes) > batch:
+            starts = range(0, len(shapes), batch)
+            return np.concatenate([self.tightened(shapes[at : at + batch]) for at in starts])
+        corners, present = self.corners(shapes + PADDING_MILES)
+        extents = np.minimum(np.einsum("skd,kd->sk", corners, self.normals), shapes)
+        extents[~present] = -np.inf
+        return extents

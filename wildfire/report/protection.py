@@ -1,0 +1,147 @@
+"""What hardening lines or treating fuel would gain, with the adversary free to adapt."""
+
+from dataclasses import dataclass
+
+from wildfire.control import Status
+from wildfire.fire.problem import OutageTime, all_proved
+from wildfire.results import Result, Untreated
+from wildfire.values import Subset
+
+_NOTHING_MWH = 0.05
+
+
+@dataclass(frozen=True)
+class HardeningRow:
+    lines: Subset
+    names: str
+    shed_mwh: float  # of the worst fire found with these lines hardened
+    bound_mwh: float  # no fire sheds more
+    saved_mwh: float  # at least this much, even where a time limit left bounds
+    proved: bool
+
+
+@dataclass(frozen=True)
+class DelayRow:
+    """A line's soonest outage without and with the treatments. None is beyond the horizon."""
+
+    name: str
+    before: int | None
+    after: int | None
+    gain: str
+
+
+def hardening_rows(result: Result, budget: int | None = None) -> list[HardeningRow]:
+    """Ways to harden exactly `budget` lines (or any number), fewest lines and then best first."""
+    rows = [
+        HardeningRow(
+            lines=option.lines,
+            names="; ".join(map(result.grid.line_name, option.lines)),
+            shed_mwh=float(option.worst.value),
+            bound_mwh=float(option.worst.bound),
+            saved_mwh=max(0.0, float(result.worst.value - option.worst.bound)),
+            proved=option.worst.status is result.worst.status is Status.OPTIMAL,
+        )
+        for option in result.hardening
+        if budget in (None, len(option.lines))
+    ]
+    return sorted(rows, key=lambda row: (len(row.lines), round(row.bound_mwh, 6)))
+
+
+def protection_headline(result: Result, budget: int = 1) -> str:
+    if not result.lines:
+        return "No line is picked, so there is nothing to harden."
+    if result.worst.bound <= _NOTHING_MWH:
+        return "No fire cuts off load through these lines, so hardening them gains nothing."
+    rows = hardening_rows(result, min(budget, len(result.lines)))
+    if not rows:
+        return "The lines have not been ranked yet."
+    best = rows[0]
+    count = "one line" if len(best.lines) == 1 else f"{len(best.lines)} lines"
+    if best.saved_mwh <= _NOTHING_MWH:
+        if best.proved:
+            return f"Hardening {count} gains nothing: the fire does as much through the others."
+        return f"The time limit ended the search before a gain from hardening {count} was proved."
+    before, share = result.worst.value, best.saved_mwh / result.worst.value
+    if best.proved:
+        change = f"from {before:,.0f} to {best.shed_mwh:,.0f} MWh ({share:.0%} less)"
+    else:
+        change = f"from at least {before:,.0f} to at most {best.bound_mwh:,.0f} MWh"
+    return f"Hardening {best.names} cuts the worst case {change}."
+
+
+def delay_rows(result: Result) -> list[DelayRow]:
+    if result.untreated is None:
+        return []
+    rows = []
+    for line in result.lines:
+        before, after = result.untreated.min_time[(line,)], result.min_time[(line,)]
+        name = result.grid.line_name(line)
+        rows.append(DelayRow(name, before.earliest, after.earliest, _gain(before, after)))
+    return rows
+
+
+def treatment_sentences(result: Result) -> list[str]:
+    """What the treatments gain together, then a word on each that a fire can step over."""
+    bare = result.untreated
+    if bare is None:
+        return []
+    delays = [_delay(time, result.min_time[subset]) for subset, time in bare.min_time.items()]
+    gains = any(delays) or bare.worst.value - result.worst.bound > _NOTHING_MWH
+    proved = all_proved([result.worst, bare.worst, *result.min_time.values()])
+    proved = proved and all_proved(bare.min_time.values())
+    if gains:
+        first = _gained(result, bare, proved)
+    elif proved:
+        first = "The fuel treatment gains no time and saves no load."
+    else:
+        first = "The time limit ended the search before a gain from the fuel treatment was proved."
+    sizes = enumerate(zip(bare.width_miles, bare.run_miles, strict=True), 1)
+    remarks = [_remark(number, width, run, gains or not proved) for number, (width, run) in sizes]
+    return [first, *filter(None, remarks)]
+
+
+def _gained(result: Result, bare: Untreated, proved: bool) -> str:
+    """Names the lines that gain time, or else the smallest group of them that does."""
+    times = {subset: (time, result.min_time[subset]) for subset, time in bare.min_time.items()}
+    delayed = [subset for subset, pair in times.items() if _delay(*pair)]
+    alone = [subset for subset in delayed if len(subset) == 1]
+    gains = [f"{result.grid.line_name(subset[0])} {_gain(*times[subset])}" for subset in alone]
+    if delayed and not alone:
+        gains = [f"the outage of {len(delayed[0])} lines together {_gain(*times[delayed[0]])}"]
+    low, high = ("", "") if proved else ("at least ", "at most ")
+    before, after = f"{bare.worst.value:,.0f}", f"{result.worst.bound:,.0f}"
+    shed = (
+        f"the worst case stays at {after} MWh"
+        if proved and before == after
+        else f"the worst case goes from {low}{before} to {high}{after} MWh"
+    )
+    return f"With the fuel treatment, {shed}" + "".join(f"; {gain}" for gain in gains) + "."
+
+
+def _delay(before: OutageTime, after: OutageTime) -> float:
+    """The hours gained that are proved: from a fire found without, to the bound with."""
+    if before.achieved is None:
+        return 0
+    return float("inf") if after.earliest is None else max(0, after.earliest - before.achieved)
+
+
+def _gain(before: OutageTime, after: OutageTime) -> str:
+    hours = _delay(before, after)
+    proved = before.status is after.status is Status.OPTIMAL
+    if hours == float("inf"):
+        return "is put out of reach"
+    if not hours:
+        return "gains nothing" if proved else "has no proved gain"
+    return f"gains {'' if proved else 'at least '}{hours:.0f} hour{'' if hours == 1 else 's'}"
+
+
+def _remark(number: int, width_miles: float, run_miles: float, may_matter: bool) -> str:
+    if run_miles == 0:
+        return f"Treatment {number} lies outside the study area."
+    if width_miles >= run_miles:
+        return "" if may_matter else f"Treatment {number} is wide, but is not in the fire's way."
+    verdict = "can be stepped over" if may_matter else "is too narrow to matter"
+    return (
+        f"Treatment {number} {verdict} at hourly steps: it is {width_miles:.2f} miles wide at "
+        f"most, and fire beside it can run {run_miles:.1f} miles in an hour."
+    )
