@@ -19,7 +19,7 @@ from wildfire.errors import InputError
 T = TypeVar("T")
 
 MEMORY_ENTRIES = 48
-DISK_BYTES = 2 * 2**30
+DISK_ENTRIES, DISK_BYTES = 1_000, 2 * 2**30
 
 _memory: OrderedDict[Path, Any] = OrderedDict()
 _memory_lock = threading.Lock()
@@ -109,7 +109,7 @@ def _trim(folder: Path) -> None:
     """Delete the stages that were used longest ago until the rest fit."""
     entries = [(file.stat(), file) for file in folder.glob("*.pickle")]
     total = 0
-    for stat, file in sorted(entries, key=lambda entry: -entry[0].st_mtime):
+    for count, (stat, file) in enumerate(sorted(entries, key=lambda entry: -entry[0].st_mtime)):
         total += stat.st_size
-        if total > DISK_BYTES:
+        if count >= DISK_ENTRIES or total > DISK_BYTES:
             file.unlink(missing_ok=True)

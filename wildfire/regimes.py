@@ -1,0 +1,69 @@
+"""Which contingencies a dispatch is secured against, and what each dispatch comes to."""
+
+import numpy as np
+
+from wildfire.fire.problem import OutageTime
+from wildfire.grid.network import GENERATOR_KINDS, Conditions, Grid
+from wildfire.grid.solution import Contingency, Dispatch, Secured, ShedTable
+from wildfire.results import Regime
+from wildfire.values import Floats, Subset
+
+_VISIBLE_MW = 0.5
+
+
+def thresholded(min_time: dict[Subset, OutageTime], hours: int) -> list[Contingency]:
+    """Each subset from the first hour that is not proved too soon, so a time limit adds some."""
+    return [
+        (subset, hour)
+        for subset, time in min_time.items()
+        if time.earliest is not None
+        for hour in range(time.earliest, hours)
+    ]
+
+
+def summed_up(
+    grid: Grid,
+    conditions: Conditions,
+    secured: Secured,
+    base: Dispatch,
+    outages: ShedTable,
+    contingencies: int,
+    threshold: list[Contingency],
+) -> Regime:
+    dispatch = secured.dispatch
+    change_mw = _output_by_bus(grid, dispatch) - _output_by_bus(grid, base)
+    moved = np.flatnonzero(np.abs(change_mw).max(axis=0) >= _VISIBLE_MW)
+    return Regime(
+        contingencies=contingencies,
+        status=secured.status,
+        base_cost=dispatch.cost_per_hour,
+        objective=secured.objective,
+        gap=secured.gap,
+        shed_threshold_mwh=float(sum(outages[subset][hour].shed_mw for subset, hour in threshold)),
+        shed_all_mwh=float(sum(one.shed_mw for hours in outages.values() for one in hours)),
+        demand_mw=conditions.load_mw.sum(axis=1),
+        base_shed_mw=dispatch.shed_mw.sum(axis=1),
+        mix_mw=_mix(grid, dispatch),
+        stored_mwh=dispatch.stored_mwh.sum(axis=1),
+        redispatch_mw={int(bus): change_mw[:, bus].round(2) for bus in moved},
+        outages=outages,
+    )
+
+
+def _output_by_bus(grid: Grid, dispatch: Dispatch) -> Floats:
+    output_mw = np.zeros_like(dispatch.shed_mw)
+    np.add.at(output_mw.T, grid.generators.bus, dispatch.generation_mw.T)
+    np.add.at(output_mw.T, grid.storage.bus, (dispatch.discharge_mw - dispatch.charge_mw).T)
+    return output_mw
+
+
+def _mix(grid: Grid, dispatch: Dispatch) -> dict[str, Floats]:
+    kinds = np.array(grid.generators.kind, dtype=str)
+    mix_mw = {
+        kind: dispatch.generation_mw[:, kinds == kind].sum(axis=1)
+        for kind in GENERATOR_KINDS
+        if kind in kinds
+    }
+    if len(grid.storage.bus):
+        mix_mw["storage"] = (dispatch.discharge_mw - dispatch.charge_mw).sum(axis=1)
+    return mix_mw
