@@ -69,8 +69,10 @@ def _tidy(name: str, spelling: dict[str, str]) -> str:
     """`MCKINLEYVILLE 2` becomes `McKinleyville 2`. The number tells a town's substations apart."""
     if name.startswith("CALIFORNIA ") and not name.startswith("CALIFORNIA CITY"):
         return f"{_tidy(name.removeprefix('CALIFORNIA '), spelling)} offshore"
+    name = re.sub(r"^MC ", "MC", name)
     town = re.sub(r" \d+$", "", name)
-    return spelling.get(town, town.title()) + name.removeprefix(town)
+    titled = re.sub(r"^Mc.", lambda start: "Mc" + start[0][2].upper(), town.title())
+    return spelling.get(town, titled) + name.removeprefix(town)
 
 
 def _ends_in(lines: pd.DataFrame, buses: pd.DataFrame) -> pd.Series:
