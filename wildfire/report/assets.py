@@ -1,0 +1,47 @@
+"""Scripts, styles and templates, inlined so that a page works from a file with no network."""
+
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+WEB = Path(__file__).parent / "web"
+
+
+@cache
+def leaflet_folder() -> Path:
+    """Leaflet's files, from django-leaflet. It is found but not imported, which would load Django."""
+    spec = find_spec("leaflet")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError(
+            "Maps need the django-leaflet package: pip install django-leaflet"
+        )
+    return Path(spec.origin).parent / "static" / "leaflet"
+
+
+def render(template: str, **values: Any) -> str:
+    """Fill a template in web/. Every value is escaped, unless it is `Markup`."""
+    return _templates().get_template(template).render(values)
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(WEB),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    templates.globals["inline"] = lambda name: _source(WEB / name)
+    templates.globals["leaflet"] = lambda name: _source(leaflet_folder() / name)
+    return templates
+
+
+def _source(path: Path) -> Markup:
+    """A file's text, less any pointer to a source map, which a browser would try to fetch."""
+    return Markup(path.read_text(encoding="utf-8").split("//# sourceMappingURL=")[0])
