@@ -1,9 +1,12 @@
 """Bytes and text from a user's file, however their editor saved it."""
 
 import codecs
+import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from wildfire import limits
 from wildfire.errors import InputError
@@ -65,15 +68,34 @@ def decode(content: bytes, where: str, encoding: str | None = None) -> Decoded:
     except ValueError:
         raise InputError(f"{where}: not valid {chosen} text. Save it again as UTF-8.") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
+    if text.count("\0", 0, 2000) > len(text[:2000]) / 20:
         raise InputError(f"{where}: not a text file. Check that it is the file you meant.")
-    return Decoded(text.replace("\r\n", "\n").replace("\r", "\n"), None if stated else chosen)
+    text = text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n")
+    return Decoded(text, None if stated else chosen)
+
+
+def parse_json(text: str, where: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{where}, line {error.lineno}: not valid JSON ({error.msg.lower()}). "
+            "The file may be cut short; export or download it again."
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{where}: the JSON is nested too deeply or has a huge number.") from None
 
 
 def quoted(value: object) -> str:
     """A value from a file, short and printable enough for a message."""
     text = str(value)
     return repr(text if len(text) <= 40 else text[:39] + "…")
+
+
+def listed(items: Sequence[object], most: int = 10) -> str:
+    """The first few of a list, for a message."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(str(item) for item in items[:most]) + more
 
 
 def _unicode_encoding(content: bytes) -> str | None:

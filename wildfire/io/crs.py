@@ -1,0 +1,114 @@
+"""Coordinate systems named by files and by users."""
+
+import re
+
+import numpy as np
+import pyproj
+
+from wildfire.io.ambiguity import ask
+from wildfire.io.text import quoted
+from wildfire.values import Floats
+
+LONLAT = "EPSG:4326"
+SWAPPED = "lat,lon"
+
+# Web Mercator, California Albers, UTM 10 and 11, CONUS Albers, and the six state planes in feet.
+_USUAL = (3857, 3310, 26910, 26911, 5070, *range(2225, 2231))
+_CALIFORNIA = (-124.6, 32.4, -114.0, 42.1)
+# With these, PROJ would open a file or an address of the author's choosing.
+_NAMES_A_FILE = re.compile(
+    r"(grids|init|file|model)\s*=(?!@null(\s|\"|$))|parameterfile|geoidmodel|derivingconversion"
+    r"|proj\s*=\s*pipeline|method\W+proj\b|^\s*\{",
+    re.IGNORECASE,
+)
+
+
+def parse_crs(text: str, where: str) -> pyproj.CRS:
+    """From a code such as EPSG:3310, or from a definition that refers to no other file."""
+    try:
+        crs = None if _NAMES_A_FILE.search(text) else pyproj.CRS.from_user_input(text.strip())
+    except (pyproj.exceptions.CRSError, ValueError):
+        crs = None
+    if crs is None or not (crs.is_geographic or crs.is_projected):
+        raise ask(
+            f"{where}: {quoted(text)} is not a coordinate system that can be used.",
+            "crs",
+            (LONLAT, "EPSG:3857", "EPSG:3310"),
+        )
+    return crs
+
+
+def reproject(xy: Floats, source: pyproj.CRS | str, target: pyproj.CRS | str) -> Floats:
+    """Points (n, 2), east first; not finite where there is no answer."""
+    try:
+        transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        return np.full(xy.shape, np.inf)
+    return np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
+
+
+def are_degrees(lonlat: Floats) -> bool:
+    return bool((np.abs(lonlat) <= (180, 90)).all())
+
+
+def likely_systems(xy: Floats) -> list[str]:
+    """The usual systems in which these points would lie in California."""
+    if are_degrees(xy):
+        return [LONLAT]
+    if are_degrees(xy[:, ::-1]):
+        return [SWAPPED]
+    west, south, east, north = _CALIFORNIA
+    middle = np.median(xy, axis=0)[None]
+    places = {code: reproject(middle, f"EPSG:{code}", LONLAT)[0] for code in _USUAL}
+    return [
+        f"EPSG:{code}"
+        for code, (lon, lat) in places.items()
+        if west < lon < east and south < lat < north
+    ]
+
+
+def to_lonlat(
+    xy: Floats, stated: str | None, chosen: str | None, where: str
+) -> tuple[Floats, str | None]:
+    """Points in degrees, and the name of the system that they were in if it was another.
+
+    The system that the file states comes first, unless its coordinates cannot be in it.
+    """
+    for system in filter(None, (stated, chosen)):
+        if system.replace(" ", "").lower() == SWAPPED:
+            lonlat, name = xy[:, ::-1], "latitude, longitude"
+        elif system is stated and chosen and not _is_usable(system):
+            continue
+        else:
+            crs = parse_crs(system, where)
+            if crs.is_geographic and not are_degrees(xy):
+                continue
+            lonlat, name = reproject(xy, crs, LONLAT), crs.name
+        if are_degrees(lonlat):
+            return lonlat, None if np.allclose(lonlat, xy, rtol=0, atol=1e-4) else name
+    raise ask(f"{where}: {_why_not(xy, stated, chosen)}", "crs", likely_systems(xy))
+
+
+def _is_usable(system: str) -> bool:
+    try:
+        parse_crs(system, "")
+    except ValueError:
+        return False
+    return True
+
+
+def _why_not(xy: Floats, stated: str | None, chosen: str | None) -> str:
+    point = f"({xy[0, 0]:.7g}, {xy[0, 1]:.7g})"
+    if not are_degrees(xy) and are_degrees(xy[:, ::-1]):
+        return f"latitude and longitude look swapped in {point}: longitude must come first."
+    if chosen:
+        return f"the point {point} cannot be in {quoted(chosen)}."
+    if stated:
+        return (
+            f"the point {point} is not in degrees of longitude and latitude. It looks projected, "
+            "in metres or feet, but the file does not name that coordinate system (CRS)."
+        )
+    return (
+        f"the coordinate system (CRS) of points such as {point} is not stated; a shapefile keeps "
+        "it in a .prj file."
+    )

@@ -1,0 +1,180 @@
+"""A file as rows of text, in each of the ways that it might be a table."""
+
+import csv
+import io
+import re
+import unicodedata
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from wildfire import limits
+from wildfire.errors import InputError
+from wildfire.io.archive import is_zip, open_zip
+from wildfire.io.text import decode, parse_json, read_bytes
+from wildfire.study import ReadOptions
+
+Row = tuple[int, list[str]]  # its number in the file, and its cells
+
+MAX_COLUMNS = 2_000
+_SEPARATORS = ("\t", ";", "|", ",")
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\u200b\ufeff]")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: Iterable[Row]  # read lazily, without the empty ones
+    separator: str = ""  # none in a workbook
+    row_word: str = "line"  # what a row's number counts
+    notes: tuple[str, ...] = ()
+
+
+def read_sheets(path: Path, options: ReadOptions) -> Iterator[Sheet]:
+    """Each sheet of a workbook, or text split at each separator, likeliest first."""
+    content = read_bytes(path)
+    if content.startswith(_OLD_EXCEL):
+        raise InputError(
+            f"{path.name}: an old or password-protected Excel file. Save it as .xlsx or CSV."
+        )
+    if is_workbook(content):
+        return _workbook_sheets(content, path.name)
+    if is_zip(content):
+        content = _only_table(content, path.name)
+    return _text_sheets(content, path.name, options)
+
+
+def is_workbook(content: bytes) -> bool:
+    return is_zip(content) and b"xl/workbook" in content
+
+
+def _only_table(content: bytes, where: str) -> bytes:
+    with open_zip(content, where, limits.FILE_BYTES) as archive:
+        names = [name for name in archive.namelist() if "__MACOSX" not in name]
+        tables = [name for name in names if name.lower().endswith((".csv", ".tsv", ".txt"))]
+        if len(tables) != 1:
+            raise InputError(
+                f"{where}: the archive holds {len(tables)} CSV files. Give one CSV or .xlsx file."
+            )
+        return archive.read(tables[0])
+
+
+def _text_sheets(content: bytes, where: str, options: ReadOptions) -> Iterator[Sheet]:
+    decoded = decode(content, where, options.encoding)
+    text = decoded.text
+    if not text.strip():
+        raise InputError(f"{where}: the file is empty. Export or save it again.")
+    if text.lstrip().startswith("{"):
+        yield Sheet(_open_meteo_rows(parse_json(text, where), where), row_word="entry")
+        return
+    limits.require_at_most(text.count("\n"), limits.TABLE_ROWS, "lines", where)
+    guess = f"Not UTF-8, so read as {decoded.guess}. If names look wrong, set `encoding`."
+    lines = text[:200_000].split("\n")
+    spread = {mark: sum(mark in line for line in lines) for mark in _SEPARATORS}
+    likely = sorted((mark for mark in spread if spread[mark]), key=lambda mark: -spread[mark])
+    for separator in (*likely, " ") if likely else (",", " "):
+        rows = _split(text, separator, where)
+        yield Sheet(rows, separator, notes=(guess,) if decoded.guess else ())
+
+
+def _split(text: str, separator: str, where: str) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            if row := _tidy(cells, where):
+                yield number, row
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"{where}, line {number}: a cell is far too long. Look for a quote that is not closed."
+        ) from None
+
+
+def _tidy(cells: list[str], where: str) -> list[str]:
+    """Plain cells, without the empty ones at the end of the row."""
+    while cells and not cells[-1].strip():
+        cells.pop()
+    limits.require_at_most(len(cells), MAX_COLUMNS, "columns", where)
+    return [_plain(cell) for cell in cells]
+
+
+def _plain(cell: str) -> str:
+    if not (cell.isascii() and cell.isprintable()):
+        cell = " ".join(unicodedata.normalize("NFKC", _CONTROL.sub("", cell)).split())
+    cell = cell.strip()
+    return cell[1:-1].strip() if len(cell) > 1 and cell[0] == cell[-1] == "'" else cell
+
+
+def _workbook_sheets(content: bytes, where: str) -> Iterator[Sheet]:
+    import openpyxl
+
+    _require_modest_workbook(content, where)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(
+                io.BytesIO(content), read_only=True, data_only=True, keep_links=False
+            )
+    except Exception:  # openpyxl has no error type of its own for a damaged file
+        raise _damaged_workbook(where) from None
+    for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
+        notes = (f"Read from the sheet “{sheet.title}”.",) if len(book.worksheets) > 1 else ()
+        yield Sheet(_workbook_rows(sheet, where), row_word="row", notes=notes)
+
+
+def _require_modest_workbook(content: bytes, where: str) -> None:
+    with open_zip(content, where, limits.FILE_BYTES) as archive:
+        for member in archive.infolist():
+            part = archive.read(member)
+            limits.require_at_most(part.count(b"<row"), limits.TABLE_ROWS, "rows", where)
+            if b"<!ENTITY" in part:
+                raise _damaged_workbook(where)
+
+
+def _workbook_rows(sheet: Any, where: str) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some writers state a wrong size
+    try:
+        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+            limits.require_at_most(number, limits.TABLE_ROWS, "rows", where)
+            if row := _tidy([_as_text(value) for value in values], where):
+                yield number, row
+    except InputError:
+        raise
+    except Exception:
+        raise _damaged_workbook(where) from None
+
+
+def _damaged_workbook(where: str) -> InputError:
+    return InputError(f"{where}: the workbook is damaged. Save it again as .xlsx or CSV.")
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, datetime):  # spreadsheets store 18:00 as 17:59:59.999
+        return (value + timedelta(seconds=0.5)).isoformat(sep=" ", timespec="seconds")
+    if isinstance(value, time):
+        return value.isoformat(timespec="seconds")
+    if isinstance(value, float):
+        # A fourth decimal keeps a stored 1.234 from being taken for a thousand.
+        return re.sub(r"\.\d{3}$", r"\g<0>0", repr(value))
+    return "" if value is None else str(value)
+
+
+def _open_meteo_rows(reply: Any, where: str) -> list[Row]:
+    """Open-Meteo's JSON, laid out like its CSV export."""
+    hourly, units = reply.get("hourly"), reply.get("hourly_units")
+    if not (isinstance(hourly, dict) and all(isinstance(one, list) for one in hourly.values())):
+        raise InputError(f"{where}: this JSON is not an hourly Open-Meteo reply. Give a CSV file.")
+    units = units if isinstance(units, dict) else {}
+    place = [key for key in ("latitude", "longitude", "utc_offset_seconds") if key in reply]
+    rows = [
+        (0, place),
+        (0, [_as_text(reply[key]) for key in place]),
+        (0, [f"{name} ({units.get(name, '')})" for name in hourly]),
+    ]
+    for number, values in enumerate(zip(*hourly.values(), strict=False), 1):
+        limits.require_at_most(number, limits.TABLE_ROWS, "rows", where)
+        rows.append((number, [_as_text(value) for value in values]))
+    return [row for row in rows if row[1]]
