@@ -109,6 +109,8 @@ def run_scip(form: ConicForm, control: Control) -> Ending:
         model.addCons(row >= 0)
     for rows in form.cone_rows():
         _add_scip_cone(model, [slack[form.linear_rows + row] for row in rows])
+    # Outer approximation alone, as the paper asks of Gurobi; SCIP's NLP heuristics only cost time.
+    model.setParam("nlp/disable", True)
     model.setParam("limits/time", min(control.remaining_s, model.infinity()))
     model.optimizeNogil()
 

@@ -57,7 +57,8 @@ def solve(
     solver, ending = _run(form, control)
     value = None
     if ending.point is not None:
-        found = {"status": cp.OPTIMAL, "primal": ending.point, "value": form.cost @ ending.point}
+        point = np.where(form.integer, ending.point.round(), ending.point)
+        found = {"status": cp.OPTIMAL, "primal": point, "value": form.cost @ point}
         problem.unpack_results(found | {"solve_time": None, "num_iters": None}, chain, inverse)
         value = float(problem.objective.value)
     if ending.finished:
