@@ -44,6 +44,12 @@ def parse_zone(text: str) -> tzinfo | None:
     return next(map(ZoneInfo, known), None)
 
 
+def is_skipped(moment: datetime, zone: tzinfo) -> bool:
+    """Whether a time with no zone falls in the hour that clocks skip in spring."""
+    before, after = (moment.replace(tzinfo=zone, fold=fold).timestamp() for fold in (0, 1))
+    return moment.tzinfo is None and before > after
+
+
 def _parse(text: str, order: str) -> datetime | None:
     if re.fullmatch(r"\d+([.,]\d+)?", text):
         return _from_number(text.replace(",", "."))

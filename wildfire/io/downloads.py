@@ -5,13 +5,16 @@ Nothing here touches the network; `wildfire.io.fetching` does.
 
 import hashlib
 import json
-import shutil
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 
 from wildfire.folders import user_data, write_atomically
 from wildfire.results import Source
 from wildfire.study import Files, Preset
+
+SOURCES = ("grid", "perimeter", "fuel", "wind", "demand")
+DATED_SOURCES = ("fuel", "wind", "demand")  # those that any place and date has
 
 # For each part of the California Test System: its path in the repository, and its SHA-256.
 CATS_FILES = {
@@ -81,12 +84,10 @@ def adopt(preset: Preset, source: str, paths: dict[str, Path]) -> None:
     _write_paths(_in_use(preset) / f"{source}.json", paths)
 
 
-def use_stand_ins(preset: Preset, source: str | None = None) -> None:
-    """Go back to the bundled data, for one source or all. The files stay in the cache."""
-    if source:
+def use_stand_ins(preset: Preset, sources: Sequence[str] = SOURCES) -> None:
+    """Go back to the bundled data. The files stay in the cache."""
+    for source in sources:
         (_in_use(preset) / f"{source}.json").unlink(missing_ok=True)
-    else:
-        shutil.rmtree(_in_use(preset), ignore_errors=True)
 
 
 def _root() -> Path:

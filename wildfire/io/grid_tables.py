@@ -37,14 +37,18 @@ GENERATORS = Layout(
     {
         "fuel": (
             r"fuel(?!.*\b(cost|price))",
-            r"\b(technology|carrier|resource|energy source)\b",
-            r"^(gen |generator |unit )?(kind|type)$",
+            r"\b(technology|carrier|resource|energy source)\b|^(gen\w* |unit )(kind|type)$|^kind$",
+            r"^type$",
         ),
         "bus": (_BUS_NUMBER, r"^gen bus\b"),
         "energy": (r"^(energy|storage)( capacity)? mwh$",),
     },
     {"the fuel type": ("fuel",)},
     "bus,fuel",
+)
+# When a table's kind is unknown, a column named `type` is no sign of generators: buses have one too.
+FUELS_BY_NAME = replace(
+    GENERATORS, roles={**GENERATORS.roles, "fuel": GENERATORS.roles["fuel"][:2]}
 )
 
 # In order, since "Landfill Gas" is biomass and "Solar Thermal without Energy Storage" is solar.
@@ -242,15 +246,15 @@ def _require_same_rows(grid: Grid, table: GeneratorTable, case: str) -> None:
     }
     if mismatches:
         raise InputError(
-            f"{table.where}: buses differ from those in {case} for {listed(list(mismatches))}. {fix}"
+            f"{table.where}: buses differ from {case} for {listed(list(mismatches))}. {fix}"
         )
 
 
 def _storage_notes(kinds: list[str]) -> list[str]:
     names = {"battery": "batteries", "pumped": "pumped-storage units"}
     return [
-        f"{kinds.count(kind):,} {names[kind]} are assumed to hold {hours:g} hours of output (unless "
-        f"`energy_mwh` is given), to be {efficiency:.0%} efficient each way, and to cost "
+        f"{kinds.count(kind):,} {names[kind]} are assumed to hold {hours:g} hours of output "
+        f"(unless `energy_mwh` is given), to be {efficiency:.0%} efficient each way, and to cost "
         f"${_DISCHARGE_COST_PER_MWH:g}/MWh to discharge."
         for kind, (hours, efficiency) in _STORAGE.items()
         if kind in kinds

@@ -19,7 +19,7 @@ def pacific(seconds: float) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """One quantity, in order of time. A reading counts towards the hour that ends at or after it."""
+    """One quantity, in order of time. A reading belongs to the hour that ends at or after it."""
 
     where: str
     seconds: Floats
@@ -62,13 +62,13 @@ class Readings:
 
     def covering(self, start: datetime, count: int) -> Floats:
         """The ends of `count` hours from `start`, once sure that the readings cover them."""
-        ends = start.timestamp() + HOUR_S * np.arange(1, count + 1)
+        ends = start.timestamp() + HOUR_S * np.arange(1, count + 1, dtype=np.float64)
         first, last = self.seconds[0], self.seconds[-1]
         if first > ends[0] or last <= ends[-1] - HOUR_S:
             raise InputError(
                 f"{self.where}: the file covers {pacific(self.hour_ends[0] - HOUR_S)} to "
                 f"{pacific(self.hour_ends[-1])}, but the study needs {pacific(start.timestamp())} "
-                f"to {pacific(ends[-1])}. Change the study's start or hours, or give a file for them."
+                f"to {pacific(ends[-1])}. Change the study's start or hours, or the file."
             )
         before, after = self.seconds[:-1], self.seconds[1:]
         long = after - before > (LONGEST_GAP_HOURS + 1) * HOUR_S

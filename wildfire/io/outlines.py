@@ -17,7 +17,7 @@ from wildfire.io.gis_files import Feature, Layer
 from wildfire.study import ReadOptions
 from wildfire.values import Floats
 
-# Fields of NIFC, FIRIS, CAL FIRE and GeoMAC files, best first. A shapefile cuts names to ten letters.
+# Fields of NIFC, FIRIS, CAL FIRE and GeoMAC files, best first. Shapefiles cut names short.
 _NAME_FIELDS = (r"(poly|attr)?(incidentna(me)?|incid)", "mission", r"firename|fire|incident")
 _TIME_FIELDS = (r"(poly)?datec(urrent|urren)?", r"perimeterdatetime|perdattime|datetime|when|date")
 _MOST_CROSSINGS = 20_000

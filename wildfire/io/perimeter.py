@@ -97,7 +97,7 @@ def _plain(name: str) -> str:
 
 
 def _by_fire(outlines: list[Outline], file_name: str) -> dict[str, list[Outline]]:
-    ids = defaultdict(set)
+    ids: dict[str, set[str]] = defaultdict(set)
     for outline in outlines:
         ids[outline.fire] |= {outline.fire_id} - {""}
     named = [name for name in ids if name]

@@ -21,11 +21,10 @@ from wildfire.geo import METRES_PER_MILE, Box, Plane
 from wildfire.io.ambiguity import ask
 from wildfire.io.archive import unpacked
 from wildfire.io.crs import LONLAT, SWAPPED, likely_systems, parse_crs, reproject
-from wildfire.io.text import read_bytes
+from wildfire.io.kinds import TIFF_MARKS
+from wildfire.io.text import describe_box, read_bytes
 from wildfire.study import ReadOptions
-from wildfire.values import Floats, Ints
-
-TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+from wildfire.values import Bools, Floats, Ints
 
 LARGEST_INDEX = 247
 UNBURNABLE_CODES = (250, 251, 252, 253, 254)  # snow, agriculture, barren, marsh, water
@@ -65,8 +64,26 @@ class Raster:
         column, row = self.dataset.width / 2, self.dataset.height / 2
         middle, *beside = self._lonlat(column + np.array([0, 1, 0]), row + np.array([0, 0, 1]))
         geod = pyproj.Geod(ellps="WGS84")
-        width, height = (geod.inv(*middle, *point)[2] for point in beside)
+        width, height = np.nan_to_num([geod.inv(*middle, *point)[2] for point in beside]).tolist()
         return width, height
+
+    @property
+    def system(self) -> str:
+        method = self.crs.coordinate_operation
+        is_unnamed = self.crs.name.lower() in ("unknown", "unnamed")
+        return method.method_name if method and is_unnamed else self.crs.name
+
+    def survey(self) -> tuple[dict[str, float], float]:
+        """From a few whole rows: the share of each class of cell, and the highest index."""
+        height, width = self.dataset.height, self.dataset.width
+        rows = np.unique(np.linspace(0, height - 1, 24).astype(int))
+        columns = np.unique(np.linspace(0, width - 1, 400).astype(int))
+        values = np.concatenate([self._cells(np.full(len(columns), row), columns) for row in rows])
+        _require_index_values(values, self.where)
+        burns, barren = _burns(values), np.isin(values, UNBURNABLE_CODES)
+        classes = {"burnable": burns, "unburnable": barren, "unknown": ~(burns | barren)}
+        shares = {name: float(cells.mean()) for name, cells in classes.items()}
+        return shares, float(values[burns].max(initial=0))
 
     def sample(self, lonlat: Floats) -> Floats:
         """The value of the cell under each point; NaN outside the raster and for no data."""
@@ -81,10 +98,7 @@ class Raster:
         values = np.full(len(lonlat), np.nan)
         if inside.any():
             values[inside] = self._cells(row[inside].astype(int), column[inside].astype(int))
-        if self.dataset.nodata not in (None, *UNBURNABLE_CODES):
-            values[values == self.dataset.nodata] = np.nan
-        is_code = (values > LARGEST_INDEX) & (values <= 255) & (self.dataset.dtypes[0] == "uint8")
-        return np.where(is_code, values, values * self.dataset.scales[0] + self.dataset.offsets[0])
+        return values
 
     def _lonlat(self, column: Floats, row: Floats) -> Floats:
         a, b, c, d, e, f = self.dataset.transform[:6]
@@ -105,7 +119,10 @@ class Raster:
             block = self.dataset.read(1, window=window)
             with np.errstate(invalid="ignore"):
                 values[here] = block[row[here] - top, column[here] - left].real
-        return values
+        if self.dataset.nodata not in (None, *UNBURNABLE_CODES):
+            values[values == self.dataset.nodata] = np.nan
+        is_code = (values > LARGEST_INDEX) & (values <= 255) & (self.dataset.dtypes[0] == "uint8")
+        return np.where(is_code, values, values * self.dataset.scales[0] + self.dataset.offsets[0])
 
 
 @contextmanager
@@ -146,13 +163,19 @@ def fuel_map(raster: Raster, plane: Plane, box_miles: Box) -> FuelMap:
     values = raster.sample(plane.to_lonlat(np.column_stack([x.ravel(), y.ravel()])))
     values = values.reshape(len(y_mi), samples, len(x_mi), samples)
 
-    burns = (values >= 0) & (values <= LARGEST_INDEX)
+    _require_index_values(values, raster.where)
+    burns = _burns(values)
     known = (burns | np.isin(values, UNBURNABLE_CODES)).sum(axis=(1, 3))
-    _require_index_values(raster, values, int(known.sum()), plane, box_miles)
-    burnable = burns.any(axis=(1, 3))
+    if not known.any():
+        raise _misses(raster, plane, box_miles)
+    burnable = burns.sum(axis=(1, 3)) > 0
     total = np.where(burns, values, 0).sum(axis=(1, 3))
     index = np.where(known > 0, total / np.maximum(known, 1), np.nan)
     return FuelMap(x_mi, y_mi, index, burnable, _notes(raster, float((known == 0).mean())))
+
+
+def _burns(values: Floats) -> Bools:
+    return (values >= 0) & (values <= LARGEST_INDEX)
 
 
 def _centres(low: float, high: float, size: float) -> Floats:
@@ -184,27 +207,22 @@ def _crs(dataset: rasterio.DatasetReader, options: ReadOptions, where: str) -> p
     raise ask(cause, "crs", likely_systems(corners))
 
 
-def _require_index_values(
-    raster: Raster, values: Floats, known: int, plane: Plane, box_miles: Box
-) -> None:
+def _require_index_values(values: Floats, where: str) -> None:
     beyond = values[(values > 255) & (values < 9999)]  # larger values are untagged no-data
     if len(beyond) > 0.01 * values.size:
         raise InputError(
-            f"{raster.where}: values reach {beyond.max():g}, but a fire-potential index runs from "
+            f"{where}: values reach {beyond.max():g}, but a fire-potential index runs from "
             f"0 to {LARGEST_INDEX}. Check that it is the raster you meant, or rescale it."
         )
-    if not known:
-        (west, south), (east, north) = plane.to_lonlat(np.reshape(box_miles, (2, 2)))
-        raise InputError(
-            f"{raster.where}: the raster has no data in the study's area, "
-            f"{describe_box((west, south, east, north))}. It covers {describe_box(raster.extent)}. "
-            "Give a raster that covers the area, or move the study."
-        )
 
 
-def describe_box(box: Box) -> str:
-    west, south, east, north = box
-    return f"latitude {south:.2f} to {north:.2f}, longitude {west:.2f} to {east:.2f}"
+def _misses(raster: Raster, plane: Plane, box_miles: Box) -> InputError:
+    (west, south), (east, north) = plane.to_lonlat(np.reshape(box_miles, (2, 2)))
+    return InputError(
+        f"{raster.where}: the raster has no data in the study's area, "
+        f"{describe_box((west, south, east, north))}. It covers {describe_box(raster.extent)}. "
+        "Give a raster that covers the area, or move the study."
+    )
 
 
 def _notes(raster: Raster, unknown_share: float) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ Row = tuple[int, list[str]]  # its number in the file, and its cells
 
 MAX_COLUMNS = 2_000
 _SEPARATORS = ("\t", ";", "|", ",")
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 _CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\u200b\ufeff]")
 
 
@@ -36,7 +36,7 @@ class Sheet:
 def read_sheets(path: Path, options: ReadOptions) -> Iterator[Sheet]:
     """Each sheet of a workbook, or text split at each separator, likeliest first."""
     content = read_bytes(path)
-    if content.startswith(_OLD_EXCEL):
+    if content.startswith(OLD_EXCEL_MARK):
         raise InputError(
             f"{path.name}: an old or password-protected Excel file. Save it as .xlsx or CSV."
         )
@@ -44,7 +44,7 @@ def read_sheets(path: Path, options: ReadOptions) -> Iterator[Sheet]:
         return _workbook_sheets(content, path.name)
     if is_zip(content):
         content = _only_table(content, path.name)
-    return _text_sheets(content, path.name, options)
+    return text_sheets(content, path.name, options)
 
 
 def is_workbook(content: bytes) -> bool:
@@ -62,7 +62,7 @@ def _only_table(content: bytes, where: str) -> bytes:
         return archive.read(tables[0])
 
 
-def _text_sheets(content: bytes, where: str, options: ReadOptions) -> Iterator[Sheet]:
+def text_sheets(content: bytes, where: str, options: ReadOptions) -> Iterator[Sheet]:
     decoded = decode(content, where, options.encoding)
     text = decoded.text
     if not text.strip():

@@ -98,6 +98,11 @@ def listed(items: Sequence[object], most: int = 10) -> str:
     return ", ".join(str(item) for item in items[:most]) + more
 
 
+def describe_box(box: Sequence[float]) -> str:
+    west, south, east, north = box
+    return f"latitude {south:.2f} to {north:.2f}, longitude {west:.2f} to {east:.2f}"
+
+
 def _unicode_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):

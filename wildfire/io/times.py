@@ -10,7 +10,7 @@ import numpy as np
 from wildfire.errors import InputError
 from wildfire.geo import PACIFIC
 from wildfire.io.ambiguity import ask
-from wildfire.io.dates import DATE_ORDERS, parse_moment, parse_zone
+from wildfire.io.dates import DATE_ORDERS, is_skipped, parse_moment, parse_zone
 from wildfire.io.table import Table, words
 from wildfire.io.text import quoted
 from wildfire.values import Floats
@@ -70,7 +70,7 @@ def read_times(table: Table) -> Times:
 def _texts(table: Table) -> tuple[list[str], str, tuple[str, ...]]:
     """Each row's date and time as one text, the words of their column names, and any note."""
     clock_role = next((role for role in ("time", "hour") if role in table), None)
-    label = " ".join(words(table.label(role)) for role in (clock_role, "date") if role in table)
+    label = " ".join(words(table.label(role)) for role in ("time", "hour", "date") if role in table)
     clocks = table.cells(clock_role) if clock_role else None
     if clocks and clock_role and not _is_clock(clocks[0]):
         return clocks, words(table.label(clock_role)), ()
@@ -157,9 +157,9 @@ def _runs_day_by_day(moments: list[datetime]) -> bool:
 def _stated_zone(table: Table, label: str) -> tzinfo | None:
     for role in ("time", "hour", "date"):
         name = table.label(role) if role in table else ""
-        if found := re.search(r"(utc|gmt)\s?[-+][\d:]+|[a-z]+/[a-z_]+(?=\)|$)", name, re.I):
-            if zone := parse_zone(found[0]):
-                return zone
+        found = re.search(r"(utc|gmt)\s?[-+][\d:]+|[a-z]+/[a-z_]+(?=\)|$)", name[:200], re.I)
+        if found and (zone := parse_zone(found[0])):
+            return zone
     if re.search(r"\b(utc|gmt|z|zulu)\b", label):
         return UTC
     if re.search(r"\b(pacific|pt)\b", label):
@@ -181,8 +181,7 @@ def _chosen_zone(table: Table) -> tzinfo | None:
 
 def _require_on_pacific_clock(table: Table, moments: list[datetime]) -> None:
     for row, moment in enumerate(moments):
-        before, after = (PACIFIC.utcoffset(moment.replace(fold=fold)) for fold in (0, 1))
-        if moment.tzinfo is None and before and after and before < after:
+        if is_skipped(moment, PACIFIC):
             raise ask(
                 f"{table.place(row)}: Pacific clocks skipped {moment:%Y-%m-%d %H:%M}, so the "
                 "times must be in another zone.",

@@ -1,0 +1,208 @@
+"""`wildfire inspect` and `wildfire fetch`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from wildfire.commands.output import (
+    JsonFlag,
+    err,
+    out,
+    print_json,
+    print_table,
+    progress_bar,
+    write_files,
+)
+from wildfire.control import Control
+from wildfire.errors import InputError
+from wildfire.folders import user_data
+
+if TYPE_CHECKING:
+    from wildfire.io.fetching import Outcome
+    from wildfire.io.inspection import Inspection
+    from wildfire.study import Study
+
+_FIRES_SHOWN = 40
+
+
+def inspect(
+    file: Annotated[Path, Argument(help="A perimeter, case, table, raster, study or problem.")],
+    buses: Annotated[Path | None, Option(help="A case's table of bus coordinates.")] = None,
+    generators: Annotated[Path | None, Option(help="A case's table of fuel types.")] = None,
+    crs: Annotated[str | None, Option(help="Such as EPSG:3310, or lat,lon if swapped.")] = None,
+    fire: Annotated[str | None, Option(help="Which fire, of several in the file.")] = None,
+    observed: Annotated[str | None, Option(help="Which of that fire's times.")] = None,
+    wind_unit: Annotated[str | None, Option(help="mph, km/h, m/s or knots.")] = None,
+    time_zone: Annotated[str | None, Option(help="Of times that name none, such as UTC.")] = None,
+    date_order: Annotated[str | None, Option(help="day-first or month-first.")] = None,
+    decimal: Annotated[str | None, Option(help="The decimal mark: a point or a comma.")] = None,
+    encoding: Annotated[str | None, Option(help="Of text that is not Unicode.")] = None,
+    json: JsonFlag = False,
+) -> None:
+    """Say how a file is understood. The options answer what the file leaves open."""
+    from wildfire import inputs
+    from wildfire.io import inspection
+    from wildfire.io.grid_tables import read_grid
+    from wildfire.study import ReadOptions
+
+    answers = {
+        "crs": crs, "fire": fire, "observed": observed, "wind_unit": wind_unit,
+        "time_zone": time_zone, "date_order": date_order, "decimal": decimal, "encoding": encoding,
+    }  # fmt: skip
+    options = ReadOptions.checked(answers, "The options")
+    if buses or generators:
+        found = inspection.of_grid(read_grid(file, buses, generators, options))
+    else:
+        found = inspection.inspect_file(file, options)
+    if found.kind == "study":
+        inputs.check(found.content)
+    if json:
+        print_json(found.as_json())
+    else:
+        _print_inspection(found)
+
+
+def _print_inspection(found: "Inspection") -> None:
+    out.print(found.summary, style="bold", soft_wrap=True)
+    for label, fact in found.facts.items():
+        out.print(f"  {label}: {fact}", soft_wrap=True)
+    choices = found.figures.get("choices", [])
+    if len(choices) > 1:
+        rows = [(one["fire"], one["observed"] or "", f"{one['acres']:,.0f}") for one in choices]
+        print_table("In the file", ("Fire", "Observed", "Acres"), rows)
+    for note in found.notes:
+        out.print(f"  - {note}", soft_wrap=True)
+
+
+def fetch(
+    studies: Annotated[
+        list[str] | None,
+        Argument(help="eaton, palisades, park or a study file.  [default: the three fires]"),
+    ] = None,
+    only: Annotated[
+        str | None, Option(help="Some of grid, perimeter, fuel, wind, demand, joined by commas.")
+    ] = None,
+    search: Annotated[str | None, Option(help="List fires with this in their name.")] = None,
+    active: Annotated[bool, Option("--active", help="List the fires burning now.")] = False,
+    fire: Annotated[str | None, Option(help="Make a study of a fire, by name or id.")] = None,
+    progression: Annotated[
+        bool, Option("--progression", help="With --fire: every day's perimeter.")
+    ] = False,
+    folder: Annotated[Path | None, Option("--out", help="Where new study files go.")] = None,
+    refresh: Annotated[bool, Option("--refresh", help="Download again what is cached.")] = False,
+    stand_ins: Annotated[
+        bool, Option("--stand-ins", help="Go back to the bundled data. Downloads stay cached.")
+    ] = False,
+    json: JsonFlag = False,
+) -> None:
+    """Download the real grid, perimeters, fuel, wind and demand. Nothing else uses the network."""
+    from wildfire.io.study_file import PRESETS
+
+    sources = _sources(only)
+    names = studies or list(PRESETS)
+    if search is not None or active:
+        _list_fires(search, json)
+    elif stand_ins:
+        _use_stand_ins(names, sources, json)
+    elif fire is not None:
+        _report([_fetch_fire(fire, progression, folder)], json)
+    else:
+        _report(_fetch_studies(names, sources, refresh, folder), json)
+
+
+def _sources(only: str | None) -> list[str] | None:
+    from wildfire.io.downloads import SOURCES
+
+    wanted = [name.strip().lower() for name in only.split(",")] if only else []
+    if unknown := [name for name in wanted if name not in SOURCES]:
+        raise InputError(f"--only: {unknown[0]!r} is not one of {', '.join(SOURCES)}.")
+    return [source for source in SOURCES if source in wanted] or None
+
+
+def _list_fires(name: str | None, json: bool) -> None:
+    from wildfire.io.fetching import find_fires
+
+    fires = find_fires(name)
+    if json:
+        print_json({"fires": [fire.as_json() for fire in fires]})
+    elif not fires:
+        out.print("NIFC lists no such fire.")
+    else:
+        rows = [(one.label, one.id) for one in fires[:_FIRES_SHOWN]]
+        print_table(f"{len(rows)} of {len(fires):,} fires", ("Fire", "Id"), rows)
+        out.print("Make a study of one with: wildfire fetch --fire ID")
+
+
+def _use_stand_ins(names: list[str], sources: list[str] | None, json: bool) -> None:
+    from wildfire.io import bundled, downloads
+
+    presets = [preset for name in names if (preset := bundled.preset(name.lower()).preset)]
+    for preset in presets:
+        downloads.use_stand_ins(preset, sources or downloads.SOURCES)
+    if json:
+        print_json({"stand_ins": presets})
+    else:
+        out.print(f"Back to the bundled {', '.join(sources or ['data'])}: {', '.join(presets)}.")
+
+
+def _fetch_fire(wanted: str, progression: bool, folder: Path | None) -> dict[str, Any]:
+    from wildfire.io import fetching
+
+    fire_id = fetching.identify(wanted)
+    with progress_bar() as listener:
+        study, outcomes = fetching.fetch_fire(fire_id, Control(report=listener), progression)
+    return _entry(study, outcomes, _write_study(study, folder))
+
+
+def _fetch_studies(
+    names: list[str], sources: list[str] | None, refresh: bool, folder: Path | None
+) -> list[dict[str, Any]]:
+    from wildfire.io import downloads, fetching
+    from wildfire.io.study_file import PRESETS, load_study
+
+    entries = []
+    studies = {name: load_study(name) for name in names}
+    for name, study in studies.items():
+        is_bundled = name.lower() in PRESETS
+        lacking = [source for source in downloads.DATED_SOURCES if not getattr(study.files, source)]
+        wanted = sources or (downloads.SOURCES if is_bundled else lacking)
+        with progress_bar() as listener:
+            outcomes = fetching.fetch(study, wanted, Control(report=listener), refresh)
+        if is_bundled:
+            fetching.adopt(study, outcomes)
+        if fetching.is_offline(outcomes) and not any(outcome.files for outcome in outcomes):
+            raise InputError(fetching.OFFLINE)
+        study = fetching.with_downloads(study, outcomes)
+        entries.append(_entry(study, outcomes, name if is_bundled else _write_study(study, folder)))
+    return entries
+
+
+def _write_study(study: "Study", folder: Path | None) -> str:
+    """A new file, so that a study of the user's own is never rewritten."""
+    from wildfire.io.study_file import file_stem, study_toml
+
+    folder = folder or user_data("downloads") / "studies"
+    name = f"{file_stem(study.name)}-{study.clock(0):%Y-%m-%d}-downloaded.toml"
+    write_files(folder, {name: study_toml(study).encode()})
+    return str(folder / name)
+
+
+def _entry(study: "Study", outcomes: "list[Outcome]", run: str) -> dict[str, Any]:
+    sources = {outcome.source: outcome.as_json() for outcome in outcomes}
+    return {"name": study.name, "study": run, "sources": sources}
+
+
+def _report(entries: list[dict[str, Any]], json: bool) -> None:
+    failed = [one for entry in entries for one in entry["sources"].values() if not one["files"]]
+    if json:
+        print_json({"studies": entries, "failed": len(failed)})
+    for entry in [] if json else entries:
+        out.print(entry["name"], style="bold")
+        for source, one in entry["sources"].items():
+            out.print(f"  {source:<10} {one['status']:<11} {one['detail']}", soft_wrap=True)
+        out.print(f'  Run it with: wildfire run "{entry["study"]}"', soft_wrap=True)
+    if failed:
+        err.print(f"{len(failed)} download(s) failed; those inputs stay as they were.")
+        raise typer.Exit(1)

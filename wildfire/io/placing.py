@@ -1,0 +1,53 @@
+"""Studies placed where, and when, a perimeter or a series of readings says."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+import shapely
+
+from wildfire.io import bundled
+from wildfire.io.dates import parse_moment
+from wildfire.io.perimeter import Perimeter
+from wildfire.study import Study
+
+NEAR_DEG = 0.1  # about six miles
+
+
+def study_of(perimeter: Perimeter) -> Study:
+    """A new study of a fire, from the hour in which it was found, or else from now."""
+    start = fire_start(perimeter) or _on_the_hour(datetime.now(UTC))
+    return Study.checked({"start": start, **at_fire(perimeter)})
+
+
+def at_fire(perimeter: Perimeter) -> dict[str, Any]:
+    """The changes that take a study to this fire, without what was drawn or picked elsewhere."""
+    reported = shapely.Point(perimeter.ignition) if perimeter.ignition else None
+    is_credible = reported is not None and perimeter.shape.dwithin(reported, NEAR_DEG)
+    point = reported if reported and is_credible else perimeter.shape.representative_point()
+    name = perimeter.name.replace("_", " ")[:150]
+    return {
+        **at_place(point.x, point.y),
+        "name": name if "fire" in name.lower() else f"{name} fire",
+    }
+
+
+def at_place(lon: float, lat: float) -> dict[str, Any]:
+    return {
+        "name": f"Fire near {bundled.nearest_place(lon, lat)}",
+        "preset": None,
+        "ignition": {"lon": round(lon, 5), "lat": round(lat, 5)},
+        "ignition_area": None,
+        "lines": {"ids": None},
+        "regions": {"multipliers": {}},
+        "treatments": (),
+    }
+
+
+def fire_start(perimeter: Perimeter) -> datetime | None:
+    """Agencies keep times in UTC, whether or not their files say so."""
+    moment = perimeter.discovered or parse_moment(perimeter.observed, "month-first")
+    return _on_the_hour(moment.replace(tzinfo=UTC)) if moment else None
+
+
+def _on_the_hour(moment: datetime) -> datetime:
+    return moment.replace(minute=0, second=0, microsecond=0)
