@@ -22,8 +22,9 @@ from wildfire.study import ReadOptions
 from wildfire.values import Floats
 
 _LARGEST_MW = 2_000_000
-_MW_PER = {"kw": 1e-3, "mw": 1.0, "gw": 1e3}
+_MW_PER = {"kW": 1e-3, "MW": 1.0, "GW": 1e3}
 _CALIFORNIA = ("CAL", "CISO")  # EIA's codes for the state and for CAISO
+_CLOCK = re.compile(r"\d\d?:\d\d(:00)?")
 _ACTUAL = r"^(?!.*\b(forecast|response|net|ahead|shed)\b).*"
 
 DEMAND = Layout(
@@ -94,8 +95,8 @@ def demand_from(table: Table) -> DemandSeries:
     notes = (
         *table.notes,
         *times.notes,
-        f"Demand is {quoted(table.label('demand'))}, in {_unit(table, 'demand').upper()}; each "
-        f"time marks the {edge} of its interval.".replace("KW;", "kW;"),
+        f"Demand is {quoted(table.label('demand'))}, in {_unit(table, 'demand')}; each "
+        f"time marks the {edge} of its interval.",
         *total.gap_notes(),
         *solar_notes,
         *wind_notes,
@@ -108,30 +109,33 @@ def upright(sheets: Iterable[Sheet]) -> Iterator[Sheet]:
     for sheet in sheets:
         rows = iter(sheet.rows)
         top = list(islice(rows, 20))
-        wide = next((at for at, (_, cells) in enumerate(top) if _wide_day(cells)), None)
-        if wide is None:
-            yield replace(sheet, rows=chain(top, rows))
-        else:
-            yield replace(sheet, rows=_transposed(top[wide:]), row_word="column")
+        for position, (_, cells) in enumerate(top):
+            if found := _wide_day(cells):
+                yield replace(sheet, rows=_transposed(top[position:], *found), row_word="column")
+        yield replace(sheet, rows=chain(top, rows))
 
 
-def _wide_day(cells: list[str]) -> datetime | None:
-    clocks = cells[1:]
-    if len(clocks) < 12 or not all(re.fullmatch(r"\d\d?:\d\d(:00)?", cell) for cell in clocks):
+def _wide_day(cells: list[str]) -> tuple[int, datetime] | None:
+    """In a row of times of day, the position of the cell that has the date, and that date."""
+    if sum(bool(_CLOCK.fullmatch(cell)) for cell in cells) < 12:
         return None
-    found = re.search(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}", cells[0])
-    return parse_moment(found[0], "month-first") if found else None
+    for position, cell in enumerate(cells):
+        found = re.search(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}", cell)
+        if found and (day := parse_moment(found[0], "month-first")):
+            return position, day
+    return None
 
 
-def _transposed(rows: list[Row]) -> list[Row]:
-    (_, first), *series = rows
-    day = _wide_day(first)
-    assert day is not None
-    stamps = [f"{day:%Y-%m-%d} {clock}" for clock in first[1:]]
-    if re.fullmatch("0?0:00(:00)?", first[-1]):  # the closing midnight
-        stamps[-1] = f"{day + timedelta(days=1):%Y-%m-%d} 00:00"
-    columns = zip_longest(["time (Pacific)", *stamps], *(row for _, row in series), fillvalue="")
-    return [(number, list(cells)) for number, cells in enumerate(columns, 1)]
+def _transposed(rows: list[Row], names_at: int, day: datetime) -> list[Row]:
+    columns = list(zip_longest(*(cells for _, cells in rows), fillvalue=""))
+    table = [(names_at + 1, ["time (Pacific)", *columns[names_at][1:]])]
+    for position, (clock, *values) in enumerate(columns):
+        beside = (column[0] for column in columns[max(position - 1, 0) : position + 2])
+        is_closing = re.match("0?0:00", clock) and any(one.startswith("23:") for one in beside)
+        date = day + timedelta(days=1 if is_closing else 0)
+        if _CLOCK.fullmatch(clock):
+            table.append((position + 1, [f"{date:%Y-%m-%d} {clock}", *values]))
+    return table
 
 
 def _one_series(table: Table) -> Table:
@@ -158,7 +162,7 @@ def _interval_ends(times: Times) -> Floats:
 def _unit(table: Table, role: str) -> str:
     labels = f"{words(table.label(role))} {words(table.label('demand'))}"
     found = re.search(r"\b([kmg]w)h?\b", labels)
-    return found[1] if found else "mw"
+    return next(unit for unit in _MW_PER if unit.lower() == (found[1] if found else "mw"))
 
 
 def _megawatts(table: Table, role: str) -> Floats:

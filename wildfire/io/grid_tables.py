@@ -46,7 +46,7 @@ GENERATORS = Layout(
     {"the fuel type": ("fuel",)},
     "bus,fuel",
 )
-# When a table's kind is unknown, a column named `type` is no sign of generators: buses have one too.
+# For a table of unknown kind: a column named `type` is no sign of generators, as buses have one.
 FUELS_BY_NAME = replace(
     GENERATORS, roles={**GENERATORS.roles, "fuel": GENERATORS.roles["fuel"][:2]}
 )

@@ -14,6 +14,7 @@ from wildfire.geo import ACRES_PER_SQUARE_MILE, METRES_PER_MILE
 from wildfire.io.crs import to_lonlat
 from wildfire.io.dates import parse_moment
 from wildfire.io.gis_files import Feature, Layer
+from wildfire.io.text import plain
 from wildfire.study import ReadOptions
 from wildfire.values import Floats
 
@@ -109,7 +110,7 @@ def _outline(
     shape: shapely.Geometry, properties: dict[str, Any], layer: str, where: str
 ) -> Outline:
     fields = {
-        re.sub("[^a-z]", "", str(key).lower()): " ".join(str(value).split())[:200]
+        re.sub("[^a-z]", "", str(key).lower()): plain(str(value)[:200])
         for key, value in properties.items()
         if str(value).strip().lower() not in ("", "none", "nan", "na", "null", "<null>")
     }

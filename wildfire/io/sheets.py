@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from typing import Any
 from wildfire import limits
 from wildfire.errors import InputError
 from wildfire.io.archive import is_zip, open_zip
-from wildfire.io.text import decode, parse_json, read_bytes
+from wildfire.io.text import decode, parse_json, plain, read_bytes
 from wildfire.study import ReadOptions
 
 Row = tuple[int, list[str]]  # its number in the file, and its cells
@@ -22,7 +21,6 @@ Row = tuple[int, list[str]]  # its number in the file, and its cells
 MAX_COLUMNS = 2_000
 _SEPARATORS = ("\t", ";", "|", ",")
 OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
-_CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\u200b\ufeff]")
 
 
 @dataclass(frozen=True)
@@ -71,13 +69,11 @@ def text_sheets(content: bytes, where: str, options: ReadOptions) -> Iterator[Sh
         yield Sheet(_open_meteo_rows(parse_json(text, where), where), row_word="entry")
         return
     limits.require_at_most(text.count("\n"), limits.TABLE_ROWS, "lines", where)
-    guess = f"Not UTF-8, so read as {decoded.guess}. If names look wrong, set `encoding`."
     lines = text[:200_000].split("\n")
     spread = {mark: sum(mark in line for line in lines) for mark in _SEPARATORS}
     likely = sorted((mark for mark in spread if spread[mark]), key=lambda mark: -spread[mark])
     for separator in (*likely, " ") if likely else (",", " "):
-        rows = _split(text, separator, where)
-        yield Sheet(rows, separator, notes=(guess,) if decoded.guess else ())
+        yield Sheet(_split(text, separator, where), separator, notes=decoded.notes)
 
 
 def _split(text: str, separator: str, where: str) -> Iterator[Row]:
@@ -96,16 +92,14 @@ def _split(text: str, separator: str, where: str) -> Iterator[Row]:
 
 def _tidy(cells: list[str], where: str) -> list[str]:
     """Plain cells, without the empty ones at the end of the row."""
-    while cells and not cells[-1].strip():
+    while cells and not plain(cells[-1]):
         cells.pop()
     limits.require_at_most(len(cells), MAX_COLUMNS, "columns", where)
-    return [_plain(cell) for cell in cells]
+    return [_unquoted(cell) for cell in cells]
 
 
-def _plain(cell: str) -> str:
-    if not (cell.isascii() and cell.isprintable()):
-        cell = " ".join(unicodedata.normalize("NFKC", _CONTROL.sub("", cell)).split())
-    cell = cell.strip()
+def _unquoted(cell: str) -> str:
+    cell = plain(cell)
     return cell[1:-1].strip() if len(cell) > 1 and cell[0] == cell[-1] == "'" else cell
 
 

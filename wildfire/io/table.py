@@ -1,7 +1,7 @@
 """The one table reader: finds the header among titles and notes, and the columns by meaning."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 
@@ -101,7 +101,7 @@ def find_table(
     sheets: Iterable[Sheet], layouts: Sequence[Layout], where: str, options: ReadOptions
 ) -> tuple[Layout, Table]:
     """The first header that fits one of the layouts, with the rows below it."""
-    nearest: tuple[int, Layout, Row] | None = None
+    near_misses: list[tuple[Layout, Row, Sheet]] = []
     for sheet in sheets:
         rows = iter(sheet.rows)
         top = list(islice(rows, _HEADER_WITHIN_ROWS))
@@ -110,10 +110,9 @@ def find_table(
                 if not layout.missing(row[1]) and not _is_title(layout, top[position:]):
                     rest = list(chain(top[position:], rows))
                     return layout, _table(sheet, layout, top[:position], rest, where, options)
-                score = len(layout.match(row[1]))
-                if score > (nearest[0] if nearest else 0):
-                    nearest = (score, layout, row)
-    raise _no_header(layouts, nearest, where)
+                if sheet.separator != " " and len(layout.missing(row[1])) < len(layout.needs):
+                    near_misses.append((layout, row, sheet))
+    raise _no_header(layouts, near_misses, where)
 
 
 def _may_be_header(cells: list[str], sheet: Sheet) -> bool:
@@ -142,7 +141,8 @@ def _table(
 ) -> Table:
     (_, header), *body = rows
     labels = header
-    if body and _is_unit_row(body):
+    columns = layout.match(header)
+    if _is_unit_row(body, columns.values()):
         units = body.pop(0)[1] + [""] * len(header)
         labels = [f"{a} ({b})" if b else a for a, b in zip(header, units, strict=False)]
     data = [row for row in body if row[1] != header and not _is_aside(row[1])]
@@ -153,15 +153,18 @@ def _table(
     left_out = len(body) - len(data)
     notes = (f"Left out {left_out:,} row(s) of totals or remarks.",) if left_out else ()
     table = Table(
-        where, options, sheet, [cells for _, cells in above], labels, layout.match(header), data,
+        where, options, sheet, [cells for _, cells in above], labels, columns, data,
         sheet.notes + notes,
     )  # fmt: skip
     _require_aligned(table)
     return table
 
 
-def _is_unit_row(body: list[Row]) -> bool:
-    has_numbers = [any(_NUMERIC.match(cell) for cell in cells) for _, cells in body[:2]]
+def _is_unit_row(body: list[Row], columns: Collection[int]) -> bool:
+    has_numbers = [
+        any(_NUMERIC.match(cell) for column, cell in enumerate(cells) if column in columns)
+        for _, cells in body[:2]
+    ]
     return has_numbers == [False, True]
 
 
@@ -183,14 +186,17 @@ def _require_aligned(table: Table) -> None:
 
 
 def _no_header(
-    layouts: Sequence[Layout], nearest: tuple[int, Layout, Row] | None, where: str
+    layouts: Sequence[Layout], near_misses: list[tuple[Layout, Row, Sheet]], where: str
 ) -> InputError:
-    if nearest is None:
+    if not near_misses:
         examples = "; ".join(f"`{layout.example}` for {layout.kind}" for layout in layouts)
         return InputError(f"{where}: found no row of column names such as {examples}.")
-    _, layout, (number, header) = nearest
+    layout, (number, header), sheet = max(
+        near_misses, key=lambda miss: len(miss[0].match(miss[1][1]))
+    )
     return InputError(
-        f"{where}, line {number}: no column for {' or '.join(layout.missing(header))} among "
+        f"{where}, {sheet.row_word} {number}: no column for "
+        f"{' or '.join(layout.missing(header))} among "
         f"{', '.join(quoted(cell) for cell in header[:12])}. A table of {layout.kind} needs names "
         f"such as `{layout.example}`."
     )

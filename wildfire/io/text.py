@@ -3,6 +3,7 @@
 import codecs
 import json
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,12 +22,13 @@ _MARKS = (
 )
 _WESTERN = "cp1252"
 _SAMPLE_BYTES = 100_000
+_UNPRINTABLE = re.compile(r"\x1b\[[0-9;]*m|[\0-\x08\x0e-\x1b\x7f\u200b\ufeff\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
 class Decoded:
     text: str  # every line ends in "\n"
-    guess: str | None  # the code page, if neither the file nor the user named it
+    notes: tuple[str, ...]  # on the encoding, if neither the file nor the user named it
 
 
 def require_file(path: Path) -> None:
@@ -57,7 +59,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 def decode(content: bytes, where: str, encoding: str | None = None) -> Decoded:
     stated = _unicode_encoding(content) or encoding
-    chosen = stated or _code_page(content[:_SAMPLE_BYTES])
+    chosen = stated or _code_page(content)
     try:
         text = content.decode(chosen, errors="strict" if stated else "replace")
     except LookupError:
@@ -71,7 +73,17 @@ def decode(content: bytes, where: str, encoding: str | None = None) -> Decoded:
     if text.count("\0", 0, 2000) > len(text[:2000]) / 20:
         raise InputError(f"{where}: not a text file. Check that it is the file you meant.")
     text = text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n")
-    return Decoded(text, None if stated else chosen)
+    if text.startswith("```"):  # pasted from a chat or a README
+        text = re.sub(r"(?m)^```.*$", "", text)
+    note = f"Not valid UTF-8, and read as {chosen}. If names look wrong, set `encoding`."
+    return Decoded(text, () if stated else (note,))
+
+
+def plain(text: str) -> str:
+    """One line of ordinary characters: no control codes, odd spaces or full-width digits."""
+    if text.isascii() and text.isprintable():
+        return text.strip()
+    return " ".join(unicodedata.normalize("NFKC", _UNPRINTABLE.sub("", text)).split())
 
 
 def parse_json(text: str, where: str) -> Any:
@@ -120,8 +132,12 @@ def _unicode_encoding(content: bytes) -> str | None:
     return "utf-8"
 
 
-def _code_page(sample: bytes) -> str:
+def _code_page(content: bytes) -> str:
     """Detectors often misjudge a few accents, so they are asked only about other scripts."""
+    sample = content[:_SAMPLE_BYTES]
+    letters = re.findall(r"[^\0-\x7f]", sample.decode("utf-8", errors="replace"))
+    if letters.count("\ufffd") < len(letters) / 3:  # UTF-8 with a few stray bytes
+        return "utf-8"
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
         return _WESTERN
     from charset_normalizer import from_bytes

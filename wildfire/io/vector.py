@@ -6,6 +6,7 @@ followed; see `gis_files` for the two binary formats.
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -54,12 +55,16 @@ def _layers(path: Path, encoding: str | None) -> list[Layer]:
         return gis_files.read_geopackage(path)
     if path.suffix.lower() in gis_files.SIDECARS:
         raise InputError(f"{path.name}: this is one part of a shapefile. Give the .shp with it.")
-    text = decode(read_bytes(path), path.name, encoding).text.strip()
+    declared = re.match(rb"<\?xml[^>]*encoding=.((?!utf)[\w-]+)", head, re.IGNORECASE)
+    decoded = decode(read_bytes(path), path.name, declared[1].decode() if declared else encoding)
+    text = decoded.text.strip()
     if text.startswith("{"):
-        return [_json_layer(text, path.name)]
-    if text.startswith("<") and re.search(r"<(\w+:)?(kml|Placemark)\b", text):
-        return [_kml_layer(text, path.name)]
-    raise InputError(f"{path.name}: {'not a map file' if text else 'empty'}. Give {_FORMATS}.")
+        layer = _json_layer(text, path.name)
+    elif text.startswith("<") and re.search(r"<(\w{1,20}:)?(kml|Placemark)\b", text):
+        layer = _kml_layer(text, path.name)
+    else:
+        raise InputError(f"{path.name}: {'not a map file' if text else 'empty'}. Give {_FORMATS}.")
+    return [replace(layer, notes=decoded.notes + layer.notes)]
 
 
 def _json_layer(text: str, where: str) -> Layer:
