@@ -12,6 +12,7 @@ PADDING_MILES = 2e-8
 # Closer normals would make the corner between them ill-conditioned.
 _DISTINCT_RADIANS = 1e-5
 _SHORTEST_EDGE_MILES = 1e-7
+_SMALLEST_AREA = 1e-13  # square miles
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,19 +69,25 @@ def _clipped(ring: Floats, beyond: Floats) -> Floats:
     return np.stack([ring, crossings], axis=1)[np.stack([kept, crosses], axis=1)]
 
 
-def convex_parts(outline: Floats) -> list[Convex]:
-    """Convex shapes whose union is a point, a segment or a simple polygon."""
-    polygon = shapely.polygons(outline) if len(outline) > 3 else None
-    if polygon is None or _is_convex(polygon):
-        return [Convex.around(outline)]
-    parts: list[shapely.Geometry] = []
-    for part in shapely.get_parts(shapely.constrained_delaunay_triangles(polygon)):
-        for index in np.flatnonzero(shapely.intersects(part, parts))[::-1]:
-            if _is_convex(joined := part.union(parts[index])):
-                part = joined
-                del parts[index]
-        parts.append(part)
-    return [Convex.around(shapely.get_coordinates(part)) for part in parts]
+def convex_pieces(shape: shapely.Geometry) -> list[Floats]:
+    """Convex polygons, counter-clockwise and not closed, that tile the area of any shape."""
+    polygons = [part for part in shapely.get_parts(shape) if part.area > _SMALLEST_AREA]
+    pieces = [piece for polygon in polygons for piece in _merged_triangles(polygon)]
+    hulls = shapely.orient_polygons([p.convex_hull for p in pieces if p.area > _SMALLEST_AREA])
+    return [shapely.get_coordinates(hull)[:-1] for hull in hulls]
+
+
+def _merged_triangles(polygon: shapely.Geometry) -> list[shapely.Geometry]:
+    if _is_convex(polygon):
+        return [polygon]
+    pieces: list[shapely.Geometry] = []
+    for piece in shapely.get_parts(shapely.constrained_delaunay_triangles(polygon)):
+        for index in np.flatnonzero(shapely.intersects(piece, pieces))[::-1]:
+            if _is_convex(joined := piece.union(pieces[index])):
+                piece = joined
+                del pieces[index]
+        pieces.append(piece)
+    return pieces
 
 
 def _is_convex(shape: shapely.Geometry) -> bool:
