@@ -45,7 +45,8 @@ def top_winds_mph(problem: FireProblem) -> Floats:
 
 def top_rate_mph(problem: FireProblem) -> float:
     """R̄: the rate of spread in the strongest wind of any step, in the fastest possible fuel."""
-    return float(rate_mph(as_used(problem.spread), top_winds_mph(problem).max()))
+    top_wind_mph = top_winds_mph(problem).max(initial=problem.epsilon_mph)
+    return float(rate_mph(as_used(problem.spread), top_wind_mph))
 
 
 def tau(spread: Spread, wind_mph: ArrayLike) -> Floats:
