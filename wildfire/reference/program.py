@@ -11,6 +11,7 @@ import cvxpy as cp
 import numpy as np
 import shapely
 
+from wildfire.fire.convex import convex_pieces
 from wildfire.fire.problem import FireProblem
 from wildfire.fire.spread import top_rate_mph, top_winds_mph
 from wildfire.reference.cones import Constraints, compact_power_cone
@@ -74,12 +75,8 @@ def ignition_pieces(problem: FireProblem) -> list[Floats]:
     """Vertices of convex sets that together make up where the fire may be lit."""
     if problem.ignition is None:
         return [_box_corners(problem)]
-    if len(problem.ignition) > 3:
-        area = shapely.Polygon(problem.ignition)
-        if not area.equals(area.convex_hull):
-            triangles = shapely.constrained_delaunay_triangles(area).geoms
-            return [shapely.get_coordinates(triangle)[:-1] for triangle in triangles]
-    return [problem.ignition]
+    pieces = convex_pieces(shapely.Polygon(problem.ignition)) if len(problem.ignition) > 3 else []
+    return pieces or [problem.ignition]
 
 
 def _box_corners(problem: FireProblem) -> Floats:

@@ -1,0 +1,155 @@
+"""One question, asked many times: is there a Rothermel fire that meets these deadlines?"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from wildfire.control import Control
+from wildfire.fire.check import WitnessError, check_rothermel
+from wildfire.fire.problem import Fire, FireProblem
+from wildfire.fire.rothermel.fit import fitted
+from wildfire.fire.rothermel.ground import Ground
+from wildfire.fire.rothermel.routes import COARSE, FINE, Swarm
+from wildfire.values import Floats
+
+Deadlines = dict[str, int]
+
+# Work is counted in hours of path fitted, not in seconds, so that answers do not vary by machine.
+_BUDGET_PATH_HOURS = 20_000
+_ROUNDS = 4
+_NEAREST_FIRES = 2
+_GAIN = 0.8
+
+
+class Finder:
+    """It keeps every checked fire, and does not try what is harder than something that failed."""
+
+    def __init__(self, problem: FireProblem, control: Control) -> None:
+        self.problem, self.control = problem, control
+        self.fires: list[Fire] = []
+        self._ground = Ground(problem)
+        self._failed: list[Deadlines] = []
+        self._alone: dict[str, Swarm] = {}
+        self._spent = 0
+
+    @property
+    def exhausted(self) -> bool:
+        return self._spent >= _BUDGET_PATH_HOURS or self.control.expired
+
+    def known(self, deadlines: Deadlines) -> Fire | None:
+        """A fire already found that meets the deadlines."""
+        return next((fire for fire in self.fires if not _lateness(fire, deadlines)), None)
+
+    def find(self, deadlines: Deadlines, relaxed: Fire | None) -> Fire | None:
+        """Search from the fires found so far and from `relaxed`, the adversary's answer."""
+        if fire := self.known(deadlines):
+            return fire
+        if self.exhausted or self.given_up(deadlines):
+            return None
+        for sketch in self._sketches(deadlines, relaxed):
+            if fire := self._refined(sketch, deadlines):
+                return fire
+        if not self.control.expired:
+            self._failed.append(deadlines)
+        return None
+
+    def given_up(self, deadlines: Deadlines) -> bool:
+        never = self.problem.periods
+        return not deadlines.keys() <= self._ground.targets.keys() or any(
+            all(deadlines.get(name, never) <= due for name, due in failed.items())
+            for failed in self._failed
+        )
+
+    def keep(self, fire: Fire) -> Fire | None:
+        """If `fire` passes the checker, keep it with all else that its ignition and wind reach."""
+        if not self._passes(fire):
+            return None
+        paths = dict(fire.paths)
+        sooner = {
+            name: len(paths[name]) - 2 if name in paths else self.problem.periods - 1
+            for name in self._ground.targets
+            if len(paths.get(name, ())) != 1
+        }
+        swarm = self._swarm(fire, sooner)
+        for name in sooner:
+            if (arrival := swarm.arrival(name)) is not None:
+                paths[name] = swarm.path(name, arrival)
+        fuller = replace(fire, paths=paths)
+        self.fires.append(fuller if self._passes(fuller) else fire)
+        return self.fires[-1]
+
+    def _passes(self, fire: Fire) -> bool:
+        try:
+            check_rothermel(self.problem, fire)
+        except WitnessError:
+            return False
+        return True
+
+    def _swarm(self, fire: Fire, deadlines: Deadlines) -> Swarm:
+        return Swarm(self._ground, fire.ignition[None], fire.wind_mph, 0.0, COARSE).run(deadlines)
+
+    def _refined(self, sketch: Fire, deadlines: Deadlines) -> Fire | None:
+        """Fit the wind to the routes, then the routes to the wind, while that helps."""
+        last_error = np.inf
+        for _ in range(_ROUNDS):
+            if self.exhausted:
+                break
+            self._spent += sum(deadlines.values()) + 1
+            sketch, error = fitted(self._ground, sketch)
+            if error < 1e-6 and (fire := self.keep(sketch)):
+                return fire
+            if error > _GAIN * last_error:
+                break
+            sketch, last_error = self._rerouted(sketch, deadlines), error
+        return None
+
+    def _rerouted(self, fire: Fire, deadlines: Deadlines) -> Fire:
+        swarm = self._swarm(fire, deadlines)
+        return replace(fire, paths={name: swarm.path(name, due) for name, due in deadlines.items()})
+
+    def _sketches(self, deadlines: Deadlines, relaxed: Fire | None) -> Iterator[Fire]:
+        if self.problem.ignition is not None and len(deadlines) == 1:
+            yield self._own_wind(deadlines)
+        if relaxed and deadlines.keys() <= relaxed.paths.keys():
+            yield self._retimed(relaxed, deadlines)
+        for fire in sorted(self.fires, key=lambda f: _lateness(f, deadlines))[:_NEAREST_FIRES]:
+            yield self._rerouted(fire, deadlines)
+
+    def _own_wind(self, deadlines: Deadlines) -> Fire:
+        """One path alone has the wind to itself, and is best served by a gust along each step."""
+        [(name, due)], problem = deadlines.items(), self.problem
+        if name not in self._alone:
+            starts = self._ground.ignitions()
+            swarm = Swarm(self._ground, starts, problem.wind_mph, problem.epsilon_mph, FINE)
+            self._alone[name] = swarm.run({name: problem.periods - 1})
+        path = self._alone[name].path(name, due)
+        return Fire(path[0], self._gusting(np.diff(path, axis=0)), {name: path})
+
+    def _retimed(self, fire: Fire, deadlines: Deadlines) -> Fire:
+        """The same course at another pace."""
+        hours = max(len(fire.paths[name]) - 1 for name in deadlines)
+        due = max(deadlines.values())
+        gusts = (fire.wind_mph - self.problem.wind_mph)[np.arange(due) * hours // max(due, 1)]
+        paths = {name: _resampled(fire.paths[name], steps) for name, steps in deadlines.items()}
+        return Fire(fire.ignition, self._gusting(gusts), paths)
+
+    def _gusting(self, directions: Floats) -> Floats:
+        """The forecast, with a full gust in each of these directions, and the last one kept up."""
+        problem = self.problem
+        if not len(directions):
+            return problem.wind_mph
+        held = directions[np.minimum(np.arange(problem.periods - 1), len(directions) - 1)]
+        lengths = np.maximum(np.linalg.norm(held, axis=1, keepdims=True), 1e-12)
+        return problem.wind_mph + problem.epsilon_mph * held / lengths
+
+
+def _resampled(path: Floats, steps: int) -> Floats:
+    at = np.linspace(0, len(path) - 1, steps + 1)
+    return np.column_stack([np.interp(at, np.arange(len(path)), axis) for axis in path.T])
+
+
+def _lateness(fire: Fire, deadlines: Deadlines) -> int:
+    never = len(fire.wind_mph) + 1
+    arrivals = fire.outage_period
+    return sum(max(0, arrivals.get(name, never) - due) for name, due in deadlines.items())

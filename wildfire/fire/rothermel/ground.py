@@ -1,0 +1,50 @@
+"""A problem's geometry, in the forms that the Rothermel search needs."""
+
+import numpy as np
+import shapely
+
+from wildfire.fire.convex import Convex, convex_pieces
+from wildfire.fire.problem import FireProblem
+from wildfire.values import Floats, Ints
+
+ON_EDGE_MILES = 1e-8
+_START_SPACINGS = 40
+
+
+def _convex_parts(outline: Floats) -> list[Convex]:
+    pieces = convex_pieces(shapely.Polygon(outline)) if len(outline) > 3 else []
+    return [Convex.around(piece) for piece in pieces or [outline]]
+
+
+class Ground:
+    """`lit` is where the fire may start, and `targets` are the elements' parts inside the box."""
+
+    def __init__(self, problem: FireProblem) -> None:
+        self.problem = problem
+        self.multipliers = np.array([region.multiplier for region in problem.regions])
+        self.regions = [Convex.around(region.vertices) for region in problem.regions]
+        self.box = Convex.around(np.concatenate([region.vertices for region in self.regions]))
+        self.lit = [self.box] if problem.ignition is None else _convex_parts(problem.ignition)
+        parts = {name: Convex.around(v).cut_to(self.box) for name, v in problem.elements.items()}
+        self.targets = {name: part for name, part in parts.items() if part}
+        # Repeating edges gives every region as many, so that all can be tested at once.
+        edges = max(len(region.offsets) for region in self.regions)
+        self.normals = np.array([np.resize(r.normals, (edges, 2)) for r in self.regions])
+        self.offsets = np.array([np.resize(r.offsets, edges) for r in self.regions])
+
+    def room(self, points: Floats) -> Floats:
+        """How far each point is inside each edge of each region: (points, regions, edges)."""
+        along = points @ self.normals.reshape(-1, 2).T
+        return self.offsets - along.reshape(len(points), *self.offsets.shape)
+
+    def region_of(self, points: Floats) -> Ints:
+        """The fastest region that holds each point, or else the nearest."""
+        depth = self.room(points).min(axis=2)
+        return np.where(depth >= -ON_EDGE_MILES, self.multipliers, depth).argmax(axis=1)
+
+    def ignitions(self) -> Floats:
+        """Points on the edges of the ignition area, and of each region's part of it."""
+        cells = [part.cut_to(region) for part in self.lit for region in self.regions]
+        hulls = [shapely.multipoints(cell.vertices).convex_hull for cell in cells if cell]
+        spacing = max(sum(hull.length for hull in hulls) / _START_SPACINGS, ON_EDGE_MILES)
+        return np.unique(shapely.get_coordinates(shapely.segmentize(hulls, spacing)), axis=0)
