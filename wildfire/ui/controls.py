@@ -5,13 +5,16 @@ from typing import Any
 
 import streamlit as st
 
+from wildfire.cache import fingerprint
 from wildfire.errors import InputError
+from wildfire.scenario import prepare
+from wildfire.study import Study
 from wildfire.ui import state
 from wildfire.ui.text import plain
 
 
 def bound(
-    widget: Callable[..., Any], label: str, value: Any, apply: Callable[[Any], None], **options: Any
+    widget: Callable[..., Any], label: str, value: Any, apply: Callable[[Any], Any], **options: Any
 ) -> None:
     """Draw `widget` showing `value`; call `apply` with what the user changes it to."""
     key = options.pop("key", label)
@@ -33,17 +36,35 @@ def setting(widget: Callable[..., Any], label: str, path: str, **options: Any) -
 
 
 def change(**changes: Any) -> None:
-    state.set_study(state.study().changed(**changes))
+    """Change the study, or raise an InputError and leave it as it was."""
+    before = state.study()
+    after = before.changed(**changes)
+    if before.regions.multipliers and _regions_differ(before, after):
+        after = after.changed(regions={"multipliers": {}})
+        tell("The fuel regions were fitted afresh, so your own multipliers were cleared.")
+    prepare(after)
+    state.set_study(after)
+
+
+def _regions_differ(before: Study, after: Study) -> bool:
+    """Overrides go by region number, which means something else in another fit."""
+    fits = (prepare(study.changed(regions={"multipliers": {}})).fit for study in (before, after))
+    return len({fingerprint([region.vertices for region in fit.regions]) for fit in fits}) > 1
 
 
 def attempt(action: Callable[..., Any], *args: Any) -> None:
-    """Run a callback. If it refuses its input, the study stays as it was and the user is told."""
+    """Run a callback, and tell the user if it refuses its input."""
     try:
         action(*args)
     except InputError as error:
-        st.session_state["refusal"] = str(error)
+        tell(str(error), icon="error")
 
 
-def show_refusal() -> None:
-    if message := st.session_state.pop("refusal", None):
-        st.toast(plain(message), icon=":material/error:", duration="long")
+def tell(message: str, icon: str = "info") -> None:
+    """From a callback: a message for when the page is next drawn."""
+    st.session_state.setdefault("messages", []).append((message, icon))
+
+
+def show_messages() -> None:
+    for message, icon in st.session_state.pop("messages", ()):
+        st.toast(plain(message), icon=f":material/{icon}:", duration="long")

@@ -1,6 +1,7 @@
 """One browser's work, kept by the server under a token so that a reload finds it again."""
 
 import atexit
+import contextlib
 import os
 import re
 import secrets
@@ -93,9 +94,14 @@ class Desks:
                 for slot in list(desk.jobs):
                     desk.drop(slot)
                 del self._desks[desk.token]
-        files = sorted(folders.user_cache("desks").glob("*.json"), key=os.path.getmtime)
-        for file in files[:-_KEPT_ON_DISK]:
-            file.unlink(missing_ok=True)
+        keep_newest(folders.user_cache("desks"), _KEPT_ON_DISK)
+
+
+def keep_newest(folder: Path, count: int) -> None:
+    """Delete all but the `count` files of a cache folder that were written last."""
+    with contextlib.suppress(OSError):  # another session may be doing the same
+        for file in sorted(folder.glob("[!.]*"), key=os.path.getmtime)[:-count]:
+            file.unlink()
 
 
 def _file(token: str) -> Path:

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from wildfire import folders
+from wildfire.report import sentences, wording
 from wildfire.ui import controls, state, text
 from wildfire.ui.desks import POOL
 
@@ -64,11 +65,9 @@ def page(title: str) -> None:
     study = state.study()
     with st.container(key="masthead", horizontal=True, vertical_alignment="center"):
         st.title(title, anchor=False, width="content")
-        start = study.clock(0)
-        text.note(f"{study.name} · {start.day} {start:%B %Y, %H:%M}")
-        grid = "a synthetic grid" if study.files.grid is None else "a model of the grid"
-        st.badge(f"Worst cases on {grid}, not forecasts", icon=":material/info:", color="gray")
-    controls.show_refusal()
+        text.note(f"{study.name} · {wording.start_time(study)}")
+        st.badge(sentences.caveat(study), icon=":material/info:", color="gray")
+    controls.show_messages()
     POOL.warm()
 
 
@@ -78,7 +77,9 @@ def _register_pages() -> st.Page:
         return st.Page(file, title=title, icon=f":material/{icon}:", **options)
 
     sections = {
-        section: [entry(*page) for page in pages if (folders.APP / "pages" / f"{page[0]}.py").exists()]
+        section: [
+            entry(*page) for page in pages if (folders.APP / "pages" / f"{page[0]}.py").exists()
+        ]
         for section, pages in PAGES.items()
     }
     # The default page lives at "/" and has no path of its own, so a hidden twin takes /overview.

@@ -4,11 +4,13 @@ import streamlit as st
 
 from wildfire import analysis
 from wildfire.control import Status
+from wildfire.report import sentences
 from wildfire.results import Result
 from wildfire.ui import state, tasks, text
 from wildfire.ui.jobs import Snapshot
 
 _NO_LINES = "No line is picked, so the fire has nothing to take out. Pick some under Scenario."
+_SEARCHING = "Looking for the worst fire…"
 _STALE = "Out of date: the study has changed since this result."
 _CUT_SHORT = (
     "The time limit was reached, so some figures are bounds: the truth may be worse than the "
@@ -16,9 +18,9 @@ _CUT_SHORT = (
 )
 
 
-def start() -> Snapshot:
+def start() -> None:
     state.result()  # keep what the last solve found until this one has more
-    return tasks.start(state.SOLVE, analysis.stages, state.study())
+    tasks.start(state.SOLVE, analysis.stages, state.study())
 
 
 def follow() -> tuple[Snapshot | None, Result | None]:
@@ -27,12 +29,16 @@ def follow() -> tuple[Snapshot | None, Result | None]:
     answered = result is not None and result.complete and not state.is_stale(result)
     wanted = state.desk().preferences.automatic and state.study().lines.ids != ()
     if job is None and wanted and not answered:
-        job = start()
+        start()
+        job = tasks.find(state.SOLVE)
     return job, result
 
 
-def show_status(job: Snapshot | None, result: Result | None) -> None:
-    """Progress, staleness or an offer to solve. Always one block, so the rest keeps its place."""
+def show_status(job: Snapshot | None, result: Result | None) -> bool:
+    """Progress, staleness or an offer to solve, if any of them is called for.
+
+    It is always one block, so that what follows keeps its place and is not drawn afresh.
+    """
     stale = result is not None and state.is_stale(result)
     with st.container(key="status", horizontal=True, vertical_alignment="center", wrap=False):
         if stale:
@@ -49,6 +55,28 @@ def show_status(job: Snapshot | None, result: Result | None) -> None:
             st.button("Solve again", on_click=start)
         elif job is not None and job.notices:
             text.note(" ".join(job.notices))
+        else:
+            return False
+    return True
+
+
+def show_answer() -> None:
+    """The headline and the status, at a fixed height so that a map below them holds still."""
+    job, result = follow()
+    with st.container(key="answer", gap="xsmall"):
+        if result is not None:
+            text.lead(sentences.headline(result), stale=state.is_stale(result))
+        else:
+            searching = job is not None and job.active
+            text.lead(
+                _SEARCHING if searching else "What is the worst this fire can do?", stale=True
+            )
+        if not show_status(job, result) and result is not None:
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                text.note(sentences.explanation(result))
+                st.page_link(
+                    "pages/worst_case_fire.py", label="Watch it", icon=":material/play_circle:"
+                )
 
 
 def require_result(complete: bool = False) -> Result:
@@ -59,15 +87,19 @@ def require_result(complete: bool = False) -> Result:
     """
     job, result = follow()
     show_status(job, result)
-    if result is not None and (result.complete or not complete):
-        return result
+    if result is None or (complete and not result.complete):
+        _show_wait(job, result)
+        st.stop()
+    return result
+
+
+def _show_wait(job: Snapshot | None, result: Result | None) -> None:
     if job is not None and job.active:
         text.lead(
-            "Looking for the worst fire…"
+            _SEARCHING
             if result is None
             else "The worst fire is found. Now securing the grid against it…"
         )
         text.note("You can use other pages meanwhile, or reload this one: the solve goes on.")
     else:
         st.page_link("pages/scenario.py", label="Open the scenario", icon=":material/tune:")
-    st.stop()

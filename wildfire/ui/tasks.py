@@ -40,14 +40,15 @@ def ensure(slot: str, task: Task, *args: Any, limited: bool = True) -> Snapshot:
     return find(slot, *args) or start(slot, task, *args, limited=limited)
 
 
-def watch(slot: str, seen: Snapshot, label: str) -> None:
+def watch(slot: str, seen: Snapshot, label: str, quiet: bool = False) -> None:
     """One row: progress and Cancel, or why the job stopped and a retry; nothing once it is done.
 
     `seen` is what the page was drawn from: the page reruns as soon as there is more to show.
+    `quiet` leaves out the progress, for a short job that users did not ask for.
     """
     with st.container(key=f"job-{slot}"):
         if seen.active:
-            _progress(slot, seen.revision, label)
+            _progress(slot, seen.revision, label, quiet)
         elif seen.state == "refused":
             st.error(plain(seen.message), icon=":material/error:")
         elif seen.state != "done":
@@ -57,10 +58,12 @@ def watch(slot: str, seen: Snapshot, label: str) -> None:
 
 
 @st.fragment(run_every=_POLL_S)
-def _progress(slot: str, revision: int, label: str) -> None:
+def _progress(slot: str, revision: int, label: str, quiet: bool) -> None:
     job = state.desk().jobs.get(slot)
     if job is None or job.now.revision != revision:
         st.rerun()
+    if quiet:
+        return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(_fraction(job.now), plain(_doing(job, label)))
         st.button("Cancel", key=f"cancel-{slot}", on_click=POOL.cancel, args=(job,))

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import streamlit as st
@@ -39,3 +39,16 @@ def explained(stop: bool = False) -> Iterator[None]:
         st.error(plain(str(error)), icon=":material/error:")
         if stop:
             st.stop()
+
+
+def table(headings: Sequence[str], rows: Mapping[str, Sequence[str]]) -> None:
+    """Labelled rows of text. Its columns are equal, so that tables line up under each other."""
+
+    def cells(tag: str, words: Sequence[str]) -> str:
+        return "".join(f"<{tag}>{html.escape(word)}</{tag}>" for word in words)
+
+    body = "".join(
+        f"<tr>{cells('th', [label])}{cells('td', row)}</tr>" for label, row in rows.items()
+    )
+    head = f"<thead><tr>{cells('th', headings)}</tr></thead>"
+    st.html(f'<table class="side-by-side">{head}<tbody>{body}</tbody></table>')

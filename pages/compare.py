@@ -1,0 +1,50 @@
+"""Saved runs side by side, with what differs in their inputs."""
+
+import streamlit as st
+
+from wildfire.io import runs
+from wildfire.ui import comparison, run_list, shell, solve, text
+
+shell.page("Compare")
+job, current = solve.follow()
+saved, problems = runs.saved_runs()
+ticked = run_list.ticked(saved)
+
+top = st.container()
+names, results = [], []
+for run in ticked[-run_list.MOST_COMPARED :]:
+    with text.explained():
+        results.append(run_list.opened(run))
+        names.append(run.name)
+if current is not None and all(result.study != current.study for result in results):
+    names.append(f"{current.study.name} (current)")
+    results.append(current)
+
+with top:
+    text.lead(comparison.verdict(names, results) if results else "Nothing to compare yet.")
+    solve.show_status(job, current)
+    if len(results) < 2:
+        text.note("Save this run, change the wind or the lines under Scenario, and come back.")
+    run_list.show_saver(current)
+
+with st.container():
+    if results:
+        text.table(["Outcome", *names], comparison.figures(results))
+    if differences := len(results) > 1 and comparison.differences(results):
+        text.table(["What differs", *names], differences)
+    elif len(results) > 1:
+        text.note("These runs have the same inputs.")
+    if results:
+        st.plotly_chart(comparison.shed_chart(names, results), config={"displayModeBar": False})
+
+st.subheader("Saved runs", anchor=False)
+text.note(
+    f"Tick up to {run_list.MOST_COMPARED} to compare them." if saved else "None has been saved yet."
+)
+with st.container(gap="xsmall"):
+    for run in saved:
+        run_list.show_run(run, run in ticked)
+    for path, problem in problems.items():
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.warning(text.plain(problem), icon=":material/broken_image:")
+            run_list.show_delete(path)

@@ -1,0 +1,87 @@
+"""The fuel raster beside the regions that the fire model sees in it."""
+
+from functools import partial
+
+import streamlit as st
+
+from wildfire import inputs
+from wildfire.fire.regions import MIN_MULTIPLIER
+from wildfire.report import wording
+from wildfire.ui import controls, maps, shell, solve, state, studies, text
+from wildfire.ui import scenario_layers as layers
+from wildfire.ui.overlay import legend
+
+shell.page("Fuel regions")
+scenario = studies.prepared()
+study, fit = scenario.study, scenario.fit
+
+
+def override(number: int, multiplier: float) -> None:
+    controls.change(
+        regions={"multipliers": state.study().regions.multipliers | {number: multiplier}}
+    )
+
+
+summary = wording.capitalized(wording.counted(len(fit.regions), "region sums", "regions sum"))
+text.lead(f"{summary} up this area's fuel, typically to within {fit.rmse:.0f} points in 100.")
+text.note(
+    "The fire model needs a few straight-sided regions, each with one multiplier: the share of its "
+    f"full speed at which fire runs there. The root-mean-square error is {fit.rmse:.1f}."
+)
+
+stand_in = inputs.sources(study)["fuel"].provenance == "stand-in"
+outline = layers.perimeter(scenario, fill=0) + layers.ignition(scenario)
+raster, regions = st.columns(2)
+with raster:
+    st.markdown("**Fire potential**, " + ("a modelled stand-in" if stand_in else "less the wind"))
+    drawn = [maps.picture("fuel", layers.fuel(scenario)), *maps.shapes("fire", outline)]
+    maps.show(drawn, layers.bounds(scenario), key="raster", height=330, width=470)
+with regions:
+    st.markdown("**Regions** fitted to it")
+    drawn = maps.shapes("regions", layers.regions(scenario, filled=True))
+    drawn += maps.shapes("fire", outline)
+    maps.show(drawn, layers.bounds(scenario), key="regions", height=330, width=470)
+legend([layers.FUEL_KEY, *outline])
+
+depth, penalty = st.columns(2, gap="large")
+controls.setting(
+    depth.slider,
+    "Depth: each level can double the regions",
+    "regions.depth",
+    min_value=0,
+    max_value=5,
+    help="More regions follow the fuel more closely, and take longer to solve.",
+)
+controls.setting(
+    penalty.slider,
+    "Penalty: higher gives fewer, simpler borders",
+    "regions.penalty",
+    min_value=0.0,
+    max_value=max(500.0, study.regions.penalty),
+    step=5.0,
+    format="%.0f",
+)
+
+st.subheader("Know better? Set a region's multiplier", anchor=False)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    for number, (fitted, used) in enumerate(zip(fit.regions, scenario.untreated, strict=True), 1):
+        changed = number in study.regions.multipliers
+        controls.bound(
+            st.number_input,
+            f"Region {number}" + (f" (fit {fitted.multiplier:.2f})" if changed else ""),
+            round(used.multiplier, 2),
+            partial(override, number),
+            key=f"multiplier-{number}",
+            min_value=MIN_MULTIPLIER,
+            max_value=1.0,
+            step=0.05,
+            width=135,
+        )
+    if study.regions.multipliers:
+        st.button(
+            "Back to the fit",
+            icon=":material/undo:",
+            on_click=lambda: controls.change(regions={"multipliers": {}}),
+        )
+st.divider()
+solve.show_answer()

@@ -1,0 +1,57 @@
+"""The first screen: California's grid, three fires to open, and where the data comes from."""
+
+import streamlit as st
+
+from wildfire import inputs
+from wildfire.io import bundled
+from wildfire.io.study_file import PRESETS
+from wildfire.report import sentences
+from wildfire.ui import shell, state, state_map, studies, text
+
+PROVENANCE = {
+    "measured": ("Measured", "green"),
+    "supplied": ("Your file", "blue"),
+    "synthetic": ("Synthetic", "violet"),
+    "stand-in": ("Stand-in", "orange"),
+}
+
+shell.page("Overview")
+study, result = state.study(), state.result()
+text.lead("What is the worst that a wildfire could do to California's power grid?")
+
+left, right = st.columns([3, 2], gap="medium")
+with right:
+    text.note(
+        "An adversary picks the wind and the fire's path, within what the physics allows, to cut "
+        "off as much load as it can. Start with a past fire, or light one anywhere."
+    )
+    for preset in PRESETS:
+        fire = bundled.preset(preset)
+        place = bundled.nearest_place(fire.ignition.lon, fire.ignition.lat)
+        with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
+            with st.container(key=f"fire-{preset}", gap=None):
+                st.subheader(fire.name, anchor=False)
+                text.note(f"Near {place}, {fire.clock(0):%B %Y}")
+            if st.button("See the worst case", key=f"open-{preset}", type="primary"):
+                studies.open_fire(preset)
+    if st.button("Start a new study anywhere", icon=":material/add_location_alt:", width="stretch"):
+        with text.explained():
+            state_map.ask_where(study)
+    if result is not None and not state.is_stale(result):
+        text.note(f"{study.name}: {sentences.headline(result)}")
+        st.page_link("pages/scenario.py", label="Carry on with this study", icon=":material/tune:")
+
+with left, text.explained():
+    state_map.show(study)
+
+st.subheader("What is real, and what stands in for it", anchor=False)
+with text.explained():
+    sources = inputs.sources(study)
+    for column, (kind, source) in zip(st.columns(len(sources)), sources.items(), strict=True):
+        label, colour = PROVENANCE[source.provenance]
+        with column:
+            st.markdown(f"**{kind.capitalize()}** :{colour}-badge[{label}]")
+            text.note(source.description)
+st.page_link(
+    "pages/data.py", label="Get the real data, or use your own", icon=":material/database:"
+)

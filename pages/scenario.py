@@ -1,0 +1,47 @@
+"""Set up a what-if, one step at a time, under the answer to it."""
+
+import streamlit as st
+
+from wildfire.ui import (
+    ignition_editor,
+    line_editor,
+    model_editor,
+    shell,
+    solve,
+    studies,
+    text,
+    wind_editor,
+)
+
+STEPS = {
+    "Lines": line_editor,
+    "Ignition": ignition_editor,
+    "Wind": wind_editor,
+    "Model": model_editor,
+}
+
+shell.page("Scenario")
+scenario = studies.prepared()
+solve.show_answer()
+
+left, right = st.columns([13, 7], gap="medium")
+with right:
+    step = st.segmented_control(
+        "Step",
+        STEPS,
+        default=next(iter(STEPS)),
+        required=True,
+        key="step",
+        persist_state="session",
+        label_visibility="collapsed",
+        width="stretch",
+    )
+with left:
+    STEPS[step].show_map(scenario)
+with right:
+    STEPS[step].show_panel(scenario)
+
+for note in scenario.notes:
+    text.note(note)
+st.divider()
+studies.show_name_and_download()

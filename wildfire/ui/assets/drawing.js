@@ -1,0 +1,248 @@
+// The browser's side of drawing.py. The server owns every shape: this file shows what it is
+// given, and reports each drawing or finished drag.
+
+const drawing = (() => {
+  const METRES_PER_MILE = 1609.344;
+  const TILES = "https://basemaps.cartocdn.com/light_nolabels/{z}/{x}/{y}.png";
+  const HINTS = {
+    point: "Click to place it.",
+    circle: "Drag from the centre outwards.",
+    box: "Drag from corner to corner.",
+    arrow: "Drag the way the wind blows.",
+  };
+
+  let map, stroke, scene, names;
+  let replies = [];
+  let armedTool = null;
+  let fittedTo = null;
+
+  const css = ([red, green, blue, alpha]) => `rgba(${red},${green},${blue},${alpha / 255})`;
+  const latLng = ([lon, lat]) => L.latLng(lat, lon);
+  const latLngBounds = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
+
+  function asText(words, colour = "") {
+    const span = document.createElement("span");
+    span.textContent = words;
+    span.style.color = colour;
+    return span;
+  }
+
+  function written(at, words, colour) {
+    const icon = L.divIcon({ html: asText(words, colour), className: "words", iconSize: [0, 0] });
+    return L.marker(at, { icon, interactive: false, keyboard: false, pane: "words" });
+  }
+
+  // streamlit-folium sends drawnItems.toGeoJSON().features to the server after this event.
+  function report(kind, points, index, radius = 0) {
+    const lonLat = points.map(({ lng, lat }) => [lng, lat]);
+    const radius_miles = radius / METRES_PER_MILE;
+    replies = [{ kind, points: lonLat, radius_miles, index, time: Date.now() }];
+    map.fire(L.Draw.Event.EDITED);
+  }
+
+  function reportLayer(kind, layer, index) {
+    if (kind === "point") report(kind, [layer.getLatLng()], index);
+    else if (kind === "circle") report(kind, [layer.getLatLng()], index, layer.getRadius());
+    else report(kind, layer.getLatLngs().flat(), index);
+  }
+
+  // Backdrop
+
+  function backdrop(features, pane) {
+    const style = ({ properties: p }) => ({
+      color: css(p.stroke),
+      weight: p.width,
+      dashArray: p.dashed ? "7 6" : null,
+      fill: p.fill[3] > 0,
+      fillColor: css(p.fill),
+      fillOpacity: 1,
+    });
+    const point = ({ properties: p }, at) =>
+      p.text
+        ? written(at, p.text, css(p.stroke))
+        : L.circleMarker(at, { pane, radius: p.width / 2, interactive: Boolean(p.tip) });
+    const layers = features.map((feature) => {
+      const { tip } = feature.properties;
+      const options = { pane, style, pointToLayer: point, interactive: Boolean(tip) };
+      const layer = L.geoJSON(feature, options);
+      return tip ? layer.bindTooltip(asText(tip), { sticky: true }) : layer;
+    });
+    return L.layerGroup(layers);
+  }
+
+  function nameTheLargest(places) {
+    const view = map.getBounds();
+    const taken = [];
+    names.clearLayers();
+    for (const { name, at } of places.filter(({ at }) => view.contains(latLng(at)))) {
+      const pixel = map.latLngToContainerPoint(latLng(at));
+      const near = (other) => Math.abs(other.x - pixel.x) < 115 && Math.abs(other.y - pixel.y) < 38;
+      if (!taken.some(near)) {
+        taken.push(pixel);
+        names.addLayer(written(latLng(at), name));
+      }
+    }
+  }
+
+  // Shapes with handles
+
+  function handle(at, title, onDrag, onDrop, style = "") {
+    const icon = L.divIcon({ className: `handle ${style}`, iconSize: [16, 16] });
+    const marker = L.marker(at, { icon, title, draggable: true }).addTo(scene);
+    return marker.on("drag", () => onDrag(marker.getLatLng())).on("dragend", onDrop);
+  }
+
+  function eastOf(centre, metres) {
+    return L.latLng(centre.lat, centre.toBounds(2 * metres).getEast());
+  }
+
+  function showCircle({ points, radius_miles, pinned }, index) {
+    const radius = radius_miles * METRES_PER_MILE;
+    const circle = L.circle(latLng(points[0]), { ...stroke, radius }).addTo(scene);
+    const drop = () => reportLayer("circle", circle, index);
+    const resize = (at) => circle.setRadius(at.distanceTo(circle.getLatLng()));
+    // A circle of no radius still needs a handle that can be told from its centre's.
+    const least = map.distance(map.containerPointToLatLng([0, 0]), map.containerPointToLatLng([14, 0]));
+    const rim = (centre) => eastOf(centre, Math.max(least, circle.getRadius()));
+    const edge = handle(rim(circle.getLatLng()), "Drag to resize the circle", resize, drop);
+    const move = (at) => {
+      circle.setLatLng(at);
+      edge.setLatLng(rim(at));
+    };
+    if (!pinned) handle(circle.getLatLng(), "Drag to move the circle", move, drop, "point");
+  }
+
+  function arrowPath(tail, tip) {
+    const [from, to] = [tail, tip].map((end) => map.project(end));
+    const heading = Math.atan2(to.y - from.y, to.x - from.x);
+    const barb = (turn) =>
+      map.unproject(to.subtract([26 * Math.cos(heading + turn), 26 * Math.sin(heading + turn)]));
+    return [[tail, tip], [barb(0.45), tip, barb(-0.45)]];
+  }
+
+  function showArrow({ points }, index) {
+    let [tail, tip] = points.map(latLng);
+    const line = L.polyline(arrowPath(tail, tip), { ...stroke, weight: 5 }).addTo(scene);
+    const aim = (at) => line.setLatLngs(arrowPath(tail, (tip = at)));
+    handle(tip, "Drag to aim the arrow", aim, () => report("arrow", [tail, tip], index), "point");
+  }
+
+  function showPoint({ points }, index) {
+    const drop = () => reportLayer("point", marker, index);
+    const marker = handle(latLng(points[0]), "Drag to move the point", () => {}, drop, "point");
+  }
+
+  function showOutline({ kind, points }, index) {
+    const corners = points.map(latLng);
+    const layer = kind === "box" ? L.rectangle(corners, stroke) : L.polygon(corners, stroke);
+    layer.addTo(scene).on("edit", () => reportLayer(kind, layer, index));
+    layer.editing.enable();
+  }
+
+  const SHOW = {
+    point: showPoint,
+    circle: showCircle,
+    arrow: showArrow,
+    box: showOutline,
+    polygon: showOutline,
+  };
+
+  // Tools
+
+  function makeTool(kind) {
+    const options = { shapeOptions: stroke, metric: false, feet: false, showArea: false };
+    const icon = L.divIcon({ className: "handle point", iconSize: [16, 16] });
+    const Arrow = L.Draw.SimpleShape.extend({
+      _drawShape(at) {
+        this._shape ??= L.polyline([], { ...stroke, weight: 5 }).addTo(map);
+        this._shape.setLatLngs(arrowPath(this._startLatLng, at));
+      },
+      _fireCreatedEvent() {
+        const layer = L.polyline(this._shape.getLatLngs()[0]);
+        L.Draw.SimpleShape.prototype._fireCreatedEvent.call(this, layer);
+      },
+    });
+    const tool = {
+      point: () => new L.Draw.Marker(map, { icon }),
+      circle: () => new L.Draw.Circle(map, { ...options, showRadius: false }),
+      box: () => new L.Draw.Rectangle(map, options),
+      polygon: () => new L.Draw.Polygon(map, { ...options, allowIntersection: false }),
+      arrow: () => new Arrow(map, options),
+    }[kind]();
+    tool.type = kind;
+    tool._initialLabelText = HINTS[kind];
+    return tool;
+  }
+
+  function addToolbar(tools) {
+    const bar = L.DomUtil.create("div", "tools");
+    L.DomEvent.disableClickPropagation(bar);
+    for (const [kind, label] of tools) {
+      const tool = makeTool(kind);
+      const button = L.DomUtil.create("button", "", bar);
+      const press = (down) => {
+        button.setAttribute("aria-pressed", down);
+        map.getContainer().classList.toggle("armed", down);
+      };
+      button.textContent = label;
+      tool.on("enabled", () => press(true)).on("disabled", () => press(false));
+      button.onclick = () => {
+        const wasArmed = tool.enabled();
+        armedTool?.disable();
+        armedTool = tool;
+        if (!wasArmed) tool.enable();
+      };
+    }
+    Object.assign(L.control({ position: "topleft" }), { onAdd: () => bar }).addTo(map);
+  }
+
+  // What drawing.py calls
+
+  function start(leafletMap, setup) {
+    map = leafletMap;
+    stroke = { color: setup.colour, weight: 3, opacity: 1, fillOpacity: 0.2, interactive: false };
+    map.getContainer().style.setProperty("--colour", setup.colour);
+    Object.entries({ land: 210, picture: 220, backdrop: 230, words: 450 }).forEach(([pane, z]) => {
+      map.createPane(pane).style.zIndex = z;
+    });
+    map.attributionControl.setPrefix("");
+    L.control.zoom({ position: "bottomright" }).addTo(map);
+    L.control.scale({ metric: false }).addTo(map);
+    if (setup.tiles) L.tileLayer(TILES, { attribution: "© OpenStreetMap, © CARTO" }).addTo(map);
+    [scene, names] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
+
+    const load = (url) => fetch(url).then((response) => response.json());
+    load(setup.land).then((land) => backdrop(land, "land").addTo(map));
+    load(setup.places).then((places) => {
+      map.on("moveend", () => nameTheLargest(places));
+      nameTheLargest(places);
+    });
+
+    addToolbar(setup.tools);
+    if (setup.click_places_point) {
+      map.getContainer().classList.add("armed");
+      map.on("click", ({ latlng }) => report("point", [latlng], null));
+    }
+    map.on(L.Draw.Event.CREATED, ({ layerType, layer }) => {
+      // It stays in view until the server answers with what it made of it.
+      scene.addLayer(layer);
+      reportLayer(layerType, layer, null);
+    });
+    return { toGeoJSON: () => ({ features: replies }) };
+  }
+
+  function show(_map, { bounds, shapes, overlays, picture }) {
+    if (String(bounds) !== fittedTo) {
+      fittedTo = String(bounds);
+      map.invalidateSize().fitBounds(latLngBounds(bounds), { animate: false });
+    }
+    scene.clearLayers();
+    if (picture) {
+      L.imageOverlay(picture[0], latLngBounds(picture[1]), { pane: "picture" }).addTo(scene);
+    }
+    backdrop(overlays, "backdrop").addTo(scene);
+    shapes.forEach((shape, index) => SHOW[shape.kind](shape, index));
+  }
+
+  return { start, show };
+})();

@@ -1,0 +1,84 @@
+"""What is drawn on a map, described once for both pydeck and Leaflet, and its legend."""
+
+import html
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import shapely
+import streamlit as st
+from shapely.geometry import mapping
+
+from wildfire.geo import Box
+from wildfire.report import palette
+
+Swatch = Literal["line", "dashed", "dot", "area", "ramp"]
+
+
+@dataclass(frozen=True)
+class Key:
+    """One entry of a legend. A ramp has several colours; all are "#rrggbb"."""
+
+    label: str
+    swatch: Swatch
+    colours: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """A point, line or area in longitude and latitude."""
+
+    geometry: shapely.Geometry
+    colour: str  # "#rrggbb"
+    width_px: float = 2  # of the stroke; a point's radius
+    fill: float = 0  # the opacity of an area
+    dashed: bool = False
+    label: str = ""  # in the legend
+    tip: str = ""  # on hovering
+    text: str = ""  # written on the map, in place of a point's dot
+    id: str = ""  # what a click reports
+
+    @property
+    def key(self) -> Key:
+        lined: Swatch = "dashed" if self.dashed else "line"
+        swatches: dict[int, Swatch] = {0: "dot", 1: lined, 2: "area" if self.fill else lined}
+        return Key(self.label, swatches[int(shapely.get_dimensions(self.geometry))], [self.colour])
+
+    def feature(self) -> dict[str, Any]:
+        """GeoJSON, rounded to about a metre, with the style in its properties."""
+        style = {
+            "stroke": rgba(self.colour),
+            "fill": rgba(self.colour, self.fill),
+            "width": self.width_px,
+            "dashed": self.dashed,
+        }
+        # deck.gl takes a string that starts with @@ for code.
+        words = {"tip": self.tip.lstrip("@"), "text": self.text.lstrip("@"), "id": self.id}
+        geometry = mapping(shapely.transform(self.geometry, lambda points: points.round(5)))
+        return {"type": "Feature", "geometry": geometry, "properties": style | words}
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A PNG in Web Mercator that fills `bounds`."""
+
+    png: bytes
+    bounds: Box
+
+
+def rgba(colour: str, opacity: float = 1) -> list[int]:
+    return [*palette.rgb(colour), round(255 * opacity)]
+
+
+def legend(entries: Iterable[Key | Overlay]) -> None:
+    """Each label once; entries without one are left out."""
+    keys = (entry.key if isinstance(entry, Overlay) else entry for entry in entries)
+    items = map(_item, {key.label: key for key in keys if key.label}.values())
+    st.html(f'<div class="legend">{"".join(items)}</div>')
+
+
+def _item(key: Key) -> str:
+    paint = ",".join(key.colours)
+    paint = f"linear-gradient(90deg,{paint})" if key.swatch == "ramp" else paint
+    swatch = f'<i class="{key.swatch}" style="--colour:{paint}"></i>'
+    return f"<span>{swatch}{html.escape(key.label)}</span>"

@@ -1,0 +1,143 @@
+"""The Overview's map of California, on which a click opens a fire or starts a study."""
+
+from functools import lru_cache
+from typing import Any
+
+import pydeck as pdk
+import shapely
+import streamlit as st
+
+from wildfire import inputs
+from wildfire.io import bundled
+from wildfire.io.study_file import PRESETS, load_study
+from wildfire.report import palette
+from wildfire.results import GridMap
+from wildfire.study import Study
+from wildfire.ui import basemap, grid_layers, maps, studies, surveys, tasks
+from wildfire.ui.overlay import Key, Overlay, legend
+
+_HEIGHT = 450
+# Palisades and Eaton are too close for both labels to go on one side.
+_LABEL_SIDE = {"eaton": "start", "palisades": "end", "park": "start"}
+
+
+def show(study: Study) -> None:
+    grid = inputs.grid_map(study)
+    above = st.container()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        colouring = st.segmented_control(
+            "Colour the lines by",
+            ["Voltage", "Loading"],
+            default="Voltage",
+            required=True,
+            label_visibility="collapsed",
+        )
+        with_plants = st.toggle("Plants", value=True)
+    loading = None
+    if colouring == "Loading":
+        job = tasks.ensure("loading", surveys.peak_loading, study)
+        tasks.watch("loading", job, "The dispatch")
+        loading = job.value
+
+    fires = _fires()
+    layers = [_counties(), grid_layers.lines(grid, loading)]
+    keys: list[Key | Overlay] = [
+        *(grid_layers.voltage_keys(grid) if loading is None else [grid_layers.LOADING_KEY])
+    ]
+    if with_plants:
+        layers.append(grid_layers.plants(inputs.grid(study)))
+        keys += grid_layers.plant_keys(inputs.grid(study))
+    layers += [*maps.shapes("fires", fires), *_fire_marks()]
+    with above:
+        maps.show(layers, basemap.CALIFORNIA, key="state-map", on_click=_note_click, height=_HEIGHT)
+        legend([*fires, *keys])
+    _act_on_click(grid)
+
+
+def ask_where(study: Study) -> None:
+    studies.ask_where(basemap.CALIFORNIA, _backdrop(inputs.grid_map(study)))
+
+
+def _note_click(layer: str, clicked: dict[str, Any]) -> None:
+    """A callback can neither change page nor open a dialog."""
+    st.session_state["state-map-click"] = layer, clicked
+
+
+def _act_on_click(grid: GridMap) -> None:
+    if "state-map-click" not in st.session_state:
+        return
+    layer, clicked = st.session_state.pop("state-map-click")
+    if layer.startswith("fire"):
+        studies.open_fire(clicked.get("properties", clicked)["id"])
+    # pydeck reports the object and not the spot, so the spot is asked for on a closer map.
+    if layer == "counties":
+        bounds = bundled.outlines().counties[clicked["properties"]["id"]].bounds
+    else:
+        bounds = studies.around(*(clicked["at"] if layer == "plants" else clicked["path"][0]))
+    studies.ask_where(bounds, _backdrop(grid))
+
+
+@lru_cache(maxsize=2)
+def _backdrop(grid: GridMap) -> list[Overlay]:
+    lines = shapely.multilinestrings(shapely.linestrings(grid.bus_lonlat[grid.line_buses]))
+    return [Overlay(lines, palette.GRID_LINE, 1)]
+
+
+def _counties() -> pdk.Layer:
+    return maps.targets(
+        "counties",
+        [
+            Overlay(shape, palette.COUNTY, 0, id=name, tip=f"{name} County\nClick to start a study")
+            for name, shape in bundled.outlines().counties.items()
+        ],
+    )
+
+
+def _tip(fire: Study) -> str:
+    return f"{fire.name}\nClick to see its worst case"
+
+
+def _fires() -> list[Overlay]:
+    fires = {preset: load_study(preset) for preset in PRESETS}
+    return [
+        Overlay(shape, palette.FIRE, 1.5, 0.6, label="Fire perimeter", tip=_tip(fire), id=preset)
+        for preset, fire in fires.items()
+        for shape in [shapely.simplify(inputs.perimeter(fire), 0.002)]
+    ]
+
+
+def _fire_marks() -> list[pdk.Layer]:
+    """A label for each fire, since two of the three are specks at this scale."""
+    marks = []
+    for preset in PRESETS:
+        fire, side = bundled.preset(preset), _LABEL_SIDE[preset]
+        west, south, east, north = bundled.sketch(preset).bounds
+        marks.append(
+            {
+                "id": preset,
+                "at": [east if side == "start" else west, (south + north) / 2],
+                "name": fire.name,
+                "side": side,
+                "offset": [12 if side == "start" else -12, 0],
+                "tip": _tip(fire),
+            }
+        )
+    labels = pdk.Layer(
+        "TextLayer",
+        marks,
+        id="fire-labels",
+        get_position="at",
+        get_text="name",
+        get_text_anchor="side",
+        get_pixel_offset="offset",
+        get_size=14,
+        get_color=[255, 255, 255],
+        font_family=pdk.types.String("Helvetica, Arial, sans-serif"),
+        font_weight=700,
+        background=True,
+        background_padding=[6, 4],
+        background_border_radius=4,
+        get_background_color=list(palette.rgb(palette.FIRE)),
+        pickable=True,
+    )
+    return [labels]

@@ -1,0 +1,34 @@
+"""Background tasks for what the maps show that needs the base dispatch."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from wildfire import analysis, inputs
+from wildfire.control import Control, Progress
+from wildfire.study import Study
+from wildfire.values import Floats, Subset
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """The automatic choice and the rule that gave it, and what each line sheds alone."""
+
+    chosen: Subset
+    rule: analysis.Rule
+    shed_mwh: dict[str, float]
+
+
+def peak_loading(study: Study, control: Control) -> Iterator[Floats]:
+    """Each drawn line's highest flow as a share of its rating; 0 if it has no rating."""
+    branches = inputs.grid(study).branches
+    flow_mw = analysis.base_dispatch(study, control).dispatch.flow_mw
+    share = dict(zip(branches.id, np.abs(flow_mw).max(axis=0) / branches.limit_mw, strict=True))
+    yield np.array([share[line] for line in inputs.grid_map(study).line_id])
+
+
+def candidates(study: Study, control: Control) -> Iterator[Candidates]:
+    chosen, rule = analysis.choose_lines(study, control)
+    control.report(Progress("Taking out each candidate line"))
+    yield Candidates(chosen, rule, analysis.candidate_shed(study))
