@@ -17,6 +17,7 @@ def build(downloads: Path, out: Path) -> None:
     tables = grid.california(packages.powersimdata(downloads), places)
 
     out.mkdir(parents=True, exist_ok=True)
+    (out / "LICENSES.txt").write_bytes(packages.licences(downloads))
     geography.write_outlines(land, out / "outlines.geojson")
     for name, table in {"places": places, **tables}.items():
         table.to_csv(out / f"{name}.csv", index=False, lineterminator="\n")
