@@ -1,7 +1,4 @@
-"""Rebuild data/ from pinned packages. Needs pip, npm and their registries.
-
-Run `python -m scripts.build_data` from the root of the repository.
-"""
+"""Rebuild data/ from pinned packages. Needs pip, npm and their registries."""
 
 import argparse
 import tempfile

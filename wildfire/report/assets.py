@@ -13,7 +13,7 @@ WEB = Path(__file__).parent / "web"
 
 @cache
 def leaflet_folder() -> Path:
-    """Leaflet's files, from django-leaflet. It is found but not imported, which would load Django."""
+    """Leaflet's files, from django-leaflet. Importing that package would load Django."""
     spec = find_spec("leaflet")
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError(

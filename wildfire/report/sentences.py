@@ -12,9 +12,6 @@ from wildfire.results import Result
 from wildfire.study import Study
 from wildfire.values import Floats, Subset
 
-# Shed that starts at this share of its peak is told as one figure, not as a rise.
-_STEADY_SHARE = 0.75
-
 
 def caveat(study: Study) -> str:
     grid = "a synthetic grid" if study.files.grid is None else "a model of the grid"
@@ -55,13 +52,9 @@ def headline(result: Result) -> str:
 
 def _loss(result: Result, fire: Fire) -> str:
     shed = shed_mw(result, fire)
-    first, peak = int(np.argmax(shed >= VISIBLE_MW)), int(shed.argmax())
-    at_first, at_peak = amount(shed[first], "MW"), amount(shed[peak], "MW")
-    when = wording.moment(result.study, first)
-    if shed[first] >= _STEADY_SHARE * shed[peak]:
-        return f"{'up to ' * (at_first != at_peak)}{at_peak} is cut off from {when}"
-    rise = f"rising to {at_peak} by {wording.clock(result.study, peak)}"
-    return f"{at_first} is cut off from {when}, {rise}"
+    first, peak = int(np.argmax(shed >= VISIBLE_MW)), amount(shed.max(), "MW")
+    varies = peak != amount(shed[first:].min(), "MW")
+    return f"{'up to ' * varies}{peak} is cut off from {wording.moment(result.study, first)}"
 
 
 def explanation(result: Result) -> str:

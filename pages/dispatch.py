@@ -1,0 +1,76 @@
+"""What it costs to secure the grid against the fire, and what that saves."""
+
+import streamlit as st
+
+from wildfire.report import dispatch_charts, dispatch_sentences, player, tables
+from wildfire.report.dispatch_sentences import REGIME_MEANINGS, REGIME_NAMES
+from wildfire.results import RegimeName, Result
+from wildfire.ui import shell, showing, solve, state, text
+
+
+def show_answer(result: Result) -> None:
+    text.lead(dispatch_sentences.headline(result), stale=state.is_stale(result))
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        text.note(dispatch_sentences.explanation(result))
+        showing.export_button(result)
+    if result.lines:
+        showing.animation(result, "dispatch", lambda tiles: player.dispatch_player(result, tiles))
+
+
+def show_regimes(result: Result) -> None:
+    st.subheader("Three dispatches, side by side", anchor=False)
+    meanings = (f"{REGIME_NAMES[name]}: {said.lower()}." for name, said in REGIME_MEANINGS.items())
+    text.note(f"{' '.join(meanings)} The objective adds a price for shed to the running cost.")
+    showing.table(tables.regimes(result))
+
+
+def choose_regime() -> RegimeName:
+    return st.segmented_control(
+        "Secured against",
+        list(REGIME_NAMES),
+        format_func=REGIME_NAMES.__getitem__,
+        default="threshold",
+        required=True,
+        key="regime",
+    )
+
+
+def show_generation(result: Result, name: RegimeName) -> None:
+    if "storage" not in result.dispatch[name].mix_mw:
+        showing.chart(dispatch_charts.generation_mix(result, name))
+        return
+    mix, storage = st.columns([3, 2])
+    with mix:
+        showing.chart(dispatch_charts.generation_mix(result, name))
+    with storage:
+        showing.chart(dispatch_charts.stored_energy(result))
+
+
+def show_contingencies(result: Result, name: RegimeName) -> None:
+    causes = tables.contingencies(result)
+    if not causes.rows:
+        text.note("No load is lost, whichever of these lines are out and whenever.")
+        return
+    heat, why = st.tabs(["Shed by subset and hour", "Island or overload?"])
+    with heat:
+        showing.chart(dispatch_charts.heat_map(result, name))
+        if len(result.outages) > dispatch_charts.MOST_HEAT_MAP_ROWS:
+            text.note("These are the subsets that shed most. The export lists every one.")
+    with why:
+        text.note(
+            "An island is cut off from the grid, so only its own plants and batteries can help. "
+            "An overload can be eased by moving generation beforehand. Shed is over all hours."
+        )
+        showing.table(causes)
+
+
+shell.page("Dispatch")
+result = solve.require_result(complete=True)
+show_answer(result)
+if result.lines:
+    show_regimes(result)
+st.subheader("Hour by hour", anchor=False)
+regime = choose_regime() if result.lines else "none"
+show_generation(result, regime)
+if result.lines:
+    show_contingencies(result, regime)

@@ -1,0 +1,100 @@
+"""The briefing: one printable HTML file that holds its animations, charts and sources."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import plotly.graph_objects as go
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from wildfire.control import Status
+from wildfire.report import (
+    assets,
+    dispatch_charts,
+    dispatch_sentences,
+    figure,
+    fire_charts,
+    player,
+    protection,
+    sentences,
+    tables,
+    variants,
+    wording,
+)
+from wildfire.results import Result
+
+
+def briefing(result: Result, extra_sections: Mapping[str, str] | None = None) -> str:
+    """`extra_sections` maps a title, which is escaped, to HTML, which the caller has made safe."""
+    charts = {name: json.loads(chart.to_json()) for name, chart in _charts(result).items()}
+    return assets.render(
+        "briefing.html",
+        colours=player.colours(),
+        name=result.study.name,
+        start=wording.start_time(result.study),
+        caveat=sentences.caveat(result.study),
+        cut_short=result.status is Status.TIME_LIMIT,
+        headline=sentences.headline(result),
+        explanation=sentences.explanation(result),
+        animation=player.fire_player(result, player.most_shed(result)),
+        fire=_fire(result) if result.lines else None,
+        dispatch=_dispatch(result) if result.lines and result.complete else None,
+        protection=_protection(result) if result.lines else None,
+        extra_sections={title: Markup(html) for title, html in (extra_sections or {}).items()},
+        assumptions=sentences.assumptions(result),
+        notes=result.notes,
+        sources=tables.sources(result),
+        charts=charts,
+        chart_config=figure.CONFIG,
+        plotly=Markup(get_plotlyjs() if charts else ""),
+    )
+
+
+def _fire(result: Result) -> dict[str, Any]:
+    every = wording.capitalized(wording.lines_phrase(result, result.lines))
+    rothermel = [sentences.rothermel_shed(result)] if sentences.loses_load(result) else []
+    return {
+        "choice": sentences.line_choice(result),
+        "lines": tables.lines(result),
+        "places": tables.places(result, result.worst.fire),
+        "sequence": sentences.sequence_against_simultaneous(result),
+        "rothermel": " ".join([*rothermel, f"{every} out: {_both_ends(result)}"]),
+    }
+
+
+def _both_ends(result: Result) -> str:
+    if result.min_time[result.lines].earliest is None:
+        return f"no fire can do it within {result.study.hours} hours."
+    sentence = sentences.both_ends(result, result.lines)
+    return sentence[0].lower() + sentence[1:]
+
+
+def _dispatch(result: Result) -> dict[str, Any]:
+    return {
+        "headline": dispatch_sentences.headline(result),
+        "explanation": dispatch_sentences.explanation(result),
+        "regimes": tables.regimes(result),
+        "animation": player.dispatch_player(result),
+    }
+
+
+def _protection(result: Result) -> dict[str, Any]:
+    return {
+        "headline": protection.protection_headline(result),
+        "hardening": tables.hardening(result, budget=1) if sentences.loses_load(result) else None,
+        "treatments": protection.treatment_sentences(result),
+    }
+
+
+def _charts(result: Result) -> dict[str, go.Figure]:
+    if not result.lines:
+        return {}
+    charts = {
+        "shed": fire_charts.shed_by_hour(result),
+        "times": fire_charts.time_by_subset(result, variants.own_times(result)),
+    }
+    if result.complete:
+        charts["heat"] = dispatch_charts.heat_map(result, "threshold")
+        charts["mix"] = dispatch_charts.generation_mix(result, "threshold")
+    return charts

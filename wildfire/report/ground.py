@@ -1,0 +1,89 @@
+"""What lies under an animation: land, towns, the grid, and the lines at risk."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from wildfire.io import bundled
+from wildfire.report import palette, wording
+from wildfire.results import Result
+from wildfire.values import Floats
+
+_MOST_LINES = 12_000  # of a larger grid, those nearest to the fire are drawn
+_LEAST_VIEW_MILES = 7.0
+
+
+def rounded(lonlat: ArrayLike) -> list[Any]:
+    """Coordinates for JSON, to about ten metres."""
+    return np.round(lonlat, 4).tolist()
+
+
+def ground(result: Result) -> dict[str, Any]:
+    regions = [
+        {
+            "ring": rounded(result.plane.to_lonlat(region.vertices)),
+            "colour": palette.along(palette.FUEL_RAMP, region.multiplier).tolist(),
+        }
+        for region in result.problem.regions
+    ]
+    return {
+        **_geography(),
+        "grid": _grid(result),
+        "perimeter": [rounded(ring) for ring in result.perimeter],
+        "perimeterLabel": _perimeter_label(result),
+        "regions": regions,
+    }
+
+
+def lines_at_risk(result: Result) -> list[dict[str, Any]]:
+    grid = result.grid
+    return [
+        {
+            "letter": letter,
+            "name": grid.line_name(line),
+            "kv": round(float(grid.line_kv[grid.line_position[line]])),
+            "ends": rounded(grid.line_ends(line)),
+            "exposed": rounded(result.plane.to_lonlat(result.problem.elements[line][[0, -1]])),
+        }
+        for line, letter in wording.letters(result).items()
+    ]
+
+
+def view(result: Result, points_miles: list[Floats]) -> list[Any]:
+    """Corners of a view that holds the ignition, the lines at risk and these points."""
+    points = [*result.problem.elements.values(), *points_miles]
+    if result.problem.ignition is not None:
+        points.append(result.problem.ignition)
+    every = np.vstack(points or [region.vertices for region in result.problem.regions])
+    centre = (every.min(axis=0) + every.max(axis=0)) / 2
+    half = np.maximum(np.ptp(every, axis=0), _LEAST_VIEW_MILES) / 2
+    return rounded(result.plane.to_lonlat([centre - half, centre + half]))
+
+
+def _perimeter_label(result: Result) -> str:
+    source = result.sources.get("perimeter")
+    return "Sketch of the real fire" if source and source.provenance == "stand-in" else "Perimeter"
+
+
+def _grid(result: Result) -> list[Any]:
+    ends = result.grid.bus_lonlat[result.grid.line_buses]
+    distance = np.linalg.norm(ends - (result.plane.lon, result.plane.lat), axis=-1).min(axis=1)
+    return rounded(ends[np.argsort(distance, kind="stable")[:_MOST_LINES]])
+
+
+@cache
+def _geography() -> dict[str, Any]:
+    outlines, places = bundled.outlines(), bundled.places()
+    return {
+        "state": _rings([outlines.state]),
+        "neighbours": _rings(list(outlines.neighbours.values())),
+        "counties": _rings(list(outlines.counties.values())),
+        "places": list(zip(places.name, rounded(places.lonlat), strict=True)),
+    }
+
+
+def _rings(shapes: list[shapely.Geometry]) -> list[Any]:
+    return [rounded(part.exterior.coords) for part in shapely.get_parts(shapes)]

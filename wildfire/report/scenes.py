@@ -1,0 +1,177 @@
+"""What the player shows, as plain data: fires hour by hour, or dispatches under a contingency."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import shapely
+
+from wildfire.fire.problem import Fire
+from wildfire.fire.reach import burnt_fronts
+from wildfire.geo import Plane
+from wildfire.grid.solution import Recourse
+from wildfire.report import ground, outages, palette, wording
+from wildfire.report.dispatch_sentences import REGIME_MEANINGS, REGIME_NAMES
+from wildfire.report.ground import rounded
+from wildfire.results import RegimeName, Result
+from wildfire.values import Floats, Subset
+
+MOST_CONTINGENCIES = 127  # the worst subsets, which keeps the page small with up to ten lines
+
+_FRONT_POINTS = 140  # about this many round a front, and more where it has corners
+
+
+@dataclass(frozen=True, eq=False)
+class Take:
+    """One fire among those that a player can switch between."""
+
+    title: str
+    fire: Fire
+    subset: Subset | None = None  # the lines that it races to; None if it seeks the most shed
+    exact: bool = False  # it obeys Rothermel's model, and not just the relaxation
+
+
+@dataclass
+class _Catalogue:
+    """Places and reasons are listed once and referred to by number, since hours repeat them."""
+
+    result: Result
+    sites: dict[Hashable, int] = field(default_factory=dict)
+    reasons: dict[Hashable, int] = field(default_factory=dict)
+
+    def site(self, bus: int) -> int:
+        lonlat = self.result.grid.bus_lonlat[bus]
+        at = tuple(rounded(lonlat)) if np.isfinite(lonlat).all() else None
+        return self.sites.setdefault((self.result.grid.bus_name[bus], at), len(self.sites))
+
+    def outage(self, recourse: Recourse) -> dict[str, Any]:
+        grid, dark = self.result.grid, outages.blackouts(self.result, recourse)
+        reason = outages.why(self.result, recourse)
+        drawn = [line for line in recourse.overloaded if line in grid.line_position]
+        return {
+            "mw": round(recourse.shed_mw, 2),
+            "dark": [(self.site(b.bus), round(b.shed_mw, 2), b.islanded) for b in dark],
+            "overloaded": [rounded(grid.line_ends(line)) for line in drawn],
+            "why": self.reasons.setdefault(reason, len(self.reasons)),
+        }
+
+    def islands_miles(self, hours: list[Recourse]) -> list[Floats]:
+        """Where islands go dark. Shed to relieve an overload may be anywhere in the state."""
+        lonlat = self.result.grid.bus_lonlat[[bus for hour in hours for bus in hour.islanded]]
+        miles = self.result.plane.to_miles(lonlat[np.isfinite(lonlat).all(axis=1)])
+        return [miles] if len(miles) else []
+
+    def scene(self, **parts: Any) -> dict[str, Any]:
+        study = self.result.study
+        clocks = [study.clock(period) for period in range(study.hours + 1)]
+        return {
+            "hours": study.hours,
+            "clocks": [(f"{t:%a} {t.day} {t:%b}", t.hour, t.minute) for t in clocks],
+            "ground": ground.ground(self.result),
+            "lines": ground.lines_at_risk(self.result),
+            "sites": list(self.sites),
+            "reasons": list(self.reasons),
+            **parts,
+        }
+
+
+def fire_scene(result: Result, takes: list[Take]) -> dict[str, Any]:
+    catalogue, problem = _Catalogue(result), result.problem
+    tabs, points = [], []
+    for take in takes:
+        lost = problem.lost(take.fire.outage_period)
+        hours = [result.outages[out][t] if out else Recourse() for t, out in enumerate(lost)]
+        tabs.append({**_fire(result, take), "outages": [*map(catalogue.outage, hours)]})
+        points += [take.fire.ignition[None], *take.fire.paths.values()]
+        points += catalogue.islands_miles(hours)
+    area = problem.ignition if problem.ignition is not None and len(problem.ignition) > 1 else None
+    return catalogue.scene(
+        kind="fire",
+        tabs=tabs,
+        view=ground.view(result, points),
+        forecast=problem.wind_mph.round(1).tolist(),
+        ignitionArea=None if area is None else rounded(result.plane.to_lonlat(area)),
+        poster=min((takes[0].fire.last_outage or 0) + 0.5, problem.periods),
+    )
+
+
+def _fire(result: Result, take: Take) -> dict[str, Any]:
+    fire, plane = take.fire, result.plane
+    paths = [fire.paths.get(line) for line in result.lines]
+    lost = wording.amount(sum(result.problem.weight_by_period(fire.outage_period)), "MWh")
+    return {
+        "title": take.title,
+        "detail": f"by hour {fire.last_outage}" if take.subset else f"{lost} lost",
+        "colour": palette.ROTHERMEL if take.exact else palette.FIRE,
+        "ignition": rounded(plane.to_lonlat(fire.ignition)),
+        "wind": fire.wind_mph.round(1).tolist(),
+        "paths": [None if path is None else rounded(plane.to_lonlat(path)) for path in paths],
+        # The relaxation's front would overstate an exact fire, so that one shows its paths only.
+        "fronts": [] if take.exact else _fronts(burnt_fronts(result.problem, fire), plane),
+    }
+
+
+def _fronts(fronts: list[shapely.Geometry], plane: Plane) -> list[Any]:
+    """Each hour's rings. A point is where it ends the hour, then where on the last front it began.
+
+    The player slides the points between the two, so the fire grows smoothly between hours.
+    """
+    hours = []
+    for before, front in zip([fronts[0], *fronts], fronts, strict=False):
+        spacing = max(front.length / _FRONT_POINTS, 1e-3)
+        parts = shapely.get_parts(shapely.orient_polygons(front.simplify(spacing / 20)))
+        rings = []
+        for ring in shapely.get_rings(shapely.segmentize(parts, spacing)):
+            ends = shapely.get_coordinates(ring)
+            links = shapely.shortest_line(
+                shapely.points(ends), front if before.is_empty else before
+            )
+            pairs = shapely.get_coordinates(links).reshape(-1, 2, 2)
+            rings.append(rounded(plane.to_lonlat(pairs).reshape(-1, 4)))
+        hours.append(rings)
+    return hours
+
+
+def dispatch_scene(result: Result) -> dict[str, Any]:
+    """It opens on the outage that the worst fire ends with, in the hour when that costs most."""
+    catalogue = _Catalogue(result)
+    ranked = outages.worst_first(result.outages)
+    first = result.problem.lost(result.worst.fire.outage_period)[-1] or (ranked or [()])[0]
+    shown = [subset for subset in dict.fromkeys([first, *ranked[:MOST_CONTINGENCIES]]) if subset]
+    hours = list(result.outages.get(first, [Recourse()]))
+    soonest = (result.min_time[first].earliest or 0) if first else 0
+    return catalogue.scene(
+        kind="dispatch",
+        tabs=[_regime(catalogue, name, shown) for name in result.dispatch],
+        view=ground.view(result, catalogue.islands_miles(hours)),
+        earliest={wording.lettered(result, s): result.min_time[s].earliest for s in shown},
+        picked=wording.lettered(result, first),
+        poster=max(range(soonest, len(hours)), key=lambda hour: hours[hour].shed_mw),
+    )
+
+
+def _regime(catalogue: _Catalogue, name: RegimeName, shown: list[Subset]) -> dict[str, Any]:
+    result = catalogue.result
+    regime = result.dispatch[name]
+    change_mw: dict[int, Floats] = {}
+    for bus, hourly_mw in regime.redispatch_mw.items():
+        site = catalogue.site(bus)
+        change_mw[site] = change_mw.get(site, 0) + hourly_mw
+    extra = regime.base_cost - result.dispatch["none"].base_cost
+    cost = (
+        wording.dollars(regime.base_cost)
+        if name == "none"
+        else f"+{wording.dollars(max(extra, 0))}"
+    )
+    return {
+        "title": f"{REGIME_NAMES[name]} · {regime.contingencies:,} contingencies",
+        "detail": f"{cost}/h · {wording.amount(regime.shed_threshold_mwh, 'MWh')} shed",
+        "meaning": REGIME_MEANINGS[name],
+        "colour": palette.REGIME[name],
+        "redispatch": [(site, mw.round(1).tolist()) for site, mw in change_mw.items()],
+        "outages": {
+            wording.lettered(result, subset): [*map(catalogue.outage, regime.outages[subset])]
+            for subset in shown
+        },
+    }

@@ -1,0 +1,41 @@
+"""Time-to-outage of the same lines under each spread set and flexibility."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import get_args
+
+from wildfire import analysis
+from wildfire.control import Control, Progress
+from wildfire.fire.problem import OutageTime, SpreadSet
+from wildfire.report.wording import SET_NAMES
+from wildfire.results import Result
+from wildfire.study import Flexibility, Study
+from wildfire.values import Subset
+
+Variant = tuple[SpreadSet, Flexibility]
+Times = dict[Variant, dict[Subset, OutageTime]]
+
+VARIANTS: tuple[Variant, ...] = tuple(product(get_args(SpreadSet), get_args(Flexibility)))
+
+
+def label(variant: Variant) -> str:
+    return f"{SET_NAMES[variant[0]]}, {variant[1]} flexibility"
+
+
+def own_times(result: Result) -> Times:
+    return {(result.study.spread.set, result.study.flexibility): result.min_time}
+
+
+def other_times(study: Study, lines: Subset, control: Control) -> Iterator[Times]:
+    """The three variants that the study is not, one more at each yield."""
+    others = [each for each in VARIANTS if each != (study.spread.set, study.flexibility)]
+    found: Times = {}
+    for done, (spread_set, flexibility) in enumerate(others):
+        control.report(Progress(label((spread_set, flexibility)), done, len(others)))
+        # The lines are pinned, since the automatic choice depends on the fire's reach.
+        variant = study.changed(
+            spread={"set": spread_set}, flexibility=flexibility, lines={"ids": lines}
+        )
+        first = next(analysis.stages(variant, control.share(1 / (len(others) - done)).quiet()))
+        found = {**found, **own_times(first)}
+        yield found

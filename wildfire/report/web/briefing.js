@@ -1,0 +1,8 @@
+// Draws the briefing's charts.
+"use strict";
+
+const { figures, config } = JSON.parse(document.getElementById("charts").textContent);
+
+for (const [id, { data, layout }] of Object.entries(figures)) {
+  if (document.getElementById(id)) Plotly.newPlot(id, data, layout, config);
+}

@@ -1,0 +1,170 @@
+// The map. Leaflet holds what stands still; all that moves is drawn on a canvas above it.
+"use strict";
+
+const latLngs = (points) =>
+  typeof points[0] === "number" ? [points[1], points[0]] : points.map(latLngs);
+
+const MOST_TOWNS = 22;
+const MOST_BLACKOUT_LABELS = 6;
+
+class GridMap {
+  constructor(scene, redraw) {
+    this.scene = scene;
+    this.pen = new Pen(byId("overlay"));
+    this.hotspots = [];
+    // The wheel is left to the page, and without zoom animation the canvas never lags behind.
+    this.leaflet = L.map("map", {
+      preferCanvas: true, zoomSnap: 0, zoomAnimation: false, scrollWheelZoom: false,
+      attributionControl: Boolean(scene.tiles), minZoom: 4, maxZoom: 15,
+    });
+    this.show(scene.view);
+    this.addGround();
+    L.control.scale({ metric: false }).addTo(this.leaflet);
+    this.leaflet.on("move zoom", redraw);
+    this.leaflet.on("mousemove click", (event) => this.showTip(event.containerPoint));
+    this.leaflet.on("mouseout movestart", () => (byId("tip").hidden = true));
+    this.leaflet.on("dragstart dblclick", () => (this.framed = null));
+    document.querySelector(".leaflet-control-zoom").onpointerdown = () => (this.framed = null);
+    byId("view-fire").onclick = () => this.show(scene.view);
+    byId("view-state").onclick = () => this.show(scene.ground.state.flat());
+  }
+
+  /** Frame some points, and keep them framed through resizes until the user moves the map. */
+  show(points) {
+    this.framed = points;
+    const padding = { paddingTopLeft: [40, 44], paddingBottomRight: [40, 26] };
+    this.leaflet.fitBounds(latLngs(points), { ...padding, animate: false });
+  }
+
+  resize() {
+    this.leaflet.invalidateSize({ animate: false });
+    if (this.framed) this.show(this.framed);
+  }
+
+  addGround() {
+    const { ground, tiles, kind } = this.scene;
+    this.leaflet.createPane("land").style.zIndex = 100; // under any online tiles
+    const add = (layer, points, style) =>
+      layer(latLngs(points), { interactive: false, weight: 1, ...style }).addTo(this.leaflet);
+    const land = { pane: "land", color: colour.coast, fillOpacity: 1 };
+    const apart = (rings) => rings.map((ring) => [ring]);
+
+    add(L.polygon, apart(ground.neighbours), { ...land, fillColor: colour.neighbour });
+    add(L.polygon, apart(ground.state), { ...land, fillColor: colour.land });
+    add(L.polyline, ground.counties, { pane: "land", color: colour.county });
+    if (tiles) L.tileLayer(tiles.url, { attribution: tiles.attribution }).addTo(this.leaflet);
+    for (const region of kind === "fire" ? ground.regions : []) {
+      const fill = { fillColor: `rgb(${region.colour})`, fillOpacity: 0.15 };
+      add(L.polygon, region.ring, { ...fill, color: colour.perimeter, opacity: 0.14 });
+    }
+    add(L.polyline, ground.grid, { color: colour.grid_line, opacity: 0.65 });
+    add(L.polyline, ground.perimeter, { color: colour.perimeter, weight: 2, dashArray: "1 4" });
+  }
+
+  /** Start a frame. Labels keep clear of the controls, and of each other. */
+  clear() {
+    this.pen.clear();
+    this.hotspots = [];
+    this.origin = this.leaflet.project(this.leaflet.containerPointToLatLng([0, 0]));
+    this.taken = [[0, 0, 225, 40], [0, 0, 48, 78], [0, this.pen.height - 28, 110, this.pen.height]];
+    if (!byId("wind").hidden) this.taken.push([this.pen.width - 215, 0, this.pen.width, 64]);
+  }
+
+  point = ([lon, lat]) => {
+    const { x, y } = this.leaflet.project([lat, lon]);
+    return [x - this.origin.x, y - this.origin.y];
+  };
+
+  /** Claim a box of this size at the first of the centres where it is in view and free. */
+  claim(centres, width, height) {
+    for (const [x, y] of centres) {
+      const box = [x - width / 2, y - height / 2, x + width / 2, y + height / 2];
+      const seen = box[0] > 0 && box[1] > 0 && box[2] < this.pen.width && box[3] < this.pen.height;
+      const meets = (b) => box[0] < b[2] && b[0] < box[2] && box[1] < b[3] && b[1] < box[3];
+      if (seen && !this.taken.some(meets)) {
+        this.taken.push(box);
+        return [x, y];
+      }
+    }
+    return null;
+  }
+
+  /** `out` says for each line whether it is out. */
+  drawLines(out) {
+    const segments = this.scene.lines.map((line) => line.ends.map(this.point));
+    this.pen.lines(segments, { stroke: "#fff", width: 6.5, alpha: 0.9 });
+    this.pen.lines(segments.filter((_, i) => !out[i]), { stroke: colour.picked, width: 3.5 });
+    const tripped = { stroke: colour.tripped, width: 3.5, dash: [7, 5] };
+    this.pen.lines(segments.filter((_, i) => out[i]), tripped);
+  }
+
+  drawBadges(out) {
+    this.scene.lines.forEach((line, i) => {
+      const [from, to] = line.exposed.map(this.point);
+      const along = [0.5, 0.35, 0.65, 0.2, 0.8].map((share) => between(from, to, share));
+      const [x, y] = along[0];
+      const at = this.claim([...along, [x + 19, y], [x - 19, y], [x, y + 19], [x, y - 19]], 18, 18);
+      if (!at) return;
+      this.pen.badge(line.letter, at, out[i] ? colour.tripped : colour.picked);
+      const text = line.name + (line.kv ? `, ${line.kv} kV` : "");
+      this.hotspots.push({ at, radius: 11, text, line: i });
+    });
+  }
+
+  /** Dark discs whose area is the load lost. They swell from those of `before` by `share`. */
+  drawBlackouts(outage, before = outage, share = 1) {
+    const overloaded = outage.overloaded.map((ends) => ends.map(this.point));
+    this.pen.lines(overloaded, { stroke: colour.overload, width: 4 });
+    const earlier = new Map(before.dark.map(([site, mw]) => [site, mw]));
+    const scale = clamp(this.leaflet.getZoom() / 10) ** 2;
+    return outage.dark.flatMap(([site, mw, islanded]) => {
+      const [name, lonlat] = this.scene.sites[site];
+      if (!lonlat) return [];
+      const [shown] = between([earlier.get(site) ?? 0], [mw], share);
+      const [at, radius] = [this.point(lonlat), Math.min(30, 3 + 1.9 * scale * Math.sqrt(shown))];
+      const rim = islanded ? { stroke: "#fff", width: 1.5 } : { stroke: colour.overload, width: 3 };
+      this.pen.circle(at, radius * 1.7, { fill: colour.shed, alpha: 0.16 });
+      this.pen.circle(at, radius, { fill: colour.shed, ...rim, alpha: 0.92 });
+      const text = `${name}: ${megawatts(mw)}`;
+      this.hotspots.push({ at, radius, text: `${text} (${islanded ? "island" : "overload"})` });
+      return [{ at, radius, text }];
+    });
+  }
+
+  /** Name the discs, and then as many towns as there is room for, largest first. */
+  drawLabels(discs) {
+    for (const { at: [x, y], radius } of discs) {
+      this.taken.push([x - radius, y - radius, x + radius, y + radius]);
+    }
+    for (const { at: [x, y], radius, text } of discs.slice(0, MOST_BLACKOUT_LABELS)) {
+      const style = { weight: 700, fill: colour.shed, halo: true };
+      const width = this.pen.measure(text, style);
+      const [dx, dy] = [radius + width / 2 + 4, radius + 9];
+      const sides = [[x, y + dy], [x + dx, y], [x - dx, y], [x, y - dy]];
+      const corners = [[x + dx, y + dy], [x - dx, y + dy], [x + dx, y - dy], [x - dx, y - dy]];
+      const at = this.claim([...sides, ...corners], width, 15);
+      if (at) this.pen.text(text, at, style);
+    }
+    const [bounds, style] = [this.leaflet.getBounds(), { size: 11.5, fill: colour.label, halo: true }];
+    let room = MOST_TOWNS;
+    for (const [name, lonlat] of this.scene.ground.places) {
+      if (!bounds.contains(latLngs(lonlat))) continue;
+      const at = this.claim([this.point(lonlat)], this.pen.measure(name, style) + 22, 24);
+      if (at) this.pen.text(name, at, style);
+      if (at && !--room) break;
+    }
+  }
+
+  hotspotAt({ x, y }) {
+    return this.hotspots.findLast(({ at, radius }) => Math.hypot(at[0] - x, at[1] - y) <= radius + 2);
+  }
+
+  showTip(pointer) {
+    const [hotspot, tip] = [this.hotspotAt(pointer), byId("tip")];
+    tip.hidden = !hotspot;
+    if (!hotspot) return;
+    tip.textContent = hotspot.text;
+    tip.style.left = `${clamp(hotspot.at[0], 100, this.pen.width - 100)}px`;
+    tip.style.top = `${Math.max(hotspot.at[1], 56)}px`;
+  }
+}
