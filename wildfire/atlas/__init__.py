@@ -1,0 +1,1 @@
+"""Worst cases for a lattice of ignitions: the plan, its store, and the sweep that fills it."""

@@ -1,0 +1,133 @@
+"""What an atlas covers, and the study that stands behind each of its cells."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import shapely
+from pydantic import Field, field_validator, model_validator
+
+from wildfire import limits
+from wildfire.errors import InputError
+from wildfire.geo import Plane
+from wildfire.io import bundled
+from wildfire.study import Bearing, Latitude, Longitude, Settings, Speed, Study
+from wildfire.values import Floats
+
+# One lattice for every sweep, so that atlases of the same cell size line up.
+_STATE_PLANE = Plane(-119.5, 37.0)
+_CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+
+
+class SteadyWind(Settings):
+    speed_mph: Speed
+    from_deg: Bearing
+
+    @property
+    def label(self) -> str:
+        return f"{self.speed_mph:g} mph from {self.from_deg:g}°"
+
+
+OFFSHORE_WIND = SteadyWind(speed_mph=40, from_deg=45)
+
+
+class Plan(Settings):
+    """`study` gives the grid, date, fuel, spread set, wind uncertainty and line rule."""
+
+    study: Study
+    area: tuple[Longitude, Latitude, Longitude, Latitude] | None = None  # W, S, E, N
+    county: str | None = None  # with neither an area nor a county, the whole state
+    cell_miles: float = Field(default=10.0, ge=0.5, le=100)
+    winds: tuple[SteadyWind, ...] = Field(default=(OFFSHORE_WIND,), min_length=1, max_length=36)
+    anywhere: bool = False  # the fire may start anywhere in a cell, not just at its centre
+
+    @field_validator("county")
+    @classmethod
+    def _known_county(cls, given: str | None) -> str | None:
+        counties = {name.lower(): name for name in bundled.outlines().counties}
+        if given is None:
+            return None
+        if (name := given.lower().removesuffix(" county").strip()) not in counties:
+            raise ValueError(f"California has no county called {given!r}")
+        return counties[name]
+
+    @model_validator(mode="after")
+    def _area_is_a_box(self) -> Self:
+        if self.area and not (self.area[0] < self.area[2] and self.area[1] < self.area[3]):
+            raise ValueError("`area` must be west, south, east, north, in that order")
+        return self
+
+
+@dataclass(frozen=True)
+class Cell:
+    column: int
+    row: int
+    size_miles: float
+
+    @property
+    def id(self) -> str:
+        return f"{self.column}_{self.row}"
+
+    @cached_property
+    def centre(self) -> Floats:
+        return self._lonlat(np.array([0.5, 0.5]))
+
+    @cached_property
+    def outline(self) -> Floats:
+        return self._lonlat(_CORNERS)
+
+    def _lonlat(self, offsets: Floats) -> Floats:
+        miles = (offsets + np.array([self.column, self.row])) * self.size_miles
+        return _STATE_PLANE.to_lonlat(miles).round(5)
+
+
+def cells(plan: Plan) -> list[Cell]:
+    """The cells whose centres are in the area; without a fuel raster, only those in California."""
+    outlines = bundled.outlines()
+    area = outlines.counties[plan.county] if plan.county else outlines.state
+    if plan.area:
+        box = shapely.box(*plan.area)
+        area = box if plan.study.files.fuel else box.intersection(area)
+    found: list[Cell] = []
+    if not area.is_empty:
+        on_plane = _STATE_PLANE.shape_to_miles(area.segmentize(0.1))
+        solves = on_plane.envelope.area / plan.cell_miles**2 * len(plan.winds)
+        limits.require_at_most(solves, limits.ATLAS_SOLVES, "cells times winds", "The atlas")
+        west, south, east, north = np.floor(np.array(on_plane.bounds) / plan.cell_miles).astype(int)
+        row, column = np.mgrid[north : south - 1 : -1, west : east + 1].reshape(2, -1)
+        inside = shapely.contains_xy(on_plane, *(np.array([column, row]) + 0.5) * plan.cell_miles)
+        pairs = zip(column[inside].tolist(), row[inside].tolist(), strict=True)
+        found = [Cell(*pair, plan.cell_miles) for pair in pairs]
+    if not found:
+        raise InputError(
+            "The atlas has no cell: no centre falls on land in its area. "
+            "Take a larger area or smaller cells."
+        )
+    return found
+
+
+def template(study: Study) -> Study:
+    """A study without what belongs to its own fire, so that equal sweeps have equal plans."""
+    return study.changed(
+        name="Atlas",
+        preset=None,
+        ignition={"lon": _STATE_PLANE.lon, "lat": _STATE_PLANE.lat},
+        ignition_area=None,
+        flexibility="low",
+        files={"perimeter": None},
+        wind={"speed_mph": None, "from_deg": None},
+        lines={"ids": None},
+        regions={"multipliers": {}},
+    )
+
+
+def cell_study(plan: Plan, cell: Cell, wind: SteadyWind) -> Study:
+    """The study whose answer is this cell's figure."""
+    lon, lat = cell.centre.tolist()
+    return template(plan.study).changed(
+        name=f"Fire near {bundled.nearest_place(lon, lat)}, {wind.label}",
+        ignition={"lon": lon, "lat": lat},
+        ignition_area={"outline": cell.outline.tolist()} if plan.anywhere else None,
+        wind=dict(wind),
+    )
