@@ -15,6 +15,7 @@ from wildfire import engines, inputs, regimes
 from wildfire.cache import cached, fingerprint
 from wildfire.control import UNLIMITED, Control, Progress, Status
 from wildfire.fire import treatment
+from wildfire.fire.guide import rounding_warning
 from wildfire.fire.problem import FireProblem, OutageTime, RothermelFires, WorstSequence, all_proved
 from wildfire.fire.reach import earliest_arrivals
 from wildfire.fire.rothermel import rothermel_fires
@@ -75,7 +76,6 @@ def base_dispatch(study: Study, control: Control = UNLIMITED) -> Secured:
     """The cheapest dispatch with no contingency in mind."""
 
     def solve() -> Secured:
-        control.report(Progress("Dispatching the grid"))
         return unsecured.base_dispatch(inputs.grid(study), inputs.conditions(study), control)
 
     return cached("base", _operation(study), solve)
@@ -268,6 +268,8 @@ def _rings(scenario: Scenario) -> tuple[Floats, ...]:
 
 
 def _notes(scenario: Scenario, problem: FireProblem) -> Iterator[str]:
+    if warning := rounding_warning(problem):
+        yield warning
     for line, inside in problem.elements.items():
         if not np.allclose(scenario.plane.to_miles(scenario.grid.line_ends(line)), inside):
             name = scenario.grid.line_name(line)

@@ -1,9 +1,11 @@
 """Answers go to standard output; progress and warnings go to standard error."""
 
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -13,6 +15,8 @@ from rich.console import Console
 from rich.table import Table
 
 from wildfire.control import Progress
+from wildfire.errors import InputError
+from wildfire.folders import write_atomically
 
 # Markup is off because names in studies and files are users' text.
 out = Console(markup=False, highlight=False, emoji=False)
@@ -67,3 +71,26 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
 
     with display:
         yield show
+
+
+@contextmanager
+def solving() -> Iterator[Callable[[Progress], None]]:
+    """A progress bar, with whatever a solver's own library prints sent to standard error."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with progress_bar() as listener:
+            yield listener
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def write_files(folder: Path, files: dict[str, bytes]) -> None:
+    try:
+        for name, content in files.items():
+            write_atomically(folder / name, content)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write there ({error.strerror}).") from None

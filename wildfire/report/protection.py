@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from wildfire.control import Status
 from wildfire.fire.problem import OutageTime, all_proved
+from wildfire.report import wording
 from wildfire.results import Result, Untreated
 from wildfire.values import Subset
 
@@ -18,16 +19,6 @@ class HardeningRow:
     bound_mwh: float  # no fire sheds more
     saved_mwh: float  # at least this much, even where a time limit left bounds
     proved: bool
-
-
-@dataclass(frozen=True)
-class DelayRow:
-    """A line's soonest outage without and with the treatments. None is beyond the horizon."""
-
-    name: str
-    before: int | None
-    after: int | None
-    gain: str
 
 
 def hardening_rows(result: Result, budget: int | None = None) -> list[HardeningRow]:
@@ -56,7 +47,7 @@ def protection_headline(result: Result, budget: int = 1) -> str:
     if not rows:
         return "The lines have not been ranked yet."
     best = rows[0]
-    count = "one line" if len(best.lines) == 1 else f"{len(best.lines)} lines"
+    count = wording.counted(len(best.lines), "line")
     if best.saved_mwh <= _NOTHING_MWH:
         if best.proved:
             return f"Hardening {count} gains nothing: the fire does as much through the others."
@@ -66,18 +57,21 @@ def protection_headline(result: Result, budget: int = 1) -> str:
         change = f"from {before:,.0f} to {best.shed_mwh:,.0f} MWh ({share:.0%} less)"
     else:
         change = f"from at least {before:,.0f} to at most {best.bound_mwh:,.0f} MWh"
-    return f"Hardening {best.names} cuts the worst case {change}."
+    return f"Hardening {wording.lines_phrase(result, best.lines)} cuts the worst case {change}."
 
 
-def delay_rows(result: Result) -> list[DelayRow]:
-    if result.untreated is None:
-        return []
-    rows = []
-    for line in result.lines:
-        before, after = result.untreated.min_time[(line,)], result.min_time[(line,)]
-        name = result.grid.line_name(line)
-        rows.append(DelayRow(name, before.earliest, after.earliest, _gain(before, after)))
-    return rows
+def delays(result: Result) -> dict[str, list[str]]:
+    """Each line's soonest outage without and with the treatments, and the gain in words."""
+
+    def soonest(time: OutageTime) -> str:
+        return "never" if time.earliest is None else f"hour {time.earliest}"
+
+    before = result.untreated.min_time if result.untreated else result.min_time
+    pairs = {line: (before[(line,)], result.min_time[(line,)]) for line in result.lines}
+    return {
+        letter: [*map(soonest, pairs[line]), _gain(*pairs[line]).removeprefix("is ")]
+        for line, letter in wording.letters(result).items()
+    }
 
 
 def treatment_sentences(result: Result) -> list[str]:
@@ -101,13 +95,14 @@ def treatment_sentences(result: Result) -> list[str]:
 
 
 def _gained(result: Result, bare: Untreated, proved: bool) -> str:
-    """Names the lines that gain time, or else the smallest group of them that does."""
+    """Names the line that gains most time, or a group of lines if none gains alone."""
     times = {subset: (time, result.min_time[subset]) for subset, time in bare.min_time.items()}
     delayed = [subset for subset, pair in times.items() if _delay(*pair)]
-    alone = [subset for subset in delayed if len(subset) == 1]
-    gains = [f"{result.grid.line_name(subset[0])} {_gain(*times[subset])}" for subset in alone]
-    if delayed and not alone:
-        gains = [f"the outage of {len(delayed[0])} lines together {_gain(*times[delayed[0]])}"]
+    delayed.sort(key=lambda subset: (len(subset), -_delay(*times[subset])))
+    gains = [
+        f"the outage of {wording.lines_phrase(result, subset)} {_gain(*times[subset])}"
+        for subset in delayed[:1]
+    ]
     low, high = ("", "") if proved else ("at least ", "at most ")
     before, after = f"{bare.worst.value:,.0f}", f"{result.worst.bound:,.0f}"
     shed = (
@@ -115,7 +110,7 @@ def _gained(result: Result, bare: Untreated, proved: bool) -> str:
         if proved and before == after
         else f"the worst case goes from {low}{before} to {high}{after} MWh"
     )
-    return f"With the fuel treatment, {shed}" + "".join(f"; {gain}" for gain in gains) + "."
+    return f"With the fuel treatment, {shed}" + "".join(f", and {gain}" for gain in gains) + "."
 
 
 def _delay(before: OutageTime, after: OutageTime) -> float:
@@ -131,8 +126,8 @@ def _gain(before: OutageTime, after: OutageTime) -> str:
     if hours == float("inf"):
         return "is put out of reach"
     if not hours:
-        return "gains nothing" if proved else "has no proved gain"
-    return f"gains {'' if proved else 'at least '}{hours:.0f} hour{'' if hours == 1 else 's'}"
+        return "is no later" if proved else "is not proved later"
+    return f"is {'at least ' * (not proved)}{wording.counted(int(hours), 'hour')} later"
 
 
 def _remark(number: int, width_miles: float, run_miles: float, may_matter: bool) -> str:

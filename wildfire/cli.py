@@ -1,0 +1,42 @@
+"""The `wildfire` command. Bad input ends it with one plain message and exit code 2."""
+
+import io
+import logging
+import sys
+
+import typer
+
+from wildfire.commands import analyses, data, serve, sweeps
+from wildfire.errors import InputError, SolverError
+
+app = typer.Typer(
+    help="The worst that a realistic wildfire can do to California's power grid.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (
+    serve.app,
+    analyses.run,
+    analyses.protect,
+    analyses.export,
+    analyses.solve,
+    analyses.opf,
+    sweeps.atlas,
+    data.inspect,
+    data.fetch,
+):
+    app.command()(command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a console may lack a place name's letters
+    logging.getLogger("wildfire").addHandler(logging.StreamHandler())
+    try:
+        app()
+    except (InputError, SolverError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,161 @@
+"""`wildfire run`, `protect`, `export`, `solve` and `opf`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+import wildfire
+from wildfire import limits
+from wildfire.commands.output import JsonFlag, out, print_json, solving, write_files
+from wildfire.control import Engine, Solver
+
+StudyArgument = Annotated[
+    str, typer.Argument(metavar="STUDY", help="eaton, palisades, park, or a study file.")
+]
+EngineOption = Annotated[
+    Engine, typer.Option(help="`reference` is the paper's programs as printed, and is slow.")
+]
+SolverOption = Annotated[Solver | None, typer.Option(help="By default, the best at hand.")]
+TimeLimitOption = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="Stop searching then, and give bounds.")
+]
+
+
+def run(
+    study: StudyArgument,
+    engine: EngineOption = "fast",
+    solver: SolverOption = None,
+    time_limit: TimeLimitOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """The whole analysis of a study: worst fire, load shed and secured dispatch."""
+    from wildfire.commands import tables
+
+    with solving() as progress:
+        result = wildfire.run(
+            study, engine=engine, solver=solver, time_limit=time_limit, progress=progress
+        )
+    if as_json:
+        print_json(wildfire.as_json(result))
+    else:
+        tables.print_result(result)
+
+
+def protect(
+    study: StudyArgument,
+    budget: Annotated[
+        int, typer.Option(min=1, max=limits.LINES, help="How many lines can be hardened.")
+    ] = 1,
+    time_limit: TimeLimitOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Rank the lines to harden, and show what the study's fuel treatments gain."""
+    from wildfire import analysis, api
+    from wildfire.commands import tables
+
+    with solving() as progress:
+        control = api.controlled("fast", None, time_limit, progress)
+        results = analysis.stages(wildfire.load_study(study), control)
+        next(results)
+        result = next(results)
+    budget = min(budget, len(result.lines))
+    if as_json:
+        answer = wildfire.as_json(result)
+        del answer["dispatch"]
+        ranking = [key for key in answer["hardening"] if key.count("+") == budget - 1]
+        print_json({**answer, "budget": budget, "ranking": ranking})
+    else:
+        tables.print_protection(result, budget)
+
+
+def export(
+    study: StudyArgument,
+    folder: Annotated[Path, typer.Option("--out", "-o", help="The folder to write into.")],
+    atlas: Annotated[
+        Path | None, typer.Option(help="The folder of an atlas to add to the briefing.")
+    ] = None,
+    time_limit: TimeLimitOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a study's HTML briefing, CSV tables and GeoJSON."""
+    from wildfire.atlas.store import read_atlas
+    from wildfire.report.atlas import briefing_sections
+    from wildfire.report.export import export_files
+
+    sections = briefing_sections(read_atlas(atlas)) if atlas else {}
+    with solving() as progress:
+        result = wildfire.run(study, time_limit=time_limit, progress=progress)
+    files = export_files(result, extra_sections=sections)
+    write_files(folder, files)
+    paths = [str(folder / name) for name in files]
+    if as_json:
+        print_json({"status": result.status.value, "files": paths})
+    else:
+        out.print("\n".join(paths), soft_wrap=True)
+
+
+def solve(
+    problem: Annotated[Path, typer.Argument(metavar="PROBLEM.json")],
+    objective: Annotated[
+        Literal["min-time", "max-shed"] | None, typer.Option(help="By default, both.")
+    ] = None,
+    lines: Annotated[str | None, typer.Option(metavar="A,B", help="Only these elements.")] = None,
+    only_all: Annotated[bool, typer.Option("--only-all", help="Skip smaller subsets.")] = False,
+    rothermel: Annotated[bool, typer.Option(help="Also look for exact Rothermel fires.")] = True,
+    engine: EngineOption = "fast",
+    solver: SolverOption = None,
+    time_limit: TimeLimitOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """The fire model alone, for any assets on a plane."""
+    with solving() as progress:
+        answer = wildfire.solve(
+            problem,
+            objective=objective,
+            lines=None if lines is None else _ids(lines),
+            only_all=only_all,
+            rothermel=rothermel,
+            engine=engine,
+            solver=solver,
+            time_limit=time_limit,
+            progress=progress,
+        )
+    if as_json:
+        print_json(wildfire.as_json(answer))
+    else:
+        from wildfire.commands import tables
+
+        tables.print_fire_answer(answer)
+
+
+def opf(
+    case: Annotated[Path, typer.Argument(metavar="CASE.m")],
+    secure: Annotated[
+        str, typer.Option(metavar="9,7,104", help="Branch rows; every subset of them may go out.")
+    ] = "",
+    engine: EngineOption = "fast",
+    solver: SolverOption = None,
+    time_limit: TimeLimitOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """One hour of secured DC dispatch for a MATPOWER case."""
+    with solving() as progress:
+        secured = wildfire.opf(
+            case,
+            _ids(secure),
+            engine=engine,
+            solver=solver,
+            time_limit=time_limit,
+            progress=progress,
+        )
+    if as_json:
+        print_json(wildfire.as_json(secured))
+    else:
+        from wildfire.commands import tables
+
+        tables.print_secured(secured)
+
+
+def _ids(listed: str) -> list[str]:
+    return [name.strip() for name in listed.split(",") if name.strip()]

@@ -1,0 +1,123 @@
+"""`wildfire atlas` and `wildfire experiments`."""
+
+import re
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import wildfire
+from wildfire.commands.output import (
+    JsonFlag,
+    err,
+    out,
+    print_json,
+    print_table,
+    solving,
+    write_files,
+)
+from wildfire.control import Status
+from wildfire.errors import InputError
+
+_COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
+
+
+def atlas(
+    study: Annotated[
+        str, typer.Argument(metavar="[STUDY]", help="Gives the grid, date, fuel and spread set.")
+    ] = "eaton",
+    area: Annotated[
+        str | None,
+        typer.Option(metavar="W,S,E,N|COUNTY", help="In degrees, or a county. Default: the state."),
+    ] = None,
+    cell_miles: Annotated[float, typer.Option(help="The side of a cell.")] = 10.0,
+    wind: Annotated[
+        list[str] | None,
+        typer.Option(metavar="MPH@FROM", help="Such as 40@45 (the default) or 25@SW. Repeatable."),
+    ] = None,
+    anywhere: Annotated[
+        bool, typer.Option("--anywhere", help="Ignite anywhere in a cell, not just at its centre.")
+    ] = False,
+    folder: Annotated[
+        Path | None,
+        typer.Option("--out", "-o", help="Default: your data folder, where the dashboard looks."),
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, max=60, help="Local processes. Default: one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None,
+    time_limit: Annotated[
+        float, typer.Option(min=0, metavar="SECONDS", help="For each cell's search.")
+    ] = 60.0,
+    as_json: JsonFlag = False,
+) -> None:
+    """Sweep ignitions over an area. Run it again to resume."""
+    from wildfire import api
+    from wildfire.atlas import plan as plans
+    from wildfire.atlas.sweep import sweep
+    from wildfire.report import atlas as report
+
+    settings = {
+        "study": plans.template(wildfire.load_study(study)),
+        "cell_miles": cell_miles,
+        "winds": [_wind(given) for given in wind or ()] or [dict(plans.OFFSHORE_WIND)],
+        "anywhere": anywhere,
+        **_area(area),
+    }
+    plan = plans.Plan.checked(settings, "The atlas")
+    with solving() as progress:
+        control = api.controlled("fast", None, None, progress)
+        steps = sweep(
+            plan,
+            folder,
+            control,
+            workers=workers,
+            scheduler=scheduler,
+            cell_time_limit_s=time_limit,
+        )
+        found = next(steps)
+        todo, began = len(found.unproved), time.monotonic()
+        err.print(f"{todo:,} of {len(found.cells):,} cells to solve, saved in {found.folder}")
+        for fuller in steps:
+            found = fuller
+    rate = 60 * todo / (time.monotonic() - began) if todo else None
+    files = report.atlas_files(found)
+    write_files(found.folder, files)
+    paths = [str(found.folder / name) for name in files]
+    if as_json:
+        answer = {
+            "status": Status.of(not found.unproved).value,
+            "cells": len(found.cells),
+            "solved_now": todo,
+            "not_solved": sum(row[2].status == "not_solved" for row in found.rows()),
+            "cells_per_minute": rate,
+            "folder": str(found.folder),
+            "files": paths,
+        }
+        print_json(answer)
+        return
+    table = report.most_exposed(report.spots(found))
+    print_table(report.headline(found), table.columns, ([*map(str, row)] for row in table.rows))
+    out.print(report.method(plan), report.provenance(plan))
+    out.print("\n".join(paths), soft_wrap=True)
+
+
+def _wind(given: str) -> dict[str, float]:
+    speed, _, bearing = given.upper().partition("@")
+    points = _COMPASS.split()
+    try:
+        from_deg = 22.5 * points.index(bearing) if bearing in points else float(bearing)
+        return {"speed_mph": float(speed), "from_deg": from_deg}
+    except ValueError:
+        raise InputError(
+            f"--wind {given}: give mph and where it blows from, such as 40@45 or 25@SW."
+        ) from None
+
+
+def _area(given: str | None) -> dict[str, object]:
+    if given is None:
+        return {}
+    return {"area": given.split(",")} if re.search(r"\d", given) else {"county": given}
