@@ -31,7 +31,7 @@ with right:
         with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
             with st.container(key=f"fire-{preset}", gap=None):
                 st.subheader(fire.name, anchor=False)
-                text.note(f"Near {place}, {fire.clock(0):%B %Y}")
+                text.note(f"{place}, {fire.clock(0):%B %Y}")
             if st.button("See the worst case", key=f"open-{preset}", type="primary"):
                 studies.open_fire(preset)
     if st.button("Start a new study anywhere", icon=":material/add_location_alt:", width="stretch"):

@@ -1,7 +1,8 @@
 """Land, counties and place names from the bundled data, so that no map needs a network."""
 
-from functools import cache
+from functools import cache, lru_cache
 
+import numpy as np
 import shapely
 
 from wildfire.geo import Box
@@ -11,6 +12,8 @@ from wildfire.ui.overlay import Overlay, rgba
 from wildfire.ui.served import as_json
 
 CALIFORNIA: Box = (-124.5, 32.5, -114.1, 42.05)
+
+_PATCH = 0.08  # as a share of the view
 
 
 @cache
@@ -36,9 +39,19 @@ def land(filled: bool) -> bytes:
     )
 
 
-@cache
-def places() -> bytes:
-    """Largest first: where names collide, the one with the lower rank is shown."""
+@lru_cache(maxsize=32)
+def places(view: Box | None = None) -> bytes:
+    """Largest first. For a view, only the largest of each patch in and about it."""
     known = bundled.places()
-    rows = enumerate(zip(known.name, known.lonlat.tolist(), strict=True))
-    return as_json([{"name": name, "at": at, "rank": rank} for rank, (name, at) in rows])
+    shown = np.arange(len(known.name))
+    if view:
+        low, high = np.reshape(view, (2, 2))
+        span = max(*(high - low), 1e-3)
+        offset = (known.lonlat - (low + high) / 2) / span
+        # Beyond the view a few large patches remain, so that zooming out finds names too.
+        size = np.where(np.abs(offset).max(axis=1) < 0.7, _PATCH, max(1.5 / span, 1))
+        patches = np.column_stack([np.floor(offset / size[:, None]), size])
+        shown = np.sort(np.unique(patches, axis=0, return_index=True)[1])
+    return as_json(
+        [{"name": known.name[n], "at": known.lonlat[n].tolist(), "rank": int(n)} for n in shown]
+    )

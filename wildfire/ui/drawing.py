@@ -13,7 +13,7 @@ from streamlit_folium import st_folium
 
 from wildfire.geo import Box
 from wildfire.report import assets
-from wildfire.ui import basemap, controls, state
+from wildfire.ui import basemap, controls, state, window
 from wildfire.ui.maps import HEIGHT
 from wildfire.ui.overlay import Overlay, Picture
 from wildfire.ui.served import file_url, folder_url
@@ -66,6 +66,7 @@ def draw(
     `on_draw` gets each new or edited shape. The map keeps nothing itself: it always goes back to
     showing `shapes`, so a drawing that `on_draw` refuses with an InputError disappears.
     """
+    height = window.taller(height)
     tiles = state.desk().preferences.tiles
     setup = {
         "land": _ROOT + file_url(basemap.land(not tiles)),
@@ -77,6 +78,7 @@ def draw(
     }
     scene = {
         "bounds": bounds,
+        "height": height,
         "shapes": [asdict(shape) for shape in shapes],
         "overlays": [overlay.feature() for overlay in overlays if overlay.geometry],
         "picture": picture and [_ROOT + file_url(picture.png, ".png"), picture.bounds],

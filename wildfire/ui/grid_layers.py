@@ -121,7 +121,7 @@ def _plants(grid: Grid) -> bytes:
             {
                 "at": place,
                 "colour": rgba(palette.GENERATION[mix.most_common()[0][0]], 0.8),
-                "radius": round(1.5 + min(mix.total(), 4000) ** 0.5 / 9, 1),
+                "radius": round(1.2 + min(mix.total(), 4000) ** 0.5 / 11, 1),
                 "tip": "\n".join([names[place], *parts]),
             }
         )

@@ -71,12 +71,11 @@ def show_panel(scenario: Scenario) -> None:
         st.datetime_input,
         "Starts at (Pacific time)",
         study.clock(0).replace(tzinfo=None),
-        lambda start: controls.change(start=start),
+        lambda start: controls.change(start=start) if start else None,
         min_value=datetime(1900, 1, 1),
         max_value=datetime(2200, 12, 31),
         step=3600,
         format="YYYY-MM-DD",
-        required=True,
     )
     controls.bound(
         st.number_input,

@@ -118,7 +118,7 @@ def _pick(lines: list[str]) -> None:
 
 def show_panel(scenario: Scenario) -> None:
     settings, chosen = scenario.study.lines, at_risk(scenario)
-    text.note("Click lines on the map to put them at risk or take them off.")
+    text.note("Click lines on the map to add or remove them.")
     controls.bound(
         st.selectbox,
         "Lines at risk",

@@ -12,7 +12,7 @@ from pydeck.types import String
 
 from wildfire.geo import Box
 from wildfire.report import palette
-from wildfire.ui import basemap, controls, state
+from wildfire.ui import basemap, controls, state, window
 from wildfire.ui.overlay import Overlay, Picture, rgba
 from wildfire.ui.served import file_url
 
@@ -22,12 +22,12 @@ _TOOLTIP = {
     "text": "{tip}",
     "style": {"background": "#1f2933", "color": "#fff", "fontSize": "14px", "borderRadius": "4px"},
 }
-_LETTERING = {
+LETTERING = {
     "font_family": String("Helvetica, Arial, sans-serif"),
     "character_set": String("auto"),
-    "font_settings": {"sdf": True, "buffer": 8},
-    "outline_width": 5,
-    "outline_color": [255, 255, 255, 230],
+    "font_settings": {"fontSize": 26},  # glyphs drawn near their final size stay crisp
+    "background": True,
+    "background_border_radius": 3,
 }
 
 # Called with a clicked layer's id and object. An overlay's object is its GeoJSON feature.
@@ -50,6 +50,7 @@ def show(
     width: int = 600,
 ) -> None:
     """`layers` between the land and the place names, with `bounds` in view at about `width`."""
+    width, height = window.wider(width), window.taller(height)
     tiles = state.desk().preferences.tiles
     # Streamlit's selection is read-only, and reports a second click on an object as it does a
     # click on nothing. Renaming the clicked layer clears it, so that every click is a first.
@@ -59,7 +60,12 @@ def show(
     below = [layer for layer in layers if layer.type != "TextLayer"]
     above = [layer for layer in layers if layer.type == "TextLayer"]
     deck = _Deck(
-        [_features("land", file_url(basemap.land(not tiles))), *below, _place_names(), *above],
+        [
+            _features("land", file_url(basemap.land(not tiles))),
+            *below,
+            _place_names(bounds),
+            *above,
+        ],
         initial_view_state=_view(bounds, width, height),
         tooltip=_TOOLTIP,
         **({"map_style": "light_no_labels"} if tiles else {"map_provider": None}),
@@ -95,9 +101,11 @@ def shapes(layer_id: str, overlays: Sequence[Overlay]) -> list[pdk.Layer]:
             get_position="geometry.coordinates",
             get_text="properties.text",
             get_color="properties.stroke",
-            get_size=15,
+            get_size=14,
+            get_background_color=[255, 255, 255, 235],
+            background_padding=[4, 1],
             font_weight=700,
-            **_LETTERING,
+            **LETTERING,
         ),
     ]
     return [layer for layer in layers if layer.data]
@@ -140,19 +148,21 @@ def _features(layer_id: str, data: str | list[dict[str, Any]], **options: Any) -
     return pdk.Layer("GeoJsonLayer", data, id=layer_id, **style | options)
 
 
-def _place_names() -> pdk.Layer:
+def _place_names(bounds: Box) -> pdk.Layer:
     return pdk.Layer(
         "TextLayer",
-        file_url(basemap.places()),
+        file_url(basemap.places(bounds)),
         id="places",
         get_position="at",
         get_text="name",
         get_size=12,
+        get_background_color=rgba(palette.LAND, 0.6),
+        background_padding=[1, 0],
         get_color=rgba(palette.LABEL),
         extensions=[{"@@type": "CollisionFilterExtension"}],
         get_collision_priority="1000 - rank",
-        collision_test_props={"sizeScale": 3},
-        **_LETTERING,
+        collision_test_props={"sizeScale": 2},
+        **LETTERING,
     )
 
 

@@ -1,23 +1,24 @@
 """What is drawn on a map, described once for both pydeck and Leaflet, and its legend."""
 
 import html
+import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import shapely
 import streamlit as st
-from shapely.geometry import mapping
 
 from wildfire.geo import Box
 from wildfire.report import palette
+from wildfire.values import Floats
 
 Swatch = Literal["line", "dashed", "dot", "area", "ramp"]
 
 
 @dataclass(frozen=True)
 class Key:
-    """One entry of a legend. A ramp has several colours; all are "#rrggbb"."""
+    """One entry of a legend. Colours are as in CSS; a ramp has several."""
 
     label: str
     swatch: Swatch
@@ -42,7 +43,9 @@ class Overlay:
     def key(self) -> Key:
         lined: Swatch = "dashed" if self.dashed else "line"
         swatches: dict[int, Swatch] = {0: "dot", 1: lined, 2: "area" if self.fill else lined}
-        return Key(self.label, swatches[int(shapely.get_dimensions(self.geometry))], [self.colour])
+        swatch = swatches[int(shapely.get_dimensions(self.geometry))]
+        opacity = f"{round(255 * max(self.fill, 0.4)):02x}" if swatch == "area" else ""
+        return Key(self.label, swatch, [self.colour + opacity])
 
     def feature(self) -> dict[str, Any]:
         """GeoJSON, rounded to about a metre, with the style in its properties."""
@@ -54,7 +57,7 @@ class Overlay:
         }
         # deck.gl takes a string that starts with @@ for code.
         words = {"tip": self.tip.lstrip("@"), "text": self.text.lstrip("@"), "id": self.id}
-        geometry = mapping(shapely.transform(self.geometry, lambda points: points.round(5)))
+        geometry = json.loads(shapely.to_geojson(shapely.transform(self.geometry, _rounded)))
         return {"type": "Feature", "geometry": geometry, "properties": style | words}
 
 
@@ -64,6 +67,10 @@ class Picture:
 
     png: bytes
     bounds: Box
+
+
+def _rounded(lonlat: Floats) -> Floats:
+    return lonlat.round(5)
 
 
 def rgba(colour: str, opacity: float = 1) -> list[int]:

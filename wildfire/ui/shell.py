@@ -8,7 +8,7 @@ import streamlit as st
 
 from wildfire import folders
 from wildfire.report import sentences, wording
-from wildfire.ui import controls, state, text
+from wildfire.ui import controls, state, text, window
 from wildfire.ui.desks import POOL
 
 ASSETS = Path(__file__).parent / "assets"
@@ -45,13 +45,15 @@ _SOLVERS = {None: "Best available", "highs": "HiGHS", "scip": "SCIP", "gurobi": 
 
 def navigate() -> st.Page:
     """Set up what all pages share, and return the one that the address asks for."""
-    st.set_page_config(page_icon=ASSETS / "icon.svg", layout="wide", initial_sidebar_state=215)
     current = _register_pages()
+    st.set_page_config(page_title=f"{current.title} · Adversarial Wildfire")
     st.logo(str(ASSETS / "logo.svg"), icon_image=str(ASSETS / "icon.svg"), size="large")
     st.html(ASSETS / "shell.css")
     with st.sidebar:
         _settings()
+    with st.container(key="hidden"):
         _token_in_address()
+        window.measure()
     return current
 
 
@@ -61,7 +63,6 @@ def page(title: str) -> None:
         # With a pages/ folder, a server's first link skips app.py until navigation is declared.
         _register_pages()
         st.rerun()
-    st.set_page_config(page_title=f"{title} · Adversarial Wildfire")
     study = state.study()
     with st.container(key="masthead", horizontal=True, vertical_alignment="center"):
         st.title(title, anchor=False, width="content")
@@ -86,16 +87,19 @@ def _register_pages() -> st.Page:
     home = PAGES[""][0]
     sections[""] = [entry(*home, default=True, url_path="home"), entry(*home, visibility="hidden")]
     st.session_state["navigating"] = True
+    # Without an icon of its own by now, the tab would fetch the page's from Google.
+    st.set_page_config(page_icon=ASSETS / "icon.svg", layout="wide")
     return st.navigation(sections, expanded=True)
 
 
 def _token_in_address() -> None:
     """A bound widget, unlike a plain query parameter, survives page changes and the Back button."""
     token = state.desk().token
-    if st.session_state.get(state.TOKEN) != token:
+    if state.TOKEN not in st.session_state:
+        st.query_params[state.TOKEN] = token
+    elif st.session_state[state.TOKEN] != token:
         st.session_state[state.TOKEN] = token
-    with st.container(key="hidden"):
-        st.text_input("Token", key=state.TOKEN, bind="query-params")
+    st.text_input("Token", key=state.TOKEN, bind="query-params")
 
 
 def _settings() -> None:

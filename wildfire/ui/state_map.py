@@ -14,7 +14,7 @@ from wildfire.report import palette
 from wildfire.results import GridMap
 from wildfire.study import Study
 from wildfire.ui import basemap, grid_layers, maps, studies, surveys, tasks
-from wildfire.ui.overlay import Key, Overlay, legend
+from wildfire.ui.overlay import Key, Overlay, legend, rgba
 
 _HEIGHT = 450
 # Palisades and Eaton are too close for both labels to go on one side.
@@ -100,7 +100,7 @@ def _tip(fire: Study) -> str:
 def _fires() -> list[Overlay]:
     fires = {preset: load_study(preset) for preset in PRESETS}
     return [
-        Overlay(shape, palette.FIRE, 1.5, 0.6, label="Fire perimeter", tip=_tip(fire), id=preset)
+        Overlay(shape, palette.TRIPPED, 1.5, 0.6, label="Fire perimeter", tip=_tip(fire), id=preset)
         for preset, fire in fires.items()
         for shape in [shapely.simplify(inputs.perimeter(fire), 0.002)]
     ]
@@ -132,12 +132,10 @@ def _fire_marks() -> list[pdk.Layer]:
         get_pixel_offset="offset",
         get_size=14,
         get_color=[255, 255, 255],
-        font_family=pdk.types.String("Helvetica, Arial, sans-serif"),
         font_weight=700,
-        background=True,
         background_padding=[6, 4],
-        background_border_radius=4,
-        get_background_color=list(palette.rgb(palette.FIRE)),
+        get_background_color=rgba(palette.TRIPPED),
         pickable=True,
+        **maps.LETTERING,
     )
     return [labels]

@@ -65,13 +65,12 @@ def _progress(slot: str, revision: int, label: str, quiet: bool) -> None:
     if quiet:
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.progress(_fraction(job.now), plain(_doing(job, label)))
+        doing = f":orange[:material/hourglass_top:] {plain(_doing(job, label))}"
+        if (progress := job.now.progress) and progress.total:
+            st.progress(min(1.0, progress.done / progress.total), doing)
+        else:
+            st.markdown(f":small[{doing}]", width="stretch")
         st.button("Cancel", key=f"cancel-{slot}", on_click=POOL.cancel, args=(job,))
-
-
-def _fraction(now: Snapshot) -> float:
-    progress = now.progress
-    return min(1.0, max(0.0, progress.done / progress.total)) if progress and progress.total else 0
 
 
 def _doing(job: Job, label: str) -> str:

@@ -20,10 +20,10 @@ const drawing = (() => {
   const latLng = ([lon, lat]) => L.latLng(lat, lon);
   const latLngBounds = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
 
-  function asText(words, colour = "") {
+  function asText(words, colour) {
     const span = document.createElement("span");
     span.textContent = words;
-    span.style.color = colour;
+    if (colour) span.style.color = colour;
     return span;
   }
 
@@ -231,9 +231,10 @@ const drawing = (() => {
     return { toGeoJSON: () => ({ features: replies }) };
   }
 
-  function show(_map, { bounds, shapes, overlays, picture }) {
-    if (String(bounds) !== fittedTo) {
-      fittedTo = String(bounds);
+  function show(_map, { bounds, height, shapes, overlays, picture }) {
+    if (String([bounds, height]) !== fittedTo) {
+      fittedTo = String([bounds, height]);
+      map.getContainer().style.height = `${height}px`;
       map.invalidateSize().fitBounds(latLngBounds(bounds), { animate: false });
     }
     scene.clearLayers();
