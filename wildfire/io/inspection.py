@@ -110,14 +110,14 @@ def of_grid(grid: Grid) -> Inspection:
     load_mw, capacity_mw = float(grid.buses.load_mw.sum()), float(grid.generators.capacity_mw.sum())
     generators = len(np.unique(grid.generators.row))
     placed = int(np.isfinite(grid.buses.lonlat[:, 0]).sum())
+    facts = {"Generators": f"{generators:,} in service, {capacity_mw:,.0f} MW"}
+    if len(grid.storage.bus):
+        facts["Storage"] = f"{len(grid.storage.bus):,} units, {grid.storage.power_mw.sum():,.0f} MW"
+    facts["Coordinates"] = f"for {placed:,} buses" if placed else "they come from a table of buses"
     return Inspection(
         "grid",
         f"A grid of {buses:,} buses and {branches:,} branches, with {load_mw:,.0f} MW of load.",
-        {
-            "Generators": f"{generators:,} in service, {capacity_mw:,.0f} MW",
-            "Storage": f"{len(grid.storage.bus):,} units, {grid.storage.power_mw.sum():,.0f} MW",
-            "Coordinates": f"for {placed:,} buses" if placed else "none: add a table of buses",
-        },
+        facts,
         {
             "buses": buses,
             "branches": branches,

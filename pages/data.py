@@ -1,0 +1,49 @@
+"""Where each input comes from; downloads of the real data; uploads of the user's own."""
+
+import streamlit as st
+
+from wildfire.ui import download_panel, shell, source_list, state, text, upload_panel
+
+download_panel.take_finished()
+shell.page("Data")
+study = state.study()
+sources, problem = source_list.sources_of(study)
+
+lead = st.container()
+left, right = st.columns([3, 2], gap="medium")
+with right:
+    with st.container(border=True, gap="xsmall"):
+        st.subheader("Get the real data", anchor=False)
+        text.note(
+            "The California Test System, NIFC's perimeter, the USGS fire-potential index, "
+            "Open-Meteo's wind and CAISO's demand, for this study's place and date."
+        )
+        download_panel.show(study, sources)
+    with st.container(border=True, gap="xsmall"):
+        st.subheader("Use your own files", anchor=False)
+        text.note(
+            "A perimeter (GeoJSON, KML, GeoPackage, shapefile), wind or demand (CSV, Excel), a "
+            "MATPOWER case with its bus table, a fuel GeoTIFF, or a study. Add several at once."
+        )
+        uploaded = upload_panel.drop_zone()
+        upload_panel.template_menu(study)
+
+with lead:
+    if uploaded:
+        text.lead("This is how your files were understood. Nothing changes until you use them.")
+    else:
+        text.lead(
+            "This study's files need attention." if problem else source_list.headline(sources)
+        )
+
+with left.container(gap="xsmall"):
+    download_panel.show_progress()
+    if uploaded:
+        upload_panel.show_review(uploaded)
+    else:
+        if problem:
+            st.error(text.plain(problem), icon=":material/error:")
+        source_list.show(study, sources)
+        st.page_link(
+            "pages/worst_case_fire.py", label="See the worst case", icon=":material/play_circle:"
+        )
