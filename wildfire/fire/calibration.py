@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from wildfire.errors import InputError
 from wildfire.fire.outlines import unit_vectors
-from wildfire.fire.problem import Spread
+from wildfire.fire.problem import Region, Spread
 from wildfire.fire.spread import rate_mph
 from wildfire.values import Floats
 
@@ -56,6 +56,12 @@ def with_fuel(spread: Spread, bed: FuelBed) -> Spread:
     best_packing = 3.348 * per_foot**-0.8189
     packing = (bed.packing_ratio / best_packing) ** (-0.715 * math.exp(-3.59e-4 * per_foot))
     return replace(spread, B=exponent, C=coefficient * packing * FEET_A_MINUTE_PER_MPH**exponent)
+
+
+def mean_multiplier(regions: tuple[Region, ...]) -> float:
+    """The regions' multipliers averaged by area."""
+    areas = [shapely.Polygon(region.vertices).area for region in regions]
+    return float(np.average([region.multiplier for region in regions], weights=areas))
 
 
 def base_rate(

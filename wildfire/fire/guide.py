@@ -36,7 +36,7 @@ def choose_set(spread: Spread, top_wind_mph: float) -> Advice:
         reason = "Calm and wind-driven spread are alike in size, where the ball set is loosest."
         return Advice("inner-product", reason)
     leader = "the wind" if factor > high else "the calm rate"
-    return Advice("ball", f"B is near 1 and {leader} dominates, so the ball set gives away little.")
+    return Advice("ball", f"B is near 1 and {leader} dominates, which suits the ball set.")
 
 
 def covers_rothermel(spread: Spread, top_wind_mph: float) -> bool:

@@ -12,16 +12,13 @@ import numpy as np
 from scipy import sparse
 
 from wildfire.control import Control
+from wildfire.errors import SolverError
 from wildfire.values import Bools, Floats
 
 # The paper's settings. The gap is closed as well, because answers are reported as proved.
 GUROBI_TOLERANCES = {"FeasibilityTol": 1e-5, "OptimalityTol": 1e-5}
 GUROBI_MIXED_INTEGER = {"MIQCPMethod": 1, "Aggregate": 0, "MIPFocus": 2, "MIPGap": 0}
 GUROBI_CONTINUOUS = {"Method": 2, "ScaleFlag": 0}
-
-
-class SolverError(RuntimeError):
-    """A solver ended with neither a proof nor a time-out."""
 
 
 class LicenceError(SolverError):
