@@ -70,7 +70,8 @@ class Generators:
         columns: dict[str, Any] = {
             column.name: np.asarray(getattr(self, column.name))[keep] for column in fields(self)
         }
-        return type(self)(**columns | {"kind": tuple(columns["kind"].tolist())})
+        columns["kind"] = tuple(columns["kind"].tolist())
+        return type(self)(**columns)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """What the grid model answers."""
 
+import math
 from dataclasses import dataclass, field
 
 from wildfire.control import Status
@@ -20,6 +21,7 @@ class Dispatch:
     shed_mw: Floats  # by bus
     flow_mw: Floats  # by branch
     cost_per_hour: float
+    spilled_mw: Floats  # by bus: negative load that had nowhere to go
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Secured:
     objective: float  # $/h: what this dispatch achieves
     bound: float  # $/h, proved: no dispatch does better
     status: Status
+    unsecured_bound: float = -math.inf  # $/h, proved: no dispatch has a lower base cost
 
     @property
     def gap(self) -> float:

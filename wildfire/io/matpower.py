@@ -230,7 +230,7 @@ def _priced(
     rows: list[int] = []
     pieces: list[Piece] = []
     simplified: Counter[str] = Counter()
-    for row in in_service:
+    for row in in_service.tolist():
         where = f"{reading.where}: row {row + 1} of `gencost`"
         own, notes = cost_pieces(costs[row], min_mw[row], max_mw[row], where)
         rows += [row] * len(own)

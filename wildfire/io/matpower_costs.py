@@ -30,16 +30,17 @@ def cost_pieces(
 ) -> tuple[list[Piece], list[str]]:
     """One row of `gencost` over a range that holds 0, and notes on what was simplified."""
     terms = _terms(cost, where)
-    notes = []
+    notes: list[str] = []
     if cost[0] == _PIECEWISE:
         output_mw, dollars = _extended(terms[0::2], terms[1::2], min_mw, max_mw, where)
     else:
-        constant, linear, square, *higher = [*terms[::-1].tolist(), 0.0, 0.0, 0.0]
+        rising: list[float] = [*terms[::-1].tolist(), 0.0, 0.0, 0.0]
+        constant, linear, square, *higher = rising
         if square >= 0 and not any(higher):
             return [Piece(min_mw, max_mw, constant, linear, square)], notes
         output_mw = np.unique(np.linspace(min_mw, max_mw, _CURVE_PIECES + 1))
         with np.errstate(all="ignore"):
-            dollars = np.polyval(terms, output_mw)
+            dollars = np.polyval(terms, output_mw).astype(float)
         notes += [CURVE_NOTE] if any(higher) else []
     if not (np.abs(dollars) < _LARGEST_COST).all():
         raise InputError(f"{where} gives a cost too large to use. Check its units.")

@@ -1,0 +1,161 @@
+"""The grid with some lines out, described by the factors of the intact grid.
+
+An outaged line is cancelled by a transfer between its ends. Where the outage makes islands that
+system is singular, so just enough lines to tie the islands together are left in. They carry
+nothing once each island balances.
+
+A *check* is something that must stay within a limit after the outage. Checks below the number of
+branches are flows. The rest are the imbalances of the parts that the outage touches.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from wildfire.errors import InputError
+from wildfire.grid.flows import PowerFlow, components
+from wildfire.grid.selection import largest_in_each_group
+from wildfire.values import Floats, Ints
+
+_UNTOUCHED = -1
+
+
+class AtRisk:
+    """What the outages of any subset of some lines have in common."""
+
+    def __init__(self, network: PowerFlow, lines: Sequence[str]) -> None:
+        self.network = network
+        self.place = {line: place for place, line in enumerate(dict.fromkeys(lines))}
+        self.branches = network.positions(list(self.place))
+        self.transfers = network.transfers(self.branches)
+        safe = np.ones(network.branches, dtype=bool)
+        safe[self.branches] = False
+        # A block is a set of buses that no outage of these lines can separate.
+        self.block = components(network.buses, network.from_bus[safe], network.to_bus[safe])
+        self.block_size = np.bincount(self.block)
+        self.ends = self.block[[network.from_bus[self.branches], network.to_bus[self.branches]]].T
+        self.block_island = np.zeros_like(self.block_size)
+        self.block_island[self.block] = network.island
+
+    def is_largest(self, blocks: Ints) -> np.ndarray:
+        """Whether each of these blocks is the largest of those in its island."""
+        largest = largest_in_each_group(self.block_island[blocks], self.block_size[blocks], 1)
+        return np.isin(np.arange(len(blocks)), largest)
+
+
+class Outage:
+    """One subset of the lines at risk, out of service."""
+
+    def __init__(self, at_risk: AtRisk, lines: Sequence[str]) -> None:
+        self.network = network = at_risk.network
+        self._at_risk = at_risk
+        places = np.array([at_risk.place[line] for line in dict.fromkeys(lines)], dtype=np.int64)
+        self.branches = at_risk.branches[places]
+        self._part_of_block = _parts(at_risk, places)
+        self.parts = int(self._part_of_block.max(initial=_UNTOUCHED)) + 1
+        self._end_parts = self._part_of_block[at_risk.ends[places]]
+
+        opened = ~_ties(self._end_parts)
+        self._opened = places[opened]
+        own_share = at_risk.transfers[np.ix_(self._opened, self.branches[opened])]
+        # Flows on the outaged lines, times this, are the transfers that cancel them.
+        self._cancel = np.zeros((len(places), len(self._opened)))
+        try:
+            self._cancel[opened] = np.linalg.inv(np.eye(len(self._opened)) - own_share)
+        except np.linalg.LinAlgError:
+            raise InputError(
+                f"With line {', '.join(lines)} out the grid's flows are undefined, because "
+                "negative reactances exactly cancel positive ones. Change one of them."
+            ) from None
+        self.balances = network.branches + np.arange(self.parts)
+
+    @cached_property
+    def hops(self) -> Floats:
+        """How many branches lie between each bus and the nearest outaged line."""
+        return self.network.hops(self.network.from_bus[self.branches])
+
+    def part(self, buses: Ints | slice = slice(None)) -> Ints:
+        """The part of each bus, or -1 in an island of the intact grid that no line is lost from."""
+        return self._part_of_block[self._at_risk.block[buses]]
+
+    def cut_off(self, buses: Ints) -> np.ndarray:
+        """Whether each bus is now apart from the largest piece of the island that it was in."""
+        touched = self._part_of_block != _UNTOUCHED
+        size = np.bincount(self._part_of_block[touched], self._at_risk.block_size[touched])
+        island = np.zeros(self.parts, dtype=np.int64)
+        island[self._part_of_block[touched]] = self._at_risk.block_island[touched]
+        largest = largest_in_each_group(island, size, 1)
+        return ~np.isin(self.part(buses), [_UNTOUCHED, *largest])
+
+    def values(self, flow_mw: Floats, imbalance_mw: Floats | float = 0.0) -> Floats:
+        """Every check, from rows of flows that the intact grid would carry.
+
+        `imbalance_mw` is any change to each part's injection that those flows already include.
+        """
+        branches = self.network.branches
+        lost = flow_mw[:, self.branches]
+        values = np.empty((len(flow_mw), branches + self.parts))
+        values[:, :branches] = lost @ self._cancel @ self._at_risk.transfers[self._opened]
+        values[:, :branches] += flow_mw
+        values[:, self.branches] = 0
+        values[:, branches:] = imbalance_mw
+        return values
+
+    def limits(self) -> Floats:
+        """The limit of every check.
+
+        A phase shifter's loop flow is allowed even above a rating, for no shed can remove it.
+        """
+        limit = np.concatenate([self.network.limit_mw, np.zeros(self.parts)])
+        if not self.network.circulating_mw.any():
+            return limit
+        return np.maximum(limit, np.abs(self.values(self.network.circulating_mw[None])[0]))
+
+    def exports(self) -> Floats:
+        """(outaged lines, parts): 1 where the line leaves the part, -1 where it enters."""
+        at = self._end_parts[:, :, None] == np.arange(self.parts)
+        return at[:, 0].astype(float) - at[:, 1]
+
+    def carried(self, checks: Ints) -> Floats:
+        """(checks, outaged lines): how much of each line's former flow each check takes on."""
+        is_flow = checks < self.network.branches
+        carried = np.empty((len(checks), len(self.branches)))
+        shares = self._at_risk.transfers[np.ix_(self._opened, checks[is_flow])]
+        carried[is_flow] = (self._cancel @ shares).T
+        carried[~is_flow] = self.exports().T[checks[~is_flow] - self.network.branches]
+        return carried
+
+    def sensitivity(self, checks: Ints, buses: Ints) -> Floats:
+        """(checks, buses): the change in each check for 1 MW at each bus, which may be NOWHERE."""
+        is_flow = checks < self.network.branches
+        flows = checks[is_flow]
+        rows = self.network.sensitivity(np.concatenate([flows, self.branches]), buses)
+        change = np.empty((len(checks), len(buses)))
+        change[is_flow] = rows[: len(flows)] + self.carried(flows) @ rows[len(flows) :]
+        parts = checks[~is_flow, None] - self.network.branches
+        change[~is_flow] = (self.part(buses) == parts) & (buses >= 0)
+        return change
+
+
+def _parts(at_risk: AtRisk, places: Ints) -> Ints:
+    """For each block, its connected part after the outage, counting only parts that lose a line."""
+    label = np.arange(len(at_risk.block_size))
+    for start, end in np.delete(at_risk.ends, places, axis=0).tolist():
+        if label[start] != label[end]:
+            label[label == label[end]] = label[start]
+    touched = np.unique(label[at_risk.ends[places]])
+    number = np.full(len(label), _UNTOUCHED)
+    number[touched] = np.arange(len(touched))
+    return number[label]
+
+
+def _ties(end_parts: Ints) -> np.ndarray:
+    """Mark a spanning forest among lines that join these parts."""
+    label = np.arange(end_parts.max(initial=0) + 1)
+    ties = np.zeros(len(end_parts), dtype=bool)
+    for line, (start, end) in enumerate(end_parts.tolist()):
+        if label[start] != label[end]:
+            label[label == label[end]] = label[start]
+            ties[line] = True
+    return ties

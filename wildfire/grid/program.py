@@ -1,0 +1,121 @@
+"""A linear program that grows between solves, each of which starts from the last basis.
+
+A row may be *elastic*: it can be broken at a penalty. That keeps the program feasible while columns
+are still missing, and it caps the row's price, so that only cheap remedies are asked for at first.
+An elastic program is a relaxation, so its prices still prove lower bounds.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from wildfire.control import Solver
+from wildfire.grid.simplex import NEGLIGIBLE, simplex
+from wildfire.values import Floats, Ints
+
+TOLERANCE_MW = 1e-6
+OVERLOAD_MW = 1e-5  # less than this above a limit is rounding
+_STIFFEN_BY = 10.0
+_STIFFEST = 1e9
+
+
+def _flat(*values: ArrayLike) -> list[np.ndarray]:
+    return [array.ravel() for array in np.broadcast_arrays(*values)]
+
+
+class Program:
+    """Minimizes. New rows, columns and entries are held back until the next `solve`."""
+
+    def __init__(self, solver: Solver | None = None) -> None:
+        self.values: Floats = np.zeros(0)
+        self.prices: Floats = np.zeros(0)  # the cost of raising each row's bounds by one
+        self._solver = simplex(solver)
+        self._columns = self._rows = 0
+        self._new_columns: list[list[np.ndarray]] = []
+        self._new_rows: list[list[np.ndarray]] = []
+        self._new_entries: list[list[np.ndarray]] = []
+        self._changes: list[list[np.ndarray]] = []
+        self._slack: Ints = np.zeros(0, dtype=np.int64)
+        self._penalty: Floats = np.zeros(0)
+
+    def add_columns(self, cost: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Ints:
+        self._new_columns.append(_flat(cost, lower, upper))
+        first, self._columns = self._columns, self._columns + len(self._new_columns[-1][0])
+        return np.arange(first, self._columns)
+
+    def add_rows(self, lower: ArrayLike, upper: ArrayLike) -> Ints:
+        self._new_rows.append(_flat(lower, upper))
+        first, self._rows = self._rows, self._rows + len(self._new_rows[-1][0])
+        return np.arange(first, self._rows)
+
+    def add_entries(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
+        """Each entry must be in a row or a column that is new since the last solve."""
+        rows, columns, values = _flat(rows, columns, values)
+        kept = np.abs(values) > NEGLIGIBLE
+        self._new_entries.append([rows[kept], columns[kept], values[kept]])
+
+    def change_columns(
+        self, columns: Ints, cost: ArrayLike, lower: ArrayLike, upper: ArrayLike
+    ) -> None:
+        self._changes.append(_flat(columns, cost, lower, upper))
+
+    def make_elastic(self, rows: Ints, penalty: float) -> None:
+        penalties = np.full(2 * len(rows), penalty)
+        slack = self.add_columns(penalties, 0.0, math.inf)
+        self.add_entries(rows[:, None], slack.reshape(-1, 2), [1.0, -1.0])
+        self._slack = np.concatenate([self._slack, slack])
+        self._penalty = np.concatenate([self._penalty, penalties])
+
+    def _slack_mw(self) -> Floats:
+        return self.values[self._slack[self._slack < len(self.values)]]
+
+    @property
+    def broken(self) -> bool:
+        return bool((self._slack_mw() > TOLERANCE_MW).any())
+
+    @property
+    def penalties(self) -> float:
+        slack_mw = self._slack_mw()
+        return float(slack_mw @ self._penalty[: len(slack_mw)])
+
+    def stiffen(self) -> int:
+        """Raise the penalty of each broken row, and count those that could still be raised."""
+        (broken,) = np.nonzero(self._slack_mw() > TOLERANCE_MW)
+        broken = broken[self._penalty[broken] < _STIFFEST]
+        self._penalty[broken] *= _STIFFEN_BY
+        self.change_columns(self._slack[broken], self._penalty[broken], 0.0, math.inf)
+        return len(broken)
+
+    def solve(self, seconds: float = math.inf) -> bool:
+        """Whether it was solved in time. If not, `values` and `prices` stay as they were."""
+        self._flush()
+        solution = self._solver.solve(seconds) if self._columns else (self.values, self.prices)
+        if solution is not None:
+            self.values, self.prices = solution
+        return solution is not None
+
+    def _flush(self) -> None:
+        cost, lower, upper = _drain(self._new_columns, 3)
+        row_lower, row_upper = _drain(self._new_rows, 2)
+        rows, columns, values = _drain(self._new_entries, 3)
+        old_rows, old_columns = self._rows - len(row_lower), self._columns - len(cost)
+        old = rows < old_rows
+        by_column = sparse.csc_array(
+            (values[old], (rows[old], columns[old] - old_columns)), shape=(old_rows, len(cost))
+        )
+        by_row = sparse.csr_array(
+            (values[~old], (rows[~old] - old_rows, columns[~old])),
+            shape=(len(row_lower), self._columns),
+        )
+        self._solver.add_columns(cost, lower, upper, by_column)
+        self._solver.add_rows(row_lower, row_upper, by_row)
+        self._solver.change_columns(*_drain(self._changes, 4))
+
+
+def _drain(parts: list[list[np.ndarray]], width: int) -> list[np.ndarray]:
+    empty = [np.zeros(0, dtype=np.int64)] * width
+    joined = [np.concatenate(column) for column in zip(empty, *parts, strict=True)]
+    parts.clear()
+    return joined
