@@ -10,7 +10,7 @@ from wildfire.control import UNLIMITED, Control, Progress
 from wildfire.fire.guide import rounding_warning
 from wildfire.fire.problem import Fire, FireProblem, OutageTime, RothermelFires, WorstSequence
 from wildfire.fire.rothermel.finder import Deadlines, Finder
-from wildfire.fire.sequence import Periods, Planner, Sequence
+from wildfire.fire.sequence import Periods, Plan, Planner
 from wildfire.values import Subset
 
 _STAGE = "Rothermel fires"
@@ -68,7 +68,7 @@ def _worst(finder: Finder, relaxed: WorstSequence) -> Fire | None:
     """Climb from the best fire so far, by trading hours between elements."""
     problem, planner = finder.problem, Planner(finder.problem)
 
-    def plan(fire: Fire) -> Sequence:
+    def plan(fire: Fire) -> Plan:
         arrivals = fire.outage_period
         return planner.best(tuple(arrivals.get(name, problem.periods) for name in problem.elements))
 
@@ -103,7 +103,7 @@ def _neighbours(outages: Periods, never: int) -> Iterator[Periods]:
             yield tuple(t - (e == sooner) + (e in later) for e, t in enumerate(outages))
 
 
-def _deadlines(problem: FireProblem, sequence: Sequence) -> Deadlines:
+def _deadlines(problem: FireProblem, sequence: Plan) -> Deadlines:
     outages = zip(problem.elements, sequence.outages, strict=True)
     return {name: period for name, period in outages if period < problem.periods}
 
