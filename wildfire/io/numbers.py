@@ -13,6 +13,8 @@ from wildfire.values import Floats
 _BLANK = re.compile(
     r"|-+|[–—?]|n/?a|nan|null|none|m|missing|#[a-z/0]+[!?]?|-999+([.,]0+)?", re.IGNORECASE
 )
+# Most cells, which can be read in only one way.
+_PLAIN = re.compile(r"(?!-999)-?\d{1,15}(\.(\d\d?|\d{4,20}))?", re.ASCII)
 _SPELLINGS = {
     mark: re.compile(
         rf"[-+]?((\d+|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)(e[-+]?\d+)?",
@@ -37,6 +39,9 @@ def read_numbers(
     values = np.full(len(table.rows), np.nan)
     unsure: dict[int, dict[str, float]] = {}
     for row, cell in enumerate(cells or table.cells(role)):
+        if _PLAIN.fullmatch(cell):
+            values[row] = float(cell)
+            continue
         if is_blank(cell):
             continue
         readings = _readings(cell)

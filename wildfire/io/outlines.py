@@ -119,11 +119,11 @@ def _outline(
     return Outline(
         shape=shape if is_valid else _repaired(shape, where),
         fire=_fire_name(_field(fields, *_NAME_FIELDS)),
-        fire_id=_field(fields, "(attr)?uniquefireidentifier|attruniqu"),
+        fire_id=_field(fields, "(attr)?uniquefireidentifier|attruniqu", "(fire)?year"),
         label=_field(fields, "name") or layer,
         observed=f"{observed:%Y-%m-%d %H:%M:%S}" if observed else "",
         ignition=_ignition(fields),
-        discovered=_moment(_field(fields, "(attr)?firediscoverydate(time)?")),
+        discovered=_moment(_field(fields, "(attr)?firediscoverydate(time)?", "alarmdate")),
         repaired=not is_valid,
     )
 

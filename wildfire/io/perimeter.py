@@ -126,15 +126,16 @@ def _lie_together(outlines: list[Outline]) -> bool:
 
 def _by_time(outlines: list[Outline]) -> dict[str, list[Outline]]:
     """Shapes that do not overlap are pieces of one perimeter, whenever each was drawn."""
-    times = sorted({outline.observed for outline in outlines})
-    groups = {time: [one for one in outlines if one.observed == time] for time in times}
-    if len(times) > 1:
-        shapes = [outline.shape for outline in outlines]
-        largest = max(shapes, key=lambda shape: shape.area)
-        inner = shapely.point_on_surface([shape for shape in shapes if shape is not largest])
-        if not shapely.intersects(largest, inner).any():
-            return {times[-1]: outlines}
-    return groups
+    groups = defaultdict(list)
+    for outline in sorted(outlines, key=lambda outline: outline.observed):
+        groups[outline.observed].append(outline)
+    shapes = [outline.shape for outline in outlines]
+    if len(groups) > 1:
+        tree = shapely.STRtree(shapes)
+        inside = (tree.query(shape.point_on_surface(), predicate="within") for shape in shapes)
+        if all(len(holders) < 2 for holders in inside):
+            return {max(groups): outlines}
+    return dict(groups)
 
 
 def _merged(parts: list[Outline], name: str, observed: str, notes: tuple[str, ...]) -> Perimeter:
@@ -145,5 +146,7 @@ def _merged(parts: list[Outline], name: str, observed: str, notes: tuple[str, ..
         notes += (f"Merged {len(distinct):,} features into one perimeter.",)
     if any(part.repaired for part in distinct):
         notes += ("Repaired invalid geometry (rings that cross, or an outline listed as a hole).",)
+    if len(distinct) > 1 and not _lie_together(distinct):
+        notes += ("Warning: the features lie miles apart, and may be different fires.",)
     shape, first = covered(distinct), distinct[0]
     return Perimeter(shape, acres(shape), name, notes, observed, first.ignition, first.discovered)

@@ -32,6 +32,7 @@ UNBURNABLE_CODES = (250, 251, 252, 253, 254)  # snow, agriculture, barren, marsh
 _CELL_MILES = 1000 / METRES_PER_MILE
 _MOST_CELLS_A_SIDE = 200
 _MOST_SAMPLES_A_SIDE = 4
+_MOST_SOURCE_CELLS_A_SIDE = 1_000_000
 _STRIP_CELLS = 2**23
 # GDAL then looks at no other file: no overviews, masks, world files or .aux.xml.
 _ALONE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}
@@ -193,6 +194,7 @@ def _require_index_raster(dataset: rasterio.DatasetReader, where: str) -> None:
             f"{where}: the TIFF does not say where it lies (a .tfw file is not read). "
             "Export it as a GeoTIFF."
         )
+    limits.require_at_most(max(dataset.shape), _MOST_SOURCE_CELLS_A_SIDE, "cells a side", where)
     block_bytes = math.prod(dataset.block_shapes[0]) * dataset.count * 8
     limits.require_at_most(block_bytes, limits.UNPACKED_BYTES, "bytes in one tile", where)
 

@@ -32,6 +32,7 @@ TIME_ROLES = {
     "minute": (r"^min(ute)?$",),
 }
 _HOUR_ENDING = r"\b(end|ending|he|utc period|opr hr|hour number)\b|^period$"
+_YEAR_FIRST = re.compile(r"\d{4}")
 _CLOCK_ONLY = re.compile(r"\d{1,2}(:\d\d){1,2}\D*|\d{1,2}\s?[ap]\.?m\.?", re.IGNORECASE)
 
 
@@ -120,7 +121,8 @@ def _counts_hours_from_one(table: Table) -> bool:
 
 def _moments(table: Table, texts: list[str]) -> tuple[list[datetime], tuple[str, ...]]:
     """Read under the order of day and month that the whole column allows."""
-    readings = {order: [parse_moment(text, order) for text in texts] for order in DATE_ORDERS}
+    orders = DATE_ORDERS[:1] if all(_YEAR_FIRST.match(text) for text in texts) else DATE_ORDERS
+    readings = {order: [parse_moment(text, order) for text in texts] for order in orders}
     whole = {
         order: [moment for moment in moments if moment]
         for order, moments in readings.items()
@@ -162,6 +164,8 @@ def _stated_zone(table: Table, label: str) -> tzinfo | None:
             return zone
     if re.search(r"\b(utc|gmt|z|zulu)\b", label):
         return UTC
+    if label == "period" and re.fullmatch(r"\d{4}-\d\d-\d\dT\d\d", table.cells("time")[0]):
+        return UTC  # EIA's own spelling, to which it adds an offset for local times
     if re.search(r"\b(pacific|pt)\b", label):
         return PACIFIC
     # Open-Meteo applies one offset to a whole export, whatever its named zone does.

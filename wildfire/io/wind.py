@@ -36,6 +36,7 @@ _UNIT_WORDS = {
 }
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
 _NO_BEARING = ("CALM", "VRB", "VAR", "VARIABLE")
+_BLOWS_TO = r"^(wind )?(to|towards?)\b|\b(dir|direction|blows|blowing) (to|towards?)( deg\w*)?$"
 _NOT_DIRECTION = r"^(?!.*\b(dir|direction|deg|degrees|time)\b).*"
 
 WIND = Layout(
@@ -49,7 +50,7 @@ WIND = Layout(
         ),
         "direction": (
             r"direction 10 ?m\b",
-            r"^(?!.*\b(peak|gust|cardinal)\b).*(direction|\b(dir|wdir|winddir|wd|drct|bearing)\b)",
+            r"^(?!.*\b(peak|gust|cardinal)\b).*(direction|\b(dir|direc|wdir|winddir|wd|drct|bearing)\b)",
             r"direction|\bfrom deg|^(wind |blows |blowing )?(from|to|towards?)\b|\bcompass\b",
             r"^(wind )?deg(rees)?$",
         ),
@@ -180,7 +181,7 @@ def _units_in(marks: set[str]) -> list[str]:
     return [
         unit
         for unit, spelling in _UNIT_WORDS.items()
-        if any(re.search(rf"\b({spelling})\b", words(mark)) for mark in marks)
+        if any(re.search(rf"(\b|speed|gust)({spelling})\b", words(mark)) for mark in marks)
     ]
 
 
@@ -200,7 +201,7 @@ def _directions(table: Table) -> tuple[Floats, tuple[str, ...]]:
     if unknown == len(degrees):
         raise InputError(f"{table.where}: the column of directions is empty. Fill it in.")
     notes = (f"{unknown:,} row(s) have no direction and follow their neighbours.",) * bool(unknown)
-    if re.search(r"\b(to|towards?)\b", label) and "from" not in label:
+    if re.search(_BLOWS_TO, label):
         return degrees + 180, (*notes, "Directions are read as where the wind blows to.")
     return degrees, notes
 

@@ -1,0 +1,216 @@
+"""Each client against a loopback server. No test here reaches a real service."""
+
+import json
+import time
+from datetime import datetime
+
+import pytest
+
+from tests.io.services import Reply
+from wildfire import inputs
+from wildfire.control import Control
+from wildfire.errors import InputError
+from wildfire.geo import PACIFIC
+from wildfire.io import bundled, downloads, fetching, web
+from wildfire.io.demand import read_demand
+from wildfire.io.study_file import load_study
+from wildfire.study import Files, ReadOptions
+
+EATON = bundled.preset("eaton")
+SERVICE_OF = {"perimeter": "nifc", "fuel": "wfpi", "wind": "meteo", "demand": "caiso"}
+
+
+def fetch(source, study=EATON, **options):
+    (outcome,) = fetching.fetch(study, [source], **options)
+    return outcome
+
+
+def stored(home):
+    return [path.name for path in (home / "downloads").glob("files/*/*")]
+
+
+def provenance(study):
+    return {kind: source.provenance for kind, source in inputs.sources(study).items()}
+
+
+def test_the_bundled_study_uses_downloads_until_told_not_to(services, shared):
+    services.cats, services.missing = shared / "data/cats", []
+    assert load_study("eaton").files == Files()
+    assert services.requests == []
+
+    seen = []
+    outcomes = fetching.fetch(EATON, downloads.SOURCES, Control(report=seen.append))
+    fetching.adopt(EATON, outcomes)
+    study = load_study("eaton")
+    assert provenance(study) == {"grid": "synthetic"} | dict.fromkeys(SERVICE_OF, "measured")
+    assert "CC BY 4.0" in inputs.sources(study)["wind"].description
+    assert len(inputs.grid(study).buses.number) == 8870
+    assert inputs.forecast(study)[0] == pytest.approx([22.369363] * 23)
+    assert seen[0].total == 5
+    assert load_study("park").files == Files()
+
+    asked = len(services.requests)
+    assert all(outcome.cached for outcome in fetching.fetch(EATON, downloads.SOURCES))
+    assert len(services.requests) == asked
+
+    downloads.use_stand_ins("eaton", ["wind"])
+    assert provenance(load_study("eaton"))["wind"] == "stand-in"
+    downloads.use_stand_ins("eaton")
+    assert load_study("eaton").files == Files()
+
+
+def test_one_failing_source_keeps_the_rest(services):
+    services.missing.append("^/wfpi/")
+    outcomes = fetching.fetch(EATON, downloads.DATED_SOURCES)
+    fetching.adopt(EATON, outcomes)
+    assert "no WFPI for 2025-01-07" in outcomes[0].failure
+    found = provenance(load_study("eaton"))
+    assert [found[kind] for kind in ("fuel", "wind", "demand")] == ["stand-in", *["measured"] * 2]
+
+
+def test_offline_is_said_without_a_retry(offline, monkeypatch):
+    monkeypatch.setattr(web, "RETRY_WAITS_S", (3600,))
+    assert fetching.is_offline(fetching.fetch(EATON, downloads.SOURCES))
+    with pytest.raises(InputError, match="offline"):
+        fetching.find_fires("Eaton")
+
+
+FAULTS = {
+    "429": Reply(b"{}", 429),
+    "503": Reply(b"busy", 503),
+    "cut off": Reply(b"x" * 1000, cut=True),
+    "a web page": Reply(b"<html>Sign in to this network</html>"),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("source", SERVICE_OF)
+def test_a_passing_fault_is_retried_and_a_lasting_one_keeps_nothing(services, home, source, fault):
+    faults = services.faults[SERVICE_OF[source]]
+    faults.extend([FAULTS[fault]] * 4)
+    assert "Try again later" in fetch(source).failure
+    assert (len(faults), stored(home)) == (1, [])
+    assert fetch(source).files[source].is_file()
+
+
+def test_a_stalled_service_times_out(services, monkeypatch):
+    monkeypatch.setattr(web, "READ_TIMEOUT_S", 0.05)
+    services.faults["nifc"].extend([Reply(stall=True)] * 3)
+    assert "did not answer in time" in fetch("perimeter").failure
+
+
+def test_retry_after_is_obeyed(services):
+    services.faults["nifc"].append(Reply(b"", 429, {"Retry-After": "1"}))
+    began = time.monotonic()
+    assert fetch("perimeter").files
+    assert time.monotonic() - began >= 1
+
+
+def test_a_wrong_checksum_keeps_no_part_of_the_grid(services, shared, home):
+    case = (shared / "data/cats/CaliforniaTestSystem.m").read_bytes()
+    tampered = (shared / "data/cats/CATS_buses.csv").read_bytes().replace(b"37.77", b"37.78")
+    services.faults["cats"].extend([Reply(case, cut=True), Reply(case), *[Reply(tampered)] * 3])
+    assert "checksum" in fetch("grid").failure
+    assert stored(home) == []
+
+
+def test_an_error_body_with_status_200(services):
+    def error(code):
+        return Reply(json.dumps({"error": {"code": code, "message": "Bad where"}}).encode())
+
+    services.faults["nifc"].extend([error(429), Reply(b'{"features": [{"ty'), error(400)])
+    assert fetch("perimeter").failure == "NIFC reported an error: Bad where."
+    assert len(services.requests) == 3
+
+
+def test_search_follows_pages_and_lists_california_first(services):
+    fires = fetching.find_fires("creek fire")
+    assert [query["resultOffset"] for _, query in services.asked("nifc")] == ["0", "2", "4"]
+    assert [fire.id[-1] for fire in fires] == ["4", "6", "2", "3", "1"]
+    assert fires[3].acres is None
+    assert [fire.name for fire in fetching.find_fires(None)] == ["Creek", "Creek"]
+
+
+def test_paging_that_never_ends_is_stopped(services):
+    services.faults["nifc"].append(Reply(b'{"features": [], "exceededTransferLimit": true}'))
+    with pytest.raises(InputError, match="did not come to an end"):
+        fetching.find_fires("creek")
+
+
+def test_a_name_stays_one_quoted_value(services):
+    assert fetching.identify("o'brien") == "2025-CAAAA-000005"
+    assert fetching.find_fires("x' OR '1'='1&f=html") == []
+    query = services.asked("nifc")[-1][1]
+    assert query["where"] == "UPPER(poly_IncidentName) LIKE '%X'' OR ''1''=''1&F=HTML%'"
+    assert query["f"] == "geojson"
+
+
+def test_a_name_that_several_fires_have_lists_them(services):
+    with pytest.raises(InputError, match=r"2 fires match.*2025-CAAAA-000002.*2025-CAAAA-000003"):
+        fetching.identify("Creek")
+
+
+def test_any_fire_becomes_a_study_of_its_place_and_day(services):
+    study, _ = fetching.fetch_fire("2025-CAAAA-000005")
+    assert (study.name, study.start) == ("O'Brien fire", EATON.start)
+    assert (study.ignition.lon, study.ignition.lat) == pytest.approx((-118.485, 34.335))
+    assert set(provenance(study).values()) == {"measured", "synthetic"}
+    with pytest.raises(InputError, match="no perimeter"):
+        fetching.fetch_fire("2025-CAAAA-000006")
+
+
+def test_wfpi_tries_the_old_prefix_then_earlier_days_and_says_so(services):
+    services.missing += ["20250107", "/wfpi-forecast"]
+    path = fetch("fuel").files["fuel"]
+    assert path.name == "emodis-wfpi-forecast-1_data_20250106_20250106.zip"
+    assert "none was published for 2025-01-07" in downloads.origin(path).description
+
+
+def test_wind_is_asked_for_in_gmt_and_falls_back_from_era5(services):
+    refusal = Reply(b'{"error": true, "reason": "Out of range"}', 400)
+    services.faults["meteo"].extend([refusal] * 3)
+    assert fetch("wind").failure == "Open-Meteo answered HTTP 400: Out of range."
+    assert "ERA5" not in downloads.origin(fetch("wind").files["wind"]).description
+    first, last = (services.asked("meteo")[at][1] for at in (0, -1))
+    assert (first["models"], first["timezone"], first["start_date"]) == (
+        "era5",
+        "GMT",
+        "2025-01-08",
+    )
+    assert "models" not in last
+
+
+def test_a_download_that_its_reader_refuses_is_not_kept(services, home):
+    hourly = {"time": ["2020-01-01T00:00", "2020-01-01T01:00"], "gust_ms": [1, 2], "dir": [0, 0]}
+    services.faults["meteo"].extend([Reply(json.dumps({"hourly": hourly}).encode())] * 2)
+    assert "the study needs 2025-01-07 18:00" in fetch("wind").failure
+    assert stored(home) == []
+
+
+@pytest.mark.parametrize(
+    ("day", "hundreds"),
+    [((2025, 1, 7), [0, 1, 2, 3]), ((2025, 3, 9), [0, 1, 3, 4]), ((2024, 11, 3), [0, 1, 1.92, 2])],
+    ids=["winter", "clocks forward", "clocks back"],
+)
+def test_caiso_days_become_hours(services, day, hundreds):
+    study = EATON.changed(start=datetime(*day, tzinfo=PACIFIC))
+    series = read_demand(fetch("demand", study).files["demand"], ReadOptions())
+    demand = series.hours(study.start, 48)
+    assert (demand.total_mw[:4] - 20_000) / 100 == pytest.approx(hundreds, abs=0.01)
+    assert (demand.solar_mw[[0, 12]].tolist(), demand.wind_mw[0]) == ([0, 9000], 1500)
+
+
+def test_a_download_for_another_date_is_not_adopted(services):
+    study = EATON.changed(start=datetime(2025, 2, 1, tzinfo=PACIFIC))
+    fetching.adopt(study, fetching.fetch(study, ["wind"]))
+    assert downloads.downloaded("eaton") == Files()
+
+
+def test_an_altered_or_lost_file_is_fetched_again(services):
+    outcome = fetch("wind")
+    fetching.adopt(EATON, [outcome])
+    outcome.files["wind"].write_text("{}")
+    assert not fetch("wind").cached
+    assert not fetch("wind", refresh=True).cached
+    outcome.files["wind"].unlink()
+    assert downloads.downloaded("eaton") == Files()
