@@ -3,7 +3,7 @@
 import streamlit as st
 
 from wildfire.io import runs
-from wildfire.ui import comparison, run_list, shell, solve, text
+from wildfire.ui import comparison, run_list, shell, showing, solve, text
 
 shell.page("Compare")
 job, current = solve.follow()
@@ -35,7 +35,7 @@ with st.container():
     elif len(results) > 1:
         text.note("These runs have the same inputs.")
     if results:
-        st.plotly_chart(comparison.shed_chart(names, results), config={"displayModeBar": False})
+        showing.chart(comparison.shed_chart(names, results))
 
 st.subheader("Saved runs", anchor=False)
 text.note(

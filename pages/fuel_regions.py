@@ -6,8 +6,8 @@ import streamlit as st
 
 from wildfire import inputs
 from wildfire.fire.regions import MIN_MULTIPLIER
-from wildfire.report import wording
-from wildfire.ui import controls, maps, shell, solve, state, studies, text
+from wildfire.report import palette, wording
+from wildfire.ui import controls, deck_layers, maps, shell, solve, state, studies, text
 from wildfire.ui import scenario_layers as layers
 from wildfire.ui.overlay import legend
 
@@ -30,16 +30,19 @@ text.note(
 )
 
 stand_in = inputs.sources(study)["fuel"].provenance == "stand-in"
-outline = layers.perimeter(scenario, fill=0) + layers.ignition(scenario)
+outline = layers.perimeter(scenario, fill=0, colour=palette.INK) + layers.ignition(scenario)
 raster, regions = st.columns(2)
 with raster:
     st.markdown("**Fire potential**, " + ("a modelled stand-in" if stand_in else "less the wind"))
-    drawn = [maps.picture("fuel", layers.fuel(scenario)), *maps.shapes("fire", outline)]
+    drawn = [
+        deck_layers.picture("fuel", layers.fuel(scenario)),
+        *deck_layers.shapes("fire", outline),
+    ]
     maps.show(drawn, layers.bounds(scenario), key="raster", height=330, width=470)
 with regions:
     st.markdown("**Regions** fitted to it")
-    drawn = maps.shapes("regions", layers.regions(scenario, filled=True))
-    drawn += maps.shapes("fire", outline)
+    drawn = deck_layers.shapes("regions", layers.regions(scenario, filled=True))
+    drawn += deck_layers.shapes("fire", outline)
     maps.show(drawn, layers.bounds(scenario), key="regions", height=330, width=470)
 legend([layers.FUEL_KEY, *outline])
 

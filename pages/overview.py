@@ -6,14 +6,7 @@ from wildfire import inputs
 from wildfire.io import bundled
 from wildfire.io.study_file import PRESETS
 from wildfire.report import sentences
-from wildfire.ui import shell, state, state_map, studies, text
-
-PROVENANCE = {
-    "measured": ("Measured", "green"),
-    "supplied": ("Your file", "blue"),
-    "synthetic": ("Synthetic", "violet"),
-    "stand-in": ("Stand-in", "orange"),
-}
+from wildfire.ui import provenance, shell, state, state_map, studies, text
 
 shell.page("Overview")
 study, result = state.study(), state.result()
@@ -48,9 +41,8 @@ st.subheader("What is real, and what stands in for it", anchor=False)
 with text.explained():
     sources = inputs.sources(study)
     for column, (kind, source) in zip(st.columns(len(sources)), sources.items(), strict=True):
-        label, colour = PROVENANCE[source.provenance]
         with column:
-            st.markdown(f"**{kind.capitalize()}** :{colour}-badge[{label}]")
+            st.markdown(provenance.labelled(kind, source))
             text.note(source.description)
 st.page_link(
     "pages/data.py", label="Get the real data, or use your own", icon=":material/database:"

@@ -32,7 +32,7 @@ with right:
         default=next(iter(STEPS)),
         required=True,
         key="step",
-        persist_state="session",
+        bind="query-params",
         label_visibility="collapsed",
         width="stretch",
     )

@@ -18,7 +18,12 @@ from wildfire import folders
 
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 # The maps need WebGL, which has to be done in software where there is no graphics card.
-_FLAGS = ["--enable-unsafe-swiftshader", "--disable-quic", "--disable-background-networking"]
+_FLAGS = [
+    "--disable-gpu",
+    "--enable-unsafe-swiftshader",
+    "--disable-quic",
+    "--disable-background-networking",
+]
 
 
 @dataclass(frozen=True)
@@ -86,3 +91,18 @@ def go_to(page: Page, title: str) -> None:
     page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
     expect(page.get_by_role("heading", name=title, level=1)).to_be_visible()
     settled(page)
+
+
+def click_on_deck(page: Page, x: float, y: float, tip: str) -> None:
+    """Click a spot of a pydeck map, once hovering there shows a tooltip with this text."""
+
+    def hovered() -> bool:
+        page.mouse.move(x + 1, y)
+        page.mouse.move(x, y)
+        return page.locator(".deck-tooltip").filter(has_text=tip).is_visible()
+
+    until(hovered, f"the tooltip “{tip}”")
+    # deck.gl ignores a press of over 250 ms, which is how any click looks on a busy machine.
+    page.evaluate("window.realNow = Date.now; Date.now = (t => () => t)(Date.now()); 0")
+    page.mouse.click(x, y)
+    page.evaluate("void (Date.now = window.realNow)")

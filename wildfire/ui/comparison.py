@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from wildfire.cache import fingerprint
 from wildfire.control import Status
 from wildfire.geo import wind_compass
-from wildfire.report import palette, sentences, wording
+from wildfire.report import figure, palette, sentences, wording
 from wildfire.report.wording import amount
 from wildfire.results import Result
 
@@ -39,14 +39,19 @@ def differences(results: Sequence[Result]) -> Table:
 
 
 def shed_chart(names: Sequence[str], results: Sequence[Result]) -> go.Figure:
-    figure = go.Figure()
+    chart = figure.blank(
+        280,
+        xaxis_title="Hours after ignition",
+        yaxis_title="Load cut off (MW)",
+        yaxis_rangemode="tozero",
+        hovermode="x unified",
+    )
     dashes = ("solid", "dash", "dot", "dashdot")
     for number, (name, result) in enumerate(zip(names, results, strict=True)):
         shed_mw = sentences.shed_mw(result, result.worst.fire)
-        figure.add_scatter(
+        chart.add_scatter(
             y=[*shed_mw, shed_mw[-1]],
-            # plotly reads a few HTML tags in names.
-            name=name.replace("&", "&amp;").replace("<", "&lt;"),
+            name=figure.literal(name),
             mode="lines",
             line={
                 "shape": "hv",
@@ -56,15 +61,7 @@ def shed_chart(names: Sequence[str], results: Sequence[Result]) -> go.Figure:
             },
             hovertemplate="%{y:,.0f} MW",
         )
-    return figure.update_layout(
-        xaxis_title="Hours after ignition",
-        yaxis={"title": "Load cut off (MW)", "rangemode": "tozero"},
-        legend={"orientation": "h", "y": 1.02, "yanchor": "bottom"},
-        showlegend=True,
-        hovermode="x unified",
-        margin={"l": 0, "r": 0, "t": 10, "b": 0},
-        height=280,
-    )
+    return chart
 
 
 def verdict(names: Sequence[str], results: Sequence[Result]) -> str:

@@ -16,7 +16,7 @@ from wildfire.report import assets
 from wildfire.ui import basemap, controls, state, window
 from wildfire.ui.maps import HEIGHT
 from wildfire.ui.overlay import Overlay, Picture
-from wildfire.ui.served import file_url, folder_url
+from wildfire.ui.served import as_json, file_url, folder_url
 
 Kind = Literal["point", "circle", "box", "polygon", "arrow"]
 
@@ -69,9 +69,10 @@ def draw(
     height = window.taller(height)
     tiles = state.desk().preferences.tiles
     setup = {
-        "land": _ROOT + file_url(basemap.land(not tiles)),
+        "land": _ROOT + file_url(basemap.land()),
+        "borders": _ROOT + file_url(as_json([border.feature() for border in basemap.borders()])),
         "places": _ROOT + file_url(basemap.places()),
-        "tiles": tiles,
+        "tiles": tiles and basemap.TILES,
         "tools": list(tools.items()),
         "click_places_point": click_places_point,
         "colour": colour,

@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 import pydeck as pdk
-from pydeck.types import String
 
 from wildfire.grid.network import Grid
 from wildfire.report import palette, wording
 from wildfire.results import GridMap
+from wildfire.ui import deck_layers
 from wildfire.ui.overlay import Key, rgba
 from wildfire.ui.served import as_json, file_url
 from wildfire.values import Floats, Ints
@@ -24,18 +24,10 @@ def line_tip(grid: GridMap, line: str) -> str:
 
 
 def lines(grid: GridMap, loading: Floats | None = None, muted: bool = False) -> pdk.Layer:
-    """Layer "grid", whose objects have an `id` and a `path`. `muted` makes it a backdrop."""
+    """Layer "grid", whose objects have an `id` and two `ends`. `muted` makes it a backdrop."""
     content = _by_voltage(grid) if loading is None else _by_loading(grid, loading)
-    return pdk.Layer(
-        "PathLayer",
-        file_url(content),
-        id="grid",
-        get_path="path",
-        get_color=rgba(palette.GRID_LINE) if muted else "colour",
-        get_width="width",
-        width_units=String("pixels"),
-        pickable=True,
-    )
+    colour = rgba(palette.GRID_LINE, 0.7) if muted else "colour"
+    return deck_layers.segments("grid", file_url(content), get_color=colour, pickable=True)
 
 
 def voltage_keys(grid: GridMap) -> list[Key]:
@@ -49,16 +41,7 @@ def voltage_keys(grid: GridMap) -> list[Key]:
 
 
 def plants(grid: Grid) -> pdk.Layer:
-    return pdk.Layer(
-        "ScatterplotLayer",
-        file_url(_plants(grid)),
-        id="plants",
-        get_position="at",
-        get_fill_color="colour",
-        get_radius="radius",
-        radius_units=String("pixels"),
-        pickable=True,
-    )
+    return deck_layers.dots("plants", file_url(_plants(grid)), pickable=True)
 
 
 def plant_keys(grid: Grid) -> list[Key]:
@@ -91,7 +74,7 @@ def _line_rows(grid: GridMap, colours: Ints, width_px: Floats, remarks: list[str
         [
             {
                 "id": grid.line_id[line],
-                "path": paths[line].tolist(),
+                "ends": paths[line].tolist(),
                 "colour": colours[line].tolist(),
                 "width": round(width_px[line], 1),
                 "tip": line_tip(grid, grid.line_id[line]) + remarks[line],

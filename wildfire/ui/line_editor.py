@@ -10,7 +10,7 @@ from wildfire.errors import InputError
 from wildfire.report import wording
 from wildfire.results import GridMap
 from wildfire.scenario import Scenario
-from wildfire.ui import controls, grid_layers, maps, state, surveys, tasks, text
+from wildfire.ui import controls, deck_layers, grid_layers, maps, state, surveys, tasks, text
 from wildfire.ui import scenario_layers as layers
 from wildfire.ui.jobs import Snapshot
 from wildfire.ui.overlay import Overlay, legend
@@ -71,7 +71,11 @@ def show_map(scenario: Scenario) -> None:
         for line in dict.fromkeys([*scenario.candidates, *chosen])
         for tip in [_tip(scenario.grid, line, shed_mwh.get(line), line in chosen)]
     ]
-    fuel = [maps.picture("fuel", layers.fuel(scenario, 0.6))] if "Fire potential" in extras else []
+    fuel = (
+        [deck_layers.picture("fuel", layers.fuel(scenario, 0.6))]
+        if "Fire potential" in extras
+        else []
+    )
 
     def clicked(_layer: str, line: dict[str, Any]) -> None:
         _toggle(scenario.grid, chosen, line.get("properties", line)["id"])
@@ -79,8 +83,8 @@ def show_map(scenario: Scenario) -> None:
     drawn = [
         *fuel,
         grid_layers.lines(scenario.grid, muted=True),
-        *maps.shapes("scene", overlays),
-        maps.targets("near", targets),
+        *deck_layers.shapes("scene", overlays),
+        deck_layers.targets("near", targets),
     ]
     maps.show(drawn, layers.bounds(scenario), key="line-map", on_click=clicked)
     legend([*overlays, *[layers.FUEL_KEY] * len(fuel)])

@@ -47,6 +47,11 @@ class Overlay:
         opacity = f"{round(255 * max(self.fill, 0.4)):02x}" if swatch == "area" else ""
         return Key(self.label, swatch, [self.colour + opacity])
 
+    @property
+    def words(self) -> dict[str, str]:
+        """Without any leading @, since deck.gl takes a string that starts with @@ for code."""
+        return {"tip": self.tip.lstrip("@"), "text": self.text.lstrip("@"), "id": self.id}
+
     def feature(self) -> dict[str, Any]:
         """GeoJSON, rounded to about a metre, with the style in its properties."""
         style = {
@@ -55,10 +60,8 @@ class Overlay:
             "width": self.width_px,
             "dashed": self.dashed,
         }
-        # deck.gl takes a string that starts with @@ for code.
-        words = {"tip": self.tip.lstrip("@"), "text": self.text.lstrip("@"), "id": self.id}
         geometry = json.loads(shapely.to_geojson(shapely.transform(self.geometry, _rounded)))
-        return {"type": "Feature", "geometry": geometry, "properties": style | words}
+        return {"type": "Feature", "geometry": geometry, "properties": style | self.words}
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,5 @@
 """Saving the result in hand as a run, and the list of saved runs with what can be done to each."""
 
-import io
-import zipfile
 from functools import lru_cache
 from pathlib import Path
 
@@ -11,7 +9,6 @@ from wildfire.geo import PACIFIC
 from wildfire.io import runs
 from wildfire.io.runs import Run
 from wildfire.io.study_file import file_stem
-from wildfire.report.export import export_files
 from wildfire.results import Result
 from wildfire.ui import controls, state, text
 
@@ -75,15 +72,14 @@ def show_run(run: Run, compared: bool) -> None:
                 result = opened(run)
                 state.open_study(result.study, result)
                 st.switch_page("pages/worst_case_fire.py")
-        with st.popover("Export"):
-            st.download_button(
-                "Briefing, tables and map layers",
-                lambda: _zipped(export_files(opened(run))),
-                f"{file_stem(run.name)}.zip",
-                key=f"export-{key}",
-                icon=":material/download:",
-                on_click="ignore",
-            )
+        st.download_button(
+            "Export",
+            lambda: _exported(run),
+            f"{file_stem(run.name)}-briefing.zip",
+            key=f"export-{key}",
+            help="A briefing with the animation, CSV tables and GeoJSON layers, in one zip.",
+            on_click="ignore",
+        )
         with st.popover("Rename"):
             controls.bound(
                 st.text_input,
@@ -96,12 +92,10 @@ def show_run(run: Run, compared: bool) -> None:
         show_delete(run.path)
 
 
-def _zipped(files: dict[str, bytes]) -> bytes:
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as bundle:
-        for name, data in files.items():
-            bundle.writestr(name, data)
-    return content.getvalue()
+def _exported(run: Run) -> bytes:
+    from wildfire.report.export import export_zip
+
+    return export_zip(opened(run))
 
 
 def show_delete(path: Path) -> None:

@@ -10,12 +10,12 @@ import shapely
 from PIL import Image
 
 from wildfire import inputs
-from wildfire.fire.calibration import nominal_spread
+from wildfire.fire.calibration import mean_multiplier, nominal_spread
 from wildfire.fire.regions import FULL_INDEX, RegionFit
 from wildfire.geo import Box, Plane, wind_vectors
 from wildfire.report import palette
 from wildfire.scenario import BUFFER_MILES, IGNITION_BUFFER_MILES, Scenario
-from wildfire.ui.maps import latitude_at, mercator_y
+from wildfire.ui.basemap import latitude, northing
 from wildfire.ui.overlay import Key, Overlay, Picture
 
 FUEL_KEY = Key("Fire potential, low to high", "ramp", palette.FUEL_RAMP)
@@ -35,12 +35,14 @@ def ignition_miles(scenario: Scenario) -> np.ndarray:
     return scenario.plane.to_miles([place.lon, place.lat])
 
 
-def perimeter(scenario: Scenario, fill: float = 0.2) -> list[Overlay]:
+def perimeter(
+    scenario: Scenario, fill: float = 0.2, colour: str = palette.PERIMETER
+) -> list[Overlay]:
     if scenario.perimeter is None:
         return []
     outline = in_degrees(scenario, scenario.perimeter.simplify(0.04))
     label = "Perimeter" if scenario.study.files.perimeter else "Perimeter (a sketch)"
-    return [Overlay(outline, palette.PERIMETER, fill=fill, label=label)]
+    return [Overlay(outline, colour, fill=fill, label=label)]
 
 
 def buffer(scenario: Scenario) -> list[Overlay]:
@@ -67,12 +69,11 @@ def ignition(scenario: Scenario) -> list[Overlay]:
 
 
 def nominal(scenario: Scenario) -> list[Overlay]:
-    """Where Rothermel's model takes the fire in the nominal wind, at the ignition's multiplier."""
+    """Where Rothermel's model takes the fire in the nominal wind, in the area's average fuel."""
     start = ignition_miles(scenario)
-    regions = scenario.problem.regions
-    home = min(regions, key=lambda r: shapely.Polygon(r.vertices).distance(shapely.Point(start)))
+    multiplier = mean_multiplier(scenario.problem.regions)
     wind_mph = wind_vectors(*inputs.wind(scenario.study))
-    burnt = nominal_spread(scenario.problem.spread, wind_mph, start, home.multiplier)
+    burnt = nominal_spread(scenario.problem.spread, wind_mph, start, multiplier)
     label = f"Nominal {scenario.study.hours}-hour spread"
     return [Overlay(in_degrees(scenario, burnt), palette.ROTHERMEL, dashed=True, label=label)]
 
@@ -109,8 +110,8 @@ def _picture(
     opacity: float,
 ) -> Picture:
     west, south, east, north = extent = plane.shape_to_lonlat(shapely.box(*box)).bounds
-    northings = np.linspace(mercator_y(north), mercator_y(south), _PICTURE_PIXELS)
-    pixels = np.meshgrid(np.linspace(west, east, _PICTURE_PIXELS), [*map(latitude_at, northings)])
+    northings = np.linspace(northing(north), northing(south), _PICTURE_PIXELS)
+    pixels = np.meshgrid(np.linspace(west, east, _PICTURE_PIXELS), latitude(northings))
     miles = plane.to_miles(np.stack(pixels, axis=-1))
     column, row = (_nearest(np.array(cells[axis]), miles[..., axis]) for axis in (0, 1))
     index = fit.rescaled[row, column]

@@ -46,7 +46,6 @@ _SOLVERS = {None: "Best available", "highs": "HiGHS", "scip": "SCIP", "gurobi": 
 def navigate() -> st.Page:
     """Set up what all pages share, and return the one that the address asks for."""
     current = _register_pages()
-    st.set_page_config(page_title=f"{current.title} · Adversarial Wildfire")
     st.logo(str(ASSETS / "logo.svg"), icon_image=str(ASSETS / "icon.svg"), size="large")
     st.html(ASSETS / "shell.css")
     with st.sidebar:
@@ -77,12 +76,7 @@ def _register_pages() -> st.Page:
         file = folders.APP / "pages" / f"{stem}.py"
         return st.Page(file, title=title, icon=f":material/{icon}:", **options)
 
-    sections = {
-        section: [
-            entry(*page) for page in pages if (folders.APP / "pages" / f"{page[0]}.py").exists()
-        ]
-        for section, pages in PAGES.items()
-    }
+    sections = {section: [entry(*page) for page in pages] for section, pages in PAGES.items()}
     # The default page lives at "/" and has no path of its own, so a hidden twin takes /overview.
     home = PAGES[""][0]
     sections[""] = [entry(*home, default=True, url_path="home"), entry(*home, visibility="hidden")]

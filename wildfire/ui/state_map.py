@@ -1,6 +1,6 @@
 """The Overview's map of California, on which a click opens a fire or starts a study."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import pydeck as pdk
@@ -13,7 +13,7 @@ from wildfire.io.study_file import PRESETS, load_study
 from wildfire.report import palette
 from wildfire.results import GridMap
 from wildfire.study import Study
-from wildfire.ui import basemap, grid_layers, maps, studies, surveys, tasks
+from wildfire.ui import basemap, deck_layers, grid_layers, maps, studies, surveys, tasks
 from wildfire.ui.overlay import Key, Overlay, legend, rgba
 
 _HEIGHT = 450
@@ -40,14 +40,14 @@ def show(study: Study) -> None:
         loading = job.value
 
     fires = _fires()
-    layers = [_counties(), grid_layers.lines(grid, loading)]
+    layers = [deck_layers.targets("counties", _counties()), grid_layers.lines(grid, loading)]
     keys: list[Key | Overlay] = [
         *(grid_layers.voltage_keys(grid) if loading is None else [grid_layers.LOADING_KEY])
     ]
     if with_plants:
         layers.append(grid_layers.plants(inputs.grid(study)))
         keys += grid_layers.plant_keys(inputs.grid(study))
-    layers += [*maps.shapes("fires", fires), *_fire_marks()]
+    layers += [*deck_layers.shapes("fires", fires), _fire_marks()]
     with above:
         maps.show(layers, basemap.CALIFORNIA, key="state-map", on_click=_note_click, height=_HEIGHT)
         legend([*fires, *keys])
@@ -73,7 +73,7 @@ def _act_on_click(grid: GridMap) -> None:
     if layer == "counties":
         bounds = bundled.outlines().counties[clicked["properties"]["id"]].bounds
     else:
-        bounds = studies.around(*(clicked["at"] if layer == "plants" else clicked["path"][0]))
+        bounds = studies.around(*(clicked["at"] if layer == "plants" else clicked["ends"][0]))
     studies.ask_where(bounds, _backdrop(grid))
 
 
@@ -83,14 +83,14 @@ def _backdrop(grid: GridMap) -> list[Overlay]:
     return [Overlay(lines, palette.GRID_LINE, 1)]
 
 
-def _counties() -> pdk.Layer:
-    return maps.targets(
-        "counties",
-        [
-            Overlay(shape, palette.COUNTY, 0, id=name, tip=f"{name} County\nClick to start a study")
-            for name, shape in bundled.outlines().counties.items()
-        ],
-    )
+@cache
+def _counties() -> list[Overlay]:
+    return [
+        Overlay(
+            shape, palette.COUNTY, fill=1, id=name, tip=f"{name} County\nClick to start a study"
+        )
+        for name, shape in bundled.outlines().counties.items()
+    ]
 
 
 def _tip(fire: Study) -> str:
@@ -106,7 +106,7 @@ def _fires() -> list[Overlay]:
     ]
 
 
-def _fire_marks() -> list[pdk.Layer]:
+def _fire_marks() -> pdk.Layer:
     """A label for each fire, since two of the three are specks at this scale."""
     marks = []
     for preset in PRESETS:
@@ -116,26 +116,19 @@ def _fire_marks() -> list[pdk.Layer]:
             {
                 "id": preset,
                 "at": [east if side == "start" else west, (south + north) / 2],
-                "name": fire.name,
+                "text": fire.name,
                 "side": side,
                 "offset": [12 if side == "start" else -12, 0],
                 "tip": _tip(fire),
             }
         )
-    labels = pdk.Layer(
-        "TextLayer",
+    return deck_layers.words(
+        "fire-labels",
         marks,
-        id="fire-labels",
-        get_position="at",
-        get_text="name",
         get_text_anchor="side",
         get_pixel_offset="offset",
-        get_size=14,
         get_color=[255, 255, 255],
-        font_weight=700,
         background_padding=[6, 4],
         get_background_color=rgba(palette.TRIPPED),
         pickable=True,
-        **maps.LETTERING,
     )
-    return [labels]

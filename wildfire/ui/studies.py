@@ -7,6 +7,7 @@ import streamlit as st
 from wildfire.errors import InputError
 from wildfire.geo import PACIFIC, Box
 from wildfire.io import bundled
+from wildfire.io.placing import at_place
 from wildfire.io.study_file import file_stem, load_study, study_download
 from wildfire.report import palette
 from wildfire.scenario import Scenario, prepare
@@ -40,9 +41,8 @@ def new_study(lon: float, lat: float, like: Study) -> Study:
     files = like.files
     study = Study.checked(
         {
-            "name": f"Fire near {bundled.nearest_place(lon, lat)}",
+            **at_place(lon, lat),
             "start": datetime.now(PACIFIC).replace(minute=0, second=0, microsecond=0),
-            "ignition": {"lon": round(lon, 5), "lat": round(lat, 5)},
             "files": Files(grid=files.grid, buses=files.buses, generators=files.generators),
             "read": like.read.changed(fire=None, observed=None) if files.grid else {},
         }

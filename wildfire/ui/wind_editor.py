@@ -64,13 +64,13 @@ def _hours(study: Study) -> list[Overlay]:
     tips = sketches.wind_tips(study, wind_vectors(speed_mph, from_deg))
     return [
         Overlay(
-            shapely.Point(tips[step]),
+            shapely.Point(tip),
             palette.WIND,
             3,
             label="Each hour's wind",
-            tip=f"{wording.clock(study, step)}: {speed_mph[step]:.0f} mph from {from_deg[step]:.0f}°",
+            tip=f"{wording.clock(study, step)}: {mph:.0f} mph from {bearing:.0f}°",
         )
-        for step in range(len(tips))
+        for step, (tip, mph, bearing) in enumerate(zip(tips, speed_mph, from_deg, strict=True))
     ]
 
 

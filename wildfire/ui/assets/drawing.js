@@ -3,7 +3,6 @@
 
 const drawing = (() => {
   const METRES_PER_MILE = 1609.344;
-  const TILES = "https://basemaps.cartocdn.com/light_nolabels/{z}/{x}/{y}.png";
   const HINTS = {
     point: "Click to place it.",
     circle: "Drag from the centre outwards.",
@@ -74,12 +73,12 @@ const drawing = (() => {
     const view = map.getBounds();
     const taken = [];
     names.clearLayers();
-    for (const { name, at } of places.filter(({ at }) => view.contains(latLng(at)))) {
+    for (const { text, at } of places.filter(({ at }) => view.contains(latLng(at)))) {
       const pixel = map.latLngToContainerPoint(latLng(at));
       const near = (other) => Math.abs(other.x - pixel.x) < 115 && Math.abs(other.y - pixel.y) < 38;
       if (!taken.some(near)) {
         taken.push(pixel);
-        names.addLayer(written(latLng(at), name));
+        names.addLayer(written(latLng(at), text));
       }
     }
   }
@@ -202,17 +201,19 @@ const drawing = (() => {
     map = leafletMap;
     stroke = { color: setup.colour, weight: 3, opacity: 1, fillOpacity: 0.2, interactive: false };
     map.getContainer().style.setProperty("--colour", setup.colour);
-    Object.entries({ land: 210, picture: 220, backdrop: 230, words: 450 }).forEach(([pane, z]) => {
+    Object.entries({ land: 190, borders: 210, picture: 220, backdrop: 230, words: 450 }).forEach(([pane, z]) => {
       map.createPane(pane).style.zIndex = z;
     });
     map.attributionControl.setPrefix("");
     L.control.zoom({ position: "bottomright" }).addTo(map);
     L.control.scale({ metric: false }).addTo(map);
-    if (setup.tiles) L.tileLayer(TILES, { attribution: "© OpenStreetMap, © CARTO" }).addTo(map);
+    if (setup.tiles) L.tileLayer(setup.tiles.url, setup.tiles).addTo(map);
     [scene, names] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
 
     const load = (url) => fetch(url).then((response) => response.json());
-    load(setup.land).then((land) => backdrop(land, "land").addTo(map));
+    for (const pane of ["land", "borders"]) {
+      load(setup[pane]).then((features) => backdrop(features, pane).addTo(map));
+    }
     load(setup.places).then((places) => {
       map.on("moveend", () => nameTheLargest(places));
       nameTheLargest(places);
