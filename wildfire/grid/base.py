@@ -13,7 +13,8 @@ from wildfire.grid.equipment import Units
 from wildfire.grid.flows import PowerFlow
 from wildfire.grid.offers import Offers, Opening, best_response
 from wildfire.grid.program import OVERLOAD_MW, Program
-from wildfire.grid.selection import largest_in_each_row, same_hour
+from wildfire.grid.selection import NONE_LISTED, Listed, largest_in_each_row, same_hour
+from wildfire.grid.solution import Dispatch
 from wildfire.values import Floats, Ints
 
 _LIMITS_A_ROUND = 20
@@ -30,37 +31,50 @@ class Regret:
 
 
 class BaseModel:
-    """`output` and `flow_mw` hold the last solution that `read` took from the program."""
+    """`output`, `flow_mw` and `room_mw` hold the opening, and then the last solution `read`.
+
+    `penalty` is the first cost, in $/MWh, of leaving an island unbalanced or a branch overloaded.
+    """
 
     def __init__(
         self, program: Program, network: PowerFlow, units: Units, opening: Opening, penalty: float
     ) -> None:
-        self._program, self._network, self.units = program, network, units
-        self._penalty, guess = penalty, opening.guess
-        self._gauges = np.full((units.hours, network.branches + len(units.relief.into)), _ABSENT)
-        self._hour = self._quantity = self._row = np.zeros(0, dtype=np.int64)
-
-        balance, net_load_mw = _island_balance(units, network)
-        storage = _state_of_charge(units)
-        budget, budget_mwh = _energy_budgets(units)
-        self._offers = Offers(program, units, guess)
-        self._guessed_flow_mw = network.flows(units.injection_mw(guess))
-        self._guessed = np.hstack([self._guessed_flow_mw, units.relief.room(guess)])
-
-        self._coupling = sparse.vstack([balance, storage, budget], format="csc")
-        zeros, used = np.zeros(storage.shape[0]), self._coupling @ guess.ravel()
-        self._coupling_rows = program.add_rows(
-            np.concatenate([net_load_mw, zeros, np.full(len(budget_mwh), -np.inf)]) - used,
-            np.concatenate([net_load_mw, zeros, budget_mwh]) - used,
-        )
-        program.make_elastic(self._coupling_rows[: len(net_load_mw)], self._penalty)
+        self._program, self._network, self.units, self._penalty = program, network, units, penalty
+        self._column_of = np.full((units.hours, network.branches + len(units.relief.bus)), _ABSENT)
+        self._gauges = NONE_LISTED
+        self._offers = Offers(program, units, opening.guess)
+        self.most_room_mw = units.most_room_mw()
+        self._take(opening.guess)
+        self._guessed = np.hstack([self.flow_mw, self.room_mw])
+        self._coupling, self._coupling_rows = self._couple(opening.guess)
         for targets in (opening.below, opening.above):
-            self._offer(np.flatnonzero(targets != guess), targets[targets != guess])
-        self.output, self.flow_mw = guess, self._guessed_flow_mw
+            self._offer(np.flatnonzero(targets != opening.guess), targets[targets != opening.guess])
+        self._take(opening.output)
+
+    def _couple(self, guess: Floats) -> tuple[sparse.csc_array, Ints]:
+        """Add the rows that are always there. Returns their matrix over the slots, and the rows."""
+        balance, net_load_mw = _island_balance(self.units, self._network)
+        storage = _state_of_charge(self.units)
+        budget, budget_mwh = _energy_budgets(self.units)
+        matrix = sparse.vstack([balance, storage, budget], format="csc")
+        equal = np.append(net_load_mw, np.zeros(storage.shape[0]))
+        used = matrix @ guess.ravel()
+        rows = self._program.add_rows(
+            np.append(equal, np.full(len(budget_mwh), -np.inf)) - used,
+            np.append(equal, np.maximum(budget_mwh, used[len(equal) :])) - used,
+        )
+        self._program.make_elastic(rows[: len(net_load_mw)], self._penalty)
+        return matrix, rows
 
     def read(self) -> None:
-        self.output = self._offers.output()
-        self.flow_mw = self._network.flows(self.units.injection_mw(self.output))
+        self._take(self._offers.output())
+
+    def _take(self, output: Floats) -> None:
+        self.output, self.room_mw = output, self.units.relief.room(output)
+        self.flow_mw = np.ascontiguousarray(self._network.flows(self.units.injection_mw(output)))
+
+    def dispatch(self) -> Dispatch:
+        return self.units.dispatch(self.output, self.flow_mw)
 
     def feasible(self) -> bool:
         """Whether the last solution balances every island and keeps every branch within limits."""
@@ -75,11 +89,15 @@ class BaseModel:
     def room_columns(self, hours: Ints, ways: Ints) -> Ints:
         return self._gauge(hours, self._network.branches + ways)
 
+    def limit_full_branches(self) -> None:
+        """Add the limits that the opening is up against."""
+        self.flow_columns(*np.nonzero(np.abs(self.flow_mw) > self._network.limit_mw - OVERLOAD_MW))
+
     def limit_overloads(self) -> int:
         """Add the limits that the last solution breaks most, and count them."""
         limit_mw = self._network.limit_mw
         excess_mw = np.abs(self.flow_mw) - limit_mw
-        new = (excess_mw > OVERLOAD_MW) & (self._gauges[:, : len(limit_mw)] == _ABSENT)
+        new = (excess_mw > OVERLOAD_MW) & (self._column_of[:, : len(limit_mw)] == _ABSENT)
         hours, branches = largest_in_each_row(np.where(new, excess_mw, 0), _LIMITS_A_ROUND)
         self.flow_columns(hours, branches)
         return len(hours)
@@ -87,10 +105,10 @@ class BaseModel:
     def regret(self, room_price: Floats | None = None) -> Regret:
         """Price every unit. `room_price` is what contingencies would pay for room they lack."""
         units, prices, branches = self.units, self._program.prices, self._network.branches
-        solved = self._row < len(prices)
+        gauges, paid = self._gauges.solved(prices)
         on_gauges = sparse.csr_array(
-            (prices[self._row[solved]], (self._hour[solved], self._quantity[solved])),
-            shape=self._gauges.shape,
+            (paid, (gauges.hour, gauges.item)),
+            shape=self._column_of.shape,
         )
         on_room = on_gauges[:, branches:].toarray() + (0 if room_price is None else room_price)
         price = (prices[self._coupling_rows] @ self._coupling).reshape(self.output.shape)
@@ -112,15 +130,15 @@ class BaseModel:
         self._program.add_entries(
             self._coupling_rows[coupled.row], columns[coupled.col], coupled.data
         )
-        self._tie(self._hour, self._quantity, self._row, slots, columns)
+        self._tie(self._gauges, slots, columns)
         return len(slots)
 
     def _gauge(self, hours: Ints, quantities: Ints) -> Ints:
         """The columns of these gauges, which are made if they are new."""
-        keys = hours * self._gauges.shape[1] + quantities
-        new = np.unique(keys[self._gauges.flat[keys] == _ABSENT])
+        keys = hours * self._column_of.shape[1] + quantities
+        new = np.unique(keys[self._column_of.flat[keys] == _ABSENT])
         if len(new):
-            hour, quantity = np.divmod(new, self._gauges.shape[1])
+            hour, quantity = np.divmod(new, self._column_of.shape[1])
             is_flow = quantity < self._network.branches
             limit_mw = np.full(len(new), np.inf)
             limit_mw[is_flow] = self._network.limit_mw[quantity[is_flow]]
@@ -128,17 +146,17 @@ class BaseModel:
             rows = self._program.add_rows(-self._guessed.flat[new], -self._guessed.flat[new])
             self._program.add_entries(rows, columns, -1.0)
             self._program.make_elastic(rows[np.isfinite(limit_mw)], self._penalty)
-            self._tie(hour, quantity, rows, self._offers.slot, self._offers.column)
-            self._gauges.flat[new] = columns
-            self._hour, self._row = np.append(self._hour, hour), np.append(self._row, rows)
-            self._quantity = np.append(self._quantity, quantity)
-        return self._gauges.flat[keys].reshape(keys.shape)
+            added = Listed(hour, quantity, rows)
+            self._tie(added, self._offers.slot, self._offers.column)
+            self._column_of.flat[new] = columns
+            self._gauges += added
+        return self._column_of.flat[keys].reshape(keys.shape)
 
-    def _tie(self, hours: Ints, quantities: Ints, rows: Ints, slots: Ints, columns: Ints) -> None:
+    def _tie(self, gauges: Listed, slots: Ints, columns: Ints) -> None:
         """Enter the effect of these offers on these gauges."""
         slot_hours, units = np.divmod(slots, self.units.count)
-        gauge, offer = same_hour(hours, slot_hours)
-        quantities, quantity = np.unique(quantities, return_inverse=True)
+        gauge, offer = same_hour(gauges.hour, slot_hours)
+        quantities, quantity = np.unique(gauges.item, return_inverse=True)
         units, unit = np.unique(units, return_inverse=True)
         branches = self._network.branches
         flows, ways = (
@@ -150,7 +168,8 @@ class BaseModel:
             - self._network.sensitivity(flows, self.units.out_of[units]),
             self.units.relief.room_per_mw[units][:, ways].toarray().T,
         ])  # fmt: skip
-        self._program.add_entries(rows[gauge], columns[offer], effect[quantity[gauge], unit[offer]])
+        entries = effect[quantity[gauge], unit[offer]]
+        self._program.add_entries(gauges.index[gauge], columns[offer], entries)
 
 
 def _pick(units: Units, group: str, factors: Floats | float = 1.0) -> sparse.csr_array:

@@ -99,7 +99,7 @@ class _Trials:
         """
         at_risk, outage = self.at_risk, Outage(self.at_risk, lines)
         solved = self._fixed.relieve(outage, self._sample)
-        checks = solved.values(self._fixed.state, self._sample)
+        checks = solved.values(self._sample)
         carried_mw, spread = checks[:, at_risk.branches], outage.values(at_risk.transfers)
         own = np.arange(len(self.lines)), at_risk.branches
         detour = 1 - spread[own]

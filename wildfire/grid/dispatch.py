@@ -25,7 +25,7 @@ def base_dispatch(grid: Grid, conditions: Conditions, control: Control = UNLIMIT
     network = power_flow(grid)
     base = BaseModel(program, network, units, merit_order(units, network.island), _FIRST_PENALTY)
     dollars = _solve(program, base, control)
-    dispatch = units.dispatch(base.output, base.flow_mw)
+    dispatch = base.dispatch()
     cost = dispatch.cost_per_hour
     bound = min(cost, dollars / units.hours)
     return Secured(dispatch, cost, bound, Status.OPTIMAL, bound)

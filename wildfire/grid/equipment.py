@@ -24,6 +24,11 @@ class Movers:
     into: Ints
     out_of: Ints
 
+    @cached_property
+    def bus(self) -> Ints:
+        """A bus that each entry touches."""
+        return np.maximum(self.into, self.out_of)
+
     def injection(self, buses: int) -> sparse.csr_array:
         """(entries, buses): the injection at each bus for 1 MW of each entry."""
         return _at(self.into, buses) - _at(self.out_of, buses)
@@ -135,7 +140,7 @@ class Units(Movers):
             stored_mwh=output[:, of["stored"]],
             link_mw=output[:, of["link"]],
             shed_mw=shed_mw,
-            flow_mw=np.ascontiguousarray(flow_mw),
+            flow_mw=flow_mw,
             cost_per_hour=self.cost(output) / self.hours,
             spilled_mw=spilled_mw,
         )

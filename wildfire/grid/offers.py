@@ -76,8 +76,9 @@ def best_response(units: Units, price: Floats, output: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Opening:
-    """A guess at the output, and how far each unit is first offered below and above it."""
+    """An output to begin from, as a guess and how far it is first offered below and above that."""
 
+    output: Floats
     guess: Floats
     below: Floats
     above: Floats
@@ -100,7 +101,7 @@ def merit_order(units: Units, island: Ints) -> Opening:
     undecided = np.concatenate([units.budgeted, units.shifting])
     running[:, undecided], offered[:, undecided] = False, True
     guess = np.where(running, units.upper, units.lower)
-    return Opening(guess, guess, np.where(offered, units.upper, guess))
+    return Opening(guess, guess, guess, np.where(offered, units.upper, guess))
 
 
 def around(units: Units, output: Floats) -> Opening:
@@ -110,4 +111,4 @@ def around(units: Units, output: Floats) -> Opening:
     step_mw = between * _NEAR_PRICE / np.maximum(2 * units.cost_per_mw2h, 1e-12)
     guess[:, units.shifting], step_mw[:, units.shifting] = units.lower[:, units.shifting], np.inf
     below, above = np.clip([guess - step_mw, guess + step_mw], units.lower, units.upper)
-    return Opening(guess, below, above)
+    return Opening(output, guess, below, above)

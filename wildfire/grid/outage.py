@@ -14,9 +14,10 @@ from functools import cached_property
 import numpy as np
 
 from wildfire.errors import InputError
-from wildfire.grid.flows import PowerFlow, components
+from wildfire.grid.equipment import Movers
+from wildfire.grid.flows import NOWHERE, PowerFlow, components
 from wildfire.grid.selection import largest_in_each_group
-from wildfire.values import Floats, Ints
+from wildfire.values import Bools, Floats, Ints
 
 _UNTOUCHED = -1
 
@@ -38,7 +39,7 @@ class AtRisk:
         self.block_island = np.zeros_like(self.block_size)
         self.block_island[self.block] = network.island
 
-    def is_largest(self, blocks: Ints) -> np.ndarray:
+    def is_largest(self, blocks: Ints) -> Bools:
         """Whether each of these blocks is the largest of those in its island."""
         largest = largest_in_each_group(self.block_island[blocks], self.block_size[blocks], 1)
         return np.isin(np.arange(len(blocks)), largest)
@@ -75,18 +76,24 @@ class Outage:
         """How many branches lie between each bus and the nearest outaged line."""
         return self.network.hops(self.network.from_bus[self.branches])
 
-    def part(self, buses: Ints | slice = slice(None)) -> Ints:
+    def is_flow(self, checks: Ints) -> Bools:
+        return checks < self.network.branches
+
+    def touches(self, buses: Ints) -> Bools:
+        return self._part(buses) != _UNTOUCHED
+
+    def _part(self, buses: Ints) -> Ints:
         """The part of each bus, or -1 in an island of the intact grid that no line is lost from."""
         return self._part_of_block[self._at_risk.block[buses]]
 
-    def cut_off(self, buses: Ints) -> np.ndarray:
+    def cut_off(self, buses: Ints) -> Bools:
         """Whether each bus is now apart from the largest piece of the island that it was in."""
         touched = self._part_of_block != _UNTOUCHED
         size = np.bincount(self._part_of_block[touched], self._at_risk.block_size[touched])
         island = np.zeros(self.parts, dtype=np.int64)
         island[self._part_of_block[touched]] = self._at_risk.block_island[touched]
         largest = largest_in_each_group(island, size, 1)
-        return ~np.isin(self.part(buses), [_UNTOUCHED, *largest])
+        return ~np.isin(self._part(buses), [_UNTOUCHED, *largest])
 
     def values(self, flow_mw: Floats, imbalance_mw: Floats | float = 0.0) -> Floats:
         """Every check, from rows of flows that the intact grid would carry.
@@ -119,23 +126,25 @@ class Outage:
 
     def carried(self, checks: Ints) -> Floats:
         """(checks, outaged lines): how much of each line's former flow each check takes on."""
-        is_flow = checks < self.network.branches
+        is_flow = self.is_flow(checks)
         carried = np.empty((len(checks), len(self.branches)))
         shares = self._at_risk.transfers[np.ix_(self._opened, checks[is_flow])]
         carried[is_flow] = (self._cancel @ shares).T
         carried[~is_flow] = self.exports().T[checks[~is_flow] - self.network.branches]
         return carried
 
-    def sensitivity(self, checks: Ints, buses: Ints) -> Floats:
-        """(checks, buses): the change in each check for 1 MW at each bus, which may be NOWHERE."""
-        is_flow = checks < self.network.branches
-        flows = checks[is_flow]
-        rows = self.network.sensitivity(np.concatenate([flows, self.branches]), buses)
-        change = np.empty((len(checks), len(buses)))
-        change[is_flow] = rows[: len(flows)] + self.carried(flows) @ rows[len(flows) :]
-        parts = checks[~is_flow, None] - self.network.branches
-        change[~is_flow] = (self.part(buses) == parts) & (buses >= 0)
-        return change
+    def effect(self, checks: Ints, movers: Movers, which: Ints | slice = slice(None)) -> Floats:
+        """(checks, movers): the change in each check for 1 MW of each of the chosen movers."""
+        buses = np.concatenate([movers.into[which], movers.out_of[which]])
+        change, flow = np.empty((len(checks), len(buses))), self.is_flow(checks)
+        if flow.any():
+            own = self.network.sensitivity(checks[flow], buses)
+            lost = self.network.sensitivity(self.branches, buses)
+            change[flow] = own + self.carried(checks[flow]) @ lost
+        parts = checks[~flow, None] - self.network.branches
+        change[~flow] = (self._part(buses) == parts) & (buses != NOWHERE)
+        into, out_of = np.hsplit(change, 2)
+        return into - out_of
 
 
 def _parts(at_risk: AtRisk, places: Ints) -> Ints:
@@ -150,7 +159,7 @@ def _parts(at_risk: AtRisk, places: Ints) -> Ints:
     return number[label]
 
 
-def _ties(end_parts: Ints) -> np.ndarray:
+def _ties(end_parts: Ints) -> Bools:
     """Mark a spanning forest among lines that join these parts."""
     label = np.arange(end_parts.max(initial=0) + 1)
     ties = np.zeros(len(end_parts), dtype=bool)

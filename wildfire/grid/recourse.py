@@ -1,18 +1,19 @@
 """The least load that must be shed after an outage, under a given dispatch."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
 from wildfire.control import UNLIMITED, Control, Progress, Solver
-from wildfire.grid.contingency import Contingencies, State
+from wildfire.grid.contingency import Contingencies
 from wildfire.grid.equipment import Units
 from wildfire.grid.flows import power_flow
 from wildfire.grid.network import Conditions, Grid
 from wildfire.grid.outage import AtRisk, Outage
 from wildfire.grid.program import TOLERANCE_MW, Program
 from wildfire.grid.solution import Dispatch, Recourse, ShedTable
-from wildfire.values import Ints, Subset
+from wildfire.values import Floats, Ints, Subset
 
 _NOTHING_LOST = Recourse()
 
@@ -42,39 +43,39 @@ class FixedDispatch:
 
     def __init__(self, units: Units, dispatch: Dispatch, solver: Solver | None = None) -> None:
         self._relief, self._solver = units.relief, solver
-        room_mw = units.relief.room(units.output(dispatch))
-        self.state = State(dispatch.flow_mw, room_mw, room_mw)
+        self._flow_mw, self._room_mw = dispatch.flow_mw, units.relief.room(units.output(dispatch))
 
     def relieve(self, outage: Outage, hours: Ints) -> Contingencies:
         """Solve the recourse to one outage in these hours, which are in rising order."""
-        state, program = self.state, Program(self._solver)
-        model = Contingencies(program, _Constants(program, state), self._relief, outage, hours, 1.0)
+        program = Program(self._solver)
+        base = _Constants(program, self._flow_mw, self._room_mw, self._room_mw)
+        model = Contingencies(program, base, self._relief, outage, weight=1.0)
         # Hours do not affect each other, so one that asks for nothing more is finished.
-        hours = np.unique(model.enforce(state, hours))
-        while len(hours):
+        unfinished = np.unique(model.enforce(hours))
+        while len(unfinished):
             program.solve()
-            bids = model.bids(hours)
-            growing = [
-                model.enforce(state, hours),
-                model.accept(state, bids, state.room_mw, TOLERANCE_MW),
-            ]
-            hours = np.unique(np.concatenate(growing))
-            if not len(hours) and program.stiffen():
-                hours = model.hours
+            bids = model.bids(unfinished)
+            breached = model.enforce(unfinished)
+            unfinished = np.union1d(breached, model.accept(bids, self._room_mw, TOLERANCE_MW))
+            if not len(unfinished) and program.stiffen():
+                unfinished = hours
         return model
 
 
+@dataclass(eq=False)
 class _Constants:
     """The dispatch as columns that cannot move."""
 
-    def __init__(self, program: Program, state: State) -> None:
-        self._program, self._state = program, state
+    program: Program
+    flow_mw: Floats
+    room_mw: Floats
+    most_room_mw: Floats
 
     def flow_columns(self, hours: Ints, branches: Ints) -> Ints:
-        return self._fixed(self._state.flow_mw[hours, branches])
+        return self._fixed(self.flow_mw[hours, branches])
 
     def room_columns(self, hours: Ints, ways: Ints) -> Ints:
-        return self._fixed(self._state.room_mw[hours, ways])
+        return self._fixed(self.room_mw[hours, ways])
 
-    def _fixed(self, values: np.ndarray) -> Ints:
-        return self._program.add_columns(0.0, values, values).reshape(values.shape)
+    def _fixed(self, values: Floats) -> Ints:
+        return self.program.add_columns(0.0, values, values).reshape(values.shape)

@@ -4,17 +4,17 @@ One program holds the base model and every contingency that has needed relief so
 bound what the missing columns could save, and a solution that breaks no missing row is feasible.
 """
 
+import math
 import time
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from wildfire.control import UNLIMITED, Control, Progress, Status
 from wildfire.errors import InputError
-from wildfire.grid.base import BaseModel
-from wildfire.grid.contingency import Contingencies, State
+from wildfire.grid.base import BaseModel, Regret
+from wildfire.grid.contingency import Bids, Contingencies
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.grid.equipment import Units
 from wildfire.grid.flows import power_flow
@@ -24,12 +24,15 @@ from wildfire.grid.outage import AtRisk, Outage
 from wildfire.grid.program import Program
 from wildfire.grid.recourse import FixedDispatch
 from wildfire.grid.solution import Contingency, Dispatch, Secured
-from wildfire.values import Floats, Ints, Subset
+from wildfire.values import Ints, Subset
 
 PROVED_GAP = 1e-4
-AIMED_GAP = 1e-5
-# Shed is a small part of the objective, so a few rounds past the proof keep its tables tidy.
-_POLISHING_ROUNDS = 6
+
+# Shed can be a small part of the objective, so a few rounds past the proof keep its tables tidy.
+_AIMED_GAP = 1e-5
+_POLISHING_ROUNDS = 4
+_FIRST_PENALTY = 2 * SHED_COST_PER_MWH
+_STAGE = "Secured dispatch"
 
 
 def secured_dispatch(
@@ -48,9 +51,9 @@ def secured_dispatch(
     outages = outages_by_hour(grid, conditions, lines, contingencies)
     if not outages:
         return base_dispatch(grid, conditions, control)
-    if start is None or not np.isfinite(start.unsecured_bound):
+    if start is None or not math.isfinite(start.unsecured_bound):
         start = base_dispatch(grid, conditions, control)
-    search = _Search(grid, conditions, outages, shed_weight(lines), control, start)
+    search = _Search(Units(grid, conditions), outages, shed_weight(lines), start, control)
     search.run()
     return search.best
 
@@ -79,138 +82,119 @@ def outages_by_hour(
     ]
 
 
-@dataclass(frozen=True, eq=False)
-class _Incumbent:
-    dispatch: Dispatch
-    dollars: float
-
-
 class _Search:
     """Costs here are dollars over all the hours."""
 
     def __init__(
         self,
-        grid: Grid,
-        conditions: Conditions,
+        units: Units,
         outages: list[tuple[Outage, Ints]],
         weight: float,
-        control: Control,
         start: Secured,
+        control: Control,
     ) -> None:
-        self._weight, self._control = weight, control
-        self._program, self._units = program, units = (
-            Program(control.solver),
-            Units(grid, conditions),
-        )
-        self._base = BaseModel(
-            program, power_flow(grid), units, around(units, units.output(start.dispatch)), 2e4
-        )
-        self._base.output, self._base.flow_mw = units.output(start.dispatch), start.dispatch.flow_mw
-        self._base.flow_columns(
-            *np.nonzero(np.abs(start.dispatch.flow_mw) > grid.branches.limit_mw - 1e-4)
-        )
-        self._unsecured_bound = start.unsecured_bound
+        self._units, self._weight, self._start, self._control = units, weight, start, control
+        self._program = program = Program(control.solver)
+        opening = around(units, units.output(start.dispatch))
+        self._base = BaseModel(program, power_flow(units.grid), units, opening, _FIRST_PENALTY)
+        self._base.limit_full_branches()
         self._models = [
-            Contingencies(program, self._base, units.relief, outage, hours, weight)
+            (Contingencies(program, self._base, units.relief, outage, weight), hours)
             for outage, hours in outages
         ]
-        self._most_room_mw = units.most_room_mw()
+        self._incumbent, self._dollars = start.dispatch, math.inf
         self._bound = start.unsecured_bound * units.hours
-        self._incumbent = _Incumbent(self._dispatch(), np.inf)
-        self._untried: Dispatch | None = None
+        self._untried: Dispatch | None = None  # within its own limits; its shed is not yet known
+        self._promised = math.inf  # the program's last objective
 
     @property
     def best(self) -> Secured:
-        hours, dollars = self._units.hours, self._incumbent.dollars
-        bound = min(self._bound, dollars)
-        proved = dollars - bound <= PROVED_GAP * max(hours, abs(dollars))
-        return Secured(
-            self._incumbent.dispatch,
-            dollars / hours,
-            bound / hours,
-            Status.of(proved),
-            self._unsecured_bound,
-        )
+        objective = self._dollars / self._units.hours
+        bound = min(objective, self._bound / self._units.hours)
+        status = Status.of(objective - bound <= PROVED_GAP * max(1.0, abs(objective)))
+        return Secured(self._incumbent, objective, bound, status, self._start.unsecured_bound)
 
     def run(self) -> None:
         began = time.monotonic()
         self._seed()
         # Keep back the time that it takes to try the last dispatch against every contingency.
         control = self._control.within(self._control.remaining_s - (time.monotonic() - began))
-        polished = 0
-        while self.best.gap > AIMED_GAP and polished <= _POLISHING_ROUNDS:
+        polished, growing = 0, True
+        while growing and self.best.gap > _AIMED_GAP and polished <= _POLISHING_ROUNDS:
             self._report()
             if control.expired or not self._program.solve(control.remaining_s):
                 break
-            if not self._grow():
-                break
+            growing = self._grow()
             polished += self.best.status is Status.OPTIMAL
-        if self._untried is not None and self.best.gap > AIMED_GAP:
-            self.consider(self._untried)
-
-    def consider(self, dispatch: Dispatch) -> None:
-        """Try a dispatch against every contingency, and keep it if it is the best so far."""
-        fixed = FixedDispatch(self._units, dispatch, self._control.solver)
-        self._keep(dispatch, sum(fixed.relieve(m.outage, m.hours).shed_mwh() for m in self._models))
+        if self.best.gap > _AIMED_GAP:
+            self._try_last()
 
     def _seed(self) -> None:
-        """Start each contingency from its own recourse under the unsecured dispatch."""
-        dispatch, state = self._dispatch(), self._state()
-        fixed, shed_mwh = FixedDispatch(self._units, dispatch, self._control.solver), 0.0
-        for done, model in enumerate(self._models):
-            self._control.report(Progress("Secured dispatch", done, len(self._models)))
-            solved = fixed.relieve(model.outage, model.hours)
+        """Start each contingency from its own recourse under the starting dispatch."""
+        fixed = FixedDispatch(self._units, self._start.dispatch, self._control.solver)
+        shed_mwh = 0.0
+        for done, (model, hours) in enumerate(self._models):
+            self._control.report(Progress(_STAGE, done, len(self._models)))
+            solved = fixed.relieve(model.outage, hours)
             shed_mwh += solved.shed_mwh()
             if not self._control.expired:
-                model.adopt(solved, state)
-        self._keep(dispatch, shed_mwh)
+                model.adopt(solved)
+        self._keep(self._start.dispatch, shed_mwh)
 
     def _grow(self) -> bool:
         """Take the bounds that the last solution gives, then add what it lacks, if anything."""
-        base, program, models = self._base, self._program, self._models
+        base, program = self._base, self._program
         base.read()
-        state = self._state()
-        bids = [model.bids(model.hours) for model in models]
-        # A missing way is given no price of its own; the room for it is paid instead.
-        room_price = np.zeros_like(state.room_mw)
-        for bid in bids:
-            room_price[bid.hour, bid.way] += bid.price
-        regret = base.regret(room_price)
-        shed_mwh = sum(model.shed_mwh() for model in models)
-        dollars = self._units.cost(base.output) + self._weight * shed_mwh
-        missed = regret.dollars.sum() + (room_price * state.room_mw).sum()
-        self._bound = max(self._bound, dollars + program.penalties - missed)
+        bids = [model.bids(hours) for model, hours in self._models]
+        shed_mwh = sum(model.shed_mwh() for model, _ in self._models)
+        promised = self._units.cost(base.output) + self._weight * shed_mwh + program.penalties
+        regret, missed = self._price(bids)
+        self._bound = max(self._bound, promised - missed)
+        allowed = _AIMED_GAP * max(self._units.hours, abs(promised))
+        settled = max(promised - self._bound, abs(promised - self._promised)) <= allowed
+        self._promised = promised
 
-        overloads = base.limit_overloads()
-        breaches = sum(len(model.enforce(state, model.hours)) for model in models)
+        added = base.limit_overloads()
+        breaches = sum(len(model.enforce(hours)) for model, hours in self._models)
         if base.feasible():
-            self._untried = self._dispatch()
+            self._untried = base.dispatch()
             if not breaches and not program.broken:
                 self._keep(self._untried, shed_mwh)
-                self._untried = None
+            elif settled:  # what is still breached is likely one of many equally cheap recourses
+                self._try_last()
 
-        claims = (regret.dollars > 0).sum() + sum(len(bid.way) for bid in bids)
-        least = AIMED_GAP * max(1.0, abs(dollars)) / (2 * max(1, claims))
-        room_mw = np.maximum(state.room_mw, self._units.relief.room(regret.wanted_mw))
-        ways = sum(
-            len(m.accept(state, bid, room_mw, least)) for m, bid in zip(models, bids, strict=True)
-        )
-        offers = base.make_offers(regret, least)
-        return overloads + breaches + ways + offers + program.stiffen() > 0
+        # However many small claims are passed over, they add up to half the gap at most.
+        least = allowed / (2 * max(1, (regret.dollars > 0).sum() + sum(len(b.way) for b in bids)))
+        wanted_room_mw = self._units.relief.room(regret.wanted_mw)
+        for (model, _), bid in zip(self._models, bids, strict=True):
+            added += len(model.accept(bid, wanted_room_mw, least))
+        return added + breaches + base.make_offers(regret, least) + program.stiffen() > 0
+
+    def _price(self, bids: list[Bids]) -> tuple[Regret, float]:
+        """The units' regret, and the most that all missing columns together could save.
+
+        A missing way's saving is moved onto its room, which is a valid price for its missing cap.
+        That leaves the way nothing to gain, and pays the units that would make room for it.
+        """
+        room_price = np.zeros_like(self._base.room_mw)
+        for bid in bids:
+            room_price[bid.hour, bid.way] += bid.price
+        regret = self._base.regret(room_price)
+        return regret, regret.dollars.sum() + (room_price * self._base.room_mw).sum()
+
+    def _try_last(self) -> None:
+        if (dispatch := self._untried) is not None:
+            fixed = FixedDispatch(self._units, dispatch, self._control.solver)
+            solved = (fixed.relieve(model.outage, hours) for model, hours in self._models)
+            self._keep(dispatch, sum(one.shed_mwh() for one in solved))
 
     def _keep(self, dispatch: Dispatch, shed_mwh: float) -> None:
+        self._untried = None
         dollars = dispatch.cost_per_hour * self._units.hours + self._weight * shed_mwh
-        if dollars < self._incumbent.dollars:
-            self._incumbent = _Incumbent(dispatch, dollars)
-
-    def _dispatch(self) -> Dispatch:
-        return self._units.dispatch(self._base.output, self._base.flow_mw)
-
-    def _state(self) -> State:
-        room_mw: Floats = self._units.relief.room(self._base.output)
-        return State(self._base.flow_mw, room_mw, self._most_room_mw)
+        if dollars < self._dollars:
+            self._incumbent, self._dollars = dispatch, dollars
 
     def _report(self) -> None:
         best = self.best
         detail = f"${best.bound:,.0f} to ${best.objective:,.0f} an hour, gap {best.gap:.3%}"
-        self._control.report(Progress("Secured dispatch", detail=detail))
+        self._control.report(Progress(_STAGE, detail=detail))

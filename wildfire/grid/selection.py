@@ -1,8 +1,13 @@
 """Index arithmetic for choosing and pairing rows and columns."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 
-from wildfire.values import Floats, Ints
+from wildfire.values import Bools, Floats, Ints
+
+_ITEMS = 2**30  # more than any grid has, so that an hour and an item fit in one key
 
 
 def largest_in_each_row(scores: Floats, count: int) -> tuple[Ints, Ints]:
@@ -27,3 +32,44 @@ def same_hour(left: Ints, right: Ints) -> tuple[Ints, Ints]:
     before = np.cumsum(count) - count
     pairs = np.arange(count.sum()) + np.repeat(first - before, count)
     return np.repeat(np.arange(len(left)), count), order[pairs]
+
+
+def distinct(hours: Ints, items: Ints) -> tuple[Ints, Ints]:
+    """The different (hour, item) pairs, in order."""
+    return np.divmod(np.unique(hours * _ITEMS + items), _ITEMS)
+
+
+@dataclass(frozen=True, eq=False)
+class Listed:
+    """Rows or columns of a program, in the order added. Each is for one item in one hour."""
+
+    hour: Ints
+    item: Ints
+    index: Ints
+
+    def __add__(self, more: "Listed") -> "Listed":
+        return Listed(
+            np.append(self.hour, more.hour),
+            np.append(self.item, more.item),
+            np.append(self.index, more.index),
+        )
+
+    def __getitem__(self, chosen: Bools | slice) -> "Listed":
+        return Listed(self.hour[chosen], self.item[chosen], self.index[chosen])
+
+    def solved(self, solution: Floats) -> tuple["Listed", Floats]:
+        """Those that were there when this solution was found, and their entries in it."""
+        old = self[: np.searchsorted(self.index, len(solution))]
+        return old, solution[old.index]
+
+    def lacks(self, hours: Ints, items: Ints) -> Bools:
+        keys = hours * _ITEMS + items
+        return self._keys[np.searchsorted(self._keys, keys)] != keys
+
+    @cached_property
+    def _keys(self) -> Ints:
+        """Sorted, and closed by a key above all others."""
+        return np.append(np.sort(self.hour * _ITEMS + self.item), _ITEMS**2)
+
+
+NONE_LISTED = Listed(*np.zeros((3, 0), dtype=np.int64))

@@ -8,8 +8,7 @@ from scipy import sparse
 
 from wildfire.control import Solver
 from wildfire.errors import SolverError
-from wildfire.linear import _gurobi_environment as gurobi_environment
-from wildfire.linear import _notice as notice
+from wildfire.linear import gurobi_environment, notice
 from wildfire.values import Floats, Ints
 
 NEGLIGIBLE = 1e-10  # smaller coefficients are dropped
