@@ -20,7 +20,7 @@ def show_answer(result: Result) -> None:
 def show_regimes(result: Result) -> None:
     st.subheader("Three dispatches, side by side", anchor=False)
     meanings = (f"{REGIME_NAMES[name]}: {said.lower()}." for name, said in REGIME_MEANINGS.items())
-    text.note(f"{' '.join(meanings)} The objective adds a price for shed to the running cost.")
+    text.note(f"{' '.join(meanings)} The objective is the cost plus a price for the shed.")
     showing.table(tables.regimes(result))
 
 
@@ -36,14 +36,13 @@ def choose_regime() -> RegimeName:
 
 
 def show_generation(result: Result, name: RegimeName) -> None:
-    if "storage" not in result.dispatch[name].mix_mw:
-        showing.chart(dispatch_charts.generation_mix(result, name))
-        return
-    mix, storage = st.columns([3, 2])
-    with mix:
-        showing.chart(dispatch_charts.generation_mix(result, name))
-    with storage:
+    showing.chart(dispatch_charts.generation_mix(result, name))
+    if dispatch_charts.uses_storage(result):
         showing.chart(dispatch_charts.stored_energy(result))
+    elif "storage" in result.dispatch[name].mix_mw:
+        text.note(
+            "Storage stays idle: prices vary too little over these hours to pay for its losses."
+        )
 
 
 def show_contingencies(result: Result, name: RegimeName) -> None:
@@ -54,8 +53,7 @@ def show_contingencies(result: Result, name: RegimeName) -> None:
     heat, why = st.tabs(["Shed by subset and hour", "Island or overload?"])
     with heat:
         showing.chart(dispatch_charts.heat_map(result, name))
-        if len(result.outages) > dispatch_charts.MOST_HEAT_MAP_ROWS:
-            text.note("These are the subsets that shed most. The export lists every one.")
+        text.note(dispatch_charts.heat_map_caption(result))
     with why:
         text.note(
             "An island is cut off from the grid, so only its own plants and batteries can help. "
@@ -71,6 +69,6 @@ if result.lines:
     show_regimes(result)
 st.subheader("Hour by hour", anchor=False)
 regime = choose_regime() if result.lines else "none"
-show_generation(result, regime)
 if result.lines:
     show_contingencies(result, regime)
+show_generation(result, regime)

@@ -23,17 +23,14 @@ def choose_subset(result: Result) -> Subset | None:
     )
     if aim == MOST_SHED:
         return None
-    letters = wording.letters(result)
-    picked = st.pills(
-        "of lines",
-        list(letters.values()),
-        selection_mode="multi",
-        default=list(letters.values()),
-        required=True,
-        key=f"race-to-{len(letters)}",
+    choices = {wording.subset_label(result, subset): subset for subset in result.min_time}
+    picked = st.selectbox(
+        "The lines to take out",
+        sorted(choices, key=lambda label: choices[label] != result.lines),
+        width=230,
         label_visibility="collapsed",
     )
-    return tuple(line for line, letter in letters.items() if letter in picked) or result.lines
+    return choices[picked]
 
 
 def show_answer(result: Result) -> None:
@@ -95,11 +92,7 @@ def other_variants(result: Result) -> variants.Times:
 
 def show_times(result: Result) -> None:
     st.subheader("How soon can the lines be out?", anchor=False)
-    text.note(
-        "The worst case overstates spread on purpose, so that no fire in the model is quicker. "
-        "A Rothermel fire obeys the standard spread model exactly. The model's true answer lies "
-        f"between the two. {sentences.line_choice(result)}"
-    )
+    text.note(f"{sentences.why_two_ends(result)} {sentences.line_choice(result)}")
     showing.table(tables.lines(result))
     times = {**other_variants(result), **variants.own_times(result)}
     by_subset, by_size, table = st.tabs(["By subset", "By size", "Table"])

@@ -1,6 +1,5 @@
 """California, cut out of Breakthrough Energy's synthetic US grid."""
 
-import re
 import zipfile
 from pathlib import Path
 
@@ -8,13 +7,16 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
+from wildfire.geo import Plane
 from wildfire.grid.profiles import REFERENCE_PEAK_MW
 
 _ZONES = range(203, 208)
 _KINDS = {"ng": "gas", "wind_offshore": "wind"}
+_NEAR_MILES = 8.0
 
-_IMPORT_MW, _IMPORT_COST_PER_MWH = 10_000.0, 33.0
+_IMPORT_MW, _IMPORT_COST_PER_MWH = 10_000.0, 30.5
 _DC_TIE_SHARE = 2 / 3  # of its rating
 _ISLAND_MARGIN = 1.5  # an island's ties can bring in this many times its peak load
 
@@ -53,9 +55,9 @@ def _read_tables(wheel: Path) -> dict[str, pd.DataFrame]:
 def _buses(us: dict[str, pd.DataFrame], places: pd.DataFrame) -> pd.DataFrame:
     bus = us["bus"][us["bus"].zone_id.isin(_ZONES)].join(us["bus2sub"].sub_id)
     bus = bus.join(us["sub"][["name", "lon", "lat"]], on="sub_id")
-    spelling = {name.upper(): name for name in places.name}
+    names = _substation_names(us["sub"].loc[bus.sub_id.unique()], places)
     columns = {
-        "name": [_tidy(name, spelling) for name in bus.name],
+        "name": bus.sub_id.map(names),
         "kv": bus.baseKV,
         "load_mw": (bus.Pd * REFERENCE_PEAK_MW / bus.Pd.sum()).round(3),
         "lon": bus.lon.round(4),
@@ -65,14 +67,22 @@ def _buses(us: dict[str, pd.DataFrame], places: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns).rename_axis("number")
 
 
-def _tidy(name: str, spelling: dict[str, str]) -> str:
-    """`MCKINLEYVILLE 2` becomes `McKinleyville 2`. The number tells a town's substations apart."""
-    if name.startswith("CALIFORNIA ") and not name.startswith("CALIFORNIA CITY"):
-        return f"{_tidy(name.removeprefix('CALIFORNIA '), spelling)} offshore"
-    name = re.sub(r"^MC ", "MC", name)
-    town = re.sub(r" \d+$", "", name)
-    titled = re.sub(r"^Mc.", lambda start: "Mc" + start[0][2].upper(), town.title())
-    return spelling.get(town, titled) + name.removeprefix(town)
+def _substation_names(substations: pd.DataFrame, places: pd.DataFrame) -> pd.Series:
+    """Name each after the nearest place, numbered where a place has several.
+
+    The source's own names can be ten miles off, which misleads on a map. They are kept only far
+    from any place.
+    """
+    plane = Plane(places.lon.mean(), places.lat.mean())
+    tree = KDTree(plane.to_miles(places[["lon", "lat"]]))
+    miles, nearest = tree.query(plane.to_miles(substations[["lon", "lat"]]))
+    own = substations.name.str.replace(r" \d+$", "", regex=True).str.title()
+    own = own.str.replace(r"^Mc ?(.)", lambda start: f"Mc{start[1].upper()}", regex=True)
+    own = own.str.replace(r"^California (?!City)(.+)", r"\1 offshore", regex=True)
+    place = places.name.str.split(" - ").str[0]  # a dash would read as the two ends of a line
+    town = own.where(miles > _NEAR_MILES, place.to_numpy()[nearest])
+    number = town.groupby(town).cumcount() + 1
+    return town.where(~town.duplicated(keep=False), town + " " + number.astype(str))
 
 
 def _ends_in(lines: pd.DataFrame, buses: pd.DataFrame) -> pd.Series:

@@ -40,7 +40,8 @@ def test_the_grid_has_its_published_size_and_stated_additions():
     imports_mw = generators.capacity_mw[np.array(generators.kind) == "import"].sum()
     assert (imports_mw, grid.storage.power_mw.sum()) == pytest.approx((10e3, 10e3), rel=1e-4)
     np.testing.assert_allclose(grid.storage.energy_mwh, 4 * grid.storage.power_mw)
-    assert "McKinleyville" in grid.buses.name
+    near_altadena = np.hypot(*(grid.buses.lonlat - (-118.13, 34.19)).T).argmin()
+    assert grid.buses.name[near_altadena].startswith("Altadena")
     assert not any(name.isupper() for name in grid.buses.name)
 
 

@@ -24,7 +24,7 @@ from wildfire.values import Floats, Ints
 FUEL = BUNDLED / "fuel-stand-in.tif"
 
 _GRID_NOTES = (
-    "Ties to other states are modelled as 10 GW of imports at $33/MWh.",
+    "Ties to other states are modelled as 10 GW of imports at $30.50/MWh.",
     "The source has no storage: 10 GW of four-hour batteries are assumed at solar plants.",
     "Each plant's cost is its average cost at full output.",
 )

@@ -15,6 +15,7 @@ from wildfire.report import (
     dispatch_sentences,
     figure,
     fire_charts,
+    outages,
     player,
     protection,
     sentences,
@@ -27,10 +28,9 @@ from wildfire.results import Result
 
 def briefing(result: Result, extra_sections: Mapping[str, str] | None = None) -> str:
     """`extra_sections` maps a title, which is escaped, to HTML, which the caller has made safe."""
-    charts = {name: json.loads(chart.to_json()) for name, chart in _charts(result).items()}
-    return assets.render(
+    return document(
         "briefing.html",
-        colours=player.colours(),
+        _charts(result),
         name=result.study.name,
         start=wording.start_time(result.study),
         caveat=sentences.caveat(result.study),
@@ -45,29 +45,33 @@ def briefing(result: Result, extra_sections: Mapping[str, str] | None = None) ->
         assumptions=sentences.assumptions(result),
         notes=result.notes,
         sources=tables.sources(result),
-        charts=charts,
+    )
+
+
+def document(template: str, charts: Mapping[str, go.Figure], **values: Any) -> str:
+    """Fill a template that extends document.html, and so draws these charts by their ids."""
+    return assets.render(
+        template,
+        colours=player.colours(),
+        charts={name: json.loads(chart.to_json()) for name, chart in charts.items()},
         chart_config=figure.CONFIG,
         plotly=Markup(get_plotlyjs() if charts else ""),
+        **values,
     )
 
 
 def _fire(result: Result) -> dict[str, Any]:
-    every = wording.capitalized(wording.lines_phrase(result, result.lines))
-    rothermel = [sentences.rothermel_shed(result)] if sentences.loses_load(result) else []
+    every = wording.lines_phrase(result, result.lines)
+    ends = sentences.both_ends(result, result.lines)
     return {
         "choice": sentences.line_choice(result),
         "lines": tables.lines(result),
         "places": tables.places(result, result.worst.fire),
         "sequence": sentences.sequence_against_simultaneous(result),
-        "rothermel": " ".join([*rothermel, f"{every} out: {_both_ends(result)}"]),
+        "rothermel": sentences.rothermel_shed(result),
+        "all_lines": f"How soon can it take out {every}? {ends}",
+        "two_ends": sentences.why_two_ends(result),
     }
-
-
-def _both_ends(result: Result) -> str:
-    if result.min_time[result.lines].earliest is None:
-        return f"no fire can do it within {result.study.hours} hours."
-    sentence = sentences.both_ends(result, result.lines)
-    return sentence[0].lower() + sentence[1:]
 
 
 def _dispatch(result: Result) -> dict[str, Any]:
@@ -94,7 +98,8 @@ def _charts(result: Result) -> dict[str, go.Figure]:
         "shed": fire_charts.shed_by_hour(result),
         "times": fire_charts.time_by_subset(result, variants.own_times(result)),
     }
-    if result.complete:
+    if outages.shedding(result):
         charts["heat"] = dispatch_charts.heat_map(result, "threshold")
+    if result.complete:
         charts["mix"] = dispatch_charts.generation_mix(result, "threshold")
     return charts

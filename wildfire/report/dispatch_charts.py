@@ -22,7 +22,7 @@ def generation_mix(result: Result, name: RegimeName) -> go.Figure:
         barmode="relative",
         bargap=0.08,
         xaxis=hour_ticks(result.study),
-        yaxis={"title": f"Output ({unit})"},
+        yaxis={"title_text": f"Output ({unit})"},
     )
     hover = {
         "customdata": hour_labels(result.study),
@@ -39,9 +39,13 @@ def generation_mix(result: Result, name: RegimeName) -> go.Figure:
     return figure.add_scatter(y=demand, name="Demand", mode="lines", line=line, **hover)
 
 
+def uses_storage(result: Result) -> bool:
+    return any(each.stored_mwh.max() >= wording.VISIBLE_MW for each in result.dispatch.values())
+
+
 def stored_energy(result: Result) -> go.Figure:
-    axis = {"title": "Stored at the end of the hour (MWh)", "rangemode": "tozero"}
-    figure = blank(height=360, xaxis=hour_ticks(result.study), yaxis=axis)
+    axis = {"title_text": "Stored energy (MWh)", "rangemode": "tozero"}
+    figure = blank(height=240, xaxis=hour_ticks(result.study), yaxis=axis)
     for name, regime in result.dispatch.items():
         figure.add_scatter(
             y=regime.stored_mwh,
@@ -55,17 +59,17 @@ def stored_energy(result: Result) -> go.Figure:
 
 
 def heat_map(result: Result, name: RegimeName) -> go.Figure:
-    """Shed by subset and hour, worst first, on one colour scale for the three dispatches."""
-    subsets = outages.worst_first(result.outages)[:MOST_HEAT_MAP_ROWS]
+    """Shed by hour in the subsets that shed any, on one colour scale for the three dispatches."""
+    subsets = outages.shedding(result)[:MOST_HEAT_MAP_ROWS]
     labels = [wording.lettered(result, subset) for subset in subsets]
     shed_mw = {
         each: np.array([[one.shed_mw for one in regime.outages[subset]] for subset in subsets])
         for each, regime in result.dispatch.items()
     }
     figure = blank(
-        height=130 + 16 * len(subsets),
+        height=150 + 17 * len(subsets),
         xaxis={**hour_ticks(result.study), "showgrid": False},
-        yaxis={"title": "Lines out", "type": "category", "dtick": 1, "showgrid": False},
+        yaxis={"title_text": "Lines out", "type": "category", "dtick": 1, "showgrid": False},
     )
     figure.add_heatmap(
         z=shed_mw[name].round(2),
@@ -94,3 +98,9 @@ def heat_map(result: Result, name: RegimeName) -> go.Figure:
     )
     figure.update_xaxes(range=[-0.5, result.study.hours - 0.5])
     return figure.update_yaxes(range=[len(subsets) - 0.5, -0.5], tickfont={"size": 11})
+
+
+def heat_map_caption(result: Result) -> str:
+    count = len(outages.shedding(result))
+    shown = f"; the worst {MOST_HEAT_MAP_ROWS} are shown" if count > MOST_HEAT_MAP_ROWS else ""
+    return f"Load is lost in {count:,} of the {len(result.outages):,} sets of lines{shown}."

@@ -3,6 +3,7 @@
 from wildfire.control import Status
 from wildfire.report.wording import VISIBLE_MW, amount, counted, dollars, listed
 from wildfire.results import RegimeName, Result
+from wildfire.values import Floats
 
 REGIME_NAMES: dict[RegimeName, str] = {"none": "None", "threshold": "Threshold", "all": "All"}
 REGIME_MEANINGS: dict[RegimeName, str] = {
@@ -25,15 +26,17 @@ def headline(result: Result) -> str:
     before, after = none.shed_threshold_mwh, threshold.shed_threshold_mwh
     if before < VISIBLE_MW:
         return "No outage that this fire can cause loses load, so the cheapest dispatch will do."
-    if before - after > _NOTICEABLE_SHARE * before:
+    if _helps(result):
         extra = threshold.base_cost - none.base_cost
         price = f"for {dollars(extra)} an hour more" if extra >= 0.5 else "at no extra cost"
-        saved = f"{1 - after / before:.0%}" if after >= VISIBLE_MW else "all"
-        saved = "nearly all" if saved == "100%" else saved
+        saved = f"{1 - after / before:.0%}".replace("100%", "nearly all")
+        saved = "all" if after < VISIBLE_MW else saved
+        if (early_mw := cut_in_advance_mw(result, "threshold")).max() >= VISIBLE_MW:
+            price += f", which includes cutting {amount(early_mw.sum(), 'MWh')} in advance"
         return f"Preparing for this fire's outages avoids {saved} of their shed, {price}."
     if threshold.status is Status.TIME_LIMIT:
         return "The time limit came before a dispatch that lessens the shed was found or ruled out."
-    if _islanded_share(result) > 0.95:
+    if _only_islands(result):
         return "Redispatch does not help here: the fire cuts load off from the grid altogether."
     return "No redispatch lessens this fire's shed by enough to be worth its cost."
 
@@ -50,6 +53,8 @@ def explanation(result: Result) -> str:
             f"A contingency is a set of lines out in one hour; {threshold.contingencies:,} of "
             f"{every.contingencies:,} {verb}. Shed is summed over them."
         )
+    if _only_islands(result) and not _helps(result):
+        parts.append("Only plants within an island can serve it; hardening a line can prevent one.")
     cut_short = [
         f"{REGIME_NAMES[name]} is within {regime.gap:.2%} of the best possible"
         for name, regime in result.dispatch.items()
@@ -66,12 +71,22 @@ def explanation(result: Result) -> str:
     return " ".join(parts)
 
 
+def cut_in_advance_mw(result: Result, name: RegimeName) -> Floats:
+    """Load that a dispatch drops before any outage, so that an outage then has less to cut off."""
+    return (result.dispatch[name].base_shed_mw - result.dispatch["none"].base_shed_mw).clip(0)
+
+
+def _helps(result: Result) -> bool:
+    before_mwh = result.dispatch["none"].shed_threshold_mwh
+    return result.dispatch["threshold"].shed_threshold_mwh < (1 - _NOTICEABLE_SHARE) * before_mwh
+
+
 def _screening_cut_short(result: Result) -> bool:
     return any(time.status is Status.TIME_LIMIT for time in result.min_time.values())
 
 
-def _islanded_share(result: Result) -> float:
-    """Of the shed that is left in the contingencies that a fire can cause."""
+def _only_islands(result: Result) -> bool:
+    """Whether nearly all the shed left in the outages that a fire can cause is on islands."""
     regime = result.dispatch["threshold"]
     islanded_mwh = sum(
         recourse.by_bus.get(bus, 0.0)
@@ -80,4 +95,4 @@ def _islanded_share(result: Result) -> float:
         for recourse in regime.outages[subset][time.earliest :]
         for bus in recourse.islanded
     )
-    return islanded_mwh / regime.shed_threshold_mwh
+    return islanded_mwh > max(VISIBLE_MW, 0.95 * regime.shed_threshold_mwh)

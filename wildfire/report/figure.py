@@ -21,7 +21,14 @@ def literal(text: str) -> str:
 
 
 def blank(height: int = 320, **layout: Any) -> go.Figure:
-    axis = {"gridcolor": "#eeebe5", "zeroline": False, "automargin": True, "fixedrange": True}
+    axis = {
+        "gridcolor": "#eeebe5",
+        "zeroline": False,
+        "automargin": True,
+        "fixedrange": True,
+        "ticklabelstandoff": 5,
+        "title": {"standoff": 10, "font": {"size": 13, "color": palette.MUTED}},
+    }
     figure = go.Figure()
     figure.update_layout(
         template="none",
@@ -34,19 +41,19 @@ def blank(height: int = 320, **layout: Any) -> go.Figure:
         showlegend=True,
         hoverlabel={"namelength": -1},
         xaxis=axis,
-        yaxis={**axis, "title": {"standoff": 10}},
+        yaxis=axis,
     )
     return figure.update_layout(**layout)
 
 
-def hour_ticks(study: Study, between: str = "<br>") -> dict[str, Any]:
+def hour_ticks(study: Study) -> dict[str, Any]:
     """Hours after ignition, with the clock beside them."""
     steps = (1, 2, 3, 6, 12, 24)
     every = next(step for step in steps if math.ceil(study.hours / step) <= _MOST_HOUR_TICKS)
     hours = range(0, study.hours, every)
     return {
         "tickvals": list(hours),
-        "ticktext": [f"{wording.clock(study, hour)}{between}{hour} h" for hour in hours],
+        "ticktext": [f"{wording.clock(study, hour)}<br>{hour} h" for hour in hours],
         "tickangle": 0,
     }
 

@@ -28,7 +28,7 @@ _ROTHERMEL_MARKER = {"color": palette.ROTHERMEL, "symbol": "diamond-open", "size
 
 def shed_by_hour(result: Result) -> go.Figure:
     """The worst sequence beside the simultaneous outage and the worst Rothermel fire."""
-    figure = blank(xaxis=hour_ticks(result.study), yaxis={"title": "Load cut off (MW)"})
+    figure = blank(xaxis=hour_ticks(result.study), yaxis={"title_text": "Load cut off (MW)"})
 
     def add(name: str, shed_mw: Floats, line: dict[str, Any], **style: Any) -> None:
         figure.add_scatter(
@@ -88,7 +88,8 @@ def time_by_subset(result: Result, times: Times) -> go.Figure:
     subsets, never = list(result.min_time), _never(result, times)
     labels = [wording.lettered(result, subset) for subset in subsets]
     figure = blank(height=400, yaxis=_hours_axis(result, times))
-    figure.update_xaxes(title="Lines out together", type="category", tickfont={"size": 11})
+    figure.update_xaxes(title_text="Lines out together", type="category", tickfont={"size": 11})
+    figure.update_xaxes(tickangle=-60 if len(subsets) > 7 else 0, range=[-0.7, len(subsets) - 0.3])
     for variant, min_time in _in_order(times):
         bounds = [min_time[subset] for subset in subsets]
         low = np.array([never if time.earliest is None else time.earliest for time in bounds])
@@ -122,7 +123,7 @@ def time_by_size(result: Result, times: Times) -> go.Figure:
     """The spread of time-to-outage over the subsets of each size."""
     never = _never(result, times)
     figure = blank(boxmode="group", yaxis=_hours_axis(result, times))
-    figure.update_xaxes(title="Number of lines out together", dtick=1, showgrid=False)
+    figure.update_xaxes(title_text="Number of lines out together", dtick=1, showgrid=False)
     for variant, min_time in _in_order(times):
         figure.add_box(
             x=[len(subset) for subset in min_time],
@@ -169,7 +170,7 @@ def _hours_axis(result: Result, times: Times) -> dict[str, Any]:
         ticks[_never(result, times)] = f"not in {study.hours} h"
     top = max(latest, *ticks)
     return {
-        "title": "Time to outage",
+        "title_text": "Time to outage",
         "tickvals": list(ticks),
         "ticktext": list(ticks.values()),
         "range": [-0.06 * top, 1.06 * top],

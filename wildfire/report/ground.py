@@ -53,11 +53,12 @@ def lines_at_risk(result: Result) -> list[dict[str, Any]]:
 
 
 def view(result: Result, points_miles: list[Floats]) -> list[Any]:
-    """Corners of a view that holds the ignition, the lines at risk and these points."""
-    points = [*result.problem.elements.values(), *points_miles]
-    if result.problem.ignition is not None:
-        points.append(result.problem.ignition)
-    every = np.vstack(points or [region.vertices for region in result.problem.regions])
+    """Corners of a view that holds the ignition, these points, and a part of each line at risk."""
+    ignition = shapely.Point(result.worst.fire.ignition)
+    lines = [shapely.MultiPoint(ends).convex_hull for ends in result.problem.elements.values()]
+    links = shapely.get_coordinates([ignition, *shapely.shortest_line(ignition, lines)])
+    area = [] if result.problem.ignition is None else [result.problem.ignition]
+    every = np.vstack([links, *area, *points_miles])
     centre = (every.min(axis=0) + every.max(axis=0)) / 2
     half = np.maximum(np.ptp(every, axis=0), _LEAST_VIEW_MILES) / 2
     return rounded(result.plane.to_lonlat([centre - half, centre + half]))
@@ -65,7 +66,7 @@ def view(result: Result, points_miles: list[Floats]) -> list[Any]:
 
 def _perimeter_label(result: Result) -> str:
     source = result.sources.get("perimeter")
-    return "Sketch of the real fire" if source and source.provenance == "stand-in" else "Perimeter"
+    return "Real fire (sketch)" if source and source.provenance == "stand-in" else "Perimeter"
 
 
 def _grid(result: Result) -> list[Any]:

@@ -2,11 +2,15 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import Literal
 
 from wildfire.grid.solution import Recourse, ShedTable
-from wildfire.report.wording import VISIBLE_MW, amount, capitalized, listed
+from wildfire.report.wording import VISIBLE_MW, amount, listed
 from wildfire.results import Result
 from wildfire.values import Subset
+
+# Cut off from the grid; shed to keep a line within its limit; or shed since supply was cut off.
+Cause = Literal["island", "overload", "shortfall"]
 
 
 @dataclass(frozen=True)
@@ -16,22 +20,20 @@ class Blackout:
     bus: int  # the position of one of them
     name: str
     shed_mw: float
-    islanded: bool  # cut off from the grid, rather than shed to relieve an overload
-
-    @property
-    def cause(self) -> str:
-        return "island" if self.islanded else "overload"
+    cause: Cause
 
 
 def blackouts(result: Result, recourse: Recourse) -> list[Blackout]:
     """Largest first."""
     grid, islanded = result.grid, set(recourse.islanded)
-    places: dict[tuple[str, bytes, bool], list[int]] = defaultdict(list)
+    otherwise: Cause = "overload" if recourse.overloaded else "shortfall"
+    places: dict[tuple[str, bytes, Cause], list[int]] = defaultdict(list)
     for bus in recourse.by_bus:
-        places[grid.bus_name[bus], grid.bus_lonlat[bus].tobytes(), bus in islanded].append(bus)
+        cause: Cause = "island" if bus in islanded else otherwise
+        places[grid.bus_name[bus], grid.bus_lonlat[bus].tobytes(), cause].append(bus)
     found = (
-        Blackout(buses[0], name, sum(recourse.by_bus[bus] for bus in buses), cut_off)
-        for (name, _, cut_off), buses in places.items()
+        Blackout(buses[0], name, sum(recourse.by_bus[bus] for bus in buses), cause)
+        for (name, _, cause), buses in places.items()
     )
     return sorted((b for b in found if b.shed_mw >= VISIBLE_MW), key=lambda b: -b.shed_mw)
 
@@ -42,14 +44,14 @@ def why(result: Result, recourse: Recourse) -> str:
     if not dark:
         return "No load is lost: the rest of the grid carries it."
     causes = []
-    if island := list(dict.fromkeys(place.name for place in dark if place.islanded)):
+    if island := list(dict.fromkeys(place.name for place in dark if place.cause == "island")):
         verb = "is" if len(island) == 1 else "are"
         causes.append(f"Island: {listed(island, most=3)} {verb} cut off from the grid.")
-    if relief_mw := sum(place.shed_mw for place in dark if not place.islanded):
+    if relief_mw := sum(place.shed_mw for place in dark if place.cause != "island"):
         limits = listed(map(result.grid.line_name, recourse.overloaded), most=2)
-        reason = f"to relieve {limits}" if limits else "since the supply left cannot reach it"
-        label = "overload" if limits else "shortfall"
-        causes.append(f"{capitalized(label)}: {amount(relief_mw, 'MW')} is shed {reason}.")
+        reason = f"to relieve {limits}" if limits else "since supply was cut off"
+        label = "Overload" if limits else "Shortfall"
+        causes.append(f"{label}: {amount(relief_mw, 'MW')} is shed {reason}.")
     return " ".join(causes)
 
 
@@ -60,3 +62,12 @@ def total_mwh(hours: tuple[Recourse, ...]) -> float:
 def worst_first(table: ShedTable) -> list[Subset]:
     """Subsets by their shed over all hours; of equals, the one with fewer lines comes first."""
     return sorted(table, key=lambda subset: (-round(total_mwh(table[subset]), 2), len(subset)))
+
+
+def shedding(result: Result) -> list[Subset]:
+    """The subsets that lose load under any of the dispatches, worst first."""
+    return [
+        subset
+        for subset in worst_first(result.outages)
+        if any(total_mwh(each.outages[subset]) >= VISIBLE_MW for each in result.dispatch.values())
+    ]

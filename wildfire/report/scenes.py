@@ -12,13 +12,14 @@ from wildfire.fire.reach import burnt_fronts
 from wildfire.geo import Plane
 from wildfire.grid.solution import Recourse
 from wildfire.report import ground, outages, palette, wording
-from wildfire.report.dispatch_sentences import REGIME_MEANINGS, REGIME_NAMES
+from wildfire.report.dispatch_sentences import REGIME_MEANINGS, REGIME_NAMES, cut_in_advance_mw
 from wildfire.report.ground import rounded
 from wildfire.results import RegimeName, Result
 from wildfire.values import Floats, Subset
 
 MOST_CONTINGENCIES = 127  # the worst subsets, which keeps the page small with up to ten lines
 
+_NEAR_PEAK = 0.75
 _FRONT_POINTS = 140  # about this many round a front, and more where it has corners
 
 
@@ -39,6 +40,7 @@ class _Catalogue:
     result: Result
     sites: dict[Hashable, int] = field(default_factory=dict)
     reasons: dict[Hashable, int] = field(default_factory=dict)
+    any_overload: bool = False
 
     def site(self, bus: int) -> int:
         lonlat = self.result.grid.bus_lonlat[bus]
@@ -48,10 +50,11 @@ class _Catalogue:
     def outage(self, recourse: Recourse) -> dict[str, Any]:
         grid, dark = self.result.grid, outages.blackouts(self.result, recourse)
         reason = outages.why(self.result, recourse)
+        self.any_overload |= any(place.cause != "island" for place in dark)
         drawn = [line for line in recourse.overloaded if line in grid.line_position]
         return {
             "mw": round(recourse.shed_mw, 2),
-            "dark": [(self.site(b.bus), round(b.shed_mw, 2), b.islanded) for b in dark],
+            "dark": [(self.site(b.bus), round(b.shed_mw, 2), b.cause) for b in dark],
             "overloaded": [rounded(grid.line_ends(line)) for line in drawn],
             "why": self.reasons.setdefault(reason, len(self.reasons)),
         }
@@ -72,6 +75,7 @@ class _Catalogue:
             "lines": ground.lines_at_risk(self.result),
             "sites": list(self.sites),
             "reasons": list(self.reasons),
+            "anyOverload": self.any_overload,
             **parts,
         }
 
@@ -134,20 +138,21 @@ def _fronts(fronts: list[shapely.Geometry], plane: Plane) -> list[Any]:
 
 
 def dispatch_scene(result: Result) -> dict[str, Any]:
-    """It opens on the outage that the worst fire ends with, in the hour when that costs most."""
+    """It opens on the worst fire's last outage, once that is in reach and near its peak."""
     catalogue = _Catalogue(result)
     ranked = outages.worst_first(result.outages)
     first = result.problem.lost(result.worst.fire.outage_period)[-1] or (ranked or [()])[0]
     shown = [subset for subset in dict.fromkeys([first, *ranked[:MOST_CONTINGENCIES]]) if subset]
     hours = list(result.outages.get(first, [Recourse()]))
     soonest = (result.min_time[first].earliest or 0) if first else 0
+    shed_mw = np.array([recourse.shed_mw for recourse in hours[soonest:]])
     return catalogue.scene(
         kind="dispatch",
         tabs=[_regime(catalogue, name, shown) for name in result.dispatch],
         view=ground.view(result, catalogue.islands_miles(hours)),
         earliest={wording.lettered(result, s): result.min_time[s].earliest for s in shown},
         picked=wording.lettered(result, first),
-        poster=max(range(soonest, len(hours)), key=lambda hour: hours[hour].shed_mw),
+        poster=soonest + int(np.argmax(shed_mw >= _NEAR_PEAK * shed_mw.max())),
     )
 
 
@@ -167,6 +172,7 @@ def _regime(catalogue: _Catalogue, name: RegimeName, shown: list[Subset]) -> dic
     return {
         "title": f"{REGIME_NAMES[name]} · {regime.contingencies:,} contingencies",
         "detail": f"{cost}/h · {wording.amount(regime.shed_threshold_mwh, 'MWh')} shed",
+        "cutInAdvance": cut_in_advance_mw(result, name).round(1).tolist(),
         "meaning": REGIME_MEANINGS[name],
         "colour": palette.REGIME[name],
         "redispatch": [(site, mw.round(1).tolist()) for site, mw in change_mw.items()],

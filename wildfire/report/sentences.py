@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from wildfire.control import Status
+from wildfire.fire.guide import rounding_warning
 from wildfire.fire.problem import Fire
 from wildfire.report import wording
 from wildfire.report.wording import VISIBLE_MW, amount, counted
@@ -117,15 +118,29 @@ def fastest(result: Result, subset: Subset) -> str:
 def both_ends(result: Result, subset: Subset) -> str:
     """The relaxation's bound on the time-to-outage, and what an exact Rothermel fire achieves."""
     earliest = result.min_time[subset].earliest
+    fire = result.rothermel.quickest.get(subset) if result.rothermel else None
+    if fire and (earliest is None or max(fire.outage_period.values()) < earliest):
+        return (
+            f"Since B is rounded, a Rothermel fire beats this set's bound: hour {fire.last_outage}."
+        )
     if earliest is None:
-        return "The model overstates spread, so a Rothermel fire cannot do it either."
+        never = f"Not within {result.study.hours} hours, for a Rothermel fire either."
+        return rounding_warning(result.problem) or never
     bound = f"No sooner than hour {earliest}"
     if result.rothermel is None:
         return f"{bound}; the search for a Rothermel fire has not finished."
-    fire = result.rothermel.quickest.get(subset)
     if fire is None:
         return f"{bound}; no Rothermel fire that does it was found, which does not rule one out."
     return f"{bound}; a Rothermel fire does it by hour {fire.last_outage}."
+
+
+def why_two_ends(result: Result) -> str:
+    """Why there are two answers, or a warning if the relaxed one does not bound the other."""
+    return rounding_warning(result.problem) or (
+        "The worst case overstates spread on purpose, so that no Rothermel fire is quicker. A "
+        "Rothermel fire obeys that standard spread model exactly, so the model's true answer lies "
+        "between the two."
+    )
 
 
 def rothermel_shed(result: Result) -> str:

@@ -8,7 +8,7 @@ from wildfire.fire.problem import Fire
 from wildfire.geo import wind_compass
 from wildfire.report import outages, protection, sentences, wording
 from wildfire.report.dispatch_sentences import REGIME_NAMES
-from wildfire.report.wording import VISIBLE_MW, lettered
+from wildfire.report.wording import lettered
 from wildfire.results import Result
 from wildfire.values import Subset, subset_key
 
@@ -117,9 +117,9 @@ def blackouts_by_hour(result: Result, fire: Fire) -> list[tuple[int, outages.Bla
 
 def blackouts_by_place(result: Result, fire: Fire) -> list[list[tuple[int, outages.Blackout]]]:
     """The dark hours of each place and cause; the place that loses most comes first."""
-    places: dict[tuple[str, bytes, bool], list[tuple[int, outages.Blackout]]] = {}
+    places: dict[tuple[str, bytes, str], list[tuple[int, outages.Blackout]]] = {}
     for hour, place in blackouts_by_hour(result, fire):
-        key = place.name, result.grid.bus_lonlat[place.bus].tobytes(), place.islanded
+        key = place.name, result.grid.bus_lonlat[place.bus].tobytes(), place.cause
         places.setdefault(key, []).append((hour, place))
     return sorted(places.values(), key=lambda hours: -sum(dark.shed_mw for _, dark in hours))
 
@@ -141,14 +141,16 @@ def regimes(result: Result) -> Table:
             regime.contingencies,
             regime.base_cost,
             regime.objective,
+            float(regime.base_shed_mw.sum()),
             regime.shed_threshold_mwh,
             regime.shed_all_mwh,
-            f"{_status(regime.status)}, gap {regime.gap:.3%}",
+            f"{regime.gap:.3%}" + " at the time limit" * (regime.status is Status.TIME_LIMIT),
         )
         for name, regime in result.dispatch.items()
     )
-    columns = ("Secured against", "Contingencies", "Running cost ($/h)", "Objective ($/h)")
-    return Table.of((*columns, "Shed, in reach (MWh)", "Shed, all (MWh)", "Status"), rows)
+    columns = ("Secured against", "Contingencies", "Cost ($/h)", "Objective ($/h)")
+    sheds = ("Cut beforehand (MWh)", "Shed, in reach (MWh)", "Shed, all (MWh)")
+    return Table.of((*columns, *sheds, "Gap"), rows)
 
 
 def dispatch_by_hour(result: Result) -> Table:
@@ -173,13 +175,11 @@ def dispatch_by_hour(result: Result) -> Table:
 def contingencies(result: Result) -> Table:
     """Each subset that loses load: its shed over all hours, and the cause in its worst hour."""
     rows = []
-    for subset in outages.worst_first(result.outages):
+    for subset in outages.shedding(result):
         shed_mwh = [outages.total_mwh(each.outages[subset]) for each in result.dispatch.values()]
-        if max(shed_mwh) >= VISIBLE_MW:
-            worst_hour = max(result.outages[subset], key=lambda recourse: recourse.shed_mw)
-            soonest = _when(result, result.min_time[subset].earliest, "out of reach")
-            cause = outages.why(result, worst_hour)
-            rows.append((lettered(result, subset), soonest, *shed_mwh, cause))
+        worst_hour = max(result.outages[subset], key=lambda recourse: recourse.shed_mw)
+        soonest = _when(result, result.min_time[subset].earliest, "out of reach")
+        rows.append((lettered(result, subset), soonest, *shed_mwh, outages.why(result, worst_hour)))
     sheds = (f"{REGIME_NAMES[name]} (MWh)" for name in result.dispatch)
     return Table.of(("Lines out", "No sooner than", *sheds, "Cause, if unsecured"), rows)
 

@@ -80,3 +80,9 @@ def lines_phrase(result: Result, lines: Sequence[str]) -> str:
     if len(lines) == len(result.lines):
         return "both lines" if len(lines) == 2 else f"all {counted(len(lines), 'line')}"
     return f"lines {listed((letters(result)[line] for line in lines), most=len(lines))}"
+
+
+def subset_label(result: Result, lines: Sequence[str]) -> str:
+    """For a menu: `A: Chico – Paradise #12`, `Lines A and C` or `All five lines`."""
+    phrase = lines_phrase(result, lines)
+    return f"{lettered(result, lines)}: {phrase}" if len(lines) == 1 else capitalized(phrase)

@@ -10,13 +10,9 @@ from wildfire.io.study_file import file_stem
 from wildfire.report import figure
 from wildfire.report.tables import Table
 from wildfire.results import Result
-from wildfire.ui import state
+from wildfire.ui import basemap, state
 
 _STYLE = Path(__file__).parent / "assets" / "player-frame.css"
-_TILES = {
-    "url": "https://basemaps.cartocdn.com/light_nolabels/{z}/{x}/{y}.png",
-    "attribution": "© OpenStreetMap contributors, © CARTO",
-}
 
 
 def animation(
@@ -26,7 +22,7 @@ def animation(
     tiles = state.desk().preferences.tiles
     key = (result, choice, tiles)
     if st.session_state.get("player", (None,))[0] != key:
-        st.session_state["player"] = key, build(_TILES if tiles else None)
+        st.session_state["player"] = key, build(basemap.TILES if tiles else None)
     with st.container(key="player-frame"):
         st.iframe(st.session_state["player"][1], height=480, alt="Animated map and chart of shed")
     st.html(_STYLE)

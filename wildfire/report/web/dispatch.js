@@ -43,7 +43,9 @@ class Story {
     this.boxes.forEach((box) => box.closest("li").classList.toggle("out", box.checked));
     const missing = "Only the worst contingencies are animated. The export lists every one.";
     setText("why", outage ? this.scene.reasons[outage.why] ?? "Every line is in service." : missing);
-    setText("moved", this.redispatchInWords(hour));
+    const early = this.regime.cutInAdvance[hour];
+    const cut = early ? `Another ${megawatts(early)} is cut in advance, fire or no fire. ` : "";
+    setText("moved", cut + this.redispatchInWords(hour));
     return outage;
   }
 

@@ -145,7 +145,7 @@ class Story {
     }
     setText("wind-now", windInWords(wind));
     const free = this.scene.forecast.every(([east, north]) => !east && !north);
-    setText("wind-forecast", free ? "from any side it likes" : `forecast ${windInWords(forecast)}`);
+    setText("wind-forecast", free ? "free to blow any way" : `forecast ${windInWords(forecast).replace(" from", "")}`);
     this.drawStreaks(time, step);
   }
 

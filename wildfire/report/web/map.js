@@ -4,6 +4,7 @@
 const latLngs = (points) =>
   typeof points[0] === "number" ? [points[1], points[0]] : points.map(latLngs);
 
+const BADGE_SHARES = [0.5, 0.35, 0.65, 0.2, 0.8, 0.1, 0.9, 0.04, 0.96, 0, 1]; // along a line
 const MOST_TOWNS = 22;
 const MOST_BLACKOUT_LABELS = 6;
 
@@ -32,7 +33,7 @@ class GridMap {
   /** Frame some points, and keep them framed through resizes until the user moves the map. */
   show(points) {
     this.framed = points;
-    const padding = { paddingTopLeft: [40, 44], paddingBottomRight: [40, 26] };
+    const padding = { paddingTopLeft: [50, 56], paddingBottomRight: [50, 36] };
     this.leaflet.fitBounds(latLngs(points), { ...padding, animate: false });
   }
 
@@ -101,9 +102,9 @@ class GridMap {
   drawBadges(out) {
     this.scene.lines.forEach((line, i) => {
       const [from, to] = line.exposed.map(this.point);
-      const along = [0.5, 0.35, 0.65, 0.2, 0.8].map((share) => between(from, to, share));
-      const [x, y] = along[0];
-      const at = this.claim([...along, [x + 19, y], [x - 19, y], [x, y + 19], [x, y - 19]], 18, 18);
+      const along = BADGE_SHARES.map((share) => between(from, to, share));
+      const beside = along.flatMap(([x, y]) => [[x + 19, y], [x - 19, y], [x, y + 19], [x, y - 19]]);
+      const at = this.claim([...along, ...beside], 18, 18);
       if (!at) return;
       this.pen.badge(line.letter, at, out[i] ? colour.tripped : colour.picked);
       const text = line.name + (line.kv ? `, ${line.kv} kV` : "");
@@ -117,25 +118,24 @@ class GridMap {
     this.pen.lines(overloaded, { stroke: colour.overload, width: 4 });
     const earlier = new Map(before.dark.map(([site, mw]) => [site, mw]));
     const scale = clamp(this.leaflet.getZoom() / 10) ** 2;
-    return outage.dark.flatMap(([site, mw, islanded]) => {
+    return outage.dark.flatMap(([site, mw, cause]) => {
       const [name, lonlat] = this.scene.sites[site];
       if (!lonlat) return [];
       const [shown] = between([earlier.get(site) ?? 0], [mw], share);
       const [at, radius] = [this.point(lonlat), Math.min(30, 3 + 1.9 * scale * Math.sqrt(shown))];
+      const islanded = cause === "island";
       const rim = islanded ? { stroke: "#fff", width: 1.5 } : { stroke: colour.overload, width: 3 };
       this.pen.circle(at, radius * 1.7, { fill: colour.shed, alpha: 0.16 });
       this.pen.circle(at, radius, { fill: colour.shed, ...rim, alpha: 0.92 });
+      this.taken.push([at[0] - radius, at[1] - radius, at[0] + radius, at[1] + radius]);
       const text = `${name}: ${megawatts(mw)}`;
-      this.hotspots.push({ at, radius, text: `${text} (${islanded ? "island" : "overload"})` });
+      this.hotspots.push({ at, radius, text: `${text} (${cause})` });
       return [{ at, radius, text }];
     });
   }
 
   /** Name the discs, and then as many towns as there is room for, largest first. */
   drawLabels(discs) {
-    for (const { at: [x, y], radius } of discs) {
-      this.taken.push([x - radius, y - radius, x + radius, y + radius]);
-    }
     for (const { at: [x, y], radius, text } of discs.slice(0, MOST_BLACKOUT_LABELS)) {
       const style = { weight: 700, fill: colour.shed, halo: true };
       const width = this.pen.measure(text, style);

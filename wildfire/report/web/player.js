@@ -99,4 +99,4 @@ class Player {
   }
 }
 
-new Player(JSON.parse(byId("scene").textContent));
+const player = new Player(JSON.parse(byId("scene").textContent));

@@ -27,7 +27,6 @@ class Timeline {
     pen.clear();
     const highest = Math.max(0, ...series.flat());
     this.peak = highest >= 0.05 ? highest : 1;
-    if (shaded) this.drawShade(shaded);
     this.drawAxes(highest);
 
     const outline = (mw) => this.steps(mw, scene.hours);
@@ -41,6 +40,7 @@ class Timeline {
       if (tab !== shown) pen.lines([outline(mw)], style);
     });
     pen.lines([outline(series[shown])], { stroke: scene.tabs[shown].colour, width: 2.5 });
+    if (shaded) this.drawShade(shaded);
 
     const x = this.x(time);
     pen.lines([[[x, PLOT.top - 3], [x, this.y(0)]]], { stroke: colour.ink, width: 2 });
@@ -73,7 +73,7 @@ class Timeline {
   drawShade({ until, caption }) {
     const [left, right, top, base] = [this.x(0), this.x(until), 3, this.y(0)];
     const box = [[left, top], [right, top], [right, base], [left, base]];
-    this.pen.shapes([box], { fill: colour.grid_line, alpha: 0.2 });
+    this.pen.shapes([box], { fill: colour.neighbour, alpha: 0.7 });
     this.pen.text(caption, [left + 5, 11], { size: 11, fill: colour.muted, align: "left" });
   }
 

@@ -1,4 +1,4 @@
-// Draws the briefing's charts.
+// Draws a document's charts.
 "use strict";
 
 const { figures, config } = JSON.parse(document.getElementById("charts").textContent);

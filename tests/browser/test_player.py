@@ -1,0 +1,160 @@
+"""The player and the briefing from a file with no network, and the two pages that hold them."""
+
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.harness import settled
+from tests.report import helpers
+from tests.report.helpers import HOSTILE
+from tests.waiting import until
+from wildfire.report import player
+from wildfire.report.briefing import briefing
+
+FULL = helpers.result()
+
+
+@pytest.fixture
+def open_file(browser, tmp_path):
+    """Open HTML from disk. A script error, or a request for anything else, fails the test."""
+    context = browser.new_context(offline=True, viewport={"width": 1100, "height": 600})
+    trouble = []
+
+    def opened(html):
+        path = tmp_path / f"{len(context.pages)}.html"
+        path.write_text(html, encoding="utf-8")
+        page = context.new_page()
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on("request", lambda sent: sent.url == path.as_uri() or trouble.append(sent.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield opened
+    context.close()
+    assert not trouble
+
+
+def time_of(view):
+    return float(view.locator("#player[data-time]").get_attribute("data-time"))
+
+
+def picture(page):
+    return page.locator("#overlay").evaluate("canvas => canvas.toDataURL()")
+
+
+def test_play_advances_between_hours_and_pause_holds(open_file):
+    page = open_file(player.fire_player(FULL, player.most_shed(FULL)))
+    page.clock.install(time=0)
+    page.clock.pause_at(1000)
+    page.get_by_role("button", name="Play").click()
+    seen = []
+    for _ in range(3):
+        page.clock.run_for(200)
+        seen.append((time_of(page), picture(page)))
+    assert 0 < seen[0][0] < seen[1][0] < seen[2][0] < 1
+    assert len({frame for _, frame in seen}) == 3
+
+    page.get_by_role("button", name="Pause").click()
+    page.clock.run_for(1000)
+    assert time_of(page) == seen[2][0]
+
+
+def test_scrubbing_moves_the_clock_lines_and_shed_together(open_file):
+    page = open_file(player.fire_player(FULL, player.most_shed(FULL)))
+    chart = page.locator("#scrub").bounding_box()
+    for time, clock, shed, out in (
+        (1.55, "19:30", 0, 0),
+        (2.55, "20:30", 20, 1),
+        (6.05, "00:00", 133, 2),
+    ):
+        page.mouse.click(chart["x"] + chart["width"] * time / 8, chart["y"] + 40)
+        assert time_of(page) == pytest.approx(time, abs=0.03)
+        expect(page.locator("#clock")).to_have_text(clock)
+        expect(page.locator("#shed")).to_have_text(f"{shed} MW")
+        expect(page.locator("#lines .out")).to_have_count(out)
+    expect(page.locator("#wind-now")).to_have_text("10 mph from W")
+
+    for _ in range(2):
+        page.keyboard.press("ArrowLeft")
+    assert time_of(page) == 5
+    page.get_by_role("button", name="Rothermel fire").click()
+    expect(page.locator("#shed")).to_have_text("20 MW")
+
+
+def test_dispatch_says_who_goes_dark_for_the_picked_lines(open_file):
+    page = open_file(player.dispatch_player(FULL))
+    expect(page.locator("#why")).to_contain_text("Island: Town and Ridge")
+    expect(page.locator("#moved")).to_contain_text(
+        "20 MW of generation moves, most of all to Plant"
+    )
+    page.get_by_label("Ford – Town #9").uncheck()
+    expect(page.locator("#shed")).to_have_text("0 MW")
+    page.get_by_role("button", name="None").click()
+    expect(page.locator("#why")).to_contain_text("Overload: 20 MW")
+    page.get_by_role("button", name="An hour on").click()
+    assert time_of(page) == 6
+    page.get_by_label("Mill – Ridge #7").uncheck()
+    expect(page.locator("#why")).to_have_text("Every line is in service.")
+
+
+@pytest.mark.parametrize("state", ["no lines", "out of reach", "no shed", "time limit"])
+def test_a_fire_that_does_nothing_still_plays_to_its_end(open_file, state):
+    result = helpers.every_state()[state]
+    page = open_file(player.fire_player(result, player.most_shed(result)))
+    page.locator("#scrub").fill("7.8")
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator("#player")).to_have_attribute("data-time", "8.00")
+    expect(page.locator("#player")).to_have_attribute("data-playing", "false")
+    expect(page.locator("#shed")).to_have_text("0 MW")
+
+
+def test_the_briefing_works_from_a_file_and_hostile_names_stay_text(open_file):
+    page = open_file(briefing(helpers.result(name=HOSTILE, town=HOSTILE)))
+    expect(page.get_by_role("heading", level=1)).to_have_text(HOSTILE)
+    expect(page.locator(".js-plotly-plot")).to_have_count(4)
+    for name in ("#dispatch-player", "#fire-player"):
+        frame = page.frame_locator(name)
+        expect(frame.locator("#why")).to_contain_text(HOSTILE)
+        expect(frame.locator("img")).to_have_count(0)
+    frame.get_by_role("button", name="Play").click()
+    until(lambda: 0 < time_of(frame) != 5.5, "the animation to advance")
+    assert page.evaluate("window.ran") is None
+
+
+def test_a_tooltip_shows_a_hostile_name_as_text(open_file):
+    page = open_file(player.dispatch_player(helpers.result(town=HOSTILE)))
+    x, y = page.evaluate("player.map.point(player.scene.lines[1].ends[1])")
+    stage = page.locator("#stage").bounding_box()
+    page.mouse.move(stage["x"] + x, stage["y"] + y)
+    expect(page.locator("#tip")).to_have_text(f"{HOSTILE}: 100 MW (island)")
+    assert page.evaluate("window.ran") is None
+
+
+def test_the_pages_animate_on_the_first_screen_and_export(visit):
+    page = visit("dispatch")
+    frame = page.frame_locator(".st-key-player-frame iframe")
+
+    def on_first_screen():
+        expect(frame.locator("#play")).to_be_visible()
+        box = frame.locator("footer").bounding_box()
+        return box and box["y"] + box["height"] <= 720
+
+    expect(frame.get_by_role("button", name="744 contingencies")).to_be_visible()
+    until(on_first_screen, "the dispatch player to fit")
+
+    page.get_by_test_id("stSidebarNavLink").filter(has_text="Worst-case fire").click()
+    expect(page.locator(".lead")).to_contain_text("MW is cut off from")
+    expect(frame.locator("#player.fire")).to_be_visible()
+    until(lambda: time_of(frame) > 0.2, "the animation to start by itself")
+    frame.locator("#scrub").fill("12")
+    until(on_first_screen, "the fire player to fit")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Export").click()
+    assert "briefing.html" in zipfile.ZipFile(download.value.path()).namelist()
+    assert time_of(frame) == 12
+
+    page.get_by_text("Fastest outage").click()
+    expect(page.locator(".lead")).to_contain_text("takes out all five lines by")
+    expect(frame.get_by_role("button", name="Fastest outage")).to_be_visible()
+    settled(page)

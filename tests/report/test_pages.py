@@ -1,0 +1,44 @@
+"""Both result pages, on every kind of result. The browser tests cover what needs JavaScript."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from tests.report import helpers
+from wildfire.folders import APP
+from wildfire.report import dispatch_sentences, sentences
+from wildfire.ui import shell, solve
+
+STATES = helpers.every_state()
+
+
+@pytest.fixture
+def page(monkeypatch):
+    def shown(name, result):
+        monkeypatch.setattr(shell, "page", lambda title: None)
+        monkeypatch.setattr(solve, "require_result", lambda complete=False: result)
+        monkeypatch.setattr("streamlit.page_link", lambda *args, **options: None)
+        return AppTest.from_file(APP / "pages" / f"{name}.py", default_timeout=60).run()
+
+    return shown
+
+
+def says(app, sentence):
+    assert not app.exception
+    return any(sentence.replace("'", "&#x27;") in each.proto.body for each in app.get("html"))
+
+
+@pytest.mark.parametrize("state", STATES)
+def test_the_fire_page_answers_for_either_aim(page, state):
+    result = STATES[state]
+    app = page("worst_case_fire", result)
+    assert says(app, sentences.headline(result))
+    if result.lines:
+        app.button_group(key="aim").set_value("Fastest outage").run()
+        assert says(app, sentences.fastest(result, result.lines))
+        app.selectbox[0].set_value("B: Ford – Town #9").run()
+        assert says(app, sentences.fastest(result, ("9",)))
+
+
+@pytest.mark.parametrize("state", [name for name, result in STATES.items() if result.complete])
+def test_the_dispatch_page_answers(page, state):
+    assert says(page("dispatch", STATES[state]), dispatch_sentences.headline(STATES[state]))
