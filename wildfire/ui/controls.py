@@ -1,5 +1,6 @@
 """Widgets that show a value kept elsewhere, such as in the study, and write changes back."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -17,11 +18,28 @@ def bound(
     widget: Callable[..., Any], label: str, value: Any, apply: Callable[[Any], Any], **options: Any
 ) -> None:
     """Draw `widget` showing `value`; call `apply` with what the user changes it to."""
-    key = options.pop("key", label)
-    # Writing an equal value would wipe out what the user is typing whenever a solve has news.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    widget(label, key=key, on_change=lambda: attempt(apply, st.session_state[key]), **options)
+    name = options.pop("key", label)
+    # A value written to a widget's state is lost if another rerun overtakes it, and the browser
+    # then reports the old one as the user's. So a value from elsewhere gets a new widget instead.
+    known = st.session_state.setdefault("bound", {})
+    edition, shown = known.get(name, (0, value))
+    edition += bool(shown != value)
+    known[name] = edition, value
+    key = f"{name}-{edition}" if edition else name
+
+    def changed() -> None:
+        known[name] = known[name][0], st.session_state[key]
+        attempt(apply, st.session_state[key])
+
+    widget(label, key=key, on_change=changed, **_starting_at(widget, value, options), **options)
+
+
+def _starting_at(widget: Callable[..., Any], value: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """Widgets have three names for their first value."""
+    parameters = inspect.signature(widget).parameters
+    if "index" in parameters:
+        return {"index": None if value is None else list(options["options"]).index(value)}
+    return {"default" if "default" in parameters else "value": value}
 
 
 def setting(widget: Callable[..., Any], label: str, path: str, **options: Any) -> None:

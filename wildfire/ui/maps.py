@@ -11,7 +11,6 @@ from pydeck.bindings.json_tools import serialize
 
 from wildfire.geo import Box
 from wildfire.ui import basemap, controls, state, window
-from wildfire.ui.deck_layers import shapes as shapes
 
 HEIGHT = 440
 _TOOLTIP = {

@@ -32,10 +32,12 @@ def show_saver(result: Result | None) -> None:
     def save() -> None:
         assert result is not None
         run = runs.save_run(st.session_state["run-name"].strip() or result.study.name, result)
-        st.session_state["run-name"] = ""
         controls.tell(f"Saved as “{run.name}”.", icon="check")
 
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with (
+        st.form("saver", clear_on_submit=True, border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
         st.text_input(
             "Keep the current result under a name",
             key="run-name",
@@ -43,7 +45,7 @@ def show_saver(result: Result | None) -> None:
             max_chars=runs.NAME_LENGTH,
             width=380,
         )
-        st.button(
+        st.form_submit_button(
             "Save run",
             type="primary",
             icon=":material/bookmark_add:",

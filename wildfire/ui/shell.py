@@ -48,8 +48,6 @@ def navigate() -> st.Page:
     current = _register_pages()
     st.logo(str(ASSETS / "logo.svg"), icon_image=str(ASSETS / "icon.svg"), size="large")
     st.html(ASSETS / "shell.css")
-    with st.sidebar:
-        _settings()
     with st.container(key="hidden"):
         _token_in_address()
         window.measure()
@@ -67,6 +65,7 @@ def page(title: str) -> None:
         st.title(title, anchor=False, width="content")
         text.note(f"{study.name} · {wording.start_time(study)}")
         st.badge(sentences.caveat(study), icon=":material/info:", color="gray")
+        _settings()
     controls.show_messages()
     POOL.warm()
 
@@ -97,7 +96,7 @@ def _token_in_address() -> None:
 
 
 def _settings() -> None:
-    with st.popover("Settings", icon=":material/settings:", width="stretch"):
+    with st.popover("Settings", icon=":material/settings:", type="tertiary"):
         _preference(st.toggle, "Solve after every change", "automatic")
         _preference(
             st.toggle,

@@ -11,6 +11,8 @@ from wildfire.ui.jobs import Snapshot
 
 _NO_LINES = "No line is picked, so the fire has nothing to take out. Pick some under Scenario."
 _SEARCHING = "Looking for the worst fire…"
+_QUESTION = "What is the worst that this fire can do?"
+_PLAY = ":material/play_circle:"
 _STALE = "Out of date: the study has changed since this result."
 _CUT_SHORT = (
     "The time limit was reached, so some figures are bounds: the truth may be worse than the "
@@ -64,19 +66,15 @@ def show_answer() -> None:
     """The headline and the status, at a fixed height so that a map below them holds still."""
     job, result = follow()
     with st.container(key="answer", gap="xsmall"):
-        if result is not None:
-            text.lead(sentences.headline(result), stale=state.is_stale(result))
-        else:
-            searching = job is not None and job.active
-            text.lead(
-                _SEARCHING if searching else "What is the worst this fire can do?", stale=True
-            )
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            if result is None:
+                text.lead(_SEARCHING if job and job.active else _QUESTION, stale=True)
+            else:
+                text.lead(sentences.headline(result), stale=state.is_stale(result))
+                st.page_link("pages/worst_case_fire.py", label="Watch it", icon=_PLAY)
         if not show_status(job, result) and result is not None:
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            with st.container(key="explanation"):
                 text.note(sentences.explanation(result))
-                st.page_link(
-                    "pages/worst_case_fire.py", label="Watch it", icon=":material/play_circle:"
-                )
 
 
 def require_result(complete: bool = False) -> Result:

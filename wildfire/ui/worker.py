@@ -22,7 +22,7 @@ from typing import IO, Any, Literal
 import psutil
 
 from wildfire.control import Control, Engine, Progress, Solver
-from wildfire.errors import InputError
+from wildfire.errors import InputError, SolverError
 
 # A generator function in an importable module, called as `task(*args, control)`.
 Task = Callable[..., Iterator[Any]]
@@ -124,6 +124,8 @@ def _run(pickled: bytes, cancelled: threading.Event, outbox: _Outbox) -> None:
         outbox.send("cancelled")
     except InputError as error:
         outbox.send("refused", str(error))
+    except SolverError as error:
+        outbox.send("failed", str(error))
     except Exception as error:
         traceback.print_exc()
         outbox.send("failed", f"It hit an error ({type(error).__name__}: {error}).")
