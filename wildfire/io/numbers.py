@@ -78,7 +78,7 @@ def _readings(cell: str) -> dict[str, float]:
         for mark, spelling in _SPELLINGS.items()
         if spelling.fullmatch(text)
     }
-    return {mark: value for mark, value in readings.items() if math.isfinite(value)}
+    return {mark: value for mark, value in readings.items() if abs(value) < 1e30}
 
 
 def _decimal_mark(table: Table, role: str, row: int) -> str:

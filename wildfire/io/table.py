@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import accumulate, chain, islice
 
 from wildfire.errors import InputError
 from wildfire.io.sheets import Row, Sheet
@@ -11,6 +11,7 @@ from wildfire.io.text import quoted
 from wildfire.study import ReadOptions
 
 _HEADER_WITHIN_ROWS = 100
+_HEADER_WITHIN_CELLS = 3000
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum|average|mean|max(imum)?|min(imum)?):?", re.I)
 _REMARK = re.compile(r"#(?![A-Z/0]+[!?]?$)|```")  # but not a spreadsheet's #N/A
 _NUMERIC = re.compile(r"[-+−(]?[.,]?\d")
@@ -105,7 +106,9 @@ def find_table(
     for sheet in sheets:
         rows = iter(sheet.rows)
         top = list(islice(rows, _HEADER_WITHIN_ROWS))
-        for position, row in enumerate(top):
+        cells_above = accumulate((len(cells) for _, cells in top), initial=0)
+        searched = sum(count < _HEADER_WITHIN_CELLS for count in cells_above)
+        for position, row in enumerate(top[:searched]):
             for layout in layouts if _may_be_header(row[1], sheet) else ():
                 if not layout.missing(row[1]) and not _is_title(layout, top[position:]):
                     rest = list(chain(top[position:], rows))

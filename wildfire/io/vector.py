@@ -147,7 +147,8 @@ def _kml_layer(text: str, where: str) -> Layer:
     except ElementTree.ParseError as error:
         raise InputError(f"{where}: not valid KML ({error}). Export it again.") from None
     try:
-        features = [_placemark(element) for element in _outermost(root, "Placemark")]
+        with np.errstate(invalid="ignore"):
+            features = [_placemark(element) for element in _outermost(root, "Placemark")]
     except _MALFORMED:
         raise InputError(f"{where}: a placemark has malformed coordinates.") from None
     links = len(root.findall(".//{*}NetworkLink"))

@@ -17,7 +17,7 @@ from wildfire.io.hourly import HOUR_S
 from wildfire.io.inspection import Inspection, of_grid
 from wildfire.report import palette
 from wildfire.study import Study
-from wildfire.ui import controls, maps, text
+from wildfire.ui import controls, deck_layers, maps, text
 from wildfire.ui.overlay import Overlay
 from wildfire.ui.reviews import Question, Review
 from wildfire.values import Floats
@@ -112,7 +112,7 @@ def _map(overlays: list[Overlay], bounds: Box, study: Study, key: str) -> None:
     view = (west - margin, max(south - margin, -85), east + margin, min(north + margin, 85))
     point = shapely.Point(study.ignition.lon, study.ignition.lat)
     ignition = [Overlay(point, palette.INK, 6), Overlay(point, palette.IGNITION, 4, tip="Ignition")]
-    layers = maps.shapes("file", overlays + ignition)
+    layers = deck_layers.shapes("file", overlays + ignition)
     maps.show(layers, view, key=f"{key}-map", height=_HEIGHT, width=_WIDTH)
 
 
