@@ -138,7 +138,7 @@ def _spread(problem: FireProblem, wind: Wind, path: _Path) -> Constraints:
     )
     constraints = within_spread_set(problem, wind, steps, compact_power_cone)
     if problem.spread.set == "inner-product":
-        top_push = top_winds_mph(problem).max() * top_rate_mph(problem)
+        top_push = top_winds_mph(problem).max(initial=0.0) * top_rate_mph(problem)
         constraints.append(push_r <= top_push * path.p[:-1])
     return constraints
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -17,9 +18,10 @@ Deadlines = dict[str, int]
 
 # Work is counted in hours of path fitted, not in seconds, so that answers do not vary by machine.
 _BUDGET_PATH_HOURS = 20_000
-_ROUNDS = 4
 _NEAREST_FIRES = 2
-_GAIN = 0.8
+_OTHER_IGNITIONS = 3
+_ROUNDS, _ROUND_GAIN = 4, 0.8
+_WORTH_CHECKING_MILES = 1e-6
 
 
 class Finder:
@@ -47,11 +49,17 @@ class Finder:
             return fire
         if self.exhausted or self.given_up(deadlines):
             return None
-        for sketch in self._sketches(deadlines, relaxed):
-            if fire := self._refined(sketch, deadlines):
+        if relaxed and not _lateness(relaxed, deadlines) and (fire := self._kept(relaxed)):
+            return fire
+        misses: list[tuple[float, Fire]] = []
+        for sketch in chain(self._sketches(deadlines, relaxed), self._relit(misses, deadlines)):
+            error, closest = self._refined(sketch, deadlines)
+            if error < _WORTH_CHECKING_MILES and (fire := self._kept(closest)):
                 return fire
-        if not self.control.expired:
-            self._failed.append(deadlines)
+            if self.exhausted:
+                return None
+            misses.append((error, closest))
+        self._failed.append(deadlines)
         return None
 
     def given_up(self, deadlines: Deadlines) -> bool:
@@ -61,7 +69,7 @@ class Finder:
             for failed in self._failed
         )
 
-    def keep(self, fire: Fire) -> Fire | None:
+    def _kept(self, fire: Fire) -> Fire | None:
         """If `fire` passes the checker, keep it with all else that its ignition and wind reach."""
         if not self._passes(fire):
             return None
@@ -89,20 +97,27 @@ class Finder:
     def _swarm(self, fire: Fire, deadlines: Deadlines) -> Swarm:
         return Swarm(self._ground, fire.ignition[None], fire.wind_mph, 0.0, COARSE).run(deadlines)
 
-    def _refined(self, sketch: Fire, deadlines: Deadlines) -> Fire | None:
+    def _refined(self, sketch: Fire, deadlines: Deadlines) -> tuple[float, Fire]:
         """Fit the wind to the routes, then the routes to the wind, while that helps."""
-        last_error = np.inf
-        for _ in range(_ROUNDS):
-            if self.exhausted:
-                break
+        least, closest = np.inf, sketch
+        for turn in range(_ROUNDS):
             self._spent += sum(deadlines.values()) + 1
-            sketch, error = fitted(self._ground, sketch)
-            if error < 1e-6 and (fire := self.keep(sketch)):
-                return fire
-            if error > _GAIN * last_error:
+            fire, error = fitted(
+                self._ground, self._rerouted(closest, deadlines) if turn else sketch
+            )
+            stalled = error > _ROUND_GAIN * least
+            if error < least:
+                least, closest = error, fire
+            if stalled or least < _WORTH_CHECKING_MILES or self.exhausted:
                 break
-            sketch, last_error = self._rerouted(sketch, deadlines), error
-        return None
+        return least, closest
+
+    def _relit(self, misses: list[tuple[float, Fire]], deadlines: Deadlines) -> Iterator[Fire]:
+        """The nearest miss, lit across a border: a fit never moves the ignition over one."""
+        if misses and len(deadlines) > 1:
+            _, fire = min(misses, key=lambda miss: miss[0])
+            for point in self._ground.ignitions_near(fire.ignition)[:_OTHER_IGNITIONS]:
+                yield self._rerouted(replace(fire, ignition=point), deadlines)
 
     def _rerouted(self, fire: Fire, deadlines: Deadlines) -> Fire:
         swarm = self._swarm(fire, deadlines)

@@ -16,7 +16,8 @@ from wildfire.values import Floats, Ints
 
 _MET_MILES = 1e-9
 _ITERATIONS = 120
-_STALLED_ITERATIONS, _STALLED_SHARE = 6, 0.9
+_HOPELESS_DAMPING = 1e3
+_STALLED_ITERATIONS, _STALLED_SHARE = 6, 0.95
 # Below B = 1 the rate rises infinitely steeply from a calm, which no linear model can follow.
 _LEAST_TAILWIND_MPH = 0.05
 
@@ -37,7 +38,7 @@ def fitted(ground: Ground, sketch: Fire) -> tuple[Fire, float]:
     rules = system.rules(state)
     history = [_error(rules)]
     for _ in range(_ITERATIONS):
-        if history[-1] < _MET_MILES or _stalled(history):
+        if history[-1] < _MET_MILES or damping > _HOPELESS_DAMPING or _stalled(history):
             break
         trial = state + _step(rules, len(state), damping)
         trial_rules = system.rules(trial)

@@ -27,6 +27,8 @@ class Ground:
         self.lit = [self.box] if problem.ignition is None else _convex_parts(problem.ignition)
         parts = {name: Convex.around(v).cut_to(self.box) for name, v in problem.elements.items()}
         self.targets = {name: part for name, part in parts.items() if part}
+        cells = [part.cut_to(region) for part in self.lit for region in self.regions]
+        self._cells = [shapely.multipoints(cell.vertices).convex_hull for cell in cells if cell]
         # Repeating edges gives every region as many, so that all can be tested at once.
         edges = max(len(region.offsets) for region in self.regions)
         self.normals = np.array([np.resize(r.normals, (edges, 2)) for r in self.regions])
@@ -44,7 +46,13 @@ class Ground:
 
     def ignitions(self) -> Floats:
         """Points on the edges of the ignition area, and of each region's part of it."""
-        cells = [part.cut_to(region) for part in self.lit for region in self.regions]
-        hulls = [shapely.multipoints(cell.vertices).convex_hull for cell in cells if cell]
-        spacing = max(sum(hull.length for hull in hulls) / _START_SPACINGS, ON_EDGE_MILES)
-        return np.unique(shapely.get_coordinates(shapely.segmentize(hulls, spacing)), axis=0)
+        spacing = max(shapely.length(self._cells).sum() / _START_SPACINGS, ON_EDGE_MILES)
+        return np.unique(shapely.get_coordinates(shapely.segmentize(self._cells, spacing)), axis=0)
+
+    def ignitions_near(self, point: Floats) -> Floats:
+        """The closest ignition in each other region or part of the area, nearest first."""
+        links = shapely.shortest_line(self._cells, shapely.points(point))
+        miles, closest = shapely.length(links), shapely.get_coordinates(links)[::2]
+        # A little way inside, so that a point on a border belongs to the cell that it is meant for.
+        closest += 1e-3 * (shapely.get_coordinates(shapely.centroid(self._cells)) - closest)
+        return closest[miles.argsort()[1:]]
