@@ -38,7 +38,7 @@ with right:
     )
 with left:
     STEPS[step].show_map(scenario)
-with right:
+with right, st.container(key=f"panel-{step}"):
     STEPS[step].show_panel(scenario)
 
 for note in scenario.notes:

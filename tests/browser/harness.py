@@ -91,18 +91,3 @@ def go_to(page: Page, title: str) -> None:
     page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
     expect(page.get_by_role("heading", name=title, level=1)).to_be_visible()
     settled(page)
-
-
-def click_on_deck(page: Page, x: float, y: float, tip: str) -> None:
-    """Click a spot of a pydeck map, once hovering there shows a tooltip with this text."""
-
-    def hovered() -> bool:
-        page.mouse.move(x + 1, y)
-        page.mouse.move(x, y)
-        return page.locator(".deck-tooltip").filter(has_text=tip).is_visible()
-
-    until(hovered, f"the tooltip “{tip}”")
-    # deck.gl ignores a press of over 250 ms, which is how any click looks on a busy machine.
-    page.evaluate("window.realNow = Date.now; Date.now = (t => () => t)(Date.now()); 0")
-    page.mouse.click(x, y)
-    page.evaluate("void (Date.now = window.realNow)")

@@ -16,7 +16,7 @@ from wildfire.study import Study
 from wildfire.ui import basemap, deck_layers, grid_layers, maps, studies, surveys, tasks
 from wildfire.ui.overlay import Key, Overlay, legend, rgba
 
-_HEIGHT = 450
+HEIGHT = 450
 # Palisades and Eaton are too close for both labels to go on one side.
 _LABEL_SIDE = {"eaton": "start", "palisades": "end", "park": "start"}
 
@@ -49,7 +49,7 @@ def show(study: Study) -> None:
         keys += grid_layers.plant_keys(inputs.grid(study))
     layers += [*deck_layers.shapes("fires", fires), _fire_marks()]
     with above:
-        maps.show(layers, basemap.CALIFORNIA, key="state-map", on_click=_note_click, height=_HEIGHT)
+        maps.show(layers, basemap.CALIFORNIA, key="state-map", on_click=_note_click, height=HEIGHT)
         legend([*fires, *keys])
     _act_on_click(grid)
 

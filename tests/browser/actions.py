@@ -1,0 +1,82 @@
+"""What a user does on several pages."""
+
+from playwright.sync_api import expect
+
+from tests.browser.harness import go_to, settled
+from tests.waiting import until
+from wildfire.io import runs
+
+
+def step(page, name):
+    page.locator(".st-key-step").get_by_text(name).click()
+    expect(page.locator(f".st-key-panel-{name}")).to_be_visible()
+    settled(page)
+
+
+def solve_only_when_asked(page):
+    page.get_by_role("button", name="Settings").click()
+    page.get_by_text("Solve after every change").click()
+    expect(page.get_by_role("switch", name="Solve after every change")).not_to_be_checked()
+    page.keyboard.press("Escape")
+    expect(page.get_by_text("Solve after every change")).to_be_hidden()
+
+
+def answered(page):
+    """Wait on Scenario for a finished solve of the study as it is now."""
+    expect(page.locator(".st-key-explanation")).to_be_visible()
+
+
+def save_run(page, name):
+    box = page.get_by_label("Keep the current result under a name")
+    button = page.get_by_role("button", name="Save run").first
+    expect(button).to_be_enabled()
+    box.fill(name)
+    button.click()
+    expect(box).to_have_value("")
+    settled(page)
+
+
+def saved_result(page, server, monkeypatch, name):
+    """The result that the browser is showing, by way of a saved run."""
+    go_to(page, "Compare")
+    save_run(page, name)
+    monkeypatch.setenv("WILDFIRE_HOME", str(server.home))
+    found = until(lambda: [run for run in runs.saved_runs()[0] if run.name == name], "the run")
+    return runs.open_run(found[0])
+
+
+class DrawingMap:
+    """The page's Leaflet map, driven with the real mouse at (longitude, latitude) points."""
+
+    def __init__(self, page):
+        self.page = page
+        self.frame = page.frame_locator('iframe[title*="st_folium"]')
+        expect(self.frame.locator(".leaflet-marker-icon").first).to_be_attached()
+
+    def pixel(self, point):
+        area = self.frame.locator("#map_div")
+        inside = area.evaluate("(_, [lon, lat]) => map.latLngToContainerPoint([lat, lon])", point)
+        box = area.bounding_box()
+        return box["x"] + inside["x"], box["y"] + inside["y"]
+
+    def tool(self, label):
+        button = self.frame.get_by_role("button", name=label, exact=True)
+        button.click()
+        expect(button).to_have_attribute("aria-pressed", "true")
+
+    def click(self, point):
+        self.page.mouse.move(*self.pixel(point), steps=2)
+        self.page.mouse.click(*self.pixel(point))
+
+    def drag(self, start, end):
+        self.page.mouse.move(*self.pixel(start))
+        self._pull_to(end)
+
+    def drag_handle(self, title, end):
+        self.frame.get_by_title(title).hover()
+        self._pull_to(end)
+
+    def _pull_to(self, end):
+        self.page.mouse.down()
+        self.page.mouse.move(*self.pixel(end), steps=3)
+        self.page.mouse.up()

@@ -1,0 +1,58 @@
+"""Saving, comparing, renaming, exporting, reopening and deleting runs."""
+
+import re
+import zipfile
+
+from playwright.sync_api import expect
+
+from tests.browser.actions import save_run, step
+from tests.browser.harness import go_to
+
+# Markdown, HTML, a link, an emoji code and a path, all of which must stay as typed.
+AWKWARD = "**a** <img src=x> ![b](http://c.invalid/d) :fire: $e$ ../f"
+
+
+def as_shown(locator):
+    return locator.inner_text().replace("\u2060", "")
+
+
+def test_runs_are_kept_compared_and_managed(visit, start_server):
+    server = start_server()
+    (server.home / "runs").mkdir()
+    (server.home / "runs" / "torn.run").write_bytes(b"PK\x03\x04 cut short")
+    page = visit("compare", on=server)
+    expect(page.get_by_text("torn.run: the file is damaged")).to_be_visible()
+    save_run(page, AWKWARD)
+    rows = page.locator('.stHorizontalBlock[class*="st-key-run-"]')
+    expect(rows).to_have_count(1)
+    assert AWKWARD in as_shown(rows) and AWKWARD in as_shown(page.locator("thead"))
+
+    go_to(page, "Scenario")
+    step(page, "Wind")
+    page.get_by_role("slider", name="Uncertainty").press("Home")
+    expect(page.get_by_text(re.compile(r"give or take 0\smph"))).to_be_visible()
+    go_to(page, "Compare")
+    save_run(page, "Known wind")
+    differences = page.locator("table").filter(has_text="What differs")
+    expect(differences.get_by_role("row", name="Wind uncertainty 10 mph 0 mph")).to_be_visible()
+    expect(differences).not_to_contain_text("Flexibility")
+
+    rows.first.get_by_role("button", name="Rename").click()
+    page.get_by_label("New name").fill("Certain")
+    page.keyboard.press("Enter")
+    expect(differences).to_contain_text("Certain")
+    page.keyboard.press("Escape")
+
+    with page.expect_download() as download:
+        rows.first.get_by_role("button", name="Export").first.click()
+    assert "briefing.html" in zipfile.ZipFile(download.value.path()).namelist()
+
+    rows.first.get_by_role("button", name="Delete").click()
+    page.get_by_role("button", name="Delete it for good").click()
+    expect(rows).to_have_count(1)
+
+    rows.get_by_role("button", name="Reopen").click()
+    expect(page.get_by_role("heading", name="Worst-case fire", level=1)).to_be_visible()
+    go_to(page, "Scenario")
+    step(page, "Wind")
+    expect(page.get_by_text(re.compile(r"give or take 10\smph"))).to_be_visible()

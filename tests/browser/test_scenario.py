@@ -1,0 +1,143 @@
+"""Clicking and drawing on the maps, and a result that obeys what was drawn."""
+
+import re
+
+import numpy as np
+import pyproj
+import pytest
+import shapely
+from playwright.sync_api import expect
+
+from tests.browser import deck
+from tests.browser.actions import DrawingMap, answered, saved_result, solve_only_when_asked, step
+from tests.browser.harness import settled
+from wildfire.geo import METRES_PER_MILE
+from wildfire.io.study_file import load_study
+from wildfire.ui import basemap, state_map
+from wildfire.ui.sketches import MILES_PER_MPH
+
+GLOBE = pyproj.Geod(ellps="WGS84")
+
+
+def away(point, bearing, miles):
+    return list(GLOBE.fwd(*point, bearing, miles * METRES_PER_MILE)[:2])
+
+
+def downloaded_study(page, tmp_path):
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the study").first.click()
+    download.value.save_as(tmp_path / "study.toml")
+    return load_study(tmp_path / "study.toml")
+
+
+def test_a_click_picks_a_line_and_a_second_drops_it(visit):
+    page = visit("scenario")
+    answered(page)
+    solve_only_when_asked(page)
+    picked = page.locator(".st-key-picked")
+    expect(picked.get_by_role("button")).to_have_count(5)
+
+    name, at = deck.free_line(page)
+    deck.hover(page, at, tip=name)
+    deck.click(page, at)
+    expect(picked).to_contain_text(f"F · {name}")
+    expect(page.get_by_text("Out of date").first).to_be_visible()
+    deck.hover(page, at, tip="Click to remove")
+    deck.click(page, at)
+    expect(picked).not_to_contain_text(name)
+
+    for left in range(4, -1, -1):
+        picked.get_by_role("button").first.click()
+        expect(picked.get_by_role("button")).to_have_count(left)
+    expect(page.get_by_text("No line is picked")).to_be_visible()
+
+
+def test_the_result_obeys_a_drawn_circle_and_wind_bound(visit, server, monkeypatch, tmp_path):
+    page = visit("scenario?step=Ignition")
+    answered(page)
+    solve_only_when_asked(page)
+
+    centre, ignition = [-118.05, 34.21], DrawingMap(page)
+    ignition.tool("Circle")
+    ignition.drag(centre, away(centre, 90, 3.5))
+    expect(page.get_by_text(re.compile(r"within 3\.\d+ miles"))).to_be_visible()
+    ignition.drag_handle("Drag to resize the circle", away(centre, 90, 1.5))
+    expect(page.get_by_text(re.compile(r"within 1\.\d+ miles"))).to_be_visible()
+
+    step(page, "Wind")
+    wind = DrawingMap(page)
+    tip = away(centre, 225, 50 * MILES_PER_MPH)
+    wind.tool("Wind arrow")
+    wind.drag(centre, tip)
+    expect(
+        page.get_by_text(re.compile(r"steady (49|50|51) mph from the north-east"))
+    ).to_be_visible()
+    wind.tool("Uncertainty circle")
+    wind.drag(tip, away(tip, 0, 5 * MILES_PER_MPH))
+    expect(page.get_by_text(re.compile(r"give or take [456]\smph"))).to_be_visible()
+
+    expect(page.get_by_text("Out of date").first).to_be_visible()
+    page.get_by_role("button", name=re.compile("Solve$")).click()
+    answered(page)
+    study = downloaded_study(page, tmp_path)
+    result = saved_result(page, server, monkeypatch, "Drawn")
+    assert result.study == study
+
+    # A pixel is about 0.06 miles, or 0.3 mph.
+    assert study.ignition_area.radius_miles == pytest.approx(1.5, abs=0.15)
+    fires = [result.worst.fire, *(time.fire for time in result.min_time.values() if time.fire)]
+    assert len(fires) > 1
+    for fire in fires:
+        metres = GLOBE.inv(*centre, *result.plane.to_lonlat(fire.ignition))[2]
+        assert metres / METRES_PER_MILE < 1.5 + 0.25
+        stray_mph = np.linalg.norm(fire.wind_mph - [-50 / 2**0.5, -50 / 2**0.5], axis=1)
+        assert stray_mph.max() < 5 + 2.5
+
+
+def test_a_box_a_polygon_and_a_point_replace_each_other(visit, tmp_path):
+    page = visit("scenario?step=Ignition")
+    solve_only_when_asked(page)
+    drawing = DrawingMap(page)
+
+    def shown_outline(corners):
+        handles = drawing.frame.locator(".leaflet-editing-icon")
+        expect(handles).to_have_count(corners)
+        settled(page)
+        return shapely.Polygon(downloaded_study(page, tmp_path).ignition_area.outline)
+
+    drawing.tool("Box")
+    drawing.drag([-118.15, 34.2], [-118.08, 34.24])
+    box = shown_outline(4 + 1)  # the corners, and the middle to move it by
+    assert box.bounds == pytest.approx((-118.15, 34.2, -118.08, 34.24), abs=0.003)
+
+    triangle = [[-118.1, 34.18], [-118.02, 34.19], [-118.06, 34.25]]
+    drawing.tool("Polygon")
+    for count, corner in enumerate(triangle, 6):
+        drawing.click(corner)
+        expect(drawing.frame.locator(".leaflet-editing-icon")).to_have_count(count)
+        page.wait_for_timeout(60)  # Leaflet.draw ignores clicks for 50 ms after a corner
+    drawing.click(triangle[0])
+    assert shown_outline(3 + 3).hausdorff_distance(shapely.Polygon(triangle)) < 0.003
+
+    drawing.tool("Point")
+    drawing.click([-118.03, 34.16])
+    expect(page.get_by_text("The fire starts at one point")).to_be_visible()
+
+
+def test_a_click_on_the_state_starts_a_study_unless_it_is_at_sea(visit):
+    page = visit()
+    desert = deck.pixel(page, basemap.CALIFORNIA, (-115.7, 34.4), state_map.HEIGHT)
+    deck.hover(page, desert, tip="Click to start a study")
+    deck.click(page, desert)
+    expect(page.get_by_role("dialog")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("dialog")).to_be_hidden()
+
+    page.get_by_role("button", name="Start a new study anywhere").click()
+    where = DrawingMap(page)
+    where.click([-123.5, 35.0])
+    expect(page.get_by_text("at sea or outside California")).to_be_visible()
+    where.click([-119.79, 36.75])
+    expect(page.get_by_role("heading", name="Scenario", level=1)).to_be_visible()
+    expect(page.locator(".st-key-masthead")).to_contain_text("Fire near Fresno")
+    answered(page)

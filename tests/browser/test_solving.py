@@ -1,0 +1,80 @@
+"""Solves in workers. A test that needs one to last suspends the workers of its own server."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.actions import answered
+from tests.browser.harness import go_to, settled
+from tests.waiting import gone, until
+
+WIND = "scenario?step=Wind"
+
+
+def stalled_solve(visit, server):
+    """Open the Eaton fire with one click, while the only worker cannot move."""
+    page = visit(on=server)
+    (worker,) = until(server.workers, "a warm worker")
+    worker.suspend()
+    page.locator(".st-key-open-eaton").get_by_role("button").click()
+    expect(page.get_by_role("heading", name="Worst-case fire", level=1)).to_be_visible()
+    expect(page.get_by_role("button", name="Cancel")).to_be_visible()
+    return page, worker
+
+
+def test_a_reload_finds_the_job_and_cancel_ends_it(visit, start_server):
+    server = start_server(WILDFIRE_WORKERS="1")
+    page, worker = stalled_solve(visit, server)
+    address = page.url
+    page.reload()
+    # With one worker allowed, a second job would say that it is waiting.
+    expect(page.get_by_text("The solve is starting")).to_be_visible()
+    assert page.url == address and server.workers() == [worker]
+
+    go_to(page, "Compare")
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("The solve was cancelled")).to_be_visible()
+    until(lambda: gone(worker.pid), "the worker to be ended")
+    page.get_by_role("button", name="Try again").click()
+    expect(page.locator(".lead")).to_contain_text("Worst case")
+
+    workers = server.workers()
+    server.process.terminate()
+    until(lambda: all(gone(worker.pid) for worker in workers), "the workers to end with the server")
+
+
+def test_a_second_browser_queues_and_a_killed_worker_gives_a_retry(visit, start_server):
+    server = start_server(WILDFIRE_WORKERS="1")
+    first, worker = stalled_solve(visit, server)
+    second = visit(WIND, on=server)
+    expect(second.get_by_text("waiting for a free worker: number 1 in line")).to_be_visible()
+
+    worker.kill()
+    expect(first.get_by_text("worker process ended unexpectedly")).to_be_visible()
+    answered(second)
+    first.get_by_role("button", name="Try again").click()
+    expect(first.locator(".lead")).to_contain_text("Worst case")
+
+
+def test_two_browsers_keep_their_own_studies_even_from_one_link(visit):
+    first = visit(WIND)
+    first.get_by_label("Name of this study").fill("Mine")
+    first.keyboard.press("Enter")
+    expect(first.locator(".st-key-masthead")).to_contain_text("Mine")
+
+    stranger = visit(WIND)
+    expect(stranger.locator(".st-key-masthead")).to_contain_text("Eaton fire")
+    stranger.close()
+
+    second = visit(first.url.split("/", 3)[3])
+    expect(second.locator(".st-key-masthead")).to_contain_text("Mine")
+    token = re.search("s=[0-9a-f]{16}", first.url)[0]
+    expect(second).not_to_have_url(re.compile(token))
+    second.get_by_role("slider", name="Uncertainty").press("ArrowRight")
+    expect(second.get_by_text(re.compile(r"give or take 11\smph"))).to_be_visible()
+
+    first.reload()
+    settled(first)
+    expect(first.locator(".st-key-masthead")).to_contain_text("Mine")
+    expect(first.get_by_text(re.compile(r"give or take 10\smph"))).to_be_visible()
+    answered(first)
