@@ -74,6 +74,10 @@ def show_sequence(result: Result) -> None:
             text.note("Nobody loses power in this fire.")
 
 
+def start_variants(result: Result) -> None:
+    tasks.start(VARIANTS, variants.other_times, result.study, result.lines)
+
+
 def other_variants(result: Result) -> variants.Times:
     """Offer to solve the other sets and flexibilities, and return those solved so far."""
     job = tasks.find(VARIANTS, result.study, result.lines)
@@ -82,8 +86,8 @@ def other_variants(result: Result) -> variants.Times:
             "Compare both spread sets and flexibilities",
             icon=":material/stacked_line_chart:",
             help="Solves these lines three more times, in the background.",
-            on_click=tasks.start,
-            args=(VARIANTS, variants.other_times, result.study, result.lines),
+            on_click=start_variants,
+            args=(result,),
         )
         return {}
     tasks.watch(VARIANTS, job, "The comparison")

@@ -54,7 +54,9 @@ def explanation(result: Result) -> str:
             f"{every.contingencies:,} {verb}. Shed is summed over them."
         )
     if _only_islands(result) and not _helps(result):
-        parts.append("Only plants within an island can serve it; hardening a line can prevent one.")
+        parts.append(
+            "No plant outside an island can serve it, but hardening a line can prevent it."
+        )
     cut_short = [
         f"{REGIME_NAMES[name]} is within {regime.gap:.2%} of the best possible"
         for name, regime in result.dispatch.items()

@@ -1,5 +1,6 @@
 """Charts of the worst fire and of time-to-outage."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -121,6 +122,7 @@ def time_by_subset(result: Result, times: Times) -> go.Figure:
 
 def time_by_size(result: Result, times: Times) -> go.Figure:
     """The spread of time-to-outage over the subsets of each size."""
+    result = replace(result, rothermel=None)  # not drawn here, so it must not stretch the axis
     never = _never(result, times)
     figure = blank(boxmode="group", yaxis=_hours_axis(result, times))
     figure.update_xaxes(title_text="Number of lines out together", dtick=1, showgrid=False)

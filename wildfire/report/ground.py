@@ -15,10 +15,13 @@ from wildfire.values import Floats
 _MOST_LINES = 12_000  # of a larger grid, those nearest to the fire are drawn
 _LEAST_VIEW_MILES = 7.0
 
+# Fills in behind the bundled states, so that the rest of the continent does not look like sea.
+_INLAND = [(-123.5, 42.5), (-123.5, 55), (-85, 55), (-85, 29.8), (-112, 29.8), (-115, 34)]
+
 
 def rounded(lonlat: ArrayLike) -> list[Any]:
     """Coordinates for JSON, to about ten metres."""
-    return np.round(lonlat, 4).tolist()
+    return np.asarray(lonlat, dtype=float).round(4).tolist()
 
 
 def ground(result: Result) -> dict[str, Any]:
@@ -35,6 +38,7 @@ def ground(result: Result) -> dict[str, Any]:
         "perimeter": [rounded(ring) for ring in result.perimeter],
         "perimeterLabel": _perimeter_label(result),
         "regions": regions,
+        "area": rounded(result.plane.to_lonlat(_area_miles(result).exterior.coords)),
     }
 
 
@@ -59,9 +63,26 @@ def view(result: Result, points_miles: list[Floats]) -> list[Any]:
     links = shapely.get_coordinates([ignition, *shapely.shortest_line(ignition, lines)])
     area = [] if result.problem.ignition is None else [result.problem.ignition]
     every = np.vstack([links, *area, *points_miles])
+    if not lines:
+        every = shapely.get_coordinates(_area_miles(result))
     centre = (every.min(axis=0) + every.max(axis=0)) / 2
     half = np.maximum(np.ptp(every, axis=0), _LEAST_VIEW_MILES) / 2
     return rounded(result.plane.to_lonlat([centre - half, centre + half]))
+
+
+def dry_land(result: Result) -> list[Any] | None:
+    """Rings of the land in the study area; None for a fire that starts off our outlines."""
+    if not bundled.on_land(*result.plane.to_lonlat(result.worst.fire.ignition)):
+        return None
+    outlines = bundled.outlines()
+    area = result.plane.shape_to_lonlat(_area_miles(result).buffer(1, join_style="mitre"))
+    land = shapely.intersection([outlines.state, *outlines.neighbours.values()], area)
+    return _rings([part for part in shapely.get_parts(land) if part.area])
+
+
+def _area_miles(result: Result) -> shapely.Polygon:
+    corners = np.vstack([region.vertices for region in result.problem.regions])
+    return shapely.box(*corners.min(axis=0), *corners.max(axis=0))
 
 
 def _perimeter_label(result: Result) -> str:
@@ -79,6 +100,7 @@ def _grid(result: Result) -> list[Any]:
 def _geography() -> dict[str, Any]:
     outlines, places = bundled.outlines(), bundled.places()
     return {
+        "inland": _INLAND,
         "state": _rings([outlines.state]),
         "neighbours": _rings(list(outlines.neighbours.values())),
         "counties": _rings(list(outlines.counties.values())),

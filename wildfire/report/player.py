@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from wildfire.control import Status
 from wildfire.report import assets, palette, scenes
 from wildfire.report.scenes import Take
 from wildfire.results import Result
@@ -10,7 +11,8 @@ from wildfire.values import Subset
 
 def most_shed(result: Result) -> list[Take]:
     """The worst sequence, and the worst exact Rothermel fire if one was found."""
-    takes = [Take("Worst case", result.worst.fire)]
+    title = "Worst case" if result.worst.status is Status.OPTIMAL else "Worst found"
+    takes = [Take(title, result.worst.fire)]
     exact = result.rothermel and result.rothermel.worst
     if exact and exact.paths:
         takes.append(Take("Rothermel fire", exact, exact=True))

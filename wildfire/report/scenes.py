@@ -17,9 +17,10 @@ from wildfire.report.ground import rounded
 from wildfire.results import RegimeName, Result
 from wildfire.values import Floats, Subset
 
-MOST_CONTINGENCIES = 127  # the worst subsets, which keeps the page small with up to ten lines
-
+# The dispatch player holds the worst subsets: all those of five lines, and more if hours allow.
+_LEAST_SUBSETS, _MOST_SUBSET_HOURS = 31, 127 * 24
 _NEAR_PEAK = 0.75
+_MAIN_MOVERS = 5
 _FRONT_POINTS = 140  # about this many round a front, and more where it has corners
 
 
@@ -94,6 +95,7 @@ def fire_scene(result: Result, takes: list[Take]) -> dict[str, Any]:
         kind="fire",
         tabs=tabs,
         view=ground.view(result, points),
+        dryLand=ground.dry_land(result),
         forecast=problem.wind_mph.round(1).tolist(),
         ignitionArea=None if area is None else rounded(result.plane.to_lonlat(area)),
         poster=min((takes[0].fire.last_outage or 0) + 0.5, problem.periods),
@@ -142,18 +144,29 @@ def dispatch_scene(result: Result) -> dict[str, Any]:
     catalogue = _Catalogue(result)
     ranked = outages.worst_first(result.outages)
     first = result.problem.lost(result.worst.fire.outage_period)[-1] or (ranked or [()])[0]
-    shown = [subset for subset in dict.fromkeys([first, *ranked[:MOST_CONTINGENCIES]]) if subset]
+    most = max(_LEAST_SUBSETS, _MOST_SUBSET_HOURS // result.study.hours)
+    shown = [subset for subset in dict.fromkeys([first, *ranked[:most]]) if subset]
     hours = list(result.outages.get(first, [Recourse()]))
     soonest = (result.min_time[first].earliest or 0) if first else 0
     shed_mw = np.array([recourse.shed_mw for recourse in hours[soonest:]])
+    view = ground.view(result, catalogue.islands_miles(hours))
     return catalogue.scene(
         kind="dispatch",
         tabs=[_regime(catalogue, name, shown) for name in result.dispatch],
-        view=ground.view(result, catalogue.islands_miles(hours)),
+        view=view,
+        opening=[*view, *_main_movers(result)],
         earliest={wording.lettered(result, s): result.min_time[s].earliest for s in shown},
         picked=wording.lettered(result, first),
         poster=soonest + int(np.argmax(shed_mw >= _NEAR_PEAK * shed_mw.max())),
     )
+
+
+def _main_movers(result: Result) -> list[Any]:
+    """Where output changes most under the threshold dispatch, which may be far from the fire."""
+    moves_mw = result.dispatch["threshold"].redispatch_mw
+    buses = sorted(moves_mw, key=lambda bus: -np.abs(moves_mw[bus]).sum())[:_MAIN_MOVERS]
+    lonlat = result.grid.bus_lonlat[buses]
+    return rounded(lonlat[np.isfinite(lonlat).all(axis=1)])
 
 
 def _regime(catalogue: _Catalogue, name: RegimeName, shown: list[Subset]) -> dict[str, Any]:

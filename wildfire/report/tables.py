@@ -155,7 +155,7 @@ def regimes(result: Result) -> Table:
 
 def dispatch_by_hour(result: Result) -> Table:
     kinds = list(result.dispatch["none"].mix_mw)
-    rows = (
+    rows: Iterable[tuple[Cell, ...]] = (
         (
             REGIME_NAMES[name],
             hour,
@@ -174,7 +174,7 @@ def dispatch_by_hour(result: Result) -> Table:
 
 def contingencies(result: Result) -> Table:
     """Each subset that loses load: its shed over all hours, and the cause in its worst hour."""
-    rows = []
+    rows: list[tuple[Cell, ...]] = []
     for subset in outages.shedding(result):
         shed_mwh = [outages.total_mwh(each.outages[subset]) for each in result.dispatch.values()]
         worst_hour = max(result.outages[subset], key=lambda recourse: recourse.shed_mw)

@@ -6,10 +6,13 @@ const byId = (id) => document.getElementById(id);
 const clamp = (value, low = 0, high = 1) => Math.min(high, Math.max(low, value));
 const between = (from, to, share) => from.map((value, i) => value + (to[i] - value) * share);
 
-const colour = new Proxy({}, {
-  get: (known, name) =>
-    (known[name] ??= getComputedStyle(document.body).getPropertyValue(`--${name}`).trim()),
-});
+const colour = new Proxy(
+  {},
+  {
+    get: (known, name) =>
+      (known[name] ??= getComputedStyle(document.body).getPropertyValue(`--${name}`).trim()),
+  },
+);
 
 function element(tag, className, text = "") {
   return Object.assign(document.createElement(tag), { className, textContent: text });
@@ -82,6 +85,17 @@ class Pen {
 
   shapes(rings, style) {
     this.lines(rings, style, true);
+  }
+
+  /** Run `draw`, keeping its marks inside the rings, if there are any. */
+  within(rings, draw) {
+    this.context.save();
+    if (rings) {
+      this.shapes(rings, {});
+      this.context.clip();
+    }
+    draw();
+    this.context.restore();
   }
 
   circle([x, y], radius, style) {

@@ -20,7 +20,11 @@ class Story {
     this.rows = scene.lines.map((line) => {
       const [row, label] = [element("li", ""), element("label", "")];
       const fate = element("span", "fate");
-      label.append(element("span", "letter", line.letter), element("span", "name", line.name), fate);
+      label.append(
+        element("span", "letter", line.letter),
+        element("span", "name", line.name),
+        fate,
+      );
       byId("lines").appendChild(row).append(label);
       return { row, fate };
     });
@@ -32,11 +36,16 @@ class Story {
     this.fire = this.scene.tabs[tab];
     this.outageHour = this.fire.paths.map((path) => (path ? path.length - 1 : Infinity));
     this.outageHour.forEach((hour, i) => {
-      const fate = Number.isFinite(hour) ? `out ${clockAt(this.scene, hour).text}` : "stays in";
-      this.rows[i].fate.textContent = fate;
+      this.rows[i].fate.textContent = Number.isFinite(hour) ? this.outAt(hour) : "stays in";
     });
     document.body.style.setProperty("--take", this.fire.colour);
     byId("burnt-key").hidden = !this.fire.fronts.length;
+  }
+
+  /** After the first 24 hours, the time alone would be ambiguous. */
+  outAt(hour) {
+    const { day, text } = clockAt(this.scene, hour);
+    return hour < 24 ? `out ${text}` : `out ${day.slice(0, 3)} ${text}`;
   }
 
   /** Draw the map and the panel, and return the outage in this hour. */
@@ -44,7 +53,11 @@ class Story {
     const { map, fire } = this;
     const out = this.outageHour.map((outageHour) => outageHour <= time);
     const outage = fire.outages[hour];
-    this.drawFront(time);
+    // Regions are coarse and can spill over the coast, but the sea should not be seen to burn.
+    map.pen.within(
+      this.scene.dryLand?.map((ring) => ring.map(map.point)),
+      () => this.drawFront(time),
+    );
     this.drawWind(time);
     map.drawLines(out);
     const before = hour ? fire.outages[hour - 1] : { dark: [] };
@@ -77,7 +90,8 @@ class Story {
     const grown = (rings, share) =>
       rings.map((ring) => ring.map((pair) => point(between(pair.slice(2), pair, share))));
     const burnt = grown(fronts[last], 1);
-    const edge = last + 1 < fronts.length && time > last ? grown(fronts[last + 1], time - last) : burnt;
+    const edge =
+      last + 1 < fronts.length && time > last ? grown(fronts[last + 1], time - last) : burnt;
     pen.shapes([...burnt, ...edge], { fill: colour.burnt, alpha: 0.3 });
     for (let hour = Math.max(1, last - 3); hour <= last; hour++) {
       const alpha = 0.4 * clamp(1 - (time - hour) / 4);
@@ -115,7 +129,16 @@ class Story {
     const { pen } = this.map;
     const flash = clamp(sinceHours / FLASH_HOURS);
     pen.circle([x, y], 8 + 34 * flash, { stroke: colour.tripped, width: 3, alpha: 1 - flash });
-    const cross = [[[x - 4, y - 4], [x + 4, y + 4]], [[x - 4, y + 4], [x + 4, y - 4]]];
+    const cross = [
+      [
+        [x - 4, y - 4],
+        [x + 4, y + 4],
+      ],
+      [
+        [x - 4, y + 4],
+        [x + 4, y - 4],
+      ],
+    ];
     pen.lines(cross, { stroke: "#fff", width: 6 });
     pen.lines(cross, { stroke: colour.tripped, width: 2.5 });
   }
@@ -139,13 +162,19 @@ class Story {
   drawWind(time) {
     const step = Math.min(Math.floor(time), this.fire.wind.length - 1);
     const [wind, forecast] = [this.fire.wind[step], this.scene.forecast[step]];
-    for (const [id, vector] of [["wind-arrow", wind], ["forecast-arrow", forecast]]) {
+    for (const [id, vector] of [
+      ["wind-arrow", wind],
+      ["forecast-arrow", forecast],
+    ]) {
       const size = Math.hypot(...vector) < 0.5 ? 0 : 0.6 + 0.5 * clamp(Math.hypot(...vector) / 50);
       byId(id).setAttribute("transform", `rotate(${bearingTo(vector)}) scale(${size})`);
     }
     setText("wind-now", windInWords(wind));
     const free = this.scene.forecast.every(([east, north]) => !east && !north);
-    setText("wind-forecast", free ? "free to blow any way" : `forecast ${windInWords(forecast).replace(" from", "")}`);
+    setText(
+      "wind-forecast",
+      free ? "free to blow any way" : `forecast ${windInWords(forecast).replace(" from", "")}`,
+    );
     this.drawStreaks(time, step);
   }
 
@@ -154,12 +183,16 @@ class Story {
     const { pen } = this.map;
     const [east, north] = this.fire.wind[step];
     const drift = [east * (time - step), north * (time - step)];
-    for (const [e, n] of this.fire.wind.slice(0, step)) [drift[0], drift[1]] = [drift[0] + e, drift[1] + n];
+    for (const [e, n] of this.fire.wind.slice(0, step))
+      [drift[0], drift[1]] = [drift[0] + e, drift[1] + n];
     const wrap = (value, size) => ((value % size) + size) % size;
     const streaks = Array.from({ length: STREAKS }, (_, i) => {
       const x = wrap(i * 0.7549 * pen.width + 1.6 * drift[0], pen.width);
       const y = wrap(i * 0.5698 * pen.height - 1.6 * drift[1], pen.height);
-      return [[x, y], [x + 0.4 * east, y - 0.4 * north]];
+      return [
+        [x, y],
+        [x + 0.4 * east, y - 0.4 * north],
+      ];
     });
     pen.lines(streaks, { stroke: colour.wind, width: 1.2, alpha: this.playing ? 0.3 : 0 });
   }

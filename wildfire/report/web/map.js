@@ -6,7 +6,7 @@ const latLngs = (points) =>
 
 const BADGE_SHARES = [0.5, 0.35, 0.65, 0.2, 0.8, 0.1, 0.9, 0.04, 0.96, 0, 1]; // along a line
 const MOST_TOWNS = 22;
-const MOST_BLACKOUT_LABELS = 6;
+const MOST_MARK_LABELS = 6;
 
 class GridMap {
   constructor(scene, redraw) {
@@ -15,10 +15,15 @@ class GridMap {
     this.hotspots = [];
     // The wheel is left to the page, and without zoom animation the canvas never lags behind.
     this.leaflet = L.map("map", {
-      preferCanvas: true, zoomSnap: 0, zoomAnimation: false, scrollWheelZoom: false,
-      attributionControl: Boolean(scene.tiles), minZoom: 4, maxZoom: 15,
+      preferCanvas: true,
+      zoomSnap: 0,
+      zoomAnimation: false,
+      scrollWheelZoom: false,
+      attributionControl: Boolean(scene.tiles),
+      minZoom: 4,
+      maxZoom: 15,
     });
-    this.show(scene.view);
+    this.show(scene.opening ?? scene.view);
     this.addGround();
     L.control.scale({ metric: false }).addTo(this.leaflet);
     this.leaflet.on("move zoom", redraw);
@@ -50,6 +55,7 @@ class GridMap {
     const land = { pane: "land", color: colour.coast, fillOpacity: 1 };
     const apart = (rings) => rings.map((ring) => [ring]);
 
+    add(L.polygon, ground.inland, { ...land, stroke: false, fillColor: colour.neighbour });
     add(L.polygon, apart(ground.neighbours), { ...land, fillColor: colour.neighbour });
     add(L.polygon, apart(ground.state), { ...land, fillColor: colour.land });
     add(L.polyline, ground.counties, { pane: "land", color: colour.county });
@@ -58,6 +64,7 @@ class GridMap {
       const fill = { fillColor: `rgb(${region.colour})`, fillOpacity: 0.15 };
       add(L.polygon, region.ring, { ...fill, color: colour.perimeter, opacity: 0.14 });
     }
+    if (kind === "fire") add(L.polyline, ground.area, { color: colour.muted, dashArray: "8 5" });
     add(L.polyline, ground.grid, { color: colour.grid_line, opacity: 0.65 });
     add(L.polyline, ground.perimeter, { color: colour.perimeter, weight: 2, dashArray: "1 4" });
   }
@@ -67,7 +74,11 @@ class GridMap {
     this.pen.clear();
     this.hotspots = [];
     this.origin = this.leaflet.project(this.leaflet.containerPointToLatLng([0, 0]));
-    this.taken = [[0, 0, 225, 40], [0, 0, 48, 78], [0, this.pen.height - 28, 110, this.pen.height]];
+    this.taken = [
+      [0, 0, 225, 40],
+      [0, 0, 48, 78],
+      [0, this.pen.height - 28, 110, this.pen.height],
+    ];
     if (!byId("wind").hidden) this.taken.push([this.pen.width - 215, 0, this.pen.width, 64]);
   }
 
@@ -76,13 +87,16 @@ class GridMap {
     return [x - this.origin.x, y - this.origin.y];
   };
 
+  inView([left, top, right, bottom]) {
+    return left > 0 && top > 0 && right < this.pen.width && bottom < this.pen.height;
+  }
+
   /** Claim a box of this size at the first of the centres where it is in view and free. */
   claim(centres, width, height) {
     for (const [x, y] of centres) {
       const box = [x - width / 2, y - height / 2, x + width / 2, y + height / 2];
-      const seen = box[0] > 0 && box[1] > 0 && box[2] < this.pen.width && box[3] < this.pen.height;
       const meets = (b) => box[0] < b[2] && b[0] < box[2] && box[1] < b[3] && b[1] < box[3];
-      if (seen && !this.taken.some(meets)) {
+      if (this.inView(box) && !this.taken.some(meets)) {
         this.taken.push(box);
         return [x, y];
       }
@@ -94,16 +108,27 @@ class GridMap {
   drawLines(out) {
     const segments = this.scene.lines.map((line) => line.ends.map(this.point));
     this.pen.lines(segments, { stroke: "#fff", width: 6.5, alpha: 0.9 });
-    this.pen.lines(segments.filter((_, i) => !out[i]), { stroke: colour.picked, width: 3.5 });
+    this.pen.lines(
+      segments.filter((_, i) => !out[i]),
+      { stroke: colour.picked, width: 3.5 },
+    );
     const tripped = { stroke: colour.tripped, width: 3.5, dash: [7, 5] };
-    this.pen.lines(segments.filter((_, i) => out[i]), tripped);
+    this.pen.lines(
+      segments.filter((_, i) => out[i]),
+      tripped,
+    );
   }
 
   drawBadges(out) {
     this.scene.lines.forEach((line, i) => {
       const [from, to] = line.exposed.map(this.point);
       const along = BADGE_SHARES.map((share) => between(from, to, share));
-      const beside = along.flatMap(([x, y]) => [[x + 19, y], [x - 19, y], [x, y + 19], [x, y - 19]]);
+      const beside = along.flatMap(([x, y]) => [
+        [x + 19, y],
+        [x - 19, y],
+        [x, y + 19],
+        [x, y - 19],
+      ]);
       const at = this.claim([...along, ...beside], 18, 18);
       if (!at) return;
       this.pen.badge(line.letter, at, out[i] ? colour.tripped : colour.picked);
@@ -130,22 +155,41 @@ class GridMap {
       this.taken.push([at[0] - radius, at[1] - radius, at[0] + radius, at[1] + radius]);
       const text = `${name}: ${megawatts(mw)}`;
       this.hotspots.push({ at, radius, text: `${text} (${cause})` });
-      return [{ at, radius, text }];
+      return [{ at, radius, text, fill: colour.shed }];
     });
   }
 
-  /** Name the discs, and then as many towns as there is room for, largest first. */
-  drawLabels(discs) {
-    for (const { at: [x, y], radius, text } of discs.slice(0, MOST_BLACKOUT_LABELS)) {
-      const style = { weight: 700, fill: colour.shed, halo: true };
+  /** Name the marks, and then as many towns as there is room for, largest first. */
+  drawLabels(marks) {
+    const seen = marks.filter(({ at: [x, y] }) => this.inView([x, y, x, y]));
+    for (const {
+      at: [x, y],
+      radius,
+      text,
+      fill,
+    } of seen.slice(0, MOST_MARK_LABELS)) {
+      const style = { weight: 700, fill, halo: true };
       const width = this.pen.measure(text, style);
       const [dx, dy] = [radius + width / 2 + 4, radius + 9];
-      const sides = [[x, y + dy], [x + dx, y], [x - dx, y], [x, y - dy]];
-      const corners = [[x + dx, y + dy], [x - dx, y + dy], [x + dx, y - dy], [x - dx, y - dy]];
+      const sides = [
+        [x, y + dy],
+        [x + dx, y],
+        [x - dx, y],
+        [x, y - dy],
+      ];
+      const corners = [
+        [x + dx, y + dy],
+        [x - dx, y + dy],
+        [x + dx, y - dy],
+        [x - dx, y - dy],
+      ];
       const at = this.claim([...sides, ...corners], width, 15);
       if (at) this.pen.text(text, at, style);
     }
-    const [bounds, style] = [this.leaflet.getBounds(), { size: 11.5, fill: colour.label, halo: true }];
+    const [bounds, style] = [
+      this.leaflet.getBounds(),
+      { size: 11.5, fill: colour.label, halo: true },
+    ];
     let room = MOST_TOWNS;
     for (const [name, lonlat] of this.scene.ground.places) {
       if (!bounds.contains(latLngs(lonlat))) continue;
@@ -156,7 +200,9 @@ class GridMap {
   }
 
   hotspotAt({ x, y }) {
-    return this.hotspots.findLast(({ at, radius }) => Math.hypot(at[0] - x, at[1] - y) <= radius + 2);
+    return this.hotspots.findLast(
+      ({ at, radius }) => Math.hypot(at[0] - x, at[1] - y) <= radius + 2,
+    );
   }
 
   showTip(pointer) {

@@ -58,7 +58,11 @@ class Player {
   /** Go to a time, and stay there. */
   seek(time) {
     cancelAnimationFrame(this.frame);
-    Object.assign(this, { time: clamp(time, 0, this.scene.hours), playing: false, atPoster: false });
+    Object.assign(this, {
+      time: clamp(time, 0, this.scene.hours),
+      playing: false,
+      atPoster: false,
+    });
     this.draw();
   }
 
