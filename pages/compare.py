@@ -3,7 +3,7 @@
 import streamlit as st
 
 from wildfire.io import runs
-from wildfire.ui import comparison, run_list, shell, showing, solve, text
+from wildfire.ui import comparison, run_list, shell, showing, solve, state, text
 
 shell.page("Compare")
 job, current = solve.follow()
@@ -17,7 +17,8 @@ for run in ticked[-run_list.MOST_COMPARED :]:
         results.append(run_list.opened(run))
         names.append(run.name)
 if current is not None and all(result.study != current.study for result in results):
-    names.append(f"{current.study.name} (current)")
+    remark = "out of date" if state.is_stale(current) else "not saved"
+    names.append(f"{current.study.name} ({remark})")
     results.append(current)
 
 with top:

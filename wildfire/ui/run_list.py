@@ -21,9 +21,9 @@ def opened(run: Run) -> Result:
 
 
 def ticked(saved: list[Run]) -> list[Run]:
-    """The runs to compare, oldest first. Until a box is touched, those are the newest two."""
+    """The runs to compare, oldest first. Until a box is touched, those are the newest three."""
     ticks = st.session_state.setdefault("ticks", {})
-    return [run for age, run in enumerate(saved) if ticks.get(run.path, age < 2)][::-1]
+    return [run for age, run in enumerate(saved) if ticks.get(run.path, age < 3)][::-1]
 
 
 def show_saver(result: Result | None) -> None:

@@ -43,7 +43,9 @@ def set_study(changed: Study) -> None:
     """Change the study. The last result stays, as stale, and a solve under way is cancelled."""
     mine = desk()
     if changed != mine.study:
-        result()
+        last = result()
+        if last and last.study.changed(name=changed.name) == changed:
+            mine.result = replace(last, study=changed)  # a new name needs no new answer
         mine.drop(SOLVE)
         mine.study = changed
         mine.keep_study()
