@@ -31,7 +31,7 @@ class Regret:
 
 
 class BaseModel:
-    """`output`, `flow_mw` and `room_mw` hold the opening, and then the last solution `read`.
+    """`output`, `flow_mw` and `room_mw` hold the guess, and then the last solution `read`.
 
     `penalty` is the first cost, in $/MWh, of leaving an island unbalanced or a branch overloaded.
     """
@@ -47,9 +47,8 @@ class BaseModel:
         self._take(opening.guess)
         self._guessed = np.hstack([self.flow_mw, self.room_mw])
         self._coupling, self._coupling_rows = self._couple(opening.guess)
-        for targets in (opening.below, opening.above):
+        for targets in opening.corners:
             self._offer(np.flatnonzero(targets != opening.guess), targets[targets != opening.guess])
-        self._take(opening.output)
 
     def _couple(self, guess: Floats) -> tuple[sparse.csc_array, Ints]:
         """Add the rows that are always there. Returns their matrix over the slots, and the rows."""
@@ -90,7 +89,7 @@ class BaseModel:
         return self._gauge(hours, self._network.branches + ways)
 
     def limit_full_branches(self) -> None:
-        """Add the limits that the opening is up against."""
+        """Add the limits that the guess is up against."""
         self.flow_columns(*np.nonzero(np.abs(self.flow_mw) > self._network.limit_mw - OVERLOAD_MW))
 
     def limit_overloads(self) -> int:

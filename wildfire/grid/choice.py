@@ -141,7 +141,7 @@ def _best_cut(trials: _Trials, count: int, sign: int) -> Subset:
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("mip_max_nodes", _BRANCH_AND_BOUND_NODES)
     upper = np.append(~at_risk.is_largest(blocks), np.ones(len(joining)))
-    highs.addVars(len(upper), np.zeros(len(upper)), upper)
+    highs.addVars(len(upper), np.zeros(len(upper)), upper.astype(float))
     binaries = np.arange(len(blocks))
     highs.changeColsCost(len(blocks), binaries, -sign * import_mw)
     highs.changeColsIntegrality(len(blocks), binaries, np.ones(len(blocks), dtype=np.uint8))

@@ -20,7 +20,7 @@ from wildfire.values import Floats, Ints
 _CHECKS_A_ROUND = 10
 _WAYS_A_ROUND = 6
 _FIRST_PENALTY = 100.0  # times the cost of shed
-_LEAST_PRICE = 1e-7  # times the cost of shed
+_LEAST_PRICE = 1e-7  # the solver's own tolerance
 
 
 class Base(Protocol):
@@ -123,20 +123,20 @@ class Contingencies:
         prices[at, check] = price[binding]
         saving = prices @ self.outage.effect(checks, self._relief)
         saving -= self._weight * self._relief.is_shed
-        at, ways = np.nonzero(saving > _LEAST_PRICE * self._weight)
+        at, ways = np.nonzero(saving > _LEAST_PRICE)
         new = self._columns.lacks(hours[at], ways)
         return Bids(hours[at[new]], ways[new], saving[at[new], ways[new]])
 
-    def accept(self, bids: Bids, wanted_room_mw: Floats, least_dollars: float) -> Ints:
-        """Add the best bids, and return the hour of each.
+    def accept(self, bids: Bids, wanted_room_mw: Floats, least_dollars: float) -> Listed:
+        """Add the best bids, and return their columns.
 
         Ways with room now come before those that would have it only if the dispatch moved.
         """
         room_mw = self._base.room_mw[bids.hour, bids.way]
-        wanted_mw = np.maximum(room_mw, wanted_room_mw[bids.hour, bids.way])
+        wanted_mw = wanted_room_mw[bids.hour, bids.way]
         (worthy,) = np.nonzero(bids.price * wanted_mw > least_dollars)
         if not len(worthy):
-            return worthy
+            return NONE_LISTED
         hours, ways = bids.hour[worthy], bids.way[worthy]
         price = bids.price[worthy] * np.where(room_mw[worthy] > TOLERANCE_MW, 1, 1e-6)
         # An hour that has needed many ways is likely to need many more.
@@ -144,8 +144,19 @@ class Contingencies:
         groups, count = 2 * hours + self._relief.is_shed[ways], _WAYS_A_ROUND + held[hours] // 2
         largest = largest_in_each_group(groups, price * wanted_mw[worthy], count)
         best = np.append(largest, largest_in_each_group(groups, price, count))
-        self._add_ways(hours[best], ways[best])
-        return hours[best]
+        return self._add_ways(hours[best], ways[best])
+
+    def pressing(self, hours: Ints) -> Listed:
+        """The flow limits that have a price in these hours."""
+        rows, price = self._rows.solved(self._program.prices)
+        return rows[(price != 0) & self.outage.is_flow(rows.item) & np.isin(rows.hour, hours)]
+
+    def borrow(self, pressing: Listed, ways: Listed) -> None:
+        """Add ways that other outages needed, in the hours when this one has the same limits."""
+        alike = pressing.hour[~self._rows.lacks(pressing.hour, pressing.item)]
+        useful = ways[np.isin(ways.hour, alike) & self.outage.touches(self._relief.bus[ways.item])]
+        if len(useful.index):
+            self._add_ways(useful.hour, useful.item)
 
     def recourse(self, line_ids: tuple[str, ...]) -> dict[int, Recourse]:
         """The last solution, for each hour in which load is lost."""
@@ -186,16 +197,19 @@ class Contingencies:
         self._tie(added, self._columns)
         self._rows += added
 
-    def _add_ways(self, hours: Ints, ways: Ints) -> None:
+    def _add_ways(self, hours: Ints, ways: Ints) -> Listed:
         hours, ways = distinct(hours, ways)
         new = self._columns.lacks(hours, ways)
         hours, ways = hours[new], ways[new]
         most_mw = self._base.most_room_mw[hours, ways]
-        columns = self._program.add_columns(self._weight * self._relief.is_shed[ways], 0.0, most_mw)
+        # Nudged down, the ways already here are never undercut by their missing equals.
+        cost = self._weight * self._relief.is_shed[ways]
+        columns = self._program.add_nudged(cost, 0.0, most_mw, -1)
         added = Listed(hours, ways, columns)
         self._tie(self._rows, added)
         self._columns += added
         self._cap(added[self._base.room_mw[hours, ways] < most_mw - TOLERANCE_MW])
+        return added
 
     def _tie(self, rows: Listed, columns: Listed) -> None:
         """Enter the effect of these ways on these checks."""

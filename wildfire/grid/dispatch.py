@@ -8,6 +8,7 @@ from wildfire.grid.flows import power_flow
 from wildfire.grid.network import Conditions, Grid
 from wildfire.grid.offers import merit_order
 from wildfire.grid.program import Program
+from wildfire.grid.selection import negligible
 from wildfire.grid.solution import Secured
 
 NO_DISPATCH = (
@@ -44,7 +45,7 @@ def _solve(program: Program, base: BaseModel, control: Control) -> float:
         added = base.limit_overloads()
         if not added and not program.broken and cost - bound <= allowed:
             return bound
-        added += base.make_offers(regret, allowed / max(1, 2 * (regret.dollars > 0).sum()))
+        added += base.make_offers(regret, negligible(regret.dollars, allowed / 2))
         if added + program.stiffen() == 0:
             if program.broken:
                 raise InputError(NO_DISPATCH)

@@ -36,6 +36,8 @@ class PowerFlow:
         self.from_bus, self.to_bus = branches.from_bus, branches.to_bus
         self.limit_mw = branches.limit_mw
         self.island = components(self.buses, self.from_bus, self.to_bus)
+        ends = self.island[grid.links.from_bus], self.island[grid.links.to_bus]
+        self.system = components(int(self.island.max()) + 1, *ends)  # islands joined by DC lines
         self._position = {line: position for position, line in enumerate(branches.id)}
         self._known: dict[int, Floats] = {}
 

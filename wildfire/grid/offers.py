@@ -14,6 +14,7 @@ from wildfire.values import Floats, Ints
 
 _NARROWEST_MW = 1e-7
 _MARGINAL_SHARE = 0.1  # of the load, on either side of the merit order's margin
+_LARGEST_OFFERED = 300
 _NEAR_PRICE = 0.1  # $/MWh: how much a quadratic's marginal cost changes over its first offers
 
 
@@ -54,7 +55,8 @@ class Offers:
         self._program.change_columns(self.column[split], *shortened)
         np.minimum.at(self._lowest, slot, far)
         np.maximum.at(self._highest, slot, far)
-        column = self._program.add_columns(*self._terms(slot, near, far))
+        # Of equally cheap dispatches, the nudge prefers the one that moves least from the guess.
+        column = self._program.add_nudged(*self._terms(slot, near, far), np.sign(far - near))
         self.slot, self.column = np.append(self.slot, slot), np.append(self.column, column)
         self._near, self._far = np.append(self._near, near), np.append(self._far, far)
         return slot, column
@@ -76,12 +78,10 @@ def best_response(units: Units, price: Floats, output: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Opening:
-    """An output to begin from, as a guess and how far it is first offered below and above that."""
+    """A guess at the output, and the outputs to which the first offers reach from it."""
 
-    output: Floats
     guess: Floats
-    below: Floats
-    above: Floats
+    corners: list[Floats]
 
 
 def merit_order(units: Units, island: Ints) -> Opening:
@@ -101,14 +101,20 @@ def merit_order(units: Units, island: Ints) -> Opening:
     undecided = np.concatenate([units.budgeted, units.shifting])
     running[:, undecided], offered[:, undecided] = False, True
     guess = np.where(running, units.upper, units.lower)
-    return Opening(guess, guess, guess, np.where(offered, units.upper, guess))
+    return Opening(guess, [np.where(offered, units.upper, guess)])
 
 
 def around(units: Units, output: Floats) -> Opening:
-    """Guess an earlier dispatch, and offer the units that it leaves between their limits."""
+    """Guess an earlier dispatch.
+
+    The units that it leaves between their limits set its prices, so they are offered a step each
+    way. The largest generators are offered in full, to carry the bulk of any redispatch.
+    """
     guess = output.clip(units.lower, units.upper)
     between = np.minimum(guess - units.lower, units.upper - guess) > _NARROWEST_MW
-    step_mw = between * _NEAR_PRICE / np.maximum(2 * units.cost_per_mw2h, 1e-12)
-    guess[:, units.shifting], step_mw[:, units.shifting] = units.lower[:, units.shifting], np.inf
-    below, above = np.clip([guess - step_mw, guess + step_mw], units.lower, units.upper)
-    return Opening(output, guess, below, above)
+    near_mw = between * _NEAR_PRICE / np.maximum(2 * units.cost_per_mw2h, 1e-12)
+    largest = np.argsort(-units.grid.generators.capacity_mw, stable=True)[:_LARGEST_OFFERED]
+    far_mw = near_mw.copy()
+    far_mw[:, np.append(largest, units.shifting)] = np.inf
+    steps = (near_mw, -near_mw, far_mw, -far_mw)
+    return Opening(guess, [(guess + step).clip(units.lower, units.upper) for step in steps])

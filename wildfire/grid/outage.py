@@ -5,7 +5,8 @@ system is singular, so just enough lines to tie the islands together are left in
 nothing once each island balances.
 
 A *check* is something that must stay within a limit after the outage. Checks below the number of
-branches are flows. The rest are the imbalances of the parts that the outage touches.
+branches are flows. The rest are the imbalances of the parts that the outage touches: those of
+the islands that lose a line, and of any that DC lines join to them.
 """
 
 from collections.abc import Sequence
@@ -83,7 +84,7 @@ class Outage:
         return self._part(buses) != _UNTOUCHED
 
     def _part(self, buses: Ints) -> Ints:
-        """The part of each bus, or -1 in an island of the intact grid that no line is lost from."""
+        """The part of each bus, or -1 in a system that loses no line."""
         return self._part_of_block[self._at_risk.block[buses]]
 
     def cut_off(self, buses: Ints) -> Bools:
@@ -148,12 +149,13 @@ class Outage:
 
 
 def _parts(at_risk: AtRisk, places: Ints) -> Ints:
-    """For each block, its connected part after the outage, counting only parts that lose a line."""
+    """For each block, its connected part after the outage, in the systems that lose a line."""
     label = np.arange(len(at_risk.block_size))
     for start, end in np.delete(at_risk.ends, places, axis=0).tolist():
         if label[start] != label[end]:
             label[label == label[end]] = label[start]
-    touched = np.unique(label[at_risk.ends[places]])
+    system = at_risk.network.system[at_risk.block_island]
+    touched = np.unique(label[np.isin(system, system[at_risk.ends[places]])])
     number = np.full(len(label), _UNTOUCHED)
     number[touched] = np.arange(len(touched))
     return number[label]

@@ -17,6 +17,7 @@ from wildfire.values import Floats, Ints
 
 TOLERANCE_MW = 1e-6
 OVERLOAD_MW = 1e-5  # less than this above a limit is rounding
+_NUDGE = 3e-6  # well above the solver's tolerance on costs, and far below any real one
 _STIFFEN_BY = 10.0
 _STIFFEST = 1e9
 
@@ -26,13 +27,19 @@ def _flat(*values: ArrayLike) -> list[np.ndarray]:
 
 
 class Program:
-    """Minimizes. New rows, columns and entries are held back until the next `solve`."""
+    """Minimizes. New rows, columns and entries are held back until the next `solve`.
 
-    def __init__(self, solver: Solver | None = None) -> None:
+    The solver breaks ties with tiny changes of cost, drawn afresh for each solve, and so wanders
+    among equally good solutions. A `steady` program draws its own, once, and stays where it was.
+    """
+
+    def __init__(self, solver: Solver | None = None, steady: bool = False) -> None:
         self.values: Floats = np.zeros(0)
         self.prices: Floats = np.zeros(0)  # the cost of raising each row's bounds by one
         self._solver = simplex(solver)
+        self._solver.perturb(not steady)
         self._columns = self._rows = 0
+        self._nudge, self._random = _NUDGE * steady, np.random.default_rng(0)
         self._new_columns: list[list[np.ndarray]] = []
         self._new_rows: list[list[np.ndarray]] = []
         self._new_entries: list[list[np.ndarray]] = []
@@ -44,6 +51,19 @@ class Program:
         self._new_columns.append(_flat(cost, lower, upper))
         first, self._columns = self._columns, self._columns + len(self._new_columns[-1][0])
         return np.arange(first, self._columns)
+
+    def add_nudged(
+        self, cost: ArrayLike, lower: ArrayLike, upper: ArrayLike, sign: ArrayLike
+    ) -> Ints:
+        """Columns whose costs are nudged up (`sign` 1) or down (-1), if the program is steady."""
+        cost, lower, upper, sign = _flat(cost, lower, upper, sign)
+        nudge = self._nudge * sign * (1 + self._random.random(len(cost)))
+        return self.add_columns(cost + nudge, lower, upper)
+
+    @property
+    def blur(self) -> float:
+        """The most that nudging costs down has taken off the last objective."""
+        return 2 * self._nudge * float(np.abs(self.values).sum())
 
     def add_rows(self, lower: ArrayLike, upper: ArrayLike) -> Ints:
         self._new_rows.append(_flat(lower, upper))

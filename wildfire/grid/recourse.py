@@ -56,7 +56,7 @@ class FixedDispatch:
             program.solve()
             bids = model.bids(unfinished)
             breached = model.enforce(unfinished)
-            unfinished = np.union1d(breached, model.accept(bids, self._room_mw, TOLERANCE_MW))
+            unfinished = np.union1d(breached, model.accept(bids, self._room_mw, TOLERANCE_MW).hour)
             if not len(unfinished) and program.stiffen():
                 unfinished = hours
         return model

@@ -23,8 +23,9 @@ from wildfire.grid.offers import around
 from wildfire.grid.outage import AtRisk, Outage
 from wildfire.grid.program import Program
 from wildfire.grid.recourse import FixedDispatch
+from wildfire.grid.selection import NONE_LISTED, negligible
 from wildfire.grid.solution import Contingency, Dispatch, Secured
-from wildfire.values import Ints, Subset
+from wildfire.values import Floats, Ints, Subset
 
 PROVED_GAP = 1e-4
 
@@ -32,6 +33,7 @@ PROVED_GAP = 1e-4
 _AIMED_GAP = 1e-5
 _POLISHING_ROUNDS = 4
 _FIRST_PENALTY = 2 * SHED_COST_PER_MWH
+_WAYS_SHARED = 500
 _STAGE = "Secured dispatch"
 
 
@@ -53,9 +55,12 @@ def secured_dispatch(
         return base_dispatch(grid, conditions, control)
     if start is None or not math.isfinite(start.unsecured_bound):
         start = base_dispatch(grid, conditions, control)
-    search = _Search(Units(grid, conditions), outages, shed_weight(lines), start, control)
-    search.run()
-    return search.best
+    units, weight = Units(grid, conditions), shed_weight(lines)
+    search = _Search(units, outages, weight, start, control, steady=True)
+    best = search.run()
+    if search.stalled:  # the objective is so small that a steady program's nudges hide the proof
+        return _Search(units, outages, weight, best, control, steady=False).run()
+    return best
 
 
 def shed_weight(lines: Subset) -> float:
@@ -92,9 +97,10 @@ class _Search:
         weight: float,
         start: Secured,
         control: Control,
+        steady: bool,
     ) -> None:
         self._units, self._weight, self._start, self._control = units, weight, start, control
-        self._program = program = Program(control.solver)
+        self._program = program = Program(control.solver, steady)
         opening = around(units, units.output(start.dispatch))
         self._base = BaseModel(program, power_flow(units.grid), units, opening, _FIRST_PENALTY)
         self._base.limit_full_branches()
@@ -106,6 +112,7 @@ class _Search:
         self._bound = start.unsecured_bound * units.hours
         self._untried: Dispatch | None = None  # within its own limits; its shed is not yet known
         self._promised = math.inf  # the program's last objective
+        self.stalled = False
 
     @property
     def best(self) -> Secured:
@@ -114,7 +121,7 @@ class _Search:
         status = Status.of(objective - bound <= PROVED_GAP * max(1.0, abs(objective)))
         return Secured(self._incumbent, objective, bound, status, self._start.unsecured_bound)
 
-    def run(self) -> None:
+    def run(self) -> Secured:
         began = time.monotonic()
         self._seed()
         # Keep back the time that it takes to try the last dispatch against every contingency.
@@ -128,6 +135,8 @@ class _Search:
             polished += self.best.status is Status.OPTIMAL
         if self.best.gap > _AIMED_GAP:
             self._try_last()
+        self.stalled = not growing and self.best.status is not Status.OPTIMAL
+        return self.best
 
     def _seed(self) -> None:
         """Start each contingency from its own recourse under the starting dispatch."""
@@ -149,7 +158,7 @@ class _Search:
         shed_mwh = sum(model.shed_mwh() for model, _ in self._models)
         promised = self._units.cost(base.output) + self._weight * shed_mwh + program.penalties
         regret, missed = self._price(bids)
-        self._bound = max(self._bound, promised - missed)
+        self._bound = max(self._bound, promised - missed - program.blur)
         allowed = _AIMED_GAP * max(self._units.hours, abs(promised))
         settled = max(promised - self._bound, abs(promised - self._promised)) <= allowed
         self._promised = promised
@@ -163,11 +172,10 @@ class _Search:
             elif settled:  # what is still breached is likely one of many equally cheap recourses
                 self._try_last()
 
-        # However many small claims are passed over, they add up to half the gap at most.
-        least = allowed / (2 * max(1, (regret.dollars > 0).sum() + sum(len(b.way) for b in bids)))
-        wanted_room_mw = self._units.relief.room(regret.wanted_mw)
-        for (model, _), bid in zip(self._models, bids, strict=True):
-            added += len(model.accept(bid, wanted_room_mw, least))
+        wanted_room_mw = np.maximum(base.room_mw, self._units.relief.room(regret.wanted_mw))
+        claims = [bid.price * wanted_room_mw[bid.hour, bid.way] for bid in bids]
+        least = negligible(np.concatenate([regret.dollars.ravel(), *claims]), allowed / 2)
+        added += self._accept(bids, wanted_room_mw, least)
         return added + breaches + base.make_offers(regret, least) + program.stiffen() > 0
 
     def _price(self, bids: list[Bids]) -> tuple[Regret, float]:
@@ -181,6 +189,24 @@ class _Search:
             room_price[bid.hour, bid.way] += bid.price
         regret = self._base.regret(room_price)
         return regret, regret.dollars.sum() + (room_price * self._base.room_mw).sum()
+
+    def _accept(self, bids: list[Bids], wanted_room_mw: Floats, least_dollars: float) -> int:
+        """Add the best ways, and count them.
+
+        Outages that overload the same line share its price, which settles on whichever of them
+        lacks a way. The last few ways therefore go to them all, rather than to one each round.
+        """
+        models = [model for model, _ in self._models]
+        added = [
+            m.accept(b, wanted_room_mw, least_dollars) for m, b in zip(models, bids, strict=True)
+        ]
+        ways = sum(added, NONE_LISTED)
+        if 0 < len(ways.index) <= _WAYS_SHARED:
+            limits = (m.pressing(own.hour) for m, own in zip(models, added, strict=True))
+            pressing = sum(limits, NONE_LISTED)
+            for model in models:
+                model.borrow(pressing, ways)
+        return len(ways.index)
 
     def _try_last(self) -> None:
         if (dispatch := self._untried) is not None:

@@ -17,11 +17,18 @@ def largest_in_each_row(scores: Floats, count: int) -> tuple[Ints, Ints]:
     return rows[kept], columns[kept]
 
 
-def largest_in_each_group(groups: Ints, scores: Floats, count: Ints | int) -> Ints:
+def largest_in_each_group(groups: Ints, scores: Floats | Ints, count: Ints | int) -> Ints:
     """The positions of up to `count` of the largest scores in each group; the first, in a tie."""
     order = np.lexsort((-scores, groups))
     rank = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
     return order[rank < np.broadcast_to(count, order.shape)[order]]
+
+
+def negligible(claims: Floats, total: float) -> float:
+    """A threshold such that the claims at or below it add up to no more than `total`."""
+    rising = np.sort(claims[claims > 0])
+    passed = np.searchsorted(rising.cumsum(), total)
+    return float(np.nextafter(rising[passed], 0)) if passed < len(rising) else total
 
 
 def same_hour(left: Ints, right: Ints) -> tuple[Ints, Ints]:

@@ -15,6 +15,15 @@ NEGLIGIBLE = 1e-10  # smaller coefficients are dropped
 
 Solution = tuple[Floats, Floats]  # the columns' values and the rows' prices
 
+_ROUNDING = 1e-6
+_PERTURBATION = "dual_simplex_cost_perturbation_multiplier"
+# From the last basis; then, after numerical trouble, from nothing and with ever more care.
+_ATTEMPTS: tuple[dict[str, Any], ...] = (
+    {"solver": "simplex"},
+    {_PERTURBATION: 1.0, "simplex_scale_strategy": 2},
+    {"solver": "ipm"},
+)
+
 
 def simplex(solver: Solver | None) -> "Highs":
     if solver == "scip":
@@ -30,6 +39,9 @@ class Highs:
         # Coefficients are shares of a MW, so the program is well scaled as it stands.
         highs.setOptionValue("simplex_scale_strategy", 0)
         highs.setOptionValue("small_matrix_value", NEGLIGIBLE)
+
+    def perturb(self, on: bool) -> None:
+        self._highs.setOptionValue(_PERTURBATION, float(on))
 
     def add_columns(
         self, cost: Floats, lower: Floats, upper: Floats, entries: sparse.csc_array
@@ -48,16 +60,29 @@ class Highs:
         """None if the time ran out."""
         highs = self._highs
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)  # over all its solves
-        for _attempt in ("warm", "cold"):
+        for options in _ATTEMPTS:
+            for name, value in options.items():
+                highs.setOptionValue(name, value)
             highs.run()
             status = highs.getModelStatus()
             if status == highspy.HighsModelStatus.kTimeLimit:
                 return None
-            if status == highspy.HighsModelStatus.kOptimal:
+            if status == highspy.HighsModelStatus.kOptimal or self._as_good_as_optimal():
                 solution = highs.getSolution()
                 return np.array(solution.col_value), np.array(solution.row_dual)
             highs.clearSolver()
         raise SolverError(f"HiGHS ended with: {highs.modelStatusToString(status)}.")
+
+    def _as_good_as_optimal(self) -> bool:
+        """HiGHS says "unknown" of a vertex that misses its tolerances by a rounding error."""
+        info, solution = self._highs.getInfo(), self._highs.getSolution()
+        errors = info.max_primal_infeasibility, info.max_dual_infeasibility
+        return (
+            self._highs.getModelStatus() == highspy.HighsModelStatus.kUnknown
+            and solution.value_valid
+            and solution.dual_valid
+            and all(0 <= error <= _ROUNDING for error in errors)
+        )
 
 
 def _packed(entries: sparse.csr_array | sparse.csc_array) -> tuple[int, Ints, Ints, Floats]:
@@ -89,10 +114,11 @@ class _Gurobi(Highs):
     def _solve_in(self, model: Any, seconds: float) -> Solution | None:
         from gurobipy import GRB
 
-        self._highs.ensureColwise()
         lp = self._highs.getLp()
         packed, shape = lp.a_matrix_, (lp.num_row_, lp.num_col_)
-        matrix = sparse.csc_array((packed.value_, packed.index_, packed.start_), shape=shape)
+        by_row = packed.format_ == highspy.MatrixFormat.kRowwise
+        layout = sparse.csr_array if by_row else sparse.csc_array
+        matrix = layout((packed.value_, packed.index_, packed.start_), shape=shape)
         columns = model.addMVar(lp.num_col_, lp.col_lower_, lp.col_upper_, lp.col_cost_)
         sums = model.addMVar(lp.num_row_, lp.row_lower_, lp.row_upper_)
         rows = model.addConstr(sparse.csr_array(matrix) @ columns == sums)
