@@ -60,18 +60,18 @@ def protection_headline(result: Result, budget: int = 1) -> str:
     return f"Hardening {wording.lines_phrase(result, best.lines)} cuts the worst case {change}."
 
 
-def delays(result: Result) -> dict[str, list[str]]:
-    """Each line's soonest outage without and with the treatments, and the gain in words."""
+def delays(result: Result) -> list[tuple[str, ...]]:
+    """Each line's letter, its soonest outage without and with the treatments, and the gain."""
 
     def soonest(time: OutageTime) -> str:
         return "never" if time.earliest is None else f"hour {time.earliest}"
 
     before = result.untreated.min_time if result.untreated else result.min_time
     pairs = {line: (before[(line,)], result.min_time[(line,)]) for line in result.lines}
-    return {
-        letter: [*map(soonest, pairs[line]), _gain(*pairs[line]).removeprefix("is ")]
+    return [
+        (letter, *map(soonest, pairs[line]), _gain(*pairs[line]).removeprefix("is "))
         for line, letter in wording.letters(result).items()
-    }
+    ]
 
 
 def treatment_sentences(result: Result) -> list[str]:
