@@ -95,7 +95,8 @@ def choose_lines(study: Study, control: Control = UNLIMITED) -> tuple[Subset, Ru
     settings = study.lines
     if settings.ids is not None:
         return settings.ids, "picked"
-    scenario = prepare(study)
+    # Treatments leave the choice alone, so that their gain is measured on the same lines.
+    scenario = prepare(study.changed(treatments=()))
     if not scenario.candidates:
         return (), "single"
     dispatch = base_dispatch(study, control).dispatch
@@ -131,8 +132,7 @@ def secure(result: Result, control: Control = UNLIMITED) -> dict[RegimeName, Reg
     study, lines = result.study, result.lines
     grid, conditions = inputs.grid(study), inputs.conditions(study)
     base = base_dispatch(study, control)
-    threshold = regimes.thresholded(result.min_time, study.hours)
-    every = [(subset, hour) for subset in subsets(lines) for hour in range(study.hours)]
+    chosen = regimes.contingencies(result.min_time, study.hours)
 
     def solve(contingencies: list[Contingency], start: Secured, control: Control) -> Secured:
         if not contingencies:
@@ -147,24 +147,19 @@ def secure(result: Result, control: Control = UNLIMITED) -> dict[RegimeName, Reg
         )
 
     # `all` does not depend on the fire, so it is cached across what-ifs and starts `threshold`.
-    against_all = solve(every, base, control.share(0.6))
-    answers: dict[RegimeName, tuple[list[Contingency], Secured]] = {
-        "none": ([], base),
-        "threshold": (threshold, solve(threshold, against_all, control)),
-        "all": (every, against_all),
+    against_all = solve(chosen["all"], base, control.share(0.6))
+    answers: dict[RegimeName, Secured] = {
+        "none": base,
+        "threshold": solve(chosen["threshold"], against_all, control),
+        "all": against_all,
     }
-    return {
-        name: regimes.summed_up(
-            grid,
-            conditions,
-            secured,
-            base.dispatch,
-            _outages(study, lines, secured, control),
-            len(contingencies),
-            threshold,
+    summaries = {}
+    for name, secured in answers.items():
+        outages = _outages(study, lines, secured, control)
+        summaries[name] = regimes.summed_up(
+            grid, conditions, secured, base.dispatch, outages, chosen, name
         )
-        for name, (contingencies, secured) in answers.items()
-    }
+    return summaries
 
 
 def _operation(study: Study) -> str:

@@ -24,6 +24,7 @@ for command in (
     analyses.solve,
     analyses.opf,
     sweeps.atlas,
+    sweeps.experiments,
     data.inspect,
     data.fetch,
 ):

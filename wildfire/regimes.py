@@ -5,20 +5,24 @@ import numpy as np
 from wildfire.fire.problem import OutageTime
 from wildfire.grid.network import GENERATOR_KINDS, Conditions, Grid
 from wildfire.grid.solution import Contingency, Dispatch, Secured, ShedTable
-from wildfire.results import Regime
+from wildfire.results import Regime, RegimeName
 from wildfire.values import Floats, Subset
 
 _VISIBLE_MW = 0.5
 
 
-def thresholded(min_time: dict[Subset, OutageTime], hours: int) -> list[Contingency]:
-    """Each subset from the first hour that is not proved too soon, so a time limit adds some."""
-    return [
+def contingencies(
+    min_time: dict[Subset, OutageTime], hours: int
+) -> dict[RegimeName, list[Contingency]]:
+    """`threshold` starts each subset at its earlier bound, so a time limit can only add some."""
+    threshold = [
         (subset, hour)
         for subset, time in min_time.items()
         if time.earliest is not None
         for hour in range(time.earliest, hours)
     ]
+    every = [(subset, hour) for subset in min_time for hour in range(hours)]
+    return {"none": [], "threshold": threshold, "all": every}
 
 
 def summed_up(
@@ -27,20 +31,23 @@ def summed_up(
     secured: Secured,
     base: Dispatch,
     outages: ShedTable,
-    contingencies: int,
-    threshold: list[Contingency],
+    chosen: dict[RegimeName, list[Contingency]],
+    name: RegimeName,
 ) -> Regime:
+    def shed_mwh(among: RegimeName) -> float:
+        return float(sum(outages[subset][hour].shed_mw for subset, hour in chosen[among]))
+
     dispatch = secured.dispatch
     change_mw = _output_by_bus(grid, dispatch) - _output_by_bus(grid, base)
     moved = np.flatnonzero(np.abs(change_mw).max(axis=0) >= _VISIBLE_MW)
     return Regime(
-        contingencies=contingencies,
+        contingencies=len(chosen[name]),
         status=secured.status,
         base_cost=dispatch.cost_per_hour,
         objective=secured.objective,
         gap=secured.gap,
-        shed_threshold_mwh=float(sum(outages[subset][hour].shed_mw for subset, hour in threshold)),
-        shed_all_mwh=float(sum(one.shed_mw for hours in outages.values() for one in hours)),
+        shed_threshold_mwh=shed_mwh("threshold"),
+        shed_all_mwh=shed_mwh("all"),
         demand_mw=conditions.load_mw.sum(axis=1),
         base_shed_mw=dispatch.shed_mw.sum(axis=1),
         mix_mw=_mix(grid, dispatch),

@@ -84,11 +84,10 @@ def export(
     from wildfire.report.export import export_files
 
     sections = briefing_sections(read_atlas(atlas)) if atlas else {}
+    write_files(folder, {})
     with solving() as progress:
         result = wildfire.run(study, time_limit=time_limit, progress=progress)
-    files = export_files(result, extra_sections=sections)
-    write_files(folder, files)
-    paths = [str(folder / name) for name in files]
+    paths = write_files(folder, export_files(result, extra_sections=sections))
     if as_json:
         print_json({"status": result.status.value, "files": paths})
     else:

@@ -88,9 +88,12 @@ def solving() -> Iterator[Callable[[Progress], None]]:
         os.close(saved)
 
 
-def write_files(folder: Path, files: dict[str, bytes]) -> None:
+def write_files(folder: Path, files: dict[str, bytes]) -> list[str]:
+    """The paths written. With no files, it only makes sure of the folder before a long solve."""
     try:
+        folder.mkdir(parents=True, exist_ok=True)
         for name, content in files.items():
             write_atomically(folder / name, content)
     except OSError as error:
         raise InputError(f"{folder}: cannot write there ({error.strerror}).") from None
+    return [str(folder / name) for name in files]

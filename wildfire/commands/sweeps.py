@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 import wildfire
+from wildfire.commands.analyses import EngineOption, SolverOption
 from wildfire.commands.output import (
     JsonFlag,
     err,
@@ -84,9 +85,7 @@ def atlas(
         for fuller in steps:
             found = fuller
     rate = 60 * todo / (time.monotonic() - began) if todo else None
-    files = report.atlas_files(found)
-    write_files(found.folder, files)
-    paths = [str(found.folder / name) for name in files]
+    paths = write_files(found.folder, report.atlas_files(found))
     if as_json:
         answer = {
             "status": Status.of(not found.unproved).value,
@@ -103,6 +102,47 @@ def atlas(
     print_table(report.headline(found), table.columns, ([*map(str, row)] for row in table.rows))
     out.print(report.method(plan), report.provenance(plan))
     out.print("\n".join(paths), soft_wrap=True)
+
+
+def experiments(
+    studies: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[STUDY]...", help="By default, the three bundled fires."),
+    ] = None,
+    folder: Annotated[Path, typer.Option("--out", "-o")] = Path("experiments"),
+    grid: Annotated[Path | None, typer.Option(help="A MATPOWER case for every study.")] = None,
+    buses: Annotated[Path | None, typer.Option(help="Its bus coordinates.")] = None,
+    generators: Annotated[Path | None, typer.Option(help="Its generator table.")] = None,
+    engine: EngineOption = "fast",
+    solver: SolverOption = None,
+    time_limit: Annotated[
+        float, typer.Option(min=0, metavar="SECONDS", help="For each model.")
+    ] = 300.0,
+    as_json: JsonFlag = False,
+) -> None:
+    """Repeat the paper's experiments: its tables and figures, and which findings hold."""
+    from wildfire import api
+    from wildfire.experiments.findings import findings
+    from wildfire.experiments.trials import experiment
+    from wildfire.experiments.write_up import write_up
+    from wildfire.io.study_file import PRESETS
+
+    chosen = [wildfire.load_study(name) for name in studies or PRESETS]
+    if grid or buses or generators:
+        given = {"grid": grid, "buses": buses, "generators": generators}
+        chosen = [study.changed(files=given, lines={"ids": None}) for study in chosen]
+    write_files(folder, {})
+    with solving() as progress:
+        control = api.controlled(engine, solver, None, progress)
+        done = [experiment(study, control, time_limit) for study in chosen]
+    paths = write_files(folder, write_up(done, engine))
+    table = findings(done)
+    if as_json:
+        status = Status.overall(each.status for each in done).value
+        print_json({"status": status, "findings": {r[0]: r[1] for r in table.rows}, "files": paths})
+    else:
+        print_table("Findings", table.columns, ([*map(str, row)] for row in table.rows))
+        out.print("\n".join(paths), soft_wrap=True)
 
 
 def _wind(given: str) -> dict[str, float]:
