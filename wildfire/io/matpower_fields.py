@@ -3,19 +3,15 @@
 Source is parsed, never run. A statement that would change a table when run is refused.
 """
 
-import io
 import re
-import struct
-import warnings
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from wildfire import limits
 from wildfire.errors import InputError
+from wildfire.io.matlab import read_workspace
 from wildfire.values import Floats
 
 TABLES = ("baseMVA", "bus", "gen", "branch", "gencost", "dcline")
@@ -166,49 +162,20 @@ def _brief(code: str) -> str:
 
 
 def parse_workspace(data: bytes, where: str) -> Case:
-    from scipy.io import loadmat
-
-    if data.startswith(b"MATLAB 7.3"):
-        raise InputError(
-            f"{where}: version 7.3 workspaces cannot be read. Save it again with `save -v7`."
-        )
-    try:
-        limits.require_at_most(_unpacked_bytes(data), limits.FILE_BYTES, "unpacked bytes", where)
-        with warnings.catch_warnings(action="ignore"):
-            variables = loadmat(io.BytesIO(data), simplify_cells=True)
-        return _from_variables(variables)
-    except InputError:
-        raise
-    except Exception:  # scipy raises a dozen types on damaged files
-        raise InputError(
-            f"{where}: this is not a readable MATLAB workspace. Save the case again with "
-            "MATPOWER's `savecase`."
-        ) from None
-
-
-def _unpacked_bytes(data: bytes) -> int:
-    """The size of a workspace's variables, counted no further than just past the limit."""
-    compressed, header_bytes = 15, 128
-    tag = struct.Struct("<II" if data[126:128] == b"IM" else ">II")
-    position, total = header_bytes, 0
-    while position + tag.size <= len(data) and total <= limits.FILE_BYTES:
-        kind, size = tag.unpack_from(data, position)
-        body = data[position + tag.size : position + tag.size + size]
-        if kind == compressed:
-            body = zlib.decompressobj().decompress(body, limits.FILE_BYTES + 1)
-        total += len(body)
-        position += tag.size + size
-    return total
-
-
-def _from_variables(variables: dict[str, Any]) -> Case:
+    variables = read_workspace(data, where)
     holders = [variables.get("mpc"), *variables.values(), variables]
     fields = next((held for held in holders if isinstance(held, dict) and "bus" in held), {})
     return Case(
-        {name: np.atleast_2d(np.asarray(fields[name], float)) for name in TABLES if name in fields},
+        {name: fields[name] for name in TABLES if isinstance(fields.get(name), np.ndarray)},
         {
-            name: [str(label).strip() for label in np.atleast_1d(fields[name]).ravel()]
+            name: [*map(_label, fields[name])]
             for name in LABELS
-            if name in fields
+            if isinstance(fields.get(name), list)
         },
     )
+
+
+def _label(entry: object) -> str:
+    """A row of a text array, or a cell that holds one."""
+    text = entry[0] if isinstance(entry, list) and entry else entry
+    return text if isinstance(text, str) else ""
