@@ -24,7 +24,7 @@ class Detail:
     cells: int  # across the swarm; each keeps one point for each region
 
 
-COARSE, FINE = Detail(17, 6), Detail(73, 20)
+COARSE, FINE = Detail(17, 6), Detail(49, 28)
 
 
 @dataclass(frozen=True, eq=False)
