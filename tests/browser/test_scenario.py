@@ -11,7 +11,9 @@ from playwright.sync_api import expect
 from tests.browser import deck
 from tests.browser.actions import DrawingMap, answered, saved_result, solve_only_when_asked, step
 from tests.browser.harness import settled
+from wildfire import inputs
 from wildfire.geo import METRES_PER_MILE
+from wildfire.io import bundled
 from wildfire.io.study_file import load_study
 from wildfire.ui import basemap, state_map
 from wildfire.ui.sketches import MILES_PER_MPH
@@ -122,6 +124,25 @@ def test_a_box_a_polygon_and_a_point_replace_each_other(visit, tmp_path):
     drawing.tool("Point")
     drawing.click([-118.03, 34.16])
     expect(page.get_by_text("The fire starts at one point")).to_be_visible()
+
+
+def test_hours_of_wind_are_edited_one_after_another(visit, tmp_path):
+    page = visit("scenario?step=Wind")
+    solve_only_when_asked(page)
+    page.get_by_role("button", name="Hour by hour").click()
+    table = page.get_by_test_id("stDataFrame")
+    for row, mph in [(1, 61), (3, 72)]:
+        # The table is a canvas with rows of 33 px. Its middle column holds the gust.
+        table.dblclick(position={"x": 190, "y": 33 * (row + 1.5)})
+        page.get_by_test_id("portal").get_by_role("textbox").fill(str(mph))
+        page.keyboard.press("Enter")
+        expect(page.get_by_text(f"Gusts of up to {mph} mph")).to_be_visible()
+        settled(page)
+    page.get_by_role("button", name="Hour by hour").click()
+
+    expected = inputs.wind(bundled.preset("eaton"))[0].copy()
+    expected[[1, 3]] = 61, 72
+    assert downloaded_study(page, tmp_path).wind.speed_mph == pytest.approx(expected)
 
 
 def test_a_click_on_the_state_starts_a_study_unless_it_is_at_sea(visit):

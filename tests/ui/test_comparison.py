@@ -37,4 +37,4 @@ def test_runs_are_ranked_only_when_they_are_proved():
     assert "cannot be ranked" in comparison.verdict(["Calm", "Gale"], [cut, severe])
     figures = comparison.figures([cut, severe])
     assert figures["Load lost in the worst case"] == ["at least 100 MWh", "2,500 MWh"]
-    assert figures["Cost of securing the grid"][0] == "not solved"
+    assert figures["Securing the grid against it"][0] == "not solved"

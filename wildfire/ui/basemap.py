@@ -23,9 +23,12 @@ TILES = {
 }
 WORLD_PX = 512  # the equator's length at deck.gl's zoom 0
 
+# Beyond the neighbouring states, which would otherwise be drawn as sea.
+_INLAND = shapely.box(-114, 32, -98, 49).union(shapely.box(-122, 42.5, -98, 49))
 _NAME_PX = 12
-_LETTER_PX, _GAP_PX, _ROW_PX = 6, 20, 24  # the room that a name takes
+_LETTER_PX, _GAP_PX, _ROW_PX = 6, 20, 20  # the room that a name takes
 _STATEWIDE_ZOOM = 6.5
+_STATEWIDE_POPULATION = 85_000
 _MOST_NAMES = 120
 
 
@@ -67,7 +70,7 @@ def name_layers(lon: float, lat: float, zoom: float) -> list[pdk.Layer]:
 def land() -> bytes:
     """GeoJSON areas."""
     outlines = bundled.outlines()
-    fills = [(shape, palette.NEIGHBOUR) for shape in outlines.neighbours.values()]
+    fills = [(shape, palette.NEIGHBOUR) for shape in (_INLAND, *outlines.neighbours.values())]
     fills.append((outlines.state, palette.LAND))
     return as_json([Overlay(shape, colour, 0, fill=1).feature() for shape, colour in fills])
 
@@ -108,9 +111,10 @@ def _fitting(
     degrees = np.column_stack([lons - lon, northing(lats) - northing(lat)])
     pixels = degrees * WORLD_PX * 2**zoom / 360
     room_px = np.array([len(name) * _LETTER_PX + _GAP_PX for name in bundled.places().name]) / 2
-    row_px = _ROW_PX if zoom < _STATEWIDE_ZOOM else 2 * _ROW_PX  # close up, lines matter more
+    row_px = _ROW_PX if zoom < _STATEWIDE_ZOOM else 2.5 * _ROW_PX  # close up, lines matter more
     shown = list(first or ())
-    for place in np.flatnonzero(np.abs(pixels).max(axis=1) < reach_px).tolist():
+    large = bundled.places().population >= _STATEWIDE_POPULATION * (zoom < _STATEWIDE_ZOOM)
+    for place in np.flatnonzero(large & (np.abs(pixels).max(axis=1) < reach_px)).tolist():
         across, up = np.abs(pixels[shown] - pixels[place]).T
         crowded = ((across < room_px[shown] + room_px[place]) & (up < row_px)).any()
         if not crowded and len(shown) < _MOST_NAMES:

@@ -83,7 +83,7 @@ def _table(columns: list[dict[str, str]]) -> Table:
 
 
 def _figures(result: Result) -> dict[str, str]:
-    worst, secured = result.worst, result.dispatch.get("threshold")
+    worst = result.worst
     shed_mw = sentences.shed_mw(result, worst.fire)
     lost = amount(worst.value, "MWh")
     cells = {
@@ -94,12 +94,19 @@ def _figures(result: Result) -> dict[str, str]:
         "Soonest that a line can go": _soonest(result, [(line,) for line in result.lines]),
         "Soonest that all can go": _soonest(result, [result.lines] if result.lines else []),
     }
-    if secured is None:
-        return cells | {"Cost of securing the grid": "not solved"}
-    extra = wording.dollars(secured.base_cost - result.dispatch["none"].base_cost)
+    return cells | {"Securing the grid against it": _securing(result)}
+
+
+def _securing(result: Result) -> str:
+    if not result.complete:
+        return "not solved"
+    plain, secured = result.dispatch["none"], result.dispatch["threshold"]
+    saved = 1 - secured.shed_threshold_mwh / max(plain.shed_threshold_mwh, wording.VISIBLE_MW)
     unproved = "" if secured.status is Status.OPTIMAL else " (time limit reached)"
-    against = wording.counted(secured.contingencies, "contingency", "contingencies")
-    return cells | {"Cost of securing the grid": f"{extra} an hour, against {against}{unproved}"}
+    if plain.shed_threshold_mwh < wording.VISIBLE_MW or saved < 0.0005:
+        return f"saves no load{unproved}"
+    extra = wording.dollars(secured.base_cost - plain.base_cost)
+    return f"{saved:.1%} less shed over the outages it can cause, for {extra} an hour{unproved}"
 
 
 def _soonest(result: Result, subsets: list[tuple[str, ...]]) -> str:

@@ -57,13 +57,14 @@ def _shed_mwh(scenario: Scenario) -> dict[str, float]:
 
 def show_map(scenario: Scenario) -> None:
     chosen, shed_mwh = at_risk(scenario), _shed_mwh(scenario)
+    shedding = [line for line, mwh in shed_mwh.items() if mwh >= wording.VISIBLE_MW]
     extras = st.session_state.get("extras", ["Nominal spread"])
     overlays = [
         *(layers.regions(scenario) if "Fuel regions" in extras else []),
         *layers.perimeter(scenario),
         *layers.buffer(scenario),
         *(layers.nominal(scenario) if "Nominal spread" in extras else []),
-        *layers.lines(scenario, chosen),
+        *layers.lines(scenario, chosen, shedding),
         *layers.ignition(scenario),
     ]
     targets = [
@@ -179,3 +180,5 @@ def _adder(scenario: Scenario, chosen: Subset) -> None:
         placeholder=f"Add one of {len(others)} candidates…",
         label_visibility="collapsed",
     )
+    if shed_mwh and max(shed_mwh.values()) < wording.VISIBLE_MW:
+        text.note("No candidate cuts off load by itself.")

@@ -40,7 +40,7 @@ def show_panel(scenario: Scenario) -> None:
     )
     text.note(f"{_SETS[spread.set]}. It takes the wind's exponent B as {spread.exponent:.3g}.")
     with st.expander("Rate of spread"):
-        text.note("With a wind of s mph behind it, fire runs at V (1 + C s^B) mph.")
+        text.note("With a wind of s mph behind it, fire runs at V(1\u00a0+\u00a0C·sᴮ) mph.")
         for column, name, step in zip(st.columns(3), "VCB", (0.01, 0.1, 0.05), strict=True):
             controls.setting(column.number_input, name, f"spread.{name}", step=step, format="%.3f")
     st.page_link("pages/learn.py", label="Which should I choose?", icon=":material/school:")

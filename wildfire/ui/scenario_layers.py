@@ -131,10 +131,16 @@ def segment(scenario: Scenario, line: str) -> shapely.LineString:
     return shapely.LineString(scenario.grid.line_ends(line))
 
 
-def lines(scenario: Scenario, at_risk: Sequence[str]) -> list[Overlay]:
+def lines(
+    scenario: Scenario, at_risk: Sequence[str], shedding: Sequence[str] = ()
+) -> list[Overlay]:
     """The candidates, and over them the lines at risk with the letters that results use."""
     ends = [scenario.grid.line_ends(line) for line in scenario.candidates]
     overlays = [Overlay(shapely.MultiLineString(ends), palette.CANDIDATE, label="Candidate line")]
+    overlays += [
+        Overlay(segment(scenario, line), palette.OVERLOAD, 3, label="Cuts off load alone")
+        for line in shedding
+    ]
     letters: dict[shapely.Geometry, list[str]] = {}
     in_view = shapely.box(*bounds(scenario))
     for line, letter in zip(at_risk, ascii_uppercase, strict=False):

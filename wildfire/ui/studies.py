@@ -51,13 +51,13 @@ def new_study(lon: float, lat: float, like: Study) -> Study:
     return study
 
 
-@st.dialog("Where does the fire start?", width="large")
+@st.dialog("Where does the fire start?", width="medium")
 def ask_where(bounds: Box, overlays: list[Overlay]) -> None:
     """A map, a list of places, and a new study at whichever is clicked."""
     places = bundled.places()
     clicked: list[drawing.Shape] = st.session_state.setdefault("where", [])
     with st.container(horizontal=True, vertical_alignment="center"):
-        text.note("Click anywhere in California. You can move the ignition afterwards.")
+        text.note("Click anywhere in California. You can move it afterwards.")
         place = st.selectbox(
             "Zoom to a place",
             range(len(places.name)),
@@ -65,7 +65,7 @@ def ask_where(bounds: Box, overlays: list[Overlay]) -> None:
             format_func=places.name.__getitem__,
             placeholder="Zoom to a place…",
             label_visibility="collapsed",
-            width=260,
+            width=240,
         )
     if place is not None:
         bounds = around(*places.lonlat[place])

@@ -14,6 +14,7 @@ from wildfire.study import Study
 from wildfire.ui import controls, drawing, line_editor, sketches, state, text
 from wildfire.ui import scenario_layers as layers
 from wildfire.ui.overlay import Key, Overlay, legend
+from wildfire.values import Floats
 
 _TOOLS: dict[drawing.Kind, str] = {"arrow": "Wind arrow", "circle": "Uncertainty circle"}
 _RING_MPH = 20
@@ -126,10 +127,20 @@ def show_panel(scenario: Scenario) -> None:
         )
 
 
+def _by_step(study: Study) -> dict[str, Floats]:
+    return dict(zip(("speed_mph", "from_deg"), inputs.wind(study), strict=True))
+
+
 def _hourly_table(study: Study) -> None:
-    wind = dict(zip(("speed_mph", "from_deg"), inputs.wind(study), strict=True))
-    # The editor remembers its edits by key, so another wind needs another key.
-    key = f"hourly-{fingerprint(wind)}"
+    # The editor holds its edits on top of the table that it began with. It keeps that table, and
+    # its scroll position, until the wind is changed by other means.
+    table = st.session_state.setdefault("hourly", {"edition": 0, "shows": None})
+    if table["shows"] != fingerprint(current := _by_step(study)):
+        table.update(edition=table["edition"] + 1, began=current, shows=fingerprint(current))
+    key = f"hourly-{table['edition']}"
+    if key not in st.session_state:  # Streamlit forgets the edits of a widget that was out of view
+        table["began"] = current
+    wind = table["began"]
 
     def apply() -> None:
         edited = {name: values.astype(float) for name, values in wind.items()}
@@ -139,10 +150,16 @@ def _hourly_table(study: Study) -> None:
                     raise InputError("Every hour needs a gust and a direction.")
                 edited[name][int(step)] = value
         controls.change(wind={name: sketches.compact(values) for name, values in edited.items()})
+        table["shows"] = fingerprint(_by_step(state.study()))
 
     number = st.column_config.NumberColumn
     st.data_editor(
-        {"Hour": [wording.hour(study, step) for step in range(study.hours - 1)], **wind},
+        {
+            "Hour": [
+                wording.capitalized(wording.hour(study, step)) for step in range(study.hours - 1)
+            ],
+            **wind,
+        },
         column_config={
             "speed_mph": number(
                 "Gust (mph)", min_value=0, max_value=limits.GUST_MPH, required=True

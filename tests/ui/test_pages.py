@@ -1,0 +1,75 @@
+"""The set-up pages without a browser, and without solving."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from tests.waiting import PATIENCE_S
+from wildfire import folders
+from wildfire.io import bundled
+from wildfire.ui import text
+from wildfire.ui.desks import POOL, Desk, Preferences
+from wildfire.ui.state import _DESKS
+
+EATON = bundled.preset("eaton")
+
+
+@pytest.fixture
+def opened(monkeypatch):
+    monkeypatch.setattr(POOL, "capacity", 0)
+
+    def open_page(stem, study=EATON, **query):
+        def claim(_token, owner, _first_study):
+            return Desk(owner, study, preferences=Preferences(automatic=False))
+
+        monkeypatch.setattr(_DESKS, "claim", claim)
+        app = AppTest.from_file(folders.APP / "app.py", default_timeout=PATIENCE_S)
+        app.query_params.update(query)
+        app.switch_page(f"pages/{stem}.py").run()
+        assert not app.exception
+        return app
+
+    yield open_page
+    POOL.close()
+
+
+def study_of(app):
+    assert not app.exception
+    return app.session_state["desk"].study
+
+
+def widget(widgets, label):
+    return next(one for one in widgets if one.label.startswith(label))
+
+
+def test_a_multiplier_lasts_until_the_regions_are_fitted_afresh(opened):
+    app = opened("fuel_regions")
+    widget(app.number_input, "Region 2").set_value(0.33).run()
+    assert study_of(app).regions.multipliers == {2: 0.33}
+    widget(app.slider, "Depth").set_value(1).run()
+    assert (study_of(app).regions.depth, study_of(app).regions.multipliers) == (1, {})
+    assert "multipliers were cleared" in app.toast[0].value
+    assert len(app.number_input) == 2
+
+
+def test_an_ignition_at_sea_is_refused_and_the_field_goes_back(opened):
+    app = opened("scenario", step="Ignition")
+    widget(app.number_input, "Latitude").set_value(33.5).run()
+    assert study_of(app) == EATON and "at sea" in app.toast[0].value
+    assert widget(app.number_input, "Latitude").value == EATON.ignition.lat
+
+
+def test_more_hours_hold_the_last_hourly_wind(opened):
+    study = EATON.changed(hours=4, wind={"speed_mph": (10, 20, 30)})
+    app = opened("scenario", study, step="Ignition")
+    widget(app.number_input, "Hours").set_value(6).run()
+    assert study_of(app).wind.speed_mph == (10, 20, 30, 30, 30)
+
+
+def test_a_study_whose_file_is_gone_is_explained(opened, tmp_path):
+    app = opened("scenario", EATON.changed(files={"wind": tmp_path / "gone.csv"}))
+    assert text.plain("gone.csv: there is no such file") in app.error[0].value
+
+
+def test_a_fire_with_no_line_near_it_says_so(opened):
+    app = opened("scenario", EATON.changed(preset=None, ignition={"lat": 36.8, "lon": -117.6}))
+    assert "No line runs near this fire" in app.info[0].value
