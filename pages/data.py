@@ -20,13 +20,14 @@ with right:
         )
         download_panel.show(study, sources)
     with st.container(border=True, gap="xsmall"):
-        st.subheader("Use your own files", anchor=False)
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.subheader("Use your own files", anchor=False)
+            upload_panel.template_menu(study)
         text.note(
             "A perimeter (GeoJSON, KML, GeoPackage, shapefile), wind or demand (CSV, Excel), a "
             "MATPOWER case with its bus table, a fuel GeoTIFF, or a study. Add several at once."
         )
         uploaded = upload_panel.drop_zone()
-        upload_panel.template_menu(study)
 
 with lead:
     if uploaded:

@@ -97,7 +97,7 @@ def fetch(
     ] = False,
     json: JsonFlag = False,
 ) -> None:
-    """Download the real grid, perimeters, fuel, wind and demand. Nothing else uses the network."""
+    """Download the real grid, perimeters, fuel, wind and demand."""
     from wildfire.io.study_file import PRESETS
 
     sources = _sources(only)

@@ -251,9 +251,9 @@ def _require_same_rows(grid: Grid, table: GeneratorTable, case: str) -> None:
 
 
 def _storage_notes(kinds: list[str]) -> list[str]:
-    names = {"battery": "batteries", "pumped": "pumped-storage units"}
+    names = {"battery": "Batteries", "pumped": "Pumped-storage units"}
     return [
-        f"{kinds.count(kind):,} {names[kind]} are assumed to hold {hours:g} hours of output "
+        f"{names[kind]} ({kinds.count(kind):,}) are assumed to hold {hours:g} hours of output "
         f"(unless `energy_mwh` is given), to be {efficiency:.0%} efficient each way, and to cost "
         f"${_DISCHARGE_COST_PER_MWH:g}/MWh to discharge."
         for kind, (hours, efficiency) in _STORAGE.items()

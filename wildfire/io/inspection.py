@@ -228,7 +228,7 @@ def _fuel(path: Path, options: ReadOptions) -> Inspection:
                 "bounds": [round(edge, 4) for edge in extent],
                 "crs": raster.system,
             },
-            content=extent,
+            content=(path, extent),
         )
 
 

@@ -1,5 +1,6 @@
 """One file as it was understood: a sentence, a map or chart, its facts, and its open questions."""
 
+import re
 from collections.abc import Callable, Mapping
 from datetime import datetime
 from functools import partial
@@ -11,11 +12,11 @@ import streamlit as st
 
 from wildfire import inputs
 from wildfire.errors import InputError
-from wildfire.geo import PACIFIC, Box
+from wildfire.geo import PACIFIC, Box, Plane
 from wildfire.io.demand import hourly_means
 from wildfire.io.hourly import HOUR_S
 from wildfire.io.inspection import Inspection, of_grid
-from wildfire.report import palette
+from wildfire.report import palette, wording
 from wildfire.study import Study
 from wildfire.ui import controls, deck_layers, maps, text
 from wildfire.ui.overlay import Overlay
@@ -26,6 +27,7 @@ Answer = Callable[[str, str | None], None]  # takes a reading option's key and i
 
 _HEIGHT, _WIDTH = 210, 280
 _MOST_POINTS = 3000
+_FUEL_WINDOW_MILES = (-20, -15, 20, 15)
 _LABELS = {
     "crs": "Coordinate system",
     "fire": "Fire",
@@ -56,7 +58,8 @@ def show(
     st.markdown(f"**{text.plain(review.path.name)}**{kind}")
     if review.problem:
         alert = st.warning if review.questions else st.error
-        alert(text.plain(review.problem.removeprefix(f"{review.path.name}: ")))
+        cause = re.sub(rf"^{re.escape(review.path.name)}[:,] ", "", review.problem)
+        alert(text.plain(wording.capitalized(cause)))
     if review.questions:
         with st.container(horizontal=True):
             for question in review.questions:
@@ -99,7 +102,6 @@ def _ask(question: Question, answered: str | None, answer: Answer, key: str) -> 
         key=f"{key}-{question.key}",
         options=list(dict.fromkeys([*question.choices, *filter(None, [value])])),
         format_func=lambda choice: _SPELLED_OUT.get(choice, choice),
-        index=None,
         placeholder="Choose or type" if is_open else "Choose",
         accept_new_options=is_open,
         width=250,
@@ -111,7 +113,7 @@ def _map(overlays: list[Overlay], bounds: Box, study: Study, key: str) -> None:
     margin = 0.1 * max(east - west, north - south, 0.1)
     view = (west - margin, max(south - margin, -85), east + margin, min(north + margin, 85))
     point = shapely.Point(study.ignition.lon, study.ignition.lat)
-    ignition = [Overlay(point, palette.INK, 6), Overlay(point, palette.IGNITION, 4, tip="Ignition")]
+    ignition = [Overlay(point, palette.INK, 6), Overlay(point, palette.IGNITION, 4)]
     layers = deck_layers.shapes("file", overlays + ignition)
     maps.show(layers, view, key=f"{key}-map", height=_HEIGHT, width=_WIDTH)
 
@@ -131,7 +133,25 @@ def _buses(found: Inspection, study: Study, key: str) -> None:
 
 
 def _fuel(found: Inspection, study: Study, key: str) -> None:
-    _map([Overlay(shapely.box(*found.content), palette.BURNT, fill=0.2)], found.content, study, key)
+    """The cells about the ignition, once the study has this raster; until then, its extent."""
+    path, extent = found.content
+    if path != study.files.fuel:
+        _map([Overlay(shapely.box(*extent), palette.BURNT, fill=0.2)], extent, study, key)
+        return
+    with text.explained():
+        fuel = inputs.fuel(study, Plane(study.ignition.lon, study.ignition.lat), _FUEL_WINDOW_MILES)
+        cells = go.Heatmap(
+            x=fuel.x_mi,
+            y=fuel.y_mi,
+            z=fuel.index,
+            zmin=0,
+            zmax=max(100, np.nanmax(fuel.index)),
+            colorscale=palette.FUEL_RAMP,
+            colorbar={"thickness": 10},
+            hovertemplate="Index %{z:.0f}<extra></extra>",
+        )
+        axes = {"title": "Miles east of the ignition"}, {"title": "Miles north", "scaleanchor": "x"}
+        _plot(go.Figure(cells), *axes, key)
 
 
 def _wind(found: Inspection, study: Study, key: str) -> None:
@@ -165,12 +185,12 @@ def _chart(
                 "text": "The study", "textposition": "bottom center", "font": {"size": 11}
             },
         )  # fmt: skip
-    figure.update_layout(
-        height=_HEIGHT,
-        margin={"l": 0, "r": 0, "t": 5, "b": 0},
-        xaxis={"title": "Pacific time", "tickformat": "%H:%M<br>%e %b", "nticks": 5},
-        yaxis={"title": title, "rangemode": "tozero"},
-    )
+    clock = {"title": "Pacific time", "tickformat": "%H:%M<br>%e %b", "nticks": 5}
+    _plot(figure, clock, {"title": title, "rangemode": "tozero"}, key)
+
+
+def _plot(figure: go.Figure, x: Mapping[str, object], y: Mapping[str, object], key: str) -> None:
+    figure.update_layout(height=_HEIGHT, margin={"l": 0, "r": 0, "t": 5, "b": 0}, xaxis=x, yaxis=y)
     st.plotly_chart(figure, key=f"{key}-chart", config={"displayModeBar": False})
 
 
