@@ -12,6 +12,7 @@ from wildfire.control import Solver
 from wildfire.values import Floats, Ints
 
 FEASIBILITY = 1e-8
+_DEVEX = 1  # steepest-edge weights cost more to rebuild after new rows than they save
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +75,12 @@ def linear_program(
 
 class _Highs:
     def __init__(self, gain: Floats, lower: Floats, upper: Floats) -> None:
-        self._highs = highs = highspy.Highs()
+        highs: Any = highspy.Highs()  # its stubs lack changeRowsBounds
+        self._highs = highs
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("presolve", "off")
         highs.setOptionValue("simplex_scale_strategy", 0)
-        highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         highs.setOptionValue("primal_feasibility_tolerance", FEASIBILITY)
         highs.setOptionValue("dual_feasibility_tolerance", FEASIBILITY)
         highs.addVars(len(gain), lower, upper)

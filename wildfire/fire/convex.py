@@ -11,6 +11,7 @@ from wildfire.values import Bools, Floats
 PADDING_MILES = 2e-8
 # Closer normals would make the corner between them ill-conditioned.
 _DISTINCT_RADIANS = 1e-5
+_MOST_AXES = 64
 _SHORTEST_EDGE_MILES = 1e-7
 _SMALLEST_AREA = 1e-13  # square miles
 
@@ -94,6 +95,17 @@ def _is_convex(shape: shapely.Geometry) -> bool:
     return bool(shape.convex_hull.area <= shape.area * (1 + 1e-12))
 
 
+def _axes(even: int, shapes: list[Convex]) -> Floats:
+    """Rising angles in [0, π). Work grows with the square of their number, so that is capped."""
+    edges = np.concatenate([np.roll(s.vertices, -1, axis=0) - s.vertices for s in shapes])
+    edges = edges[np.argsort(-np.hypot(*edges.T), kind="stable")]
+    axes = np.arange(even) * np.pi / even
+    for angle in np.arctan2(edges[:, 0], -edges[:, 1]) % np.pi:
+        if len(axes) < _MOST_AXES and np.abs(np.sin(axes - angle)).min() > _DISTINCT_RADIANS:
+            axes = np.append(axes, angle)
+    return np.sort(axes)
+
+
 class Compass:
     """A fan of fixed directions. A convex shape is one row: its extent in each direction.
 
@@ -101,12 +113,9 @@ class Compass:
     Each result holds the true shape. A row of -inf is the empty shape.
     """
 
-    def __init__(self, even: int, normals: Floats) -> None:
-        """`even` evenly spaced directions, and `normals` so that those edges stay exact."""
-        wanted = np.arctan2(normals[:, 1], normals[:, 0]) % np.pi
-        half = np.sort(np.concatenate([np.arange(even // 2) * 2 * np.pi / even, wanted]))
-        half = half[half < np.pi - _DISTINCT_RADIANS]
-        half = half[np.diff(half, prepend=-1.0) > _DISTINCT_RADIANS]
+    def __init__(self, even: int, shapes: list[Convex]) -> None:
+        """`even` evenly spaced directions, and the normals of the shapes' longest edges."""
+        half = _axes(even // 2, shapes)
         angles = np.concatenate([half, half + np.pi])
         self.size = len(angles)
         self.normals = np.column_stack([np.cos(angles), np.sin(angles)])
@@ -114,10 +123,10 @@ class Compass:
         index = np.arange(self.size)
         self.opposite = (index + len(half)) % self.size
         turns = np.arange(1, len(half))[:, None]
-        self._ahead, self._behind = (index + turns) % self.size, (index - turns) % self.size
+        ahead, behind = (index + turns) % self.size, (index - turns) % self.size
         self._turns = [
             (others, 1 / np.sin(turn), 1 / np.tan(turn))
-            for others in (self._ahead, self._behind)
+            for others in (ahead, behind)
             for turn in [angles[others] - angles]
         ]
 

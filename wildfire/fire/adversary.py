@@ -1,0 +1,53 @@
+"""The fast adversary: minimum times to outage, and the worst outage sequence.
+
+docs/adversary.md explains the method, and why each answer is a proof.
+"""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from wildfire import values
+from wildfire.control import UNLIMITED, Control
+from wildfire.errors import InputError
+from wildfire.fire.oracle import Oracle
+from wildfire.fire.problem import FireProblem, OutageTime, WorstSequence
+from wildfire.fire.quickest import QuickestSearch
+from wildfire.fire.sequence import Planner
+from wildfire.fire.worst import WorstSearch
+from wildfire.values import Subset
+
+
+class Adversary:
+    """It keeps every answer that it finds, so later calls are cheap and resume earlier ones.
+
+    `control` may be replaced between calls. At its time limit a call returns bounds.
+    """
+
+    def __init__(self, problem: FireProblem, control: Control = UNLIMITED) -> None:
+        self.problem, self.control = problem, control
+
+    @cached_property
+    def _oracle(self) -> Oracle:
+        return Oracle(self.problem)
+
+    @cached_property
+    def _planner(self) -> Planner:
+        return Planner(self.problem)
+
+    def min_times(self, subsets: Iterable[Subset] | None = None) -> dict[Subset, OutageTime]:
+        """The soonest period by which one fire takes out each subset; by default, every subset."""
+        wanted = values.subsets(list(self.problem.elements)) if subsets is None else list(subsets)
+        if not all(wanted):
+            raise InputError("A subset is empty. Name at least one element in each.")
+        self._require_known(name for subset in wanted for name in subset)
+        return QuickestSearch(self._oracle, wanted, self.control).run()
+
+    def worst_sequence(self, hardened: Iterable[str] = ()) -> WorstSequence:
+        """The outages that collect the most weight, if the hardened elements cannot go out."""
+        self._require_known(hardened := tuple(hardened))
+        return WorstSearch(self._oracle, self._planner, hardened, self.control).run()
+
+    def _require_known(self, names: Iterable[str]) -> None:
+        if unknown := sorted(set(names) - set(self.problem.elements)):
+            known = ", ".join(self.problem.elements) or "none"
+            raise InputError(f"There is no element {', '.join(unknown)}. The problem has {known}.")
