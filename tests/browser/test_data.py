@@ -64,7 +64,7 @@ def test_a_bad_file_changes_nothing_and_an_unclear_one_is_asked_about(visit, sha
     wind = tmp_path / "wind.csv"
     wind.write_text("gust_mph,from_deg\n300,270\n")
     upload(page, wind)
-    expect(page.get_by_role("alert")).to_contain_text("line 2: '300'")
+    expect(page.get_by_role("alert")).to_contain_text("Line 2: '300'")
     expect(page.get_by_role("button", name="Use this file")).to_be_disabled()
     press(page, "Discard")
     expect(source(page, "wind")).to_contain_text("Stand-in")
