@@ -79,18 +79,18 @@ def nominal(scenario: Scenario) -> list[Overlay]:
 
 
 def regions(scenario: Scenario, filled: bool = False) -> list[Overlay]:
-    """Outlines; or, `filled`, areas coloured by multiplier and numbered."""
-    overlays = []
+    """Numbered outlines; `filled`, they are coloured by multiplier."""
+    overlays, border = [], palette.MUTED if filled else palette.FIRE
     for number, region in enumerate(scenario.untreated, 1):
         shape = in_degrees(scenario, shapely.Polygon(region.vertices))
         if filled:
             colour = "#" + bytes(palette.along(palette.FUEL_RAMP, region.multiplier).tolist()).hex()
             tip = f"Region {number}\nFire runs at {region.multiplier:.0%} of its full rate"
-            overlays += [
-                Overlay(shape, colour, 0, fill=0.9, tip=tip),
-                Overlay(shape.centroid, palette.INK, text=str(number)),
-            ]
-        overlays.append(Overlay(shape.exterior, palette.MUTED, 1, label="Fuel region"))
+            overlays.append(Overlay(shape, colour, 0, fill=0.9, tip=tip))
+        overlays += [
+            Overlay(shape.exterior, border, 1.5, label="Fuel region"),
+            Overlay(shape.centroid, palette.PERIMETER, text=str(number)),
+        ]
     return overlays
 
 

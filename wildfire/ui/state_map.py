@@ -13,7 +13,7 @@ from wildfire.io.study_file import PRESETS, load_study
 from wildfire.report import palette
 from wildfire.results import GridMap
 from wildfire.study import Study
-from wildfire.ui import basemap, deck_layers, grid_layers, maps, studies, surveys, tasks
+from wildfire.ui import basemap, deck_layers, grid_layers, maps, studies, tasks
 from wildfire.ui.overlay import Key, Overlay, legend, rgba
 
 HEIGHT = 450
@@ -35,6 +35,8 @@ def show(study: Study) -> None:
         with_plants = st.toggle("Plants", value=True)
     loading = None
     if colouring == "Loading":
+        from wildfire.ui import surveys  # the solvers would slow the first page down
+
         job = tasks.ensure("loading", surveys.peak_loading, study)
         tasks.watch("loading", job, "The dispatch")
         loading = job.value

@@ -1,4 +1,7 @@
-"""Opening, starting, naming and downloading a study."""
+"""Opening, starting, naming and downloading a study.
+
+The first page needs neither folium nor the solvers, so they are imported on use.
+"""
 
 from datetime import datetime
 
@@ -12,7 +15,7 @@ from wildfire.io.study_file import file_stem, load_study, study_download
 from wildfire.report import palette
 from wildfire.scenario import Scenario, prepare
 from wildfire.study import Files, Study
-from wildfire.ui import controls, drawing, solve, state, text
+from wildfire.ui import controls, state, text
 from wildfire.ui.overlay import Overlay
 
 
@@ -32,6 +35,8 @@ def open_fire(preset: str) -> None:
     """Go straight to a bundled fire's result."""
     state.open_study(load_study(preset))
     if state.result() is None:
+        from wildfire.ui import solve
+
         solve.start()
     st.switch_page("pages/worst_case_fire.py")
 
@@ -54,6 +59,8 @@ def new_study(lon: float, lat: float, like: Study) -> Study:
 @st.dialog("Where does the fire start?", width="medium")
 def ask_where(bounds: Box, overlays: list[Overlay]) -> None:
     """A map, a list of places, and a new study at whichever is clicked."""
+    from wildfire.ui import drawing
+
     places = bundled.places()
     clicked: list[drawing.Shape] = st.session_state.setdefault("where", [])
     with st.container(horizontal=True, vertical_alignment="center"):

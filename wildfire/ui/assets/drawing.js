@@ -14,6 +14,8 @@ const drawing = (() => {
   let replies = [];
   let armedTool = null;
   let fittedTo = null;
+  let pressed = false;
+  let postponed = null;
 
   const css = ([red, green, blue, alpha]) => `rgba(${red},${green},${blue},${alpha / 255})`;
   const latLng = ([lon, lat]) => L.latLng(lat, lon);
@@ -36,6 +38,7 @@ const drawing = (() => {
     const lonLat = points.map(({ lng, lat }) => [lng, lat]);
     const radius_miles = radius / METRES_PER_MILE;
     replies = [{ kind, points: lonLat, radius_miles, index, time: Date.now() }];
+    postponed = null; // the answer to this brings a newer scene
     map.fire(L.Draw.Event.EDITED);
   }
 
@@ -220,6 +223,10 @@ const drawing = (() => {
     });
 
     addToolbar(setup.tools);
+    addEventListener("pointerdown", () => (pressed = true), true);
+    for (const release of ["pointerup", "pointercancel"]) {
+      addEventListener(release, onRelease, true);
+    }
     if (setup.click_places_point) {
       map.getContainer().classList.add("armed");
       map.on("click", ({ latlng }) => report("point", [latlng], null));
@@ -232,7 +239,21 @@ const drawing = (() => {
     return { toGeoJSON: () => ({ features: replies }) };
   }
 
-  function show(_map, { bounds, height, shapes, overlays, picture }) {
+  // News from a solve must not take a handle out of the user's hand.
+  function show(_map, next) {
+    postponed = next;
+    showPostponed();
+  }
+
+  function onRelease() {
+    pressed = false;
+    setTimeout(showPostponed, 50); // after Leaflet has ended the drag
+  }
+
+  function showPostponed() {
+    if (pressed || !postponed) return;
+    const { bounds, height, shapes, overlays, picture } = postponed;
+    postponed = null;
     if (String([bounds, height]) !== fittedTo) {
       fittedTo = String([bounds, height]);
       map.getContainer().style.height = `${height}px`;
