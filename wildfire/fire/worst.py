@@ -1,6 +1,7 @@
 """The worst outage sequence: propose the best that no refutation rules out, and test it."""
 
 import heapq
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -35,8 +36,9 @@ class WorstSearch:
         self._never, self._names = oracle.never, list(oracle.problem.elements)
         self._target = np.array([oracle.target_of[name] for name in self._names], int)
         self._floor = tuple(self._never * (name in hardened) for name in self._names)
+        self._expanded = oracle.refuted, self._by_element(oracle.refuted)
         self._windows = self._narrowed(
-            self._floor, (self._never,) * len(self._names), oracle.refuted[:, self._target]
+            self._floor, (self._never,) * len(self._names), self._refuted
         )
         self._best, self._fire = self._plan_of(0), 0
         self._told = ""
@@ -74,11 +76,32 @@ class WorstSearch:
     def _bound(self) -> float:
         return self._best.value if self._proved else -self._windows[0].loss
 
+    @property
+    def _refuted(self) -> Ints:
+        """The oracle's refutations, by element."""
+        if self._expanded[0] is not self._oracle.refuted:
+            self._expanded = self._oracle.refuted, self._by_element(self._oracle.refuted)
+        return self._expanded[1]
+
+    def _by_element(self, refuted: Ints) -> Ints:
+        """A target is due when any of its elements is, so there is a row for each choice of one."""
+        targets = range(self._oracle.targets)
+        if len(targets) == len(self._names):
+            return refuted[:, self._target]
+        twins = [np.flatnonzero(self._target == target) for target in targets]
+        rows = []
+        for row in refuted:
+            about = np.flatnonzero(row < self._never)
+            for chosen in product(*(twins[target] for target in about)):
+                rows.append(np.full(len(self._names), self._never))
+                rows[-1][list(chosen)] = row[about]
+        return np.array(rows, int).reshape(-1, len(self._names))
+
     def _prove(self, effort: int) -> bool:
         """Work on the most promising window until it holds a fire, or the effort is spent."""
         limit = self._oracle.work + 4 * effort
         while not self._proved and self._oracle.work < limit and not self._control.expired:
-            parts = self._divided(self._windows[0], effort, self._oracle.refuted)
+            parts = self._divided(self._windows[0], effort, self._refuted)
             if parts is None:
                 break
             heapq.heappop(self._windows)
@@ -89,26 +112,25 @@ class WorstSearch:
     def _dive(self, effort: int) -> None:
         """Look for a better fire depth first, as if every question left open were a no."""
         limit = self._oracle.work + 2 * effort
-        stack, doubted = self._windows[:1], self._oracle.refuted[:0]
+        stack, doubted = self._windows[:1], self._refuted[:0]
         while stack and self._oracle.work < limit and not self._control.expired:
             window = stack.pop()
             if -window.loss <= self._best.value + self._planner.tie:
                 continue
-            parts = self._divided(window, effort // 4, np.vstack([self._oracle.refuted, doubted]))
+            parts = self._divided(window, effort // 4, np.vstack([self._refuted, doubted]))
             if parts is None:
                 plan = self._planner.best(window.first, window.last)
-                doubted, parts = np.vstack([doubted, self._deadlines(plan)]), [window]
+                doubted, parts = np.vstack([doubted, plan.outages]), [window]
             stack += sorted(parts, reverse=True)
 
     def _divided(self, window: _Window, effort: int, refuted: Ints) -> list[_Window] | None:
         """What is left of a window after one step of work; None if its question stays open."""
         self._oracle.work += 0.25
-        rows = refuted[:, self._target]
-        if (narrower := self._narrowed(window.first, window.last, rows)) != [window]:
+        if (narrower := self._narrowed(window.first, window.last, refuted)) != [window]:
             return narrower
         plan = self._planner.best(window.first, window.last)
-        if len(broken := rows[(rows >= plan.outages).all(axis=1)]):
-            return self._escaping(window, broken, rows)
+        if len(broken := refuted[(refuted >= plan.outages).all(axis=1)]):
+            return self._escaping(window, broken, refuted)
         answer = self._tested(deadlines := self._deadlines(plan), effort)
         if answer:
             self._consider(int((self._oracle.arrivals <= deadlines).all(axis=1).argmax()))
