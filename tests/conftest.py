@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+import wildfire
+from tests.town import write_town
+
 ROOT = Path(__file__).resolve().parent.parent
 
 
@@ -32,3 +35,13 @@ def home(tmp_path, monkeypatch):
     """An empty user folder, for a test that saves, uploads or downloads."""
     monkeypatch.setenv("WILDFIRE_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def town_file(tmp_path_factory):
+    return write_town(tmp_path_factory.mktemp("town"))
+
+
+@pytest.fixture(scope="session")
+def town(town_file):
+    return wildfire.load_study(town_file)

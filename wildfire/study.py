@@ -50,6 +50,11 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
+    @field_validator("set", "flexibility", "rule", "preset", mode="before", check_fields=False)
+    @classmethod
+    def _any_letter_case(cls, choice: Any) -> Any:
+        return choice.strip().lower() if isinstance(choice, str) else choice
+
     @classmethod
     def checked(cls, values: Any, where: str = "The study") -> Self:
         """Build from plain values, or raise an InputError that names each bad key."""
@@ -135,7 +140,7 @@ class Wind(Settings):
     @field_validator("speed_mph", "from_deg", mode="before")
     @classmethod
     def _one_is_constant(cls, value: Any) -> Any:
-        return (value,) if isinstance(value, int | float) else value
+        return (value,) if isinstance(value, int | float | str) else value
 
 
 class SpreadSettings(Settings):

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import logging
 import os
 import re
 import shutil
@@ -88,7 +89,11 @@ def file_stem(name: str) -> str:
 
 def _from_toml(content: bytes, where: str) -> Study:
     limits.require_at_most(len(content), _STUDY_BYTES, "bytes in a study file", where)
-    values = _parse(decode(content, where).text, where)
+    decoded = decode(content, where)
+    if decoded.guess:
+        message = "%s is not UTF-8, and was read as %s. Check the names in it."
+        logging.getLogger("wildfire").warning(message, where, decoded.guess)
+    values = _parse(decoded.text, where)
     version = values.pop("format", FORMAT)
     if version != FORMAT:
         raise InputError(
@@ -98,10 +103,11 @@ def _from_toml(content: bytes, where: str) -> Study:
     if not values:
         raise InputError(f"{where}: the file is empty. A study needs `start` and `ignition`.")
     values.setdefault("name", Path(where).stem[:200] or "Study")
-    if values.get("preset") == _NO_PRESET:
+    named = str(values["preset"]).strip().lower() if "preset" in values else None
+    if named == _NO_PRESET:
         return Study.checked({**values, "preset": None}, where)
-    if values.get("preset") in PRESETS:
-        preset = bundled.preset(values["preset"])
+    if named in PRESETS:
+        preset = bundled.preset(named)
         return Study.checked({"start": preset.start, "ignition": preset.ignition, **values}, where)
     study = Study.checked(values, where)
     return study.changed(preset=_matching_preset(study))
@@ -111,6 +117,8 @@ def _parse(text: str, where: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        if "\N{NO-BREAK SPACE}" in text:  # as in text copied from a web page
+            return _parse(text.replace("\N{NO-BREAK SPACE}", " "), where)
         hint = ""
         if re.search("[“”‘’]", text):
             hint = " Use straight quotes, not curly ones."
