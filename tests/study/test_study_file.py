@@ -85,7 +85,7 @@ def test_what_people_type_and_paste_is_understood(tmp_path, caplog):
     text = f"{PLAIN}flexibility =\xa0' High'\nspread.set = 'BALL'\nwind.speed_mph = '35.5'"
     study = loaded(tmp_path, text, "cp1252")
     assert (study.flexibility, study.spread.set, study.wind.speed_mph) == ("high", "ball", (35.5,))
-    assert "read as cp1252" in caplog.text
+    assert "encoding was guessed" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -90,9 +90,9 @@ def file_stem(name: str) -> str:
 def _from_toml(content: bytes, where: str) -> Study:
     limits.require_at_most(len(content), _STUDY_BYTES, "bytes in a study file", where)
     decoded = decode(content, where)
-    if decoded.guess:
-        message = "%s is not UTF-8, and was read as %s. Check the names in it."
-        logging.getLogger("wildfire").warning(message, where, decoded.guess)
+    if decoded.notes:
+        message = "%s is not UTF-8, so its encoding was guessed. Check the names in it."
+        logging.getLogger("wildfire").warning(message, where)
     values = _parse(decoded.text, where)
     version = values.pop("format", FORMAT)
     if version != FORMAT:
