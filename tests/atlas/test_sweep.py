@@ -1,0 +1,146 @@
+import json
+import multiprocessing
+import subprocess
+import sys
+
+import geopandas
+import pytest
+
+import wildfire
+from tests.town import command
+from tests.waiting import until
+from wildfire.atlas import plan as plans
+from wildfire.atlas import store
+from wildfire.atlas.exposure import Exposure, solve_cell
+from wildfire.atlas.sweep import sweep
+from wildfire.control import Control
+from wildfire.report import atlas as report
+
+AREA = (-120.62, 37.92, -120.38, 38.08)
+WINDS = [{"speed_mph": 20, "from_deg": 270}, {"speed_mph": 20, "from_deg": 90}]
+
+
+@pytest.fixture(scope="module")
+def plan(town):
+    settings = {"study": plans.template(town), "area": AREA, "cell_miles": 3, "winds": WINDS}
+    return plans.Plan.checked(settings)
+
+
+@pytest.fixture(scope="module")
+def expected(plan):
+    """Each cell, solved in this process."""
+    return {cell: solve_cell(plan, cell, None) for cell in plans.cells(plan)}
+
+
+@pytest.fixture(scope="module")
+def atlas(plan, tmp_path_factory):
+    *_, done = sweep(plan, tmp_path_factory.mktemp("atlas"), workers=2)
+    return done
+
+
+def after_cells(count, act):
+    """A control that calls `act` once `count` cells are saved."""
+    return Control(report=lambda now: act() if now.detail and now.done == count else None)
+
+
+def test_the_lattice_covers_californias_area(town):
+    square_miles = 100 * len(plans.cells(plans.Plan(study=town)))
+    assert square_miles == pytest.approx(158_000, rel=0.01)  # land and inland water
+
+
+def test_local_workers_solve_and_save_every_cell(atlas, expected):
+    assert len(expected) >= 12
+    assert store.read_atlas(atlas.folder).finished == atlas.finished == expected
+
+
+def test_a_cell_opens_as_a_study_with_the_same_answer(atlas):
+    top = report.spots(atlas)[0]
+    result = wildfire.run(plans.cell_study(atlas.plan, top.cell, top.wind))
+    assert top.exposure.shed_mwh == pytest.approx(result.worst.value, abs=0.01)
+    assert top.exposure.shed_mwh > 0
+    assert top.exposure.lines == result.lines
+    assert top.place in report.headline(atlas)
+
+
+def test_a_fire_that_blows_away_from_the_lines_sheds_nothing(atlas):
+    east_wind = report.spots(atlas, wind=atlas.plan.winds[1])
+    west_of_town = [spot.exposure for spot in east_wind if spot.cell.centre[0] < -120.5]
+    assert {(found.shed_mwh, found.first_outage) for found in west_of_town} == {(0, None)}
+
+
+def test_an_interrupted_sweep_resumes(plan, expected, tmp_path):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        list(sweep(plan, tmp_path, after_cells(4, interrupt), workers=1))
+    saved = sorted((tmp_path / "cells").glob("*.json"))
+    assert len(saved) == 4
+    saved.pop().write_text('[{"status": "opt')
+    written = [file.stat().st_mtime_ns for file in saved]
+    first, *_, last = sweep(plan, tmp_path, workers=1)
+    assert (len(first.finished), last.finished) == (3, expected)
+    assert [file.stat().st_mtime_ns for file in saved] == written
+
+
+def test_a_killed_local_worker_loses_nothing(plan, expected, tmp_path):
+    before = set(multiprocessing.active_children())
+    kill = after_cells(2, lambda: (set(multiprocessing.active_children()) - before).pop().kill())
+    *_, done = sweep(plan, tmp_path, kill, workers=1)
+    assert done.finished == expected
+
+
+def test_a_dask_worker_killed_midway_loses_nothing(plan, expected, tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    options = {"n_workers": 0, "host": "127.0.0.1", "dashboard_address": None, "processes": False}
+    with distributed.LocalCluster(**options, protocol="tcp://") as cluster:
+        address, workers = cluster.scheduler_address, []
+        start = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads=1"]
+        start += ["--no-nanny", "--no-dashboard", "--host=127.0.0.1"]
+        try:
+            for number in range(2):
+                # Each has a home of its own, as it would on another machine.
+                with monkeypatch.context() as patch:
+                    patch.setenv("WILDFIRE_HOME", str(tmp_path / f"worker-{number}"))
+                    workers.append(subprocess.Popen(start, stderr=subprocess.DEVNULL))
+            until(lambda: len(cluster.scheduler.workers) == 2, "two workers")
+            kill = after_cells(2, workers[0].kill)
+            *_, done = sweep(plan, tmp_path / "atlas", kill, scheduler=address)
+            assert [worker.poll() is None for worker in workers] == [False, True]
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+    assert store.read_atlas(done.folder).finished == expected
+
+
+def test_a_folder_is_never_mixed_with_another_sweep(plan, atlas):
+    with pytest.raises(wildfire.InputError, match="other settings"):
+        next(sweep(plan.changed(cell_miles=4), atlas.folder))
+    assert store.read_atlas(atlas.folder).complete
+
+
+def test_a_cell_cut_short_shows_its_bound_and_is_tried_again(plan, tmp_path):
+    cell = store.begin(plan, tmp_path).cells[0]
+    found = Exposure(status="time_limit", shed_mwh=0, bound_mwh=500, first_outage=0)
+    store.save_cell(tmp_path, cell, (found, found))
+    atlas = store.read_atlas(tmp_path)
+    assert cell in atlas.unproved
+    assert "0 MWh to 500 MWh (time limit)" in report.headline(atlas)
+
+
+def test_the_command_writes_geoparquet_and_feeds_the_briefing(town_file, expected, tmp_path):
+    arguments = ["--area", ",".join(map(str, AREA)), "--cell-miles", 3, "--out", tmp_path]
+    arguments += ["--wind", "20@W", "--wind", "20@90", "--workers", 1, "--json"]
+    ran = command("atlas", town_file, *arguments)
+    assert json.loads(ran.stdout)["solved_now"] == len(expected)
+    frame = geopandas.read_parquet(tmp_path / "atlas.parquet")
+    assert frame.shed_mwh.tolist() == [one.shed_mwh for pair in expected.values() for one in pair]
+    square_miles = frame.to_crs(3310).area / 1609.344**2
+    assert square_miles.tolist() == pytest.approx([9] * len(frame), rel=0.01)
+    assert json.loads(command("atlas", town_file, *arguments).stdout)["solved_now"] == 0
+
+    command("export", town_file, "--atlas", tmp_path, "--out", tmp_path / "export")
+    briefing = (tmp_path / "export" / "briefing.html").read_text(encoding="utf-8")
+    assert "Where else are we exposed?" in briefing
+    assert briefing.count("</title></polygon>") == len(expected)

@@ -1,0 +1,54 @@
+"""The main job, through the command line, on the bundled fires and on real input."""
+
+import json
+import sys
+
+import pytest
+
+from tests.town import command
+
+FIRES = ["eaton", "palisades", "park"]
+
+
+def whole_answer(study):
+    ran = command("run", study, "--json")
+    assert ran.returncode == 0, ran.stderr
+    answer = json.loads(ran.stdout)
+    assert answer["status"] == "optimal"
+    assert (len(answer["lines"]), len(answer["min_time"])) == (5, 31)
+
+    times = answer["min_time"]
+    none, threshold, every = (answer["dispatch"][name] for name in ("none", "threshold", "all"))
+    assert (none["contingencies"], every["contingencies"]) == (0, 744)
+    assert threshold["contingencies"] == sum(24 - t for t in times.values() if t is not None)
+    assert none["objective"] <= threshold["objective"] * (1 + 1e-4)
+    assert threshold["objective"] <= every["objective"] * (1 + 1e-4)
+    for regime, shed in ((threshold, "shed_threshold"), (every, "shed_all")):
+        expected = regime["base_cost"] + 10_000 * regime[shed] / (24 * 31)
+        assert regime["objective"] == pytest.approx(expected, rel=2e-4)
+
+    worst = answer["max_shed"]
+    assert worst["value"] > 0
+    assert worst["simultaneous"] <= worst["value"] + 1e-6
+    assert answer["rothermel_shed"]["value"] <= worst["value"] + 1e-6
+    assert all(t is None or t >= times[key] for key, t in answer["rothermel_time"].items())
+    return answer
+
+
+@pytest.mark.parametrize("fire", FIRES)
+def test_bundled_study(fire):
+    sources = whole_answer(fire)["provenance"]
+    assert {source["provenance"] for source in sources.values()} == {"synthetic", "stand-in"}
+
+
+@pytest.mark.parametrize("fire", FIRES)
+def test_california_test_system(shared, fire):
+    sources = whole_answer(shared / "studies" / f"{fire}-cats.toml")["provenance"]
+    assert (sources["grid"]["provenance"], sources["fuel"]["provenance"]) == (
+        "synthetic",
+        "stand-in",
+    )
+    if sys.platform == "linux":
+        import resource
+
+        assert resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss < 4 * 2**20  # in KB
