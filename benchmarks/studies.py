@@ -1,0 +1,81 @@
+"""Whole studies and atlas sweeps, each in a new process with an empty cache."""
+
+import os
+import tempfile
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from benchmarks.isolated import isolated
+from benchmarks.table import Timing, timed
+from wildfire import analysis, inputs
+from wildfire.atlas import plan as plans
+from wildfire.atlas.sweep import sweep
+from wildfire.io.study_file import PRESETS, load_study
+from wildfire.report.variants import VARIANTS
+from wildfire.study import Study
+
+_ATLAS_COUNTY = "Los Angeles"
+
+
+def studies() -> Iterator[Timing]:
+    shared = Path(os.environ.get("WILDFIRE_SHARED", "../shared"))
+    for fire in PRESETS:
+        yield _whole(f"{fire.title()}, bundled grid", fire)
+    for fire in PRESETS:
+        path = shared / "studies" / f"{fire}-cats.toml"
+        yield _whole(f"{fire.title()}, California Test System", path)
+
+
+def what_ifs() -> Iterator[Timing]:
+    for fire in PRESETS:
+        seconds, peak_mb = isolated(_variants, fire)
+        for work, (taken_s, status) in seconds.items():
+            yield Timing(f"{fire.title()}, {work}", taken_s, peak_mb, status)
+
+
+def atlas() -> Iterator[Timing]:
+    for workers in (1, 2):
+        (seconds, cells, unproved), _ = isolated(_swept, workers)
+        outcome = f"{60 * cells / seconds:.0f} cells a minute; {cells - unproved} proved"
+        work = f"{_ATLAS_COUNTY} County, {cells} cells, {workers} worker{'s' * (workers > 1)}"
+        yield Timing(work, seconds, outcome=outcome)
+
+
+def _whole(work: str, study: str | Path) -> Timing:
+    ((fire_s, extras_s, whole_s), status), peak_mb = isolated(_stage_times, study)
+    outcome = f"{status}; worst fire at {fire_s:.1f} s; dispatch took {whole_s - extras_s:.1f} s"
+    return Timing(work, whole_s, peak_mb, outcome)
+
+
+def _stage_times(study: str | Path) -> tuple[list[float], str]:
+    began, seconds = time.perf_counter(), []
+    for result in analysis.stages(load_study(study)):
+        seconds.append(time.perf_counter() - began)
+        status = result.status.value
+    return seconds, status
+
+
+def _variants(fire: str) -> dict[str, tuple[float, str]]:
+    """From a solved study to its worst fire in a wind that has turned by 20°, lines chosen anew."""
+
+    def first_answer(study: Study) -> str:
+        return next(analysis.stages(study)).status.value
+
+    study = load_study(fire)
+    first_answer(study)
+    turned = study.changed(wind={"from_deg": ((inputs.wind(study)[1] + 20) % 360).tolist()})
+    found = {}
+    for spread_set, flexibility in VARIANTS:
+        what_if = turned.changed(spread={"set": spread_set}, flexibility=flexibility)
+        status, seconds = timed(partial(first_answer, what_if))
+        found[f"{spread_set}, {flexibility} flexibility"] = seconds, status
+    return found
+
+
+def _swept(workers: int) -> tuple[float, int, int]:
+    plan = plans.Plan(study=plans.template(load_study("eaton")), county=_ATLAS_COUNTY)
+    with tempfile.TemporaryDirectory() as folder:
+        (*_, done), seconds = timed(lambda: list(sweep(plan, Path(folder), workers=workers)))
+    return seconds, len(done.cells), len(done.unproved)
