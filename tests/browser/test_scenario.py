@@ -69,6 +69,8 @@ def test_the_result_obeys_a_drawn_circle_and_wind_bound(visit, server, monkeypat
     step(page, "Wind")
     wind = DrawingMap(page)
     tip = away(centre, 225, 50 * MILES_PER_MPH)
+    wind.drag_handle("Drag to aim the arrow", away(centre, 90, 30 * MILES_PER_MPH))
+    expect(page.get_by_text(re.compile(r"steady (29|30|31) mph from the west"))).to_be_visible()
     wind.tool("Wind arrow")
     wind.drag(centre, tip)
     expect(
@@ -111,6 +113,9 @@ def test_a_box_a_polygon_and_a_point_replace_each_other(visit, tmp_path):
     drawing.drag([-118.15, 34.2], [-118.08, 34.24])
     box = shown_outline(4 + 1)  # the corners, and the middle to move it by
     assert box.bounds == pytest.approx((-118.15, 34.2, -118.08, 34.24), abs=0.003)
+    expect(page.get_by_label("Longitude")).to_have_value(re.compile(r"-118\.11"))
+    drawing.drag([-118.08, 34.24], [-118.04, 34.24])
+    expect(page.get_by_label("Longitude")).to_have_value(re.compile(r"-118\.09"))
 
     triangle = [[-118.1, 34.18], [-118.02, 34.19], [-118.06, 34.25]]
     drawing.tool("Polygon")

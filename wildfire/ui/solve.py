@@ -13,7 +13,7 @@ _NO_LINES = "No line is picked, so the fire has nothing to take out. Pick some u
 _SEARCHING = "Looking for the worst fire…"
 _QUESTION = "What is the worst that this fire can do?"
 _PLAY = ":material/play_circle:"
-_STALE = "Out of date: the study has changed since this result."
+_STALE = "The study has changed since this result."
 _CUT_SHORT = (
     "The time limit was reached, so some figures are bounds: the truth may be worse than the "
     "fire shown. Raise the limit under Settings to go on."
