@@ -12,6 +12,7 @@ from wildfire.control import Solver
 from wildfire.values import Floats, Ints
 
 FEASIBILITY = 1e-8
+_FAR = 1e6
 _DEVEX = 1  # steepest-edge weights cost more to rebuild after new rows than they save
 
 
@@ -133,7 +134,8 @@ class _Scip:
             self._lp.delRows(row, row)
 
     def set_upper(self, rows: Ints, upper: Floats) -> None:
-        for row, bound in zip(rows.tolist(), self._finite(upper), strict=True):
+        # SCIP's simplex fails if a row that binds loses its only bound.
+        for row, bound in zip(rows.tolist(), np.minimum(upper, _FAR).tolist(), strict=True):
             self._lp.chgSide(row, -self._lp.infinity(), bound)
 
     def solve(self) -> Optimum | None:

@@ -12,6 +12,7 @@ from wildfire.values import Ints, Subset
 Targets = tuple[int, ...]
 
 _QUICK_EFFORT = 12
+_HURRY = 0.85  # earlier deadlines are worth a try if they cut the steps to this share
 
 
 class QuickestSearch:
@@ -83,6 +84,8 @@ class QuickestSearch:
                 return True
             period = low + min(misses * (misses - 1) // 2, (high - low - 1) // 2)
             deadlines = oracle.deadlines(dict.fromkeys(group, period))
+            if not misses and oracle.known(deadlines) is None:
+                self._try_hurried(group, period)
             answer = oracle.ask(deadlines, nodes, self._control)
             self._tell()
             if answer is None:
@@ -95,6 +98,14 @@ class QuickestSearch:
             elif not answer:
                 misses += 1
         return False
+
+    def _try_hurried(self, group: Targets, period: int) -> None:
+        """Near targets rarely need as long as the farthest does, and short paths are cheap."""
+        alone = self._bounds(np.eye(self._oracle.targets, dtype=bool)[list(group)])[0]
+        due = np.minimum(alone + alone // 2 + 2, period)
+        if alone.max() == period and due.sum() < _HURRY * period * len(group):
+            deadlines = self._oracle.deadlines(dict(zip(group, due.tolist(), strict=True)))
+            self._oracle.ask(deadlines, 2 * _QUICK_EFFORT, self._control)
 
     def _outage_time(self, subset: Subset) -> OutageTime:
         oracle, group = self._oracle, self._targets(subset)

@@ -1,0 +1,141 @@
+"""Time limits, numerical trouble, progress and the choice of solver."""
+
+import sys
+from dataclasses import dataclass, field
+from itertools import count
+
+import numpy as np
+import pytest
+
+from benchmarks.fire_cases import Case
+from tests.fire.helpers import SETS, proved_times, proved_worst
+from wildfire import linear
+from wildfire.control import UNLIMITED, Control
+from wildfire.fire.adversary import Adversary
+from wildfire.fire.check import check_fire
+from wildfire.fire.program import Program
+
+
+@dataclass(frozen=True)
+class Countdown(Control):
+    """A time limit that falls after a set number of looks at the clock."""
+
+    looks: int = 0
+    clock: count = field(default_factory=count)
+
+    @property
+    def expired(self):
+        return next(self.clock) >= self.looks
+
+
+@pytest.fixture(scope="module", params=[("ball", True), ("inner-product", False)], ids=str)
+def solved(request):
+    problem = Case(5, *request.param, lines=4, periods=10).problem()
+    adversary = Adversary(problem)
+    return problem, proved_times(adversary), proved_worst(adversary).value
+
+
+def assert_brackets(adversary, times, value):
+    problem, statuses = adversary.problem, set()
+    for subset, time in adversary.min_times().items():
+        ordered = [time.earliest, times["+".join(subset)], time.achieved]
+        ordered = [problem.periods if period is None else period for period in ordered]
+        assert ordered == sorted(ordered)
+        statuses.add(time.status)
+        if time.fire:
+            check_fire(problem, time.fire)
+    worst = adversary.worst_sequence()
+    check_fire(problem, worst.fire)
+    assert worst.value - 1e-6 <= value <= worst.bound + 1e-6
+    assert worst.status == "time_limit" or worst.value == pytest.approx(value)
+    return statuses | {worst.status}
+
+
+@pytest.mark.parametrize("looks", [0, 3, 15, 40, 90, 150])
+def test_a_time_limit_gives_bounds_and_the_solve_resumes(solved, looks):
+    problem, times, value = solved
+    adversary = Adversary(problem, Countdown(looks=looks))
+    assert "time_limit" in assert_brackets(adversary, times, value)
+    adversary.control = UNLIMITED
+    assert proved_times(adversary) == times
+    assert proved_worst(adversary).value == pytest.approx(value)
+
+
+@pytest.mark.parametrize("looks", [10, 60, 120])
+def test_an_interrupted_worst_sequence_is_bracketed(solved, looks):
+    problem, _, value = solved
+    worst = Adversary(problem, Countdown(looks=looks)).worst_sequence()
+    check_fire(problem, worst.fire)
+    assert worst.value - 1e-6 <= value <= worst.bound + 1e-6
+
+
+def test_a_failing_solver_gives_bounds_and_no_endless_loop(solved, monkeypatch):
+    problem, times, value = solved
+    monkeypatch.setattr(Program, "solve", lambda _program: None)
+    assert "time_limit" in assert_brackets(Adversary(problem), times, value)
+
+
+def test_a_solver_that_wrongly_says_no_is_not_believed(solved, monkeypatch):
+    problem, times, _ = solved
+    honest = linear._Highs.solve
+
+    def gloomy(program):
+        optimum = honest(program)
+        if optimum:
+            optimum.point[-2] = -1.0  # the margin
+        return optimum
+
+    monkeypatch.setattr(linear._Highs, "solve", gloomy)
+    assert proved_times(Adversary(problem)) == times
+
+
+def test_progress_tells_the_bounds_and_the_first_fire(solved):
+    problem, times, value = solved
+    told = []
+    adversary = Adversary(problem, Control(report=told.append))
+    adversary.min_times()
+    assert [report.done for report in told] == sorted(report.done for report in told)
+    assert told[-1].done == told[-1].total == len(times)
+    assert any(report.detail.startswith("A fire takes out") for report in told[:-1])
+    adversary.worst_sequence()
+    assert told[-1].detail == f"The worst fire sheds {value:,.0f} MWh"
+
+
+@pytest.fixture
+def fresh_notices():
+    yield [cached.cache_clear() for cached in (linear.notice, linear.gurobi_environment)]
+    linear.gurobi_environment.cache_clear()
+
+
+@pytest.mark.parametrize("solver", ["scip", "gurobi"])
+def test_other_solvers_agree(solved, solver, monkeypatch):
+    if solver == "gurobi" and not linear.gurobi_environment():
+        pytest.skip("Gurobi is not installed or has no licence")
+    problem, times, value = solved
+    monkeypatch.setattr(linear._Highs, "solve", lambda _program: pytest.fail("HiGHS was used"))
+    adversary = Adversary(problem, Control(solver=solver))
+    assert proved_times(adversary) == times
+    assert proved_worst(adversary).value == pytest.approx(value)
+
+
+@pytest.mark.parametrize("spread_set", SETS)
+def test_a_missing_gurobi_costs_one_notice(spread_set, fresh_notices, monkeypatch, caplog):
+    monkeypatch.setitem(sys.modules, "gurobipy", None)
+    problem = Case(5, spread_set, lines=2).problem()
+    times = proved_times(Adversary(problem, Control(solver="gurobi")))
+    assert times == proved_times(Adversary(problem))
+    assert caplog.messages == ["Gurobi is not installed, so the fast engine uses HiGHS."]
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip", "gurobi"])
+def test_a_program_gains_loses_and_switches_rows(solver, fresh_notices):
+    """It has more rows than Gurobi's free licence allows."""
+    program = linear.linear_program(np.ones(1), np.zeros(1), np.full(1, 1e4), solver)
+    upper = np.arange(1.0, 2501.0)
+    program.add(linear.Rows(np.zeros((2500, 1), int), np.full((2500, 1), 2.0), upper))
+    assert program.solve().point == pytest.approx([0.5])
+    program.set_upper(np.array([0]), np.array([np.inf]))
+    program.delete(np.array([1, 2]))
+    optimum = program.solve()
+    assert optimum.point == pytest.approx([2.0])
+    assert optimum.prices[:3] == pytest.approx([0, 0.5, 0])
