@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from wildfire.control import Control
+from wildfire.control import UNLIMITED, Control
 from wildfire.fire.check import WitnessError, check_rothermel
 from wildfire.fire.problem import Fire, FireProblem
 from wildfire.fire.rothermel.fit import fitted
@@ -16,8 +16,9 @@ from wildfire.values import Floats
 
 Deadlines = dict[str, int]
 
-# Work is counted in hours of path fitted, not in seconds, so that answers do not vary by machine.
-_BUDGET_PATH_HOURS = 20_000
+# Work is counted in steps tried, not in seconds, so that answers do not vary by machine.
+_BUDGET_STEPS = 7_000_000
+_STEPS_PER_HOUR_FITTED = 200
 _NEAREST_FIRES = 2
 _OTHER_IGNITIONS = 3
 _ROUNDS, _ROUND_GAIN = 4, 0.8
@@ -27,17 +28,21 @@ _WORTH_CHECKING_MILES = 1e-6
 class Finder:
     """It keeps every checked fire, and does not try what is harder than something that failed."""
 
-    def __init__(self, problem: FireProblem, control: Control) -> None:
-        self.problem, self.control = problem, control
+    def __init__(self, problem: FireProblem) -> None:
+        self.problem = problem
         self.fires: list[Fire] = []
         self._ground = Ground(problem)
         self._failed: list[Deadlines] = []
         self._alone: dict[str, Swarm] = {}
-        self._spent = 0
+        self._control, self._steps_left = UNLIMITED, 0.0
+
+    def allow(self, share: float, control: Control) -> None:
+        """Search from now on with this share of the budget, and until the control's deadline."""
+        self._control, self._steps_left = control, share * _BUDGET_STEPS
 
     @property
     def exhausted(self) -> bool:
-        return self._spent >= _BUDGET_PATH_HOURS or self.control.expired
+        return self._steps_left <= 0 or self._control.expired
 
     def known(self, deadlines: Deadlines) -> Fire | None:
         """A fire already found that meets the deadlines."""
@@ -95,13 +100,15 @@ class Finder:
         return True
 
     def _swarm(self, fire: Fire, deadlines: Deadlines) -> Swarm:
-        return Swarm(self._ground, fire.ignition[None], fire.wind_mph, 0.0, COARSE).run(deadlines)
+        swarm = Swarm(self._ground, fire.ignition[None], fire.wind_mph, 0.0, COARSE).run(deadlines)
+        self._steps_left -= swarm.work
+        return swarm
 
     def _refined(self, sketch: Fire, deadlines: Deadlines) -> tuple[float, Fire]:
         """Fit the wind to the routes, then the routes to the wind, while that helps."""
         least, closest = np.inf, sketch
         for turn in range(_ROUNDS):
-            self._spent += sum(deadlines.values()) + 1
+            self._steps_left -= _STEPS_PER_HOUR_FITTED * (sum(deadlines.values()) + 1)
             fire, error = fitted(
                 self._ground, self._rerouted(closest, deadlines) if turn else sketch
             )

@@ -70,6 +70,11 @@ class Swarm:
                 self._approaches[name].append(self._approach(period, targets[name]))
         return self
 
+    @property
+    def work(self) -> int:
+        """How many steps were tried."""
+        return self._detail.directions * sum(len(front.points) for front in self._fronts)
+
     def arrival(self, name: str) -> int | None:
         approaches = self._approaches[name]
         return len(approaches) - 1 if approaches[-1].miss_miles <= 0 else None

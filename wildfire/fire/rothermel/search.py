@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, permutations
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from wildfire.fire.sequence import Periods, Plan, Planner
 from wildfire.values import Subset
 
 _STAGE = "Rothermel fires"
-_MOST_FAILURES = 20  # in the search for the worst sequence
+_WORST_SHARE = 0.15  # of the work and the time
+_LEADERS = 6  # sequences that the search for the worst one tries to improve
+_MOST_FAILURES = 15  # before it stops
 
 
 def rothermel_fires(
@@ -27,10 +29,13 @@ def rothermel_fires(
 
     Every fire has passed `check_rothermel`. Short of the deadline, the search is deterministic.
     """
-    finder = Finder(problem, control)
-    total = len(min_time) + (worst is not None)
+    finder, total = Finder(problem), len(min_time) + (worst is not None)
     bounded = rounding_warning(problem) is None
-    for done, subset in enumerate(sorted(min_time, key=len)):
+    # A fire for the largest subset serves all the others, should the budget run out before them.
+    largest = max(map(len, min_time), default=0)
+    order = sorted(min_time, key=lambda subset: (1 < len(subset) < largest, len(subset)))
+    finder.allow(1 - _WORST_SHARE, control.share(1 - _WORST_SHARE) if worst else control)
+    for done, subset in enumerate(order):
         control.report(Progress(_STAGE, done, total))
         earliest = min_time[subset].earliest if bounded else 0
         if earliest is not None:
@@ -38,6 +43,7 @@ def rothermel_fires(
     worst_fire = None
     if worst is not None:
         control.report(Progress(_STAGE, total - 1, total))
+        finder.allow(_WORST_SHARE, control)
         worst_fire = _worst(finder, worst)
     return RothermelFires({subset: _quickest(finder, subset) for subset in min_time}, worst_fire)
 
@@ -65,34 +71,44 @@ def _hasten(finder: Finder, subset: Subset, earliest: int, relaxed: Fire | None)
 
 
 def _worst(finder: Finder, relaxed: WorstSequence) -> Fire | None:
-    """Climb from the best fire so far, by trading hours between elements."""
+    """Follow the adversary's sequence as closely as possible, then improve on the best fire."""
     problem, planner = finder.problem, Planner(finder.problem)
-
-    def plan(fire: Fire) -> Plan:
-        arrivals = fire.outage_period
-        return planner.best(tuple(arrivals.get(name, problem.periods) for name in problem.elements))
-
-    if not (outages := relaxed.fire.outage_period):
-        return None
+    outages = relaxed.fire.outage_period
     for delay in range(problem.periods):
         later = {name: t + delay for name, t in outages.items() if t + delay < problem.periods}
         if not later or finder.find(later, relaxed.fire):
             break
-    failures = 0
-    while finder.fires and failures < _MOST_FAILURES and not finder.exhausted:
-        best = max(map(plan, finder.fires), key=lambda sequence: sequence.value)
-        options = [planner.best(near) for near in _neighbours(best.outages, problem.periods)]
-        better = [
-            o for o in options if best.value + planner.tie < o.value <= relaxed.bound * (1 + 1e-9)
-        ]
-        wanted = [_deadlines(problem, option) for option in sorted(better, key=lambda o: -o.value)]
-        if not (deadlines := next((d for d in wanted if not finder.given_up(d)), None)):
-            break
-        failures += finder.find(deadlines, relaxed.fire) is None
     if not finder.fires:
         return None
-    fire = max(finder.fires, key=lambda found: plan(found).value)
-    return _waiting(fire, _deadlines(problem, plan(fire)))
+    failures = 0
+    while failures < _MOST_FAILURES and not finder.exhausted:
+        if not (deadlines := _next_hope(finder, planner, relaxed.bound)):
+            break
+        failures += finder.find(deadlines, relaxed.fire) is None
+    fire, plan = _ranked(finder, planner)[0]
+    return _waiting(fire, _deadlines(problem, plan))
+
+
+def _ranked(finder: Finder, planner: Planner) -> list[tuple[Fire, Plan]]:
+    """The fires by how much they can collect, with when each should take its elements out."""
+    never, names = finder.problem.periods, finder.problem.elements
+    plans = [
+        (fire, planner.best(tuple(fire.outage_period.get(name, never) for name in names)))
+        for fire in finder.fires
+    ]
+    return sorted(plans, key=lambda pair: -pair[1].value)
+
+
+def _next_hope(finder: Finder, planner: Planner, bound: float) -> Deadlines | None:
+    """The most valuable change to a leading sequence that is not known to fail."""
+    leaders = [*dict.fromkeys(plan for _, plan in _ranked(finder, planner))][:_LEADERS]
+    best, never = leaders[0], finder.problem.periods
+    releases = [near for plan in leaders for near in _neighbours(plan.outages, never)]
+    releases += [mix for a, b in permutations(leaders, 2) for mix in _blends(a.outages, b.outages)]
+    plans = map(planner.best, releases)
+    better = [plan for plan in plans if best.value < plan.value - planner.tie <= bound]
+    hopes = (_deadlines(finder.problem, plan) for plan in sorted(better, key=lambda p: -p.value))
+    return next((deadlines for deadlines in hopes if not finder.given_up(deadlines)), None)
 
 
 def _neighbours(outages: Periods, never: int) -> Iterator[Periods]:
@@ -103,8 +119,15 @@ def _neighbours(outages: Periods, never: int) -> Iterator[Periods]:
             yield tuple(t - (e == sooner) + (e in later) for e, t in enumerate(outages))
 
 
-def _deadlines(problem: FireProblem, sequence: Plan) -> Deadlines:
-    outages = zip(problem.elements, sequence.outages, strict=True)
+def _blends(first: Periods, second: Periods) -> Iterator[Periods]:
+    """`first` with what `second` does sooner: all of it, half way, or for one element."""
+    sooner = np.minimum(first, second)
+    for share in (1, 0.5, *np.eye(len(first))):
+        yield tuple(np.ceil(first + share * (sooner - first)).astype(int).tolist())
+
+
+def _deadlines(problem: FireProblem, plan: Plan) -> Deadlines:
+    outages = zip(problem.elements, plan.outages, strict=True)
     return {name: period for name, period in outages if period < problem.periods}
 
 
