@@ -13,9 +13,9 @@ from wildfire.fire.adversary import Adversary as FastAdversary
 from wildfire.fire.check import check_fire
 from wildfire.fire.problem import Spread
 from wildfire.io.problem_file import read_problem
+from wildfire.linear import notice
 from wildfire.reference import adversary as reference
 from wildfire.reference.adversary import Adversary, model_size
-from wildfire.reference.solvers import notice
 from wildfire.values import subset_key
 
 SCIP = Control(engine="reference", solver="scip")

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from wildfire.control import Control, Status
-from wildfire.reference.solvers import notice, solve
+from wildfire.linear import notice
+from wildfire.reference.solvers import solve
 
 needs_gurobi = pytest.mark.skipif(not importlib.util.find_spec("gurobipy"), reason="no gurobipy")
 SOLVERS = pytest.mark.parametrize(

@@ -1,9 +1,7 @@
 """One way to solve a cvxpy problem, in which a time-out gives bounds and nothing more."""
 
-import logging
 import math
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import cvxpy as cp
@@ -11,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from wildfire.control import Control, Solver, Status
+from wildfire.linear import notice
 from wildfire.reference.backends import (
     ConicForm,
     Ending,
@@ -84,12 +83,6 @@ def _run(form: ConicForm, control: Control) -> tuple[Solver, Ending]:
     if form.cones or control.solver == "scip":
         return "scip", run_scip(form, control)
     return "highs", run_highs(form, control)
-
-
-@cache
-def notice(message: str) -> None:
-    """Say this once, however many solves it applies to."""
-    logging.getLogger("wildfire").warning(message)
 
 
 def _conic_form(data: dict[str, Any], branch_first: cp.Variable | None) -> ConicForm:
