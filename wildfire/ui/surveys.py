@@ -13,10 +13,9 @@ from wildfire.values import Floats, Subset
 
 @dataclass(frozen=True)
 class Candidates:
-    """The automatic choice and the rule that gave it, and what each line sheds alone."""
+    """The automatic choice, and what each line sheds alone."""
 
     chosen: Subset
-    rule: analysis.Rule
     shed_mwh: dict[str, float]
 
 
@@ -29,6 +28,6 @@ def peak_loading(study: Study, control: Control) -> Iterator[Floats]:
 
 
 def candidates(study: Study, control: Control) -> Iterator[Candidates]:
-    chosen, rule = analysis.choose_lines(study, control)
+    chosen, _rule = analysis.choose_lines(study, control)
     control.report(Progress("Taking out each candidate line"))
-    yield Candidates(chosen, rule, analysis.candidate_shed(study))
+    yield Candidates(chosen, analysis.candidate_shed(study))
