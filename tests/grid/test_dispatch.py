@@ -135,6 +135,12 @@ def test_storage_and_budgets_match_the_plain_program(seed):
     assert solved(grid, conditions).cost_per_hour == pytest.approx(expected, rel=1e-5)
 
 
+def test_free_generation_over_several_congested_hours_is_proved():
+    grid = grid_of([0, 100], [(0, 1, 0.1, 60)], [(0, 1e5, 0), (1, 1e5, 0)])
+    hours = Conditions(np.array([[0.0, 100], [0, 90]]), np.full((2, 2), 1e5), np.full(2, INF))
+    assert solved(grid, hours).cost_per_hour == 0
+
+
 def test_a_deadline_does_not_cut_the_base_dispatch_short():
     grid, conditions, _ = random_case(0)
     late = base_dispatch(grid, conditions, UNLIMITED.within(0))

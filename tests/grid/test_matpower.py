@@ -94,8 +94,8 @@ def test_ways_of_writing_the_same_case(read, name):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_names_and_fuels_in_any_encoding(read, encoding):
-    labels = "mpc.bus_name = {\n'La Cañada';\n'O''Neill 50%';\n\"a; b]\";\n};\nmpc.genfuel = {'hydro'; 'ng'};"
-    grid = read(CASE + labels, encoding)
+    labels = "mpc.bus_name = {\n'La Cañada';\n'O''Neill 50%';\n\"a; b]\";\n};\n"
+    grid = read(CASE + labels + "mpc.genfuel = {'hydro'; 'ng'};", encoding)
     assert grid.buses.name == ("La Cañada", "O'Neill 50%", "a; b]")
     assert grid.generators.kind == ("hydro", "gas")
 
@@ -176,7 +176,7 @@ def test_a_saved_workspace(read, workspace, wrap):
 
 
 REFUSED = {
-    "rescaled load": (CASE + "\nmpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;", "line 23.*rescales"),
+    "rescaled load": (CASE + "\nmpc.bus(:, PD) = mpc.bus(:, PD) / 1e3;", "line 23.*rescales"),
     "rescaled in a loop": (CASE + "for k = 1:3\n mpc.branch(k, 4) = 1;\nend", "line 23.*rescales"),
     "rescaled in place": (edited("0.9;\n];", "0.9;\n] / 1000;"), "line 4.*rescales"),
     "rescaled by a call": (CASE + "mpc = scale_load(2, mpc);", "line 22.*scale_load"),

@@ -19,6 +19,7 @@ from wildfire.values import Floats, Ints
 
 _LIMITS_A_ROUND = 20
 _OFFERS_A_ROUND = 200
+_ROUNDING_MW = 10 * OVERLOAD_MW
 _ABSENT = -1
 
 
@@ -75,12 +76,14 @@ class BaseModel:
     def dispatch(self) -> Dispatch:
         return self.units.dispatch(self.output, self.flow_mw)
 
+    def overloaded(self) -> bool:
+        return bool((np.abs(self.flow_mw) > self._network.limit_mw + _ROUNDING_MW).any())
+
     def feasible(self) -> bool:
         """Whether the last solution balances every island and keeps every branch within limits."""
         injection_mw = self.units.injection_mw(self.output)
         unmet_mw = injection_mw - self.flow_mw @ self._network.incidence
-        excess_mw = np.abs(self.flow_mw) - self._network.limit_mw
-        return max(np.abs(unmet_mw).max(), excess_mw.max(initial=0)) <= 10 * OVERLOAD_MW
+        return np.abs(unmet_mw).max() <= _ROUNDING_MW and not self.overloaded()
 
     def flow_columns(self, hours: Ints, branches: Ints) -> Ints:
         return self._gauge(hours, branches)

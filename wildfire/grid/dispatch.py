@@ -6,10 +6,10 @@ from wildfire.grid.base import BaseModel
 from wildfire.grid.equipment import Units
 from wildfire.grid.flows import power_flow
 from wildfire.grid.network import Conditions, Grid
-from wildfire.grid.offers import merit_order
+from wildfire.grid.offers import around, merit_order
 from wildfire.grid.program import Program
 from wildfire.grid.selection import negligible
-from wildfire.grid.solution import Secured
+from wildfire.grid.solution import PROVED_GAP, Secured
 
 NO_DISPATCH = (
     "No dispatch keeps the grid within its ratings, even with all load shed: a phase shifter "
@@ -22,18 +22,25 @@ _FIRST_PENALTY = 100.0  # $/MWh, a little above ordinary prices
 
 def base_dispatch(grid: Grid, conditions: Conditions, control: Control = UNLIMITED) -> Secured:
     """Solve the base model. A deadline does not cut this short: all else needs a dispatch."""
-    program, units = Program(control.solver), Units(grid, conditions)
-    network = power_flow(grid)
+    program, units, network = Program(control.solver), Units(grid, conditions), power_flow(grid)
     base = BaseModel(program, network, units, merit_order(units, network.island), _FIRST_PENALTY)
-    dollars = _solve(program, base, control)
-    dispatch = base.dispatch()
-    cost = dispatch.cost_per_hour
-    bound = min(cost, dollars / units.hours)
-    return Secured(dispatch, cost, bound, Status.OPTIMAL, bound)
+    program.solve()
+    base.read()
+    if units.hours == 1 or not base.overloaded():
+        return _solve(program, base, control)
+    # A limit's row holds every offer in its hour, so begin again with most units settled.
+    for steady in (True, False):
+        program = Program(control.solver, steady)
+        base = BaseModel(program, network, units, around(units, base.output), _FIRST_PENALTY)
+        base.limit_overloads()
+        best = _solve(program, base, control)
+        if best.gap <= PROVED_GAP:  # else the cost is so small that the nudges hid the proof
+            break
+    return best
 
 
-def _solve(program: Program, base: BaseModel, control: Control) -> float:
-    """Grow and solve the model until it is optimal. Returns the proved bound, in dollars."""
+def _solve(program: Program, base: BaseModel, control: Control) -> Secured:
+    """Grow and solve the model until nothing left out of it could matter."""
     while True:
         program.solve()
         base.read()
@@ -44,9 +51,12 @@ def _solve(program: Program, base: BaseModel, control: Control) -> float:
         allowed = _AIMED_GAP * max(1.0, abs(cost))
         added = base.limit_overloads()
         if not added and not program.broken and cost - bound <= allowed:
-            return bound
+            break
         added += base.make_offers(regret, negligible(regret.dollars, allowed / 2))
         if added + program.stiffen() == 0:
             if program.broken:
                 raise InputError(NO_DISPATCH)
-            return bound
+            break
+    dispatch = base.dispatch()
+    bound = min(dispatch.cost_per_hour, float(bound) / base.units.hours)
+    return Secured(dispatch, dispatch.cost_per_hour, bound, Status.OPTIMAL, bound)

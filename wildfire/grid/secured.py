@@ -24,10 +24,8 @@ from wildfire.grid.outage import AtRisk, Outage
 from wildfire.grid.program import Program
 from wildfire.grid.recourse import FixedDispatch
 from wildfire.grid.selection import NONE_LISTED, negligible
-from wildfire.grid.solution import Contingency, Dispatch, Secured
+from wildfire.grid.solution import PROVED_GAP, Contingency, Dispatch, Secured
 from wildfire.values import Floats, Ints, Subset
-
-PROVED_GAP = 1e-4
 
 # Shed can be a small part of the objective, so a few rounds past the proof keep its tables tidy.
 _AIMED_GAP = 1e-5
@@ -188,7 +186,7 @@ class _Search:
         for bid in bids:
             room_price[bid.hour, bid.way] += bid.price
         regret = self._base.regret(room_price)
-        return regret, regret.dollars.sum() + (room_price * self._base.room_mw).sum()
+        return regret, float(regret.dollars.sum() + (room_price * self._base.room_mw).sum())
 
     def _accept(self, bids: list[Bids], wanted_room_mw: Floats, least_dollars: float) -> int:
         """Add the best ways, and count them.

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from wildfire.control import Status
 from wildfire.values import Floats, Subset
 
+PROVED_GAP = 1e-4  # a dispatch this close to its bound is called optimal
+
 Contingency = tuple[Subset, int]  # the lines that are out, and the hour
 
 

@@ -109,5 +109,7 @@ class _Reader:
 
 
 def _rows_of_text(codes: np.ndarray) -> list[str]:
-    rows = codes.reshape(len(codes), -1).astype("<u4") if codes.size else []
+    if not codes.size:
+        return []
+    rows = codes.reshape(len(codes), -1).astype("<u4")
     return [row.tobytes().decode("utf-32-le", "replace").strip() for row in rows]

@@ -19,7 +19,8 @@ from wildfire.grid.dispatch import NO_DISPATCH
 from wildfire.grid.flows import components
 from wildfire.grid.network import SHED_COST_PER_MWH, Conditions, Grid
 from wildfire.grid.solution import Contingency, Dispatch, Secured
-from wildfire.reference.solvers import notice, solve
+from wildfire.linear import notice
+from wildfire.reference.solvers import solve
 from wildfire.values import Bools, Floats, Ints, Subset
 
 _FIRST_TANGENTS = 9
@@ -35,9 +36,7 @@ def secured_dispatch(
 ) -> Secured:
     """Minimize O^b / T + Σ O^ctg / (T K), where K is 2ⁿ − 1 for n `lines`."""
     model = ExtensiveProgram(grid, conditions, lines, contingencies)
-    tangents = list(
-        np.linspace(grid.generators.min_mw, conditions.available_mw.max(axis=0), _FIRST_TANGENTS)
-    )
+    tangents: list[Floats] = []
     bound = -math.inf
     while True:
         control.report(Progress("Secured dispatch", detail="one linear program"))
@@ -212,14 +211,18 @@ class ExtensiveProgram:
             cost += cp.sum(power @ price) if power.size else 0
         return cost / self._hours + plants.cost_per_hour.sum()
 
-    def problem(self, tangents: Sequence[Floats]) -> cp.Problem:
-        """The linear program, with quadratic costs bounded below by tangents at these outputs."""
+    def problem(self, tangents: Sequence[Floats] = ()) -> cp.Problem:
+        """The linear program, with quadratic costs bounded below by tangents.
+
+        Some are spread over each generator's range, and more are laid at these outputs.
+        """
         objective, cuts = self._linear_cost() + self.contingency_cost, []
         plants = self._grid.generators
         if len(curved := np.flatnonzero(plants.cost_per_mw2h)):
             p_g = self._p_g[:, curved]
             quadratic = cp.Variable(p_g.shape, nonneg=True)
-            for output_mw in tangents:
+            spread = np.linspace(plants.min_mw, plants.capacity_mw, _FIRST_TANGENTS)
+            for output_mw in (*spread, *tangents):
                 at = np.broadcast_to(output_mw[..., curved], p_g.shape)
                 cuts.append(
                     quadratic >= cp.multiply(plants.cost_per_mw2h[curved] * at, 2 * p_g - at)
