@@ -21,7 +21,7 @@ def test_one_command_writes_the_tables_and_figures(town_file, tmp_path):
 
     sequences = {(row["Set"], row["Flexibility"]): row for row in rows("sequences")}
     assert len(sequences) == 4
-    assert float(sequences["Ball set", "low"]["Worst (MWh)"]) == pytest.approx(640)
+    assert float(sequences["ball", "low"]["Worst (MWh)"]) == pytest.approx(640)
     assert [int(row["Count"]) for row in rows("screening")] == [84, 32, 0]
     assert (len(rows("min-time-models")), len(rows("time-to-outage"))) == (2 * 3, 4 * 7)
     assert (tmp_path / "experiments.html").read_text(encoding="utf-8").count("<figure>") == 11

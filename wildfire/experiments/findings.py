@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import get_args
 
 import numpy as np
+import shapely
 
 from wildfire.control import Status
 from wildfire.experiments.trials import Experiment, Trial
@@ -97,7 +98,9 @@ def _ball_sheds_more(each: Experiment) -> Iterator[bool]:
 
 
 def _starts_on_a_line(each: Experiment) -> Iterator[bool]:
-    yield 0 in each.trials["ball", "high"].worst.answer.fire.outage_period.values()
+    trial = each.trials["ball", "high"]
+    lines = shapely.linestrings([*trial.problem.elements.values()])
+    yield shapely.distance(shapely.Point(trial.worst.answer.fire.ignition), lines).min() < 1e-4
 
 
 def _last_line_waits(each: Experiment) -> Iterator[bool]:

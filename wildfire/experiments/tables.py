@@ -8,7 +8,6 @@ from wildfire.experiments.trials import Experiment
 from wildfire.fire.problem import FireProblem, SpreadSet
 from wildfire.reference.adversary import Objective, model_size
 from wildfire.report.tables import Cell, Table
-from wildfire.report.wording import SET_NAMES
 from wildfire.study import Flexibility
 
 _SIZE = ("Binary variables", "All variables", "Conic constraints", "All constraints")
@@ -22,11 +21,12 @@ def tables(experiments: Sequence[Experiment]) -> dict[str, Table]:
         for figure in ("least", "mean", "most")
     )
     screening = ("Fire", "Contingencies", "Count", "Time (s)", "Base cost ($/h)")
+    sheds = ("Cut beforehand (MWh)", "Shed, threshold (MWh)", "Shed, all (MWh)")
     sequence = ("Fire", "Set", "Flexibility", "Time (s)", "Simultaneous (MWh)", "Worst (MWh)")
     return {
         "min-time-models": Table.of(("Set", "Lines", *_SIZE, *times), _min_time(experiments)),
         "screening": Table.of(
-            (*screening, "Shed, threshold (MWh)", "Shed, all (MWh)", "Status"),
+            (*screening, *sheds, "Status"),
             _screening(experiments),
         ),
         "sequence-models": Table.of(("Fire", "Set", *_SIZE), _sequence_models(experiments)),
@@ -50,7 +50,7 @@ def _min_time(experiments: Sequence[Experiment]) -> Iterator[Sequence[Cell]]:
         for count in range(1, len(first.result.lines) + 1):
             problem = first.trials[spread_set, "low"].problem
             size = _size(problem.restricted_to(first.result.lines[:count]), "min-time")
-            row: list[Cell] = [SET_NAMES[spread_set], count, *size]
+            row: list[Cell] = [spread_set, count, *size]
             for flexibility in get_args(Flexibility):
                 times_ms = [
                     1000 * timed.seconds
@@ -68,6 +68,7 @@ def _screening(experiments: Sequence[Experiment]) -> Iterator[Sequence[Cell]]:
             regime = timed.answer
             yield (
                 *(each.name, name, regime.contingencies, timed.seconds, regime.base_cost),
+                float(regime.base_shed_mw.sum()),
                 *(regime.shed_threshold_mwh, regime.shed_all_mwh, regime.status.value),
             )
 
@@ -76,7 +77,7 @@ def _sequence_models(experiments: Sequence[Experiment]) -> Iterator[Sequence[Cel
     for each in experiments:
         for spread_set in get_args(SpreadSet):
             problem = each.trials[spread_set, "low"].problem
-            yield each.name, SET_NAMES[spread_set], *_size(problem, "max-shed")
+            yield each.name, spread_set, *_size(problem, "max-shed")
 
 
 def _sequences(experiments: Sequence[Experiment]) -> Iterator[Sequence[Cell]]:
@@ -84,7 +85,7 @@ def _sequences(experiments: Sequence[Experiment]) -> Iterator[Sequence[Cell]]:
         for (spread_set, flexibility), trial in each.trials.items():
             worst = trial.worst.answer
             yield (
-                *(each.name, SET_NAMES[spread_set], flexibility, trial.worst.seconds),
+                *(each.name, spread_set, flexibility, trial.worst.seconds),
                 *(trial.simultaneous_mwh, worst.value, worst.bound, worst.status.value),
             )
 
@@ -94,6 +95,6 @@ def _times(experiments: Sequence[Experiment]) -> Iterator[Sequence[Cell]]:
         for (spread_set, flexibility), trial in each.trials.items():
             for subset, timed in trial.min_time.items():
                 yield (
-                    *(each.name, SET_NAMES[spread_set], flexibility, "+".join(subset)),
+                    *(each.name, spread_set, flexibility, "+".join(subset)),
                     *(timed.answer.earliest, timed.answer.achieved, 1000 * timed.seconds),
                 )
