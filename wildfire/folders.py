@@ -6,7 +6,7 @@ from pathlib import Path
 
 import platformdirs
 
-_NAME = "adversarial-wildfire"
+_SYSTEM = platformdirs.PlatformDirs("adversarial-wildfire", appauthor=False)
 _PACKAGE = Path(__file__).resolve().parent
 
 # A wheel carries the app inside the package; a checkout has it beside the package.
@@ -16,13 +16,13 @@ BUNDLED = APP / "data"
 
 def user_data(name: str) -> Path:
     """A folder of things to keep: `runs`, `uploads`, `downloads` or `atlases`."""
-    return _made(os.environ.get("WILDFIRE_HOME") or platformdirs.user_data_dir(_NAME), name)
+    return _made(os.environ.get("WILDFIRE_HOME") or _SYSTEM.user_data_dir, name)
 
 
 def user_cache(name: str) -> Path:
     """A folder of things that can be deleted at any time."""
     home = os.environ.get("WILDFIRE_HOME")
-    return _made(Path(home, "cache") if home else platformdirs.user_cache_dir(_NAME), name)
+    return _made(Path(home, "cache") if home else _SYSTEM.user_cache_dir, name)
 
 
 def _made(root: str | Path, name: str) -> Path:
