@@ -154,8 +154,9 @@ class Explorer:
     def _split(self, guess: Guess, node: _Node, reality: _Reality) -> Split | None:
         """Divide the options of a site whose steps are faster than its place allows.
 
-        The site that is farthest from the ground whose speed it borrows is the likeliest to be
-        refuted there at once. The fast half goes first: its refutation often covers the slow half.
+        The ignition comes first, since every path depends on it. Otherwise the site farthest from
+        the ground whose speed it borrows is the likeliest to be refuted there at once. The fast
+        half is tried first: its refutation often covers the slow half too.
         """
         course = self._course
         speed = course.multiplier[node.fastest]
@@ -164,7 +165,8 @@ class Explorer:
         if not cheats.any():
             return None
         binding = 1 + 100 * self._program.binding(guess)
-        score = reality.gaps[node.fastest] * reality.overrun * binding
+        score = reality.gaps[node.fastest] * (1 - reality.multiplier / speed) * binding
+        score[0] = np.inf
         site = int(np.where(cheats, score, -np.inf).argmax())
         options = np.flatnonzero(node.flags & (course.site == site))
         nearest = int(options[np.maximum(reality.gaps[options], INSIDE_MILES).argmin()])
