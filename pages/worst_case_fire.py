@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from wildfire.control import Status
 from wildfire.report import fire_charts, player, sentences, tables, variants, wording
 from wildfire.results import Result
 from wildfire.ui import shell, showing, solve, state, tasks, text
@@ -50,7 +51,7 @@ def show_answer(result: Result) -> None:
     with headline:
         text.lead(lead, stale=state.is_stale(result))
     if not takes:
-        text.note("There is no such fire to show, so the map has the one that sheds most load.")
+        text.note("No such fire was found, so the map has the one that sheds most load.")
         takes = player.most_shed(result)
     showing.animation(
         result,
@@ -70,6 +71,8 @@ def show_sequence(result: Result) -> None:
     with places:
         if sentences.loses_load(result):
             showing.table(tables.places(result, result.worst.fire))
+        elif result.worst.status is Status.TIME_LIMIT:
+            text.note("The time limit came before a loss of power was found or ruled out.")
         else:
             text.note("Nobody loses power in this fire.")
 

@@ -125,3 +125,18 @@ def test_a_dispatch_cut_short_gives_its_gap():
 )
 def test_the_cause_of_shed_is_named(recourse, reason):
     assert outages.why(FULL, recourse) == reason
+
+
+def test_an_unproved_sequence_is_given_with_its_bounds():
+    said = sentences.sequence_against_simultaneous(STATES["time limit"])
+    assert "not proved, and loses at least 0 MWh and at most 900 MWh." in said
+
+
+def test_a_proof_that_no_load_is_lost_covers_rothermel_fires():
+    assert sentences.rothermel_shed(STATES["no shed"]).endswith("either.")
+    assert "does not rule one out" in sentences.rothermel_shed(STATES["time limit"])
+
+
+def test_harmless_lines_are_not_said_to_be_chosen_for_their_shed():
+    assert "for the load" in sentences.line_choice(replace(FULL, line_rule="joint"))
+    assert "no outage" in sentences.line_choice(replace(STATES["no shed"], line_rule="joint"))

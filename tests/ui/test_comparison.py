@@ -38,3 +38,11 @@ def test_runs_are_ranked_only_when_they_are_proved():
     figures = comparison.figures([cut, severe])
     assert figures["Load lost in the worst case"] == ["at least 100 MWh", "2,500 MWh"]
     assert figures["Securing the grid against it"][0] == "not solved"
+
+
+def test_a_time_limit_does_not_read_as_no_load_cut_off():
+    cut = helpers.every_state()["time limit"]
+    unfinished = replace(cut.dispatch["threshold"], status=Status.TIME_LIMIT)
+    figures = comparison.figures([replace(cut, dispatch=cut.dispatch | {"threshold": unfinished})])
+    assert "time limit" in figures["Most cut off at once"][0]
+    assert figures["Securing the grid against it"] == ["no saving found (time limit reached)"]

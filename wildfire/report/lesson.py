@@ -70,7 +70,7 @@ def _wind_sets_the_pace() -> Step:
         f"the part of the wind that is behind the flames, so they run at {breeze:.1f} mph in a "
         f"15 mph wind, and at {gale:.1f} mph in 30. Each shape is all that one burning point can "
         "reach in an hour: its **spread set**.",
-        "Why does every shape pinch to almost nothing at the burning point?",
+        "Why does every shape lie downwind, with the burning point on its edge?",
         "A step across the wind has none of it behind, so it only creeps at the calm rate. The "
         "model allows no spread against the wind at all.",
         partial(rothermel_chart, spread, (30.0, 15.0, 5.0)),

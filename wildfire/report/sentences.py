@@ -29,6 +29,10 @@ def loses_load(result: Result) -> bool:
     return bool(shed_mw(result, result.worst.fire).max() >= VISIBLE_MW)
 
 
+def _any_outage_sheds(result: Result) -> bool:
+    return any(weights.max() >= VISIBLE_MW for weights in result.problem.weights.values())
+
+
 def out_of_reach(result: Result) -> Subset:
     """The lines that no fire reaches within the horizon; each is proved."""
     return tuple(line for line in result.lines if result.min_time[(line,)].earliest is None)
@@ -58,17 +62,19 @@ def _loss(result: Result, fire: Fire) -> str:
     return f"{'up to ' * varies}{peak} is cut off from {wording.moment(result.study, first)}"
 
 
+def _bounds(result: Result) -> str:
+    worst = result.worst
+    most = f" and at most {amount(worst.bound, 'MWh')}" if math.isfinite(worst.bound) else ""
+    return f"at least {amount(worst.value, 'MWh')}{most}"
+
+
 def explanation(result: Result) -> str:
     """What stands behind the headline: the total, the bounds, or why nothing is lost."""
     worst, hours = result.worst, result.study.hours
     if not result.lines:
         return "Pick lines on the Scenario page, or move the ignition nearer to the grid."
     if worst.status is Status.TIME_LIMIT:
-        most = f" and at most {amount(worst.bound, 'MWh')}" if math.isfinite(worst.bound) else ""
-        return (
-            f"The true worst case loses at least {amount(worst.value, 'MWh')}{most}. "
-            "A time limit never means safe."
-        )
+        return f"The true worst case loses {_bounds(result)}. A time limit never means safe."
     if loses_load(result):
         lost = wording.lines_phrase(result, result.problem.lost(worst.fire.outage_period)[-1])
         return f"It takes out {lost}, and {amount(worst.value, 'MWh')} is lost over {hours} hours."
@@ -77,7 +83,7 @@ def explanation(result: Result) -> str:
             "No wind within the stated bounds carries the fire that far. Try nearer lines, a "
             "stronger wind, more hours or high flexibility."
         )
-    if any(weights.max() >= VISIBLE_MW for weights in result.problem.weights.values()):
+    if _any_outage_sheds(result):
         return "Some of these lines would cut off load together, but no fire gets to them in time."
     return "The rest of the grid carries the load, whichever of these lines are out."
 
@@ -87,13 +93,16 @@ def sequence_against_simultaneous(result: Result) -> str:
     time = result.min_time[result.lines]
     every = wording.lines_phrase(result, result.lines)
     worst = f"The worst sequence loses {amount(result.worst.value, 'MWh')}"
+    if result.worst.status is Status.TIME_LIMIT:
+        worst = f"The worst sequence is not proved, and loses {_bounds(result)}"
     if time.status is Status.TIME_LIMIT and time.achieved is None:
         return f"{worst}. No fire that takes out {every} was found before the time limit."
     if time.achieved is None:
         return f"{worst}. No fire can take out {every}, so there is no simultaneous outage."
     together = amount(result.problem.simultaneous(time.achieved), "MWh")
     when = wording.hour(result.study, time.achieved)
-    return f"{worst}. Losing {every} at once, at {when}, would lose {together}."
+    timing = f"at once, at {when}," if len(result.lines) > 1 else f"at {when}"
+    return f"{worst}. Losing {every} {timing} would lose {together}."
 
 
 def fastest(result: Result, subset: Subset) -> str:
@@ -149,6 +158,8 @@ def rothermel_shed(result: Result) -> str:
         return "The search for a fire that obeys Rothermel's model exactly has not finished."
     fire = result.rothermel.worst
     if fire is None or shed_mw(result, fire).max() < VISIBLE_MW:
+        if result.worst.bound < VISIBLE_MW and not rounding_warning(result.problem):
+            return "No Rothermel fire cuts off load through these lines either."
         return "No exact Rothermel fire that cuts off load was found, which does not rule one out."
     lost_mwh = amount(shed_mw(result, fire).sum(), "MWh")
     if lost_mwh == amount(result.worst.value, "MWh"):
@@ -167,6 +178,8 @@ def assumptions(result: Result) -> str:
     wind = f"stray up to {problem.epsilon_mph:.3g} mph from the forecast"
     if study.flexibility == "high":
         wind = f"blow from any side at up to {problem.epsilon_mph:.3g} mph"
+    elif not problem.epsilon_mph:
+        wind = "not stray from the forecast"
     rounded = f" (rounded from {spread.B:.3g})" if spread.exponent != spread.B else ""
     return (
         f"The fire starts {ignition}, and the wind may {wind} ({study.flexibility} flexibility). "
@@ -176,6 +189,8 @@ def assumptions(result: Result) -> str:
 
 
 def line_choice(result: Result) -> str:
+    if result.line_rule != "picked" and not _any_outage_sheds(result):
+        return "These lines were chosen automatically, but no outage of them cuts off load."
     return {
         "picked": "These lines were picked for the study.",
         "single": "These are the lines near the fire that cut off most load when out alone.",

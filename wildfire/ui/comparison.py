@@ -85,12 +85,12 @@ def _table(columns: list[dict[str, str]]) -> Table:
 def _figures(result: Result) -> dict[str, str]:
     worst = result.worst
     shed_mw = sentences.shed_mw(result, worst.fire)
-    lost = amount(worst.value, "MWh")
+    lost, peak = amount(worst.value, "MWh"), amount(shed_mw.max(), "MW")
+    if worst.status is Status.TIME_LIMIT:
+        lost, peak = f"at least {lost}", f"{peak} in the worst fire found (time limit reached)"
     cells = {
-        "Load lost in the worst case": lost
-        if worst.status is Status.OPTIMAL
-        else f"at least {lost}",
-        "Most cut off at once": amount(shed_mw.max(), "MW"),
+        "Load lost in the worst case": lost,
+        "Most cut off at once": peak,
         "Soonest that a line can go": _soonest(result, [(line,) for line in result.lines]),
         "Soonest that all can go": _soonest(result, [result.lines] if result.lines else []),
     }
@@ -104,7 +104,7 @@ def _securing(result: Result) -> str:
     saved = 1 - secured.shed_threshold_mwh / max(plain.shed_threshold_mwh, wording.VISIBLE_MW)
     unproved = "" if secured.status is Status.OPTIMAL else " (time limit reached)"
     if plain.shed_threshold_mwh < wording.VISIBLE_MW or saved < 0.0005:
-        return f"saves no load{unproved}"
+        return f"no saving found{unproved}" if unproved else "saves no load"
     extra = wording.dollars(secured.base_cost - plain.base_cost)
     return f"{saved:.1%} less shed over the outages it can cause, for {extra} an hour{unproved}"
 
