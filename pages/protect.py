@@ -48,8 +48,12 @@ else:
             text.lead(
                 "Draw a fuel break between the ignition and the lines, and see what it gains."
             )
+        elif said:
+            text.lead(said[0])
+        elif job and job.active:
+            text.lead("Working out what the treatment gains…", stale=True)
         else:
-            text.lead(said[0] if said else "Working out what the treatment gains…", stale=not said)
+            text.lead("What does the treatment gain?", stale=True)
         solve.show_status(job, latest)
     on_map, beside = st.columns([3, 2])
     with on_map:

@@ -73,3 +73,11 @@ def test_a_study_whose_file_is_gone_is_explained(opened, tmp_path):
 def test_a_fire_with_no_line_near_it_says_so(opened):
     app = opened("scenario", EATON.changed(preset=None, ignition={"lat": 36.8, "lon": -117.6}))
     assert "No line runs near this fire" in app.info[0].value
+
+
+def test_a_treatment_is_not_said_to_be_worked_on_when_nothing_runs(opened):
+    outline = [(-118.2, 34.14), (-118.02, 34.14), (-118.02, 34.17)]
+    app = opened("protect", EATON.changed(treatments=[{"outline": outline}]))
+    widget(app.segmented_control, "How to protect").set_value("Treat fuel").run()
+    leads = " ".join(element.proto.body for element in app.get("html"))
+    assert "What does the treatment gain?" in leads and "Working out" not in leads

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import shapely
+
 from wildfire.control import Status
 from wildfire.fire.problem import OutageTime, all_proved
 from wildfire.report import wording
@@ -40,7 +42,7 @@ def hardening_rows(result: Result, budget: int | None = None) -> list[HardeningR
 
 def protection_headline(result: Result, budget: int = 1) -> str:
     if not result.lines:
-        return "No line is picked, so there is nothing to harden."
+        return "No line is at risk, so there is nothing to harden."
     if result.worst.bound <= _NOTHING_MWH:
         return "No fire cuts off load through these lines, so hardening them gains nothing."
     rows = hardening_rows(result, min(budget, len(result.lines)))
@@ -64,7 +66,9 @@ def delays(result: Result) -> list[tuple[str, ...]]:
     """Each line's letter, its soonest outage without and with the treatments, and the gain."""
 
     def soonest(time: OutageTime) -> str:
-        return "never" if time.earliest is None else f"hour {time.earliest}"
+        if time.earliest is None:
+            return f"not in {result.study.hours} h"
+        return f"hour {time.earliest}" + " or later" * (time.status is Status.TIME_LIMIT)
 
     before = result.untreated.min_time if result.untreated else result.min_time
     pairs = {line: (before[(line,)], result.min_time[(line,)]) for line in result.lines}
@@ -90,8 +94,19 @@ def treatment_sentences(result: Result) -> list[str]:
     else:
         first = "The time limit ended the search before a gain from the fuel treatment was proved."
     sizes = enumerate(zip(bare.width_miles, bare.run_miles, strict=True), 1)
-    remarks = [_remark(number, width, run, gains or not proved) for number, (width, run) in sizes]
+    remarks = [
+        _remark(number, width, run, gains or not proved)
+        for number, (width, run) in sizes
+        if not (gains and _holds_ignition(result, number))
+    ]
     return [first, *filter(None, remarks)]
+
+
+def _holds_ignition(result: Result, number: int) -> bool:
+    """A fire that must start inside a treatment cannot step over it."""
+    ignition, areas = result.problem.ignition, result.study.treatments
+    outline = shapely.Polygon(result.plane.to_miles(areas[number - 1].outline))
+    return ignition is not None and outline.covers(shapely.multipoints(ignition).convex_hull)
 
 
 def _gained(result: Result, bare: Untreated, proved: bool) -> str:
