@@ -68,6 +68,13 @@ def test_a_station_elsewhere_moves_the_ignition(shared):
     assert (moved.ignition.lat, moved.start.year) == (39.73591, 2018)
 
 
+def test_a_wind_from_abroad_is_remarked_on(shared):
+    berlin, jarbo_gap = upload(from_shared(shared, "data/wind/open-meteo*", "data/wind/mesowest*"))
+    assert berlin.found.facts["Place"] == "latitude 52.52, longitude 13.42"
+    assert "outside California" in berlin.found.notes[-1]
+    assert "outside California" not in " ".join(jarbo_gap.found.notes)
+
+
 def test_the_picked_fire_and_time_reach_the_study(shared):
     files = from_shared(shared, "data/perimeters/firis*")
     assert "Pick one" in upload(files)[0].problem

@@ -11,7 +11,7 @@ import numpy as np
 from wildfire.fire.problem import FireProblem
 from wildfire.geo import PACIFIC, Box
 from wildfire.grid.network import Grid
-from wildfire.io import demand, grid_tables, wind
+from wildfire.io import bundled, demand, grid_tables, wind
 from wildfire.io.ambiguity import Ambiguity
 from wildfire.io.hourly import HOUR_S, Readings, pacific
 from wildfire.io.kinds import family_of
@@ -156,7 +156,13 @@ def _wind(series: wind.WindSeries) -> Inspection:
         figures |= span
         what = f"{series.hours:,} hours of wind, gusting to"
     summary = f"{what} {series.peak_mph:.0f} mph from {bearing:.0f}°."
-    return Inspection("wind", summary, facts, figures, series.notes, series)
+    notes = series.notes
+    if series.lonlat:
+        lon, lat = series.lonlat
+        facts["Place"] = f"latitude {lat:.2f}, longitude {lon:.2f}"
+        if not bundled.on_land(lon, lat):
+            notes = (*notes, "This wind is for a place at sea or outside California.")
+    return Inspection("wind", summary, facts, figures, notes, series)
 
 
 def _demand(series: demand.DemandSeries) -> Inspection:
