@@ -148,7 +148,7 @@ def test_gurobi_agrees_within_its_free_licence(spread_set, sizes, seed, caplog):
 
 
 class ShortSolves(Stopwatch):
-    def share(self, fraction):
+    def within(self, seconds):
         return self
 
 

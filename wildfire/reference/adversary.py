@@ -16,6 +16,7 @@ from wildfire.reference.solvers import ModelSize, size_of, solve
 from wildfire.reference.witness import fire_along, other_than, route_of
 from wildfire.values import Subset
 
+_LEAST_TURN_S = 5.0  # a shorter turn would mostly go on compiling the program
 _UNKNOWN = OutageTime(earliest=0, fire=None)
 # A solver's bound carries its tolerance, so values this close count as equal.
 _SOLVER_TOLERANCE = 1e-6
@@ -39,7 +40,8 @@ class Adversary:
             for place, subset in enumerate(left):
                 done = len(wanted) - len(left) + place
                 self.control.report(Progress("Time to outage", done, len(wanted)))
-                control = self.control.share(2 / (len(left) - place)) if fair else self.control
+                turn_s = max(_LEAST_TURN_S, 2 * self.control.remaining_s / (len(left) - place))
+                control = self.control.within(turn_s) if fair else self.control
                 found = _min_time(self.problem.restricted_to(subset), control)
                 self._times[subset] = self._tightened(subset, found)
         return {subset: self._tightened(subset, self._times[subset]) for subset in wanted}
