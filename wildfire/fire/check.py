@@ -1,4 +1,4 @@
-"""The independent checker. It reads the definitions of the sets, and shares no code with a search.
+"""The independent checker. It works from the definitions of the sets, and trusts no search.
 
 A fire passes if it is within a millionth of a mile, and of a mph, of obeying every rule.
 """

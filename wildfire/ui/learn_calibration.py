@@ -44,11 +44,15 @@ def show() -> None:
             f"B = {spread.B:.4f}, C = {spread.C:.4f} and V = {spread.V:.3g} mph: fire runs at up "
             f"to {rate_mph(spread, peak_mph):,.1f} mph in the {peak_mph:.0f} mph peak gust."
         )
+        text.note(
+            "With a wind of s mph behind it, fire runs at V (1 + C s^B) mph. The fuel decides how "
+            "much wind helps (B and C); an observed fire sets the scale (V)."
+        )
     with picture:
         ignition, multiplier = _ignition(scenario), calibration.mean_multiplier(scenario.untreated)
         burnt = calibration.nominal_spread(spread, wind_mph, ignition, multiplier)
         chart = calibration_chart(scenario.perimeter, ignition, burnt, hours)
-        showing.chart(chart.update_layout(height=window.taller(440)))
+        showing.chart(chart.update_layout(height=window.taller(420)))
         text.note(_caveat(scenario, multiplier))
 
 
