@@ -78,7 +78,7 @@ def pypsa_network(grid: Grid, conditions: Conditions) -> Any:
 
     network = pypsa.Network()
     network.set_snapshots(range(conditions.hours))
-    network.add("Bus", np.arange(len(grid.buses.number)).astype(str))
+    network.add("Bus", [str(bus) for bus in range(len(grid.buses.number))])
 
     def add(component: str, prefix: str, **columns: Any) -> None:
         names = [f"{prefix}{row}" for row in range(len(next(iter(columns.values()))))]

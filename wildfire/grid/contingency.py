@@ -11,11 +11,11 @@ import numpy as np
 
 from wildfire.grid.equipment import Relief
 from wildfire.grid.outage import Outage
-from wildfire.grid.program import OVERLOAD_MW, TOLERANCE_MW, Program
+from wildfire.grid.program import OVERLOAD_MW, TOLERANCE_MW, UNCHANGED_MW, Program
 from wildfire.grid.remedies import likely_ways, reserve_ways
 from wildfire.grid.selection import NONE_LISTED, Listed, distinct, largest_in_each_group, same_hour
 from wildfire.grid.solution import Recourse
-from wildfire.values import Floats, Ints
+from wildfire.values import Bools, Floats, Ints
 
 _CHECKS_A_ROUND = 10
 _WAYS_A_ROUND = 6
@@ -56,6 +56,8 @@ class Contingencies:
         self._program, self._base, self._relief = program, base, relief
         self.outage, self._weight = outage, weight
         self._rows = self._columns = self._capped = NONE_LISTED
+        self._checked_mw: Floats = np.zeros(0)
+        self._breached: Ints = np.zeros(0, dtype=np.int64)
 
     def shed_mwh(self) -> float:
         columns, taken_mw = self._columns.solved(self._program.values)
@@ -82,6 +84,8 @@ class Contingencies:
 
     def enforce(self, hours: Ints) -> Ints:
         """Add rows for what the last solution breaks in these hours. Returns each row's hour."""
+        if not len(hours):
+            return self._cap_overdrawn()
         values, limit_mw = self.values(hours), self.outage.limits()
         (suspects,) = np.nonzero(np.maximum(values.max(0), -values.min(0)) > limit_mw + OVERLOAD_MW)
         excess_mw = np.abs(values[:, suspects]) - limit_mw[suspects]
@@ -100,6 +104,19 @@ class Contingencies:
                 *likely_ways(self.outage, self._relief, room_mw, hours, checks, breach_mw)
             )
         return np.concatenate([hours, overdrawn])
+
+    def recheck(self, hours: Ints, moved: Bools) -> int:
+        """`enforce`, less the hours that passed last time and whose flows and relief are the same.
+
+        `moved` marks, among all hours, those whose base flows have changed since the last call.
+        """
+        columns, taken_mw = self._columns.solved(self._program.values)
+        before_mw = np.pad(self._checked_mw, (0, len(taken_mw) - len(self._checked_mw)))
+        stale = moved.copy()
+        stale[columns.hour[np.abs(taken_mw - before_mw) > UNCHANGED_MW]] = True
+        stale[self._breached] = True
+        self._checked_mw, self._breached = taken_mw, self.enforce(hours[stale[hours]])
+        return len(self._breached)
 
     def adopt(self, other: "Contingencies") -> None:
         """Add the rows that bind, and the ways that are used, in another program's solution."""
@@ -146,15 +163,10 @@ class Contingencies:
         best = np.append(largest, largest_in_each_group(groups, price, count))
         return self._add_ways(hours[best], ways[best])
 
-    def pressing(self, hours: Ints) -> Listed:
-        """The flow limits that have a price in these hours."""
-        rows, price = self._rows.solved(self._program.prices)
-        return rows[(price != 0) & self.outage.is_flow(rows.item) & np.isin(rows.hour, hours)]
-
-    def borrow(self, pressing: Listed, ways: Listed) -> None:
-        """Add ways that other outages needed, in the hours when this one has the same limits."""
-        alike = pressing.hour[~self._rows.lacks(pressing.hour, pressing.item)]
-        useful = ways[np.isin(ways.hour, alike) & self.outage.touches(self._relief.bus[ways.item])]
+    def borrow(self, ways: Listed) -> None:
+        """Add ways that other outages needed, in the hours when this one needs any relief."""
+        usable = self.outage.touches(self._relief.bus[ways.item])
+        useful = ways[np.isin(ways.hour, self._rows.hour) & usable]
         if len(useful.index):
             self._add_ways(useful.hour, useful.item)
 

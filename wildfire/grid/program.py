@@ -16,6 +16,7 @@ from wildfire.grid.simplex import NEGLIGIBLE, simplex
 from wildfire.values import Floats, Ints
 
 TOLERANCE_MW = 1e-6
+UNCHANGED_MW = 1e-9
 OVERLOAD_MW = 1e-5  # less than this above a limit is rounding
 _NUDGE = 3e-6  # well above the solver's tolerance on costs, and far below any real one
 _STIFFEN_BY = 10.0

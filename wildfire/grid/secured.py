@@ -21,7 +21,7 @@ from wildfire.grid.flows import power_flow
 from wildfire.grid.network import SHED_COST_PER_MWH, Conditions, Grid
 from wildfire.grid.offers import around
 from wildfire.grid.outage import AtRisk, Outage
-from wildfire.grid.program import Program
+from wildfire.grid.program import UNCHANGED_MW, Program
 from wildfire.grid.recourse import FixedDispatch
 from wildfire.grid.selection import NONE_LISTED, negligible
 from wildfire.grid.solution import PROVED_GAP, Contingency, Dispatch, Secured
@@ -31,7 +31,7 @@ from wildfire.values import Floats, Ints, Subset
 _AIMED_GAP = 1e-5
 _POLISHING_ROUNDS = 4
 _FIRST_PENALTY = 2 * SHED_COST_PER_MWH
-_WAYS_SHARED = 500
+_COLUMNS_SHARED = 6000
 _STAGE = "Secured dispatch"
 
 
@@ -110,6 +110,7 @@ class _Search:
         self._bound = start.unsecured_bound * units.hours
         self._untried: Dispatch | None = None  # within its own limits; its shed is not yet known
         self._promised = math.inf  # the program's last objective
+        self._checked_mw = np.full_like(start.dispatch.flow_mw, np.inf)  # the last flows checked
         self.stalled = False
 
     @property
@@ -162,7 +163,9 @@ class _Search:
         self._promised = promised
 
         added = base.limit_overloads()
-        breaches = sum(len(model.enforce(hours)) for model, hours in self._models)
+        moved = (np.abs(base.flow_mw - self._checked_mw) > UNCHANGED_MW).any(axis=1)
+        self._checked_mw = base.flow_mw
+        breaches = sum(model.recheck(hours, moved) for model, hours in self._models)
         if base.feasible():
             self._untried = base.dispatch()
             if not breaches and not program.broken:
@@ -191,19 +194,15 @@ class _Search:
     def _accept(self, bids: list[Bids], wanted_room_mw: Floats, least_dollars: float) -> int:
         """Add the best ways, and count them.
 
-        Outages that overload the same line share its price, which settles on whichever of them
-        lacks a way. The last few ways therefore go to them all, rather than to one each round.
+        Outages with the same trouble share its price, which settles on whichever of them lacks a
+        way. The last few ways therefore go to them all, rather than to one each round.
         """
-        models = [model for model, _ in self._models]
-        added = [
-            m.accept(b, wanted_room_mw, least_dollars) for m, b in zip(models, bids, strict=True)
-        ]
-        ways = sum(added, NONE_LISTED)
-        if 0 < len(ways.index) <= _WAYS_SHARED:
-            limits = (m.pressing(own.hour) for m, own in zip(models, added, strict=True))
-            pressing = sum(limits, NONE_LISTED)
-            for model in models:
-                model.borrow(pressing, ways)
+        ways = NONE_LISTED
+        for (model, _), bid in zip(self._models, bids, strict=True):
+            ways += model.accept(bid, wanted_room_mw, least_dollars)
+        if 0 < len(ways.index) * len(self._models) <= _COLUMNS_SHARED:
+            for model, _ in self._models:
+                model.borrow(ways)
         return len(ways.index)
 
     def _try_last(self) -> None:
