@@ -1,8 +1,10 @@
 """The fast or the reference engine, as a control asks. cvxpy loads only for the reference."""
 
+import logging
 from collections.abc import Sequence
 from typing import Protocol
 
+from wildfire import limits
 from wildfire.control import Control
 from wildfire.fire.problem import FireProblem, OutageTime, WorstSequence
 from wildfire.grid.network import Conditions, Grid
@@ -40,9 +42,17 @@ def secured_dispatch(
     start: Secured | None = None,
 ) -> Secured:
     if control.engine == "reference":
-        from wildfire.reference import dispatch as reference
+        buses = len(grid.buses.number) * (conditions.hours + len(contingencies))
+        if buses <= limits.PRINTED_BUSES:
+            from wildfire.reference import dispatch as reference
 
-        return reference.secured_dispatch(grid, conditions, lines, contingencies, control)
+            return reference.secured_dispatch(grid, conditions, lines, contingencies, control)
+        logging.getLogger("wildfire").warning(
+            "The printed dispatch would hold %s copies of a bus, and its limit is %s, so the fast "
+            "engine solves this dispatch.",
+            f"{buses:,}",
+            f"{limits.PRINTED_BUSES:,}",
+        )
     from wildfire.grid import secured as fast
 
     return fast.secured_dispatch(grid, conditions, lines, contingencies, control, start)

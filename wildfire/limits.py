@@ -9,6 +9,7 @@ TABLE_ROWS = 1_000_000
 PERIMETER_VERTICES = 2_000_000
 DRAWN_VERTICES = 500
 BUSES = 200_000
+PRINTED_BUSES = 300_000  # buses × (hours + contingencies), in the reference engine's dispatch
 PERIODS = 168
 LINES = 10
 REGIONS = 256

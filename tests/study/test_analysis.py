@@ -161,6 +161,14 @@ def test_the_reference_engine_gives_the_same_answer(town, answer):
         assert regime["objective"] == pytest.approx(answer["dispatch"][name]["objective"], rel=2e-4)
 
 
+def test_a_dispatch_too_large_to_write_out_goes_to_the_fast_engine(town_file, monkeypatch, caplog):
+    monkeypatch.setattr("wildfire.limits.PRINTED_BUSES", 7)
+    monkeypatch.setattr("wildfire.reference.dispatch.secured_dispatch", None)
+    secured = wildfire.opf(town_file.with_name("town.m"), [3], engine="reference")
+    assert secured.objective == pytest.approx(1300 + 40 * 70, rel=2e-4)
+    assert "8 copies of a bus" in caplog.text
+
+
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
