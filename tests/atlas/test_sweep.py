@@ -2,6 +2,7 @@ import json
 import multiprocessing
 import subprocess
 import sys
+from dataclasses import replace
 
 import geopandas
 import pytest
@@ -144,3 +145,11 @@ def test_the_command_writes_geoparquet_and_feeds_the_briefing(town_file, expecte
     briefing = (tmp_path / "export" / "briefing.html").read_text(encoding="utf-8")
     assert "Where else are we exposed?" in briefing
     assert briefing.count("</title></polygon>") == len(expected)
+
+
+def test_cells_still_to_sweep_are_mapped_as_not_solved(atlas):
+    begun = replace(atlas, finished=dict(list(atlas.finished.items())[:1]))
+    (html,) = report.briefing_sections(begun).values()
+    assert html.count("Not solved yet") == len(atlas.cells) - 1 > 0
+    assert "grey is not solved" in html
+    assert "Not solved yet" not in "".join(report.briefing_sections(atlas).values())

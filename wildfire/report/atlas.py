@@ -70,6 +70,11 @@ def spots(atlas: Atlas, measure: Measure = "shed", wind: SteadyWind | None = Non
     return list(worst.values())
 
 
+def waiting(atlas: Atlas) -> list[Cell]:
+    """The cells still to sweep. Left blank on a map, they would seem to lose nothing."""
+    return [cell for cell in atlas.cells if cell not in atlas.finished]
+
+
 def headline(atlas: Atlas, wind: SteadyWind | None = None) -> str:
     shown = spots(atlas, "shed", wind)
     solved = [spot for spot in shown if spot.exposure.status != "not_solved"]
@@ -83,7 +88,8 @@ def headline(atlas: Atlas, wind: SteadyWind | None = None) -> str:
     top = losing[0]
     return (
         f"The worst ignition{so_far} is near {top.place}: {_shed(top.exposure)} lost in a wind of "
-        f"{top.wind.label}. Load is at risk in {len(losing):,} of {len(solved):,} cells."
+        f"{top.wind.label}. Load is at risk in {len(losing):,} of {len(solved):,} "
+        f"cell{'s' * (len(solved) > 1)}."
     )
 
 
@@ -160,7 +166,9 @@ def atlas_files(atlas: Atlas) -> dict[str, bytes]:
 def briefing_sections(atlas: Atlas) -> dict[str, str]:
     """For `export_files`: a map of worst-case shed, and the most exposed cells."""
     shown = spots(atlas)
-    outlines = [_on_page(spot.cell.outline) for spot in shown]
+    painted = zip(shown, colours(shown, "shed", 0), strict=True)
+    cells = [(cell, NOT_SOLVED, "Not solved yet") for cell in waiting(atlas)]
+    cells += [(spot.cell, colour, tip(spot)) for spot, colour in painted]
     corners = np.concatenate([_on_page(cell.outline) for cell in atlas.cells])
     pad = 0.08 * np.ptp(corners, axis=0).max()
     counties = shapely.get_parts(list(bundled.outlines().counties.values()))
@@ -171,7 +179,8 @@ def briefing_sections(atlas: Atlas) -> dict[str, str]:
         provenance=provenance(atlas.plan),
         view=" ".join(map(str, [*corners.min(axis=0) - pad, *np.ptp(corners, axis=0) + 2 * pad])),
         counties=[_points(_on_page(shapely.get_coordinates(c.exterior))) for c in counties],
-        cells=zip(map(_points, outlines), colours(shown, "shed", 0), map(tip, shown), strict=True),
+        cells=[(_points(_on_page(cell.outline)), colour, words) for cell, colour, words in cells],
+        unsolved=any(colour == NOT_SOLVED for _, colour, _ in cells),
         palette=palette,
         scale=scale_label(shown, "shed"),
         table=most_exposed(shown),

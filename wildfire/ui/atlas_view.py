@@ -88,10 +88,14 @@ def show_map(atlas: Atlas, shown: list[report.Spot], measure: report.Measure) ->
         )
         for spot, colour in zip(shown, colours, strict=True)
     ]
-    layers = deck_layers.shapes("cells", cells)
+    waiting = [
+        Overlay(shapely.Polygon(cell.outline), report.NOT_SOLVED, width_px=0, fill=0.75)
+        for cell in report.waiting(atlas)
+    ]
+    layers = deck_layers.shapes("cells", [*waiting, *cells])
     maps.show(layers, bounds(atlas), key="atlas-map", on_click=_note_click, height=HEIGHT)
     keys = [Key(report.scale_label(shown, measure), "ramp", report.RAMPS[measure])]
-    if report.NOT_SOLVED in colours:
+    if waiting or report.NOT_SOLVED in colours:
         keys.append(Key("Not solved", "area", [report.NOT_SOLVED]))
     legend(keys)
     clicked = st.session_state.pop("atlas-click", None)
