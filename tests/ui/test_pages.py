@@ -81,3 +81,11 @@ def test_a_treatment_is_not_said_to_be_worked_on_when_nothing_runs(opened):
     widget(app.segmented_control, "How to protect").set_value("Treat fuel").run()
     leads = " ".join(element.proto.body for element in app.get("html"))
     assert "What does the treatment gain?" in leads and "Working out" not in leads
+
+
+@pytest.mark.parametrize("speed_mph", [None, [0]])
+def test_calibration_says_when_it_leaves_out_a_what_if_wind(opened, speed_mph):
+    app = opened("learn", EATON.changed(wind={"speed_mph": speed_mph}))
+    widget(app.segmented_control, "Part").set_value("Calibration").run()
+    notes = " ".join(element.proto.body for element in app.get("html"))
+    assert ("not the one that you set" in notes) == bool(speed_mph)

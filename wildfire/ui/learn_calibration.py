@@ -150,7 +150,10 @@ def _offer(scenario: Scenario, spread: Spread) -> None:
 
 
 def _caveat(scenario: Scenario, multiplier: float) -> str:
-    words = f"Drawn for even fuel at the area's mean multiplier, {multiplier:.2f}."
+    words = f"Drawn for even fuel at the area's mean multiplier, {multiplier:.2f}"
+    wind = scenario.study.wind
+    is_what_if = wind.speed_mph is not None or wind.from_deg is not None
+    words += ", in the wind of the day and not the one that you set." if is_what_if else "."
     if scenario.perimeter is None:
         return words
     if inputs.sources(scenario.study)["perimeter"].provenance == "stand-in":

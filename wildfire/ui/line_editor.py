@@ -96,7 +96,8 @@ def show_map(scenario: Scenario) -> None:
         default=["Nominal spread"],
         key="extras",
         persist_state="session",
-        help="Nominal spread: how far the fire runs in the expected wind, with no adversary.",
+        help="Nominal spread: how far the fire runs in the expected wind, with no adversary, "
+        "if all fuel were the area's average. In slower fuel, even the worst fire falls short.",
     )
 
 
@@ -177,7 +178,8 @@ def _adder(scenario: Scenario, chosen: Subset) -> None:
         lambda line: _pick([*chosen, line]) if line else None,
         options=sorted(others, key=lambda line: (-shed_mwh.get(line, 0), described(line))),
         format_func=described,
-        placeholder=f"Add one of {len(others)} candidates…",
+        placeholder=f"Add a line ({len(others)} nearby)…" if others else "No other line is nearby",
+        disabled=not others,
         label_visibility="collapsed",
     )
     if shed_mwh and max(shed_mwh.values()) < wording.VISIBLE_MW:
