@@ -17,9 +17,18 @@ from wildfire.values import Floats, Subset
 _SWAP_PASSES = 4
 _SWAPS_TRIED = 4
 _SAMPLED_HOURS = 3
-_BRANCH_AND_BOUND_NODES = 200  # a limit on work rather than time keeps the choice repeatable
 _BRIDGE = 1e-8
 _WORTH_A_SWAP_MWH = 1e-3
+_CUT_OPTIONS = {
+    "output_flag": False,
+    "mip_max_nodes": 200,  # a limit on work rather than time keeps the choice repeatable
+    # On so small a program these take most of the time and find nothing better.
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
 def single_line_shed(
@@ -138,8 +147,8 @@ def _best_cut(trials: _Trials, count: int, sign: int) -> Subset:
         [[entering, -cut], [-entering, -cut], [None, np.ones((1, len(joining)))]], format="csr"
     )
     highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("mip_max_nodes", _BRANCH_AND_BOUND_NODES)
+    for name, value in _CUT_OPTIONS.items():
+        highs.setOptionValue(name, value)
     upper = np.append(~at_risk.is_largest(blocks), np.ones(len(joining)))
     highs.addVars(len(upper), np.zeros(len(upper)), upper.astype(float))
     binaries = np.arange(len(blocks))

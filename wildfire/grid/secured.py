@@ -163,7 +163,7 @@ class _Search:
         self._promised = promised
 
         added = base.limit_overloads()
-        moved = (np.abs(base.flow_mw - self._checked_mw) > UNCHANGED_MW).any(axis=1)
+        moved = np.abs(base.flow_mw - self._checked_mw).max(axis=1, initial=0) > UNCHANGED_MW
         self._checked_mw = base.flow_mw
         breaches = sum(model.recheck(hours, moved) for model, hours in self._models)
         if base.feasible():
