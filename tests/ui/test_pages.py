@@ -89,3 +89,12 @@ def test_calibration_says_when_it_leaves_out_a_what_if_wind(opened, speed_mph):
     widget(app.segmented_control, "Part").set_value("Calibration").run()
     notes = " ".join(element.proto.body for element in app.get("html"))
     assert ("not the one that you set" in notes) == bool(speed_mph)
+
+
+@pytest.mark.parametrize(("name", "follows"), [("Fire near Altadena", True), ("Drill", False)])
+def test_a_study_named_after_its_place_is_renamed_when_it_moves(opened, name, follows):
+    app = opened("scenario", EATON.changed(name=name), step="Ignition")
+    widget(app.number_input, "Longitude").set_value(-118.25).run()
+    moved = study_of(app)
+    place = bundled.nearest_place(moved.ignition.lon, moved.ignition.lat)
+    assert place != "Altadena" and moved.name == (f"Fire near {place}" if follows else name)

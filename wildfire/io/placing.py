@@ -31,9 +31,13 @@ def at_fire(perimeter: Perimeter) -> dict[str, Any]:
     }
 
 
+def name_at(lon: float, lat: float) -> str:
+    return f"Fire near {bundled.nearest_place(lon, lat)}"
+
+
 def at_place(lon: float, lat: float) -> dict[str, Any]:
     return {
-        "name": f"Fire near {bundled.nearest_place(lon, lat)}",
+        "name": name_at(lon, lat),
         "preset": None,
         "ignition": {"lon": round(lon, 5), "lat": round(lat, 5)},
         "ignition_area": None,

@@ -8,6 +8,7 @@ import streamlit as st
 
 from wildfire.cache import fingerprint
 from wildfire.errors import InputError
+from wildfire.io.placing import name_at
 from wildfire.scenario import prepare
 from wildfire.study import Study
 from wildfire.ui import state
@@ -57,6 +58,8 @@ def change(**changes: Any) -> None:
     """Change the study, or raise an InputError and leave it as it was."""
     before = state.study()
     after = before.changed(**changes)
+    if "ignition" in changes and before.name == name_at(before.ignition.lon, before.ignition.lat):
+        after = after.changed(name=name_at(after.ignition.lon, after.ignition.lat))
     if before.regions.multipliers and _regions_differ(before, after):
         after = after.changed(regions={"multipliers": {}})
         tell("The fuel regions were fitted afresh, so your own multipliers were cleared.")
