@@ -40,13 +40,15 @@ def analyse(study: Study, control: Control = UNLIMITED) -> Result:
 
 
 def stages(study: Study, control: Control = UNLIMITED) -> Iterator[Result]:
-    """The worst fire; then with Rothermel fires and protection; then with secured dispatch."""
+    """The worst fire; then with protection, with Rothermel fires, and with secured dispatch."""
+    # However long the grid takes to prepare, some of the time limit is kept for finding a fire.
+    reserve_s = 0.25 * control.remaining_s
     control.report(Progress("Reading the study and fitting fuel regions"))
     scenario = prepare(study)
     lines, rule = choose_lines(study, control)
     problem, outages = weighted_problem(scenario, lines, control)
     search = engines.adversary(problem, control)
-    min_time, worst = _worst_fire(search, control.share(0.6))
+    min_time, worst = _worst_fire(search, control.share(0.6).at_least(reserve_s))
     result = Result(
         study=study,
         sources=inputs.sources(study),
@@ -64,10 +66,11 @@ def stages(study: Study, control: Control = UNLIMITED) -> Iterator[Result]:
 
     result = replace(
         result,
-        rothermel=_rothermel(result, control.share(0.25)),
         untreated=_untreated(scenario, problem, control.share(0.3)),
         hardening=_hardening(search, control.share(0.3)),
     )
+    yield result
+    result = replace(result, rothermel=_rothermel(result, control.share(0.4)))
     yield result
     yield replace(result, dispatch=secure(result, control))
 
@@ -135,16 +138,15 @@ def secure(result: Result, control: Control = UNLIMITED) -> dict[RegimeName, Reg
     chosen = regimes.contingencies(result.min_time, study.hours)
 
     def solve(contingencies: list[Contingency], start: Secured, control: Control) -> Secured:
+        def search() -> Secured:
+            if control.expired:  # starting an engine would cost a pass over every contingency
+                return regimes.unsecured(base, result.outages, contingencies)
+            return engines.secured_dispatch(grid, conditions, lines, contingencies, control, start)
+
         if not contingencies:
             return base
-        return cached(
-            "secured",
-            [_operation(study), lines, contingencies, control.engine, control.solver],
-            lambda: engines.secured_dispatch(
-                grid, conditions, lines, contingencies, control, start
-            ),
-            keep=lambda secured: secured.status is Status.OPTIMAL,
-        )
+        key = [_operation(study), lines, contingencies, control.engine, control.solver]
+        return cached("secured", key, search, keep=lambda found: found.status is Status.OPTIMAL)
 
     # `all` does not depend on the fire, so it is cached across what-ifs and starts `threshold`.
     against_all = solve(chosen["all"], base, control.share(0.6))
@@ -214,7 +216,7 @@ def _rothermel(result: Result, control: Control) -> RothermelFires:
         "rothermel",
         [result.problem, result.min_time, result.worst],
         lambda: rothermel_fires(result.problem, result.min_time, result.worst, control),
-        keep=lambda _fires: not control.expired,
+        keep=lambda fires: not fires.cut_short,
     )
 
 

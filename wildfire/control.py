@@ -70,6 +70,10 @@ class Control:
         """The same control with a fraction of the time left, so that later work gets some too."""
         return self.within(self.remaining_s * fraction)
 
+    def at_least(self, seconds: float) -> Self:
+        """The same control, ending `seconds` from now if that is later."""
+        return replace(self, deadline=max(self.deadline, time.monotonic() + seconds))
+
     def quiet(self) -> Self:
         return replace(self, report=_ignore)
 

@@ -1,9 +1,12 @@
 """Which contingencies a dispatch is secured against, and what each dispatch comes to."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from wildfire.control import Status
 from wildfire.fire.problem import OutageTime
-from wildfire.grid.network import GENERATOR_KINDS, Conditions, Grid
+from wildfire.grid.network import GENERATOR_KINDS, SHED_COST_PER_MWH, Conditions, Grid
 from wildfire.grid.solution import Contingency, Dispatch, Secured, ShedTable
 from wildfire.results import Regime, RegimeName
 from wildfire.values import Floats, Subset
@@ -25,6 +28,13 @@ def contingencies(
     return {"none": [], "threshold": threshold, "all": every}
 
 
+def unsecured(base: Secured, outages: ShedTable, chosen: list[Contingency]) -> Secured:
+    """The base dispatch as an answer for these contingencies; its cost bounds any other's."""
+    shed_mwh = _shed_mwh(outages, chosen)
+    penalty = SHED_COST_PER_MWH * shed_mwh / (len(base.dispatch.shed_mw) * len(outages))
+    return replace(base, objective=base.objective + penalty, status=Status.of(shed_mwh == 0))
+
+
 def summed_up(
     grid: Grid,
     conditions: Conditions,
@@ -34,9 +44,6 @@ def summed_up(
     chosen: dict[RegimeName, list[Contingency]],
     name: RegimeName,
 ) -> Regime:
-    def shed_mwh(among: RegimeName) -> float:
-        return float(sum(outages[subset][hour].shed_mw for subset, hour in chosen[among]))
-
     dispatch = secured.dispatch
     change_mw = _output_by_bus(grid, dispatch) - _output_by_bus(grid, base)
     moved = np.flatnonzero(np.abs(change_mw).max(axis=0) >= _VISIBLE_MW)
@@ -46,8 +53,8 @@ def summed_up(
         base_cost=dispatch.cost_per_hour,
         objective=secured.objective,
         gap=secured.gap,
-        shed_threshold_mwh=shed_mwh("threshold"),
-        shed_all_mwh=shed_mwh("all"),
+        shed_threshold_mwh=_shed_mwh(outages, chosen["threshold"]),
+        shed_all_mwh=_shed_mwh(outages, chosen["all"]),
         demand_mw=conditions.load_mw.sum(axis=1),
         base_shed_mw=dispatch.shed_mw.sum(axis=1),
         mix_mw=_mix(grid, dispatch),
@@ -55,6 +62,10 @@ def summed_up(
         redispatch_mw={int(bus): change_mw[:, bus].round(2) for bus in moved},
         outages=outages,
     )
+
+
+def _shed_mwh(outages: ShedTable, chosen: list[Contingency]) -> float:
+    return float(sum(outages[subset][hour].shed_mw for subset, hour in chosen))
 
 
 def _output_by_bus(grid: Grid, dispatch: Dispatch) -> Floats:

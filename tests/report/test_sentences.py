@@ -21,7 +21,7 @@ def test_the_headline_leads_with_the_load_and_the_clock():
         "Worst case, 133 MW is cut off from 23:00, five hours after ignition."
     )
     assert sentences.headline(FULL) == (
-        "Worst case, up to 133 MW is cut off from 20:00, two hours after ignition."
+        "Worst case, 20 MW is cut off from 20:00, two hours after ignition, rising to 133 MW."
     )
     assert sentences.explanation(FULL) == (
         "It takes out both lines, and 459 MWh is lost over 8 hours."

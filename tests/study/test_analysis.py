@@ -1,6 +1,7 @@
 """The whole analysis against the paper-and-pencil answers of tests/town.py."""
 
 import math
+import time
 
 import numpy as np
 import pytest
@@ -47,7 +48,7 @@ def test_the_worst_sequence_beats_the_simultaneous_outage(answer):
 
 
 def test_every_reported_fire_passes_the_checker(result):
-    fires = [time.fire for time in result.min_time.values()]
+    fires = [soonest.fire for soonest in result.min_time.values()]
     for fire in [result.worst.fire, *fires, *(option.worst.fire for option in result.hardening)]:
         check_fire(result.problem, fire)
     for fire in [result.rothermel.worst, *result.rothermel.quickest.values()]:
@@ -76,6 +77,7 @@ def test_a_hardened_circuit_leaves_its_twin_to_overload_it(result, answer):
     assert left["1+3+4"] == 0
     assert protection.hardening_rows(result, 2)[0].shed_mwh == pytest.approx(40 * (HOURS - FAR))
     assert "from 640 to 400 MWh" in protection.protection_headline(result)
+    assert protection.protection_headline(result).endswith("B and C would do as well.")
 
 
 def test_a_wide_break_keeps_the_far_lines_out_of_reach(town):
@@ -119,10 +121,27 @@ def test_a_time_limit_gives_bounds_and_is_not_cached(town, home):
     cut_short, proved = wildfire.run(study, time_limit=0), wildfire.run(study)
     assert (cut_short.status, proved.status) == ("time_limit", "optimal")
     assert cut_short.worst.value <= proved.worst.value <= cut_short.worst.bound
-    for subset, time in cut_short.min_time.items():
-        assert time.earliest <= proved.min_time[subset].earliest
+    for subset, bounds in cut_short.min_time.items():
+        assert bounds.earliest <= proved.min_time[subset].earliest
     counts = [each.dispatch["threshold"].contingencies for each in (cut_short, proved)]
     assert counts[0] >= counts[1]
+    bounds, best = cut_short.dispatch["all"], proved.dispatch["all"].objective
+    assert bounds.objective == pytest.approx(1300 + 10_000 * (4 * 30 + 4 * 40 + 2 * 100) / 7)
+    assert bounds.objective * (1 - bounds.gap) <= best <= bounds.objective
+    assert (cut_short.rothermel.cut_short, proved.rothermel.cut_short) == (True, False)
+
+
+def test_a_slow_grid_does_not_use_up_the_time_to_find_a_fire(town, home, monkeypatch):
+    real_clock, late_s = time.monotonic, [0]
+    monkeypatch.setattr(time, "monotonic", lambda: real_clock() + late_s[0])
+
+    def stall(progress):
+        if progress.stage == "Load shed":
+            late_s[0] = 2000
+
+    result = wildfire.run(town, time_limit=1000, progress=stall)
+    assert (result.status, result.worst.status) == ("time_limit", "optimal")
+    assert result.worst.value == pytest.approx(WORST_MWH)
 
 
 def test_high_flexibility_frees_the_ignition_and_the_wind(town):

@@ -135,3 +135,4 @@ class RothermelFires:
 
     quickest: dict[Subset, Fire | None]
     worst: Fire | None
+    cut_short: bool = False  # by a time limit, so a longer search might find more

@@ -79,6 +79,7 @@ def _fire_model(answer: FireAnswer, locate: Locate) -> Json:
         fires = {subset: real.quickest.get(subset) for subset in answer.min_time}
         periods = {subset: fire.last_outage if fire else None for subset, fire in fires.items()}
         values["rothermel_time"] = {subset_key(subset): t for subset, t in periods.items()}
+        values["rothermel_cut_short"] = real.cut_short
         if answer.worst:
             simultaneous = problem.simultaneous(periods.get(tuple(problem.elements)))
             values["rothermel_shed"] = (

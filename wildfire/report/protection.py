@@ -59,7 +59,14 @@ def protection_headline(result: Result, budget: int = 1) -> str:
         change = f"from {before:,.0f} to {best.shed_mwh:,.0f} MWh ({share:.0%} less)"
     else:
         change = f"from at least {before:,.0f} to at most {best.bound_mwh:,.0f} MWh"
-    return f"Hardening {wording.lines_phrase(result, best.lines)} cuts the worst case {change}."
+    others = [wording.lettered(result, row.lines) for row in as_good_as_best(rows)[1:]]
+    tie = f" {wording.listed(others)} would do as well." if others and best.proved else ""
+    lines = wording.lines_phrase(result, best.lines)
+    return f"Hardening {lines} cuts the worst case {change}.{tie}"
+
+
+def as_good_as_best(rows: list[HardeningRow]) -> list[HardeningRow]:
+    return [row for row in rows if row.bound_mwh <= rows[0].bound_mwh + _NOTHING_MWH]
 
 
 def delays(result: Result) -> list[tuple[str, ...]]:

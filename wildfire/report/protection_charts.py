@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from wildfire.report import figure, palette, wording
-from wildfire.report.protection import hardening_rows
+from wildfire.report.protection import as_good_as_best, hardening_rows
 from wildfire.results import Result
 
 _MOST_BARS = 10
@@ -12,6 +12,7 @@ _MOST_BARS = 10
 def hardening_bars(result: Result, budget: int) -> go.Figure:
     """Bars show the bound, so that a search that was cut short never overstates a gain."""
     rows = hardening_rows(result, budget)[:_MOST_BARS]
+    best = as_good_as_best(rows)
     names = [
         f"{wording.lettered(result, row.lines)}  {row.names if budget == 1 else ''}" for row in rows
     ]
@@ -20,7 +21,10 @@ def hardening_bars(result: Result, budget: int) -> go.Figure:
         x=left_mwh,
         y=["Nothing hardened", *(figure.literal(name.strip()) for name in names)],
         orientation="h",
-        marker_color=[palette.SHED, palette.ROTHERMEL, *[palette.GRID_LINE] * (len(rows) - 1)],
+        marker_color=[
+            palette.SHED,
+            *(palette.ROTHERMEL if row in best else palette.GRID_LINE for row in rows),
+        ],
         text=[wording.amount(value, "MWh") for value in left_mwh],
         textposition="outside",
         cliponaxis=False,

@@ -58,8 +58,11 @@ def headline(result: Result) -> str:
 def _loss(result: Result, fire: Fire) -> str:
     shed = shed_mw(result, fire)
     first, peak = int(np.argmax(shed >= VISIBLE_MW)), amount(shed.max(), "MW")
+    when = wording.moment(result.study, first)
+    if shed[first] < shed.max() / 2:  # "up to" would put the peak at the wrong hour
+        return f"{amount(shed[first], 'MW')} is cut off from {when}, rising to {peak}"
     varies = peak != amount(shed[first:].min(), "MW")
-    return f"{'up to ' * varies}{peak} is cut off from {wording.moment(result.study, first)}"
+    return f"{'up to ' * varies}{peak} is cut off from {when}"
 
 
 def _bounds(result: Result) -> str:
@@ -138,6 +141,8 @@ def both_ends(result: Result, subset: Subset) -> str:
     bound = f"No sooner than hour {earliest}"
     if result.rothermel is None:
         return f"{bound}; the search for a Rothermel fire has not finished."
+    if fire is None and result.rothermel.cut_short:
+        return f"{bound}; the time limit ended the search for a Rothermel fire."
     if fire is None:
         return f"{bound}; no Rothermel fire that does it was found, which does not rule one out."
     return f"{bound}; a Rothermel fire does it by hour {fire.last_outage}."
@@ -160,6 +165,8 @@ def rothermel_shed(result: Result) -> str:
     if fire is None or shed_mw(result, fire).max() < VISIBLE_MW:
         if result.worst.bound < VISIBLE_MW and not rounding_warning(result.problem):
             return "No Rothermel fire cuts off load through these lines either."
+        if result.rothermel.cut_short:
+            return "The time limit ended the search for an exact Rothermel fire."
         return "No exact Rothermel fire that cuts off load was found, which does not rule one out."
     lost_mwh = amount(shed_mw(result, fire).sum(), "MWh")
     if lost_mwh == amount(result.worst.value, "MWh"):

@@ -34,18 +34,20 @@ def rothermel_fires(
     # A fire for the largest subset serves all the others, should the budget run out before them.
     largest = max(map(len, min_time), default=0)
     order = sorted(min_time, key=lambda subset: (1 < len(subset) < largest, len(subset)))
-    finder.allow(1 - _WORST_SHARE, control.share(1 - _WORST_SHARE) if worst else control)
+    for_subsets = control.share(1 - _WORST_SHARE) if worst else control
+    finder.allow(1 - _WORST_SHARE, for_subsets)
     for done, subset in enumerate(order):
         control.report(Progress(_STAGE, done, total))
         earliest = min_time[subset].earliest if bounded else 0
         if earliest is not None:
             _hasten(finder, subset, earliest, min_time[subset].fire)
-    worst_fire = None
+    worst_fire, cut_short = None, for_subsets.expired
     if worst is not None:
         control.report(Progress(_STAGE, total - 1, total))
         finder.allow(_WORST_SHARE, control)
         worst_fire = _worst(finder, worst)
-    return RothermelFires({subset: _quickest(finder, subset) for subset in min_time}, worst_fire)
+    quickest = {subset: _quickest(finder, subset) for subset in min_time}
+    return RothermelFires(quickest, worst_fire, cut_short or control.expired)
 
 
 def _quickest(finder: Finder, subset: Subset) -> Fire | None:
