@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from wildfire.io import bundled
 from wildfire.report import dispatch_charts, dispatch_sentences, player, tables
 from wildfire.report.dispatch_sentences import REGIME_MEANINGS, REGIME_NAMES
 from wildfire.results import RegimeName, Result
@@ -12,9 +13,22 @@ def show_answer(result: Result) -> None:
     text.lead(dispatch_sentences.headline(result), stale=state.is_stale(result))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         text.note(dispatch_sentences.explanation(result))
+        offer_example()
         showing.export_button(result)
     if result.lines:
         showing.animation(result, "dispatch", lambda tiles: player.dispatch_player(result, tiles))
+
+
+def offer_example() -> None:
+    """The bundled fires only cut off islands of load, which leaves this page little to show."""
+    study = state.study()
+    if study.preset and study == bundled.preset(study.preset):
+        st.button(
+            "A case where it helps",
+            icon=":material/lightbulb:",
+            help="The Eaton fire, with lines that cut off a plant as well as load.",
+            on_click=lambda: state.open_study(bundled.redispatch_example()),
+        )
 
 
 def show_regimes(result: Result) -> None:

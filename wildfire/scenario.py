@@ -120,7 +120,7 @@ def _buffer(
     if buffer.contains(ignition):
         return buffer, ()
     note = (
-        f"The ignition is not within {BUFFER_MILES:g} miles of the perimeter, so lines within "
+        f"The fire can start over {BUFFER_MILES:g} miles from the perimeter, so lines within "
         f"{IGNITION_BUFFER_MILES:g} miles of the ignition are candidates too."
     )
     return buffer.union(about_ignition), (note,)

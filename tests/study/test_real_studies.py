@@ -5,7 +5,9 @@ import sys
 
 import pytest
 
+import wildfire
 from tests.town import command
+from wildfire.io import bundled
 
 FIRES = ["eaton", "palisades", "park"]
 
@@ -30,7 +32,8 @@ def whole_answer(study):
     worst = answer["max_shed"]
     assert worst["value"] > 0
     assert worst["simultaneous"] <= worst["value"] + 1e-6
-    assert answer["rothermel_shed"]["value"] <= worst["value"] + 1e-6
+    exact = answer["rothermel_shed"]  # null if the search found no Rothermel fire that sheds
+    assert exact is None or 0 < exact["value"] <= worst["value"] + 1e-6
     assert all(t is None or t >= times[key] for key, t in answer["rothermel_time"].items())
     return answer
 
@@ -39,6 +42,11 @@ def whole_answer(study):
 def test_bundled_study(fire):
     sources = whole_answer(fire)["provenance"]
     assert {source["provenance"] for source in sources.values()} == {"synthetic", "stand-in"}
+
+
+def test_redispatch_helps_in_the_example():
+    dispatch = wildfire.run(bundled.redispatch_example()).dispatch
+    assert dispatch["threshold"].shed_threshold_mwh < 0.75 * dispatch["none"].shed_threshold_mwh
 
 
 @pytest.mark.parametrize("fire", FIRES)

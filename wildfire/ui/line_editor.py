@@ -145,6 +145,10 @@ def show_panel(scenario: Scenario) -> None:
         controls.setting(
             st.slider, "How many to choose", "lines.count", min_value=1, max_value=limits.LINES
         )
+        if settings.rule != "single":
+            text.note(
+                f"The choice follows the fire's reach. “{_RULES['picked']}” keeps these lines."
+            )
     tasks.watch(_SLOT, _survey(scenario), "The survey of candidates", quiet=True)
 
 
