@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from wildfire.ui import download_panel, shell, source_list, state, text, upload_panel
+from wildfire.ui import shell, state, text
+from wildfire.ui.intake import download_panel, source_list, upload_panel
 
 download_panel.take_finished()
 shell.page("Data")

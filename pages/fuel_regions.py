@@ -7,9 +7,10 @@ import streamlit as st
 from wildfire import inputs
 from wildfire.fire.regions import MIN_MULTIPLIER
 from wildfire.report import palette, wording
-from wildfire.ui import controls, deck_layers, maps, shell, solve, state, studies, text
-from wildfire.ui import scenario_layers as layers
-from wildfire.ui.overlay import legend
+from wildfire.ui import controls, shell, solve, state, studies, text
+from wildfire.ui.mapping import deck_layers, maps
+from wildfire.ui.mapping import scenario_layers as layers
+from wildfire.ui.mapping.overlay import legend
 
 shell.page("Fuel regions")
 scenario = studies.prepared()

@@ -4,8 +4,9 @@ import streamlit as st
 
 from wildfire.report import protection, sentences, tables
 from wildfire.report.protection_charts import hardening_bars
-from wildfire.ui import scenario_layers as layers
-from wildfire.ui import shell, showing, solve, state, studies, text, treatment_editor
+from wildfire.ui import shell, showing, solve, state, studies, text
+from wildfire.ui.editors import treatment_editor
+from wildfire.ui.mapping import scenario_layers as layers
 
 _HARDEN, _TREAT = "Harden lines", "Treat fuel"
 

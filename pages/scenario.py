@@ -2,16 +2,8 @@
 
 import streamlit as st
 
-from wildfire.ui import (
-    ignition_editor,
-    line_editor,
-    model_editor,
-    shell,
-    solve,
-    studies,
-    text,
-    wind_editor,
-)
+from wildfire.ui import shell, solve, studies, text
+from wildfire.ui.editors import ignition_editor, line_editor, model_editor, wind_editor
 
 STEPS = {
     "Lines": line_editor,

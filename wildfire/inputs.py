@@ -156,7 +156,7 @@ def _grid_key(study: Study) -> object:
 def _source(kind: str, path: Path | None, content: Any) -> Source:
     if path is None:
         return bundled.SOURCES[kind]
-    from wildfire.io.downloads import origin
+    from wildfire.io.remote.downloads import origin
 
     source = origin(path) or Source("supplied", path.name)
     return replace(source, notes=(*source.notes, *(content.notes if content else ())))

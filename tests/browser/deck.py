@@ -7,7 +7,7 @@ from tests.waiting import until
 from wildfire.geo import Box
 from wildfire.io import bundled
 from wildfire.scenario import prepare
-from wildfire.ui import basemap, maps, scenario_layers
+from wildfire.ui.mapping import basemap, maps, scenario_layers
 
 Pixel = tuple[float, float]
 

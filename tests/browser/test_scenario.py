@@ -15,8 +15,9 @@ from wildfire import inputs
 from wildfire.geo import METRES_PER_MILE
 from wildfire.io import bundled
 from wildfire.io.study_file import load_study
-from wildfire.ui import basemap, state_map
-from wildfire.ui.sketches import MILES_PER_MPH
+from wildfire.ui import state_map
+from wildfire.ui.editors.sketches import MILES_PER_MPH
+from wildfire.ui.mapping import basemap
 
 GLOBE = pyproj.Geod(ellps="WGS84")
 

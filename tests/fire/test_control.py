@@ -13,7 +13,7 @@ from wildfire import linear
 from wildfire.control import UNLIMITED, Control
 from wildfire.fire.adversary import Adversary
 from wildfire.fire.check import check_fire
-from wildfire.fire.program import Program
+from wildfire.fire.fast.program import Program
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ def write(tmp_path):
 @pytest.fixture
 def services(home, monkeypatch):
     """Every service on a loopback server, with no waiting between tries."""
-    monkeypatch.setattr("wildfire.io.web.RETRY_WAITS_S", (0, 0))
+    monkeypatch.setattr("wildfire.io.remote.web.RETRY_WAITS_S", (0, 0))
     with fake.serving() as running:
         for variable, address in running.environment.items():
             monkeypatch.setenv(variable, address)

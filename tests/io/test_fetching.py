@@ -11,8 +11,9 @@ from wildfire import inputs
 from wildfire.control import Control
 from wildfire.errors import InputError
 from wildfire.geo import PACIFIC
-from wildfire.io import bundled, downloads, fetching, web
+from wildfire.io import bundled
 from wildfire.io.demand import read_demand
+from wildfire.io.remote import downloads, fetching, web
 from wildfire.io.study_file import load_study
 from wildfire.study import Files, ReadOptions
 

@@ -10,8 +10,8 @@ from wildfire.errors import InputError
 from wildfire.geo import PACIFIC
 from wildfire.io import bundled
 from wildfire.study import ReadOptions
-from wildfire.ui import proposals, reviews
-from wildfire.ui.templates import templates
+from wildfire.ui.intake import proposals, reviews
+from wildfire.ui.intake.templates import templates
 
 EATON = bundled.preset("eaton")
 

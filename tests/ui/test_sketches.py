@@ -7,9 +7,9 @@ from wildfire import inputs
 from wildfire.errors import InputError
 from wildfire.geo import METRES_PER_MILE
 from wildfire.io import bundled
-from wildfire.ui import sketches
-from wildfire.ui.drawing import Shape
-from wildfire.ui.sketches import MILES_PER_MPH
+from wildfire.ui.editors import sketches
+from wildfire.ui.editors.sketches import MILES_PER_MPH
+from wildfire.ui.mapping.drawing import Shape
 
 GLOBE = pyproj.Geod(ellps="WGS84")
 EATON = bundled.preset("eaton")

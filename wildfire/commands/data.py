@@ -20,8 +20,8 @@ from wildfire.errors import InputError
 from wildfire.folders import user_data
 
 if TYPE_CHECKING:
-    from wildfire.io.fetching import Outcome
     from wildfire.io.inspection import Inspection
+    from wildfire.io.remote.fetching import Outcome
     from wildfire.study import Study
 
 _FIRES_SHOWN = 40
@@ -113,7 +113,7 @@ def fetch(
 
 
 def _sources(only: str | None) -> list[str] | None:
-    from wildfire.io.downloads import SOURCES
+    from wildfire.io.remote.downloads import SOURCES
 
     wanted = [name.strip().lower() for name in only.split(",")] if only else []
     if unknown := [name for name in wanted if name not in SOURCES]:
@@ -122,7 +122,7 @@ def _sources(only: str | None) -> list[str] | None:
 
 
 def _list_fires(name: str | None, json: bool) -> None:
-    from wildfire.io.fetching import find_fires
+    from wildfire.io.remote.fetching import find_fires
 
     fires = find_fires(name)
     if json:
@@ -136,7 +136,8 @@ def _list_fires(name: str | None, json: bool) -> None:
 
 
 def _use_stand_ins(names: list[str], sources: list[str] | None, json: bool) -> None:
-    from wildfire.io import bundled, downloads
+    from wildfire.io import bundled
+    from wildfire.io.remote import downloads
 
     presets = [preset for name in names if (preset := bundled.preset(name.lower()).preset)]
     for preset in presets:
@@ -148,7 +149,7 @@ def _use_stand_ins(names: list[str], sources: list[str] | None, json: bool) -> N
 
 
 def _fetch_fire(wanted: str, progression: bool, folder: Path | None) -> dict[str, Any]:
-    from wildfire.io import fetching
+    from wildfire.io.remote import fetching
 
     fire_id = fetching.identify(wanted)
     with progress_bar() as listener:
@@ -159,7 +160,7 @@ def _fetch_fire(wanted: str, progression: bool, folder: Path | None) -> dict[str
 def _fetch_studies(
     names: list[str], sources: list[str] | None, refresh: bool, folder: Path | None
 ) -> list[dict[str, Any]]:
-    from wildfire.io import downloads, fetching
+    from wildfire.io.remote import downloads, fetching
     from wildfire.io.study_file import PRESETS, load_study
 
     entries = []

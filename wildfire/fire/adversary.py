@@ -9,11 +9,11 @@ from functools import cached_property
 from wildfire import values
 from wildfire.control import UNLIMITED, Control
 from wildfire.errors import InputError
-from wildfire.fire.oracle import Oracle
+from wildfire.fire.fast.oracle import Oracle
+from wildfire.fire.fast.quickest import QuickestSearch
+from wildfire.fire.fast.worst import WorstSearch
 from wildfire.fire.problem import FireProblem, OutageTime, WorstSequence
-from wildfire.fire.quickest import QuickestSearch
 from wildfire.fire.sequence import Planner
-from wildfire.fire.worst import WorstSearch
 from wildfire.values import Subset
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from wildfire.fire.convex import Convex
+from wildfire.fire.fast.terrain import Cell, Terrain, cut_cells
+from wildfire.fire.fast.tubes import present
 from wildfire.fire.problem import Fire, FireProblem
-from wildfire.fire.terrain import Cell, Terrain, cut_cells
-from wildfire.fire.tubes import present
 from wildfire.values import Floats, Ints
 
 _DIRECTIONS = 48

@@ -11,13 +11,13 @@ import numpy as np
 
 from wildfire.errors import InputError
 from wildfire.grid.profiles import Demand
-from wildfire.io.dates import parse_moment
-from wildfire.io.hourly import HOUR_S, Readings
-from wildfire.io.numbers import is_blank, read_numbers, require_within
-from wildfire.io.sheets import Row, Sheet, read_sheets
-from wildfire.io.table import Layout, Table, find_table, words
+from wildfire.io.tabular.dates import parse_moment
+from wildfire.io.tabular.hourly import HOUR_S, Readings
+from wildfire.io.tabular.numbers import is_blank, read_numbers, require_within
+from wildfire.io.tabular.sheets import Row, Sheet, read_sheets
+from wildfire.io.tabular.table import Layout, Table, find_table, words
+from wildfire.io.tabular.times import TIME_ROLES, Times, read_times
 from wildfire.io.text import listed, quoted
-from wildfire.io.times import TIME_ROLES, Times, read_times
 from wildfire.study import ReadOptions
 from wildfire.values import Floats
 

@@ -11,11 +11,11 @@ from wildfire import limits
 from wildfire.errors import InputError
 from wildfire.grid.network import Grid, Storage
 from wildfire.io import bundled
-from wildfire.io.crs import LONLAT, to_lonlat
+from wildfire.io.gis.crs import LONLAT, to_lonlat
 from wildfire.io.matpower import read_matpower
-from wildfire.io.numbers import is_blank, read_numbers
-from wildfire.io.sheets import read_sheets
-from wildfire.io.table import Layout, Table, find_table, words
+from wildfire.io.tabular.numbers import is_blank, read_numbers
+from wildfire.io.tabular.sheets import read_sheets
+from wildfire.io.tabular.table import Layout, Table, find_table, words
 from wildfire.io.text import listed, quoted
 from wildfire.study import ReadOptions
 from wildfire.values import Floats, Ints

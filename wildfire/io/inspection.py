@@ -13,14 +13,14 @@ from wildfire.geo import PACIFIC, Box
 from wildfire.grid.network import Grid
 from wildfire.io import bundled, demand, grid_tables, wind
 from wildfire.io.ambiguity import Ambiguity
-from wildfire.io.hourly import HOUR_S, Readings, pacific
+from wildfire.io.gis.outlines import acres
 from wildfire.io.kinds import family_of
-from wildfire.io.outlines import acres
 from wildfire.io.perimeter import PerimeterFile, covered, read_perimeter_file
 from wildfire.io.problem_file import read_problem
-from wildfire.io.sheets import read_sheets
 from wildfire.io.study_file import load_study
-from wildfire.io.table import find_table
+from wildfire.io.tabular.hourly import HOUR_S, Readings, pacific
+from wildfire.io.tabular.sheets import read_sheets
+from wildfire.io.tabular.table import find_table
 from wildfire.io.text import describe_box, listed
 from wildfire.study import ReadOptions, Study
 

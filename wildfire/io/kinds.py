@@ -6,8 +6,8 @@ from typing import Literal
 
 from wildfire.errors import InputError
 from wildfire.io.archive import is_zip, open_zip
-from wildfire.io.gis_files import SHAPEFILE_MARK, SIDECARS, SQLITE_MARK
-from wildfire.io.sheets import OLD_EXCEL_MARK, is_workbook
+from wildfire.io.gis.gis_files import SHAPEFILE_MARK, SIDECARS, SQLITE_MARK
+from wildfire.io.tabular.sheets import OLD_EXCEL_MARK, is_workbook
 from wildfire.io.text import decode, read_bytes
 
 # A table's own kind shows in its columns.

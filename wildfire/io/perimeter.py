@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 
 from wildfire.io.ambiguity import ask
-from wildfire.io.outlines import Outline, acres, outlines_of
+from wildfire.io.gis.outlines import Outline, acres, outlines_of
+from wildfire.io.gis.vector import read_layers
 from wildfire.io.text import quoted
-from wildfire.io.vector import read_layers
 from wildfire.study import ReadOptions
 
 EVERY_FIRE = "all"

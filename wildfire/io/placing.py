@@ -6,8 +6,8 @@ from typing import Any
 import shapely
 
 from wildfire.io import bundled
-from wildfire.io.dates import parse_moment
 from wildfire.io.perimeter import Perimeter
+from wildfire.io.tabular.dates import parse_moment
 from wildfire.study import Study
 
 NEAR_DEG = 0.1  # about six miles

@@ -20,7 +20,7 @@ from wildfire.fire.regions import FuelMap
 from wildfire.geo import METRES_PER_MILE, Box, Plane
 from wildfire.io.ambiguity import ask
 from wildfire.io.archive import unpacked
-from wildfire.io.crs import LONLAT, SWAPPED, likely_systems, parse_crs, reproject
+from wildfire.io.gis.crs import LONLAT, SWAPPED, likely_systems, parse_crs, reproject
 from wildfire.io.kinds import TIFF_MARKS
 from wildfire.io.text import describe_box, read_bytes
 from wildfire.study import ReadOptions

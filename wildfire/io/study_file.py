@@ -31,7 +31,7 @@ _STUDY_BYTES = 2**20
 def load_study(name_or_path: str | Path) -> Study:
     """`eaton`, `palisades` or `park`, with any downloaded data; or a study file or zip."""
     if isinstance(name_or_path, str) and name_or_path.lower() in PRESETS:
-        from wildfire.io.downloads import downloaded
+        from wildfire.io.remote.downloads import downloaded
 
         preset = cast(Preset, name_or_path.lower())
         return bundled.preset(preset).changed(files=downloaded(preset))

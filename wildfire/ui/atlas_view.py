@@ -16,8 +16,9 @@ from wildfire.io import bundled
 from wildfire.report import atlas as report
 from wildfire.report import wording
 from wildfire.report.export import export_zip
-from wildfire.ui import deck_layers, maps, solve, state, tasks, text
-from wildfire.ui.overlay import Key, Overlay, legend
+from wildfire.ui import solve, state, tasks, text
+from wildfire.ui.mapping import deck_layers, maps
+from wildfire.ui.mapping.overlay import Key, Overlay, legend
 
 SLOT = "atlas"
 HEIGHT = 410

@@ -10,7 +10,8 @@ from wildfire.io.study_file import file_stem
 from wildfire.report import figure
 from wildfire.report.tables import Table
 from wildfire.results import Result
-from wildfire.ui import basemap, state
+from wildfire.ui import state
+from wildfire.ui.mapping import basemap
 
 _STYLE = Path(__file__).parent / "assets" / "player-frame.css"
 

@@ -13,8 +13,9 @@ from wildfire.io.study_file import PRESETS, load_study
 from wildfire.report import palette
 from wildfire.results import GridMap
 from wildfire.study import Study
-from wildfire.ui import basemap, deck_layers, grid_layers, maps, studies, tasks
-from wildfire.ui.overlay import Key, Overlay, legend, rgba
+from wildfire.ui import studies, tasks
+from wildfire.ui.mapping import basemap, deck_layers, grid_layers, maps
+from wildfire.ui.mapping.overlay import Key, Overlay, legend, rgba
 
 HEIGHT = 450
 # Palisades and Eaton are too close for both labels to go on one side.

@@ -16,7 +16,7 @@ from wildfire.report import palette
 from wildfire.scenario import Scenario, prepare
 from wildfire.study import Files, Study
 from wildfire.ui import controls, state, text
-from wildfire.ui.overlay import Overlay
+from wildfire.ui.mapping.overlay import Overlay
 
 
 def prepared() -> Scenario:
@@ -59,7 +59,7 @@ def new_study(lon: float, lat: float, like: Study) -> Study:
 @st.dialog("Where does the fire start?", width="medium")
 def ask_where(bounds: Box, overlays: list[Overlay]) -> None:
     """A map, a list of places, and a new study at whichever is clicked."""
-    from wildfire.ui import drawing
+    from wildfire.ui.mapping import drawing
 
     places = bundled.places()
     clicked: list[drawing.Shape] = st.session_state.setdefault("where", [])

@@ -1,0 +1,1 @@
+"""The search behind `wildfire.fire.adversary`; docs/adversary.md explains it."""

@@ -1,0 +1,1 @@
+"""Map files and coordinate systems, under the readers of perimeters and rasters."""

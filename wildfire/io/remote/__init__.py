@@ -1,0 +1,1 @@
+"""The public services, and what has been downloaded from them."""

@@ -1,0 +1,132 @@
+"""The downloaded files: where each came from, and which ones the bundled studies use.
+
+Nothing here touches the network; `wildfire.io.remote.fetching` does.
+"""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from wildfire.folders import user_data, write_atomically
+from wildfire.results import Source
+from wildfire.study import Files, Preset
+
+SOURCES = ("grid", "perimeter", "fuel", "wind", "demand")
+DATED_SOURCES = ("fuel", "wind", "demand")  # those that any place and date has
+
+# For each part of the California Test System: its path in the repository, and its SHA-256.
+CATS_FILES = {
+    "grid": (
+        "MATPOWER/CaliforniaTestSystem.m",
+        "1749ea6f3b0587a4c565ee7d794e4b67373249f34a2cff39abb29c05f4f9fa56",
+    ),
+    "buses": (
+        "GIS/CATS_buses.csv",
+        "41b968d9971e613c46069ae27393911ebe1b7434cda89df133d1b31aae0e2eac",
+    ),
+    "generators": (
+        "GIS/CATS_gens.csv",
+        "24bdbeda1b598fccd3072f5e0db9752096d1fa7cc9c4e0cde62bfeca25f8e45c",
+    ),
+}
+CATS = Source(
+    "synthetic",
+    "The California Test System, by Taylor, Rangarajan, Rhodes, Snodgrass, Lesieutre and Roald "
+    "(BSD-3): real line routes with synthetic electrical data",
+)
+
+
+def downloaded(preset: Preset) -> Files:
+    """The downloads that a bundled study uses in place of its stand-ins."""
+    files: dict[str, Path] = {}
+    for record in _in_use(preset).glob("*.json"):
+        files |= _named_files(record)
+    return Files(**files)
+
+
+def origin(path: Path) -> Source | None:
+    """Where a file came from, known by its content wherever it lies. None for a user's own."""
+    try:
+        digest = _digest(path, path.stat().st_mtime_ns, path.stat().st_size)
+    except OSError:
+        return None
+    if any(digest == pinned for _, pinned in CATS_FILES.values()):
+        return CATS
+    credit = _record(_root() / "credits" / f"{digest}.json").get("credit")
+    return Source("measured", credit) if credit else None
+
+
+def keep(request: str, files: dict[str, tuple[str, bytes]], credit: str) -> dict[str, Path]:
+    """Store the answer to a request: a name and content for each role in a study's `files`.
+
+    A file's folder is named after its content, so a later download never changes a saved run.
+    """
+    paths = {}
+    for role, (name, content) in files.items():
+        digest = hashlib.sha256(content).hexdigest()
+        paths[role] = _root() / "files" / digest[:16] / name
+        write_atomically(paths[role], content)
+        _write_record(_root() / "credits" / f"{digest}.json", {"credit": credit})
+    _write_paths(_answer(request), paths)
+    return paths
+
+
+def kept(request: str) -> dict[str, Path]:
+    """The files stored for a request; none if any has since been lost or altered."""
+    paths = _named_files(_answer(request))
+    return paths if all(origin(path) for path in paths.values()) else {}
+
+
+def adopt(preset: Preset, source: str, paths: dict[str, Path]) -> None:
+    """Have a bundled study use one source's files. They take effect together or not at all."""
+    _write_paths(_in_use(preset) / f"{source}.json", paths)
+
+
+def use_stand_ins(preset: Preset, sources: Sequence[str] = SOURCES) -> None:
+    """Go back to the bundled data. The files stay in the cache."""
+    for source in sources:
+        (_in_use(preset) / f"{source}.json").unlink(missing_ok=True)
+
+
+def _root() -> Path:
+    return user_data("downloads")
+
+
+def _in_use(preset: Preset) -> Path:
+    return _root() / "in-use" / preset
+
+
+def _answer(request: str) -> Path:
+    return _root() / "requests" / f"{hashlib.sha256(request.encode()).hexdigest()[:32]}.json"
+
+
+@lru_cache(maxsize=256)
+def _digest(path: Path, _modified_ns: int, _size: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _write_paths(record: Path, paths: dict[str, Path]) -> None:
+    _write_record(
+        record, {role: path.relative_to(_root()).as_posix() for role, path in paths.items()}
+    )
+
+
+def _named_files(record: Path) -> dict[str, Path]:
+    paths = {role: _root() / name for role, name in _record(record).items()}
+    whole = all(role in Files.model_fields and path.is_file() for role, path in paths.items())
+    return paths if whole else {}
+
+
+def _write_record(path: Path, values: dict[str, str]) -> None:
+    write_atomically(path, json.dumps(values).encode())
+
+
+def _record(path: Path) -> dict[str, str]:
+    """A record that is missing or damaged is empty: the file is then fetched again."""
+    try:
+        return {key: str(value) for key, value in json.loads(path.read_bytes()).items()}
+    except (OSError, ValueError, AttributeError):
+        return {}

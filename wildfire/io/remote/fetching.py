@@ -1,0 +1,195 @@
+"""Download a study's real data: all sources at once, each read before it is kept."""
+
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from wildfire.control import UNLIMITED, Control, Progress
+from wildfire.errors import InputError
+from wildfire.geo import Plane
+from wildfire.io import bundled
+from wildfire.io.demand import read_demand
+from wildfire.io.grid_tables import read_grid
+from wildfire.io.perimeter import read_perimeter
+from wildfire.io.placing import study_of
+from wildfire.io.raster import read_fuel
+from wildfire.io.remote import downloads, nifc, services
+from wildfire.io.remote.services import Answer, Request
+from wildfire.io.remote.web import Unreachable, Web
+from wildfire.io.text import listed, quoted
+from wildfire.io.wind import read_wind
+from wildfire.study import ReadOptions, Study
+
+OFFLINE = "You seem to be offline: no service could be reached. The data in use is unchanged."
+
+_REQUESTS: dict[str, Callable[[Study], Request]] = {
+    "grid": services.grid_request,
+    "perimeter": services.perimeter_request,
+    "fuel": services.fuel_request,
+    "wind": services.wind_request,
+    "demand": services.demand_request,
+}
+_POLL_S = 0.2
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What came of one source: files by their role in a study, or the reason for none."""
+
+    source: str
+    files: dict[str, Path] = field(default_factory=dict)
+    cached: bool = False
+    failure: str = ""
+    unreachable: bool = False
+
+    def as_json(self) -> dict[str, Any]:
+        origins = [origin for path in self.files.values() if (origin := downloads.origin(path))]
+        return {
+            "status": "failed" if self.failure else "cached" if self.cached else "downloaded",
+            "detail": origins[0].description if origins else self.failure,
+            "files": {role: str(path) for role, path in self.files.items()},
+        }
+
+
+def fetch(
+    study: Study, sources: Sequence[str], control: Control = UNLIMITED, refresh: bool = False
+) -> list[Outcome]:
+    """Download these sources for the study's place and date. A failure stops no other."""
+    requests, outcomes = {}, {}
+    for source in sources:
+        try:
+            requests[source] = _REQUESTS[source](study)
+        except InputError as error:
+            outcomes[source] = Outcome(source, failure=str(error))
+    for source, request in list(requests.items()):
+        if not (refresh or request.changes) and (files := _from_cache(request, study)):
+            outcomes[source] = Outcome(source, files, cached=True)
+            del requests[source]
+    outcomes |= {outcome.source: outcome for outcome in _download(requests, study, control)}
+    return [outcomes[source] for source in sources]
+
+
+def fetch_fire(
+    fire_id: str, control: Control = UNLIMITED, progression: bool = False
+) -> tuple[Study, list[Outcome]]:
+    """A new study of any fire that NIFC knows, with the fuel, wind and demand of its first day."""
+    request = services.fire_request(fire_id, progression)
+    (first,) = _download({"perimeter": request}, None, control)
+    if first.failure:
+        raise InputError(OFFLINE if first.unreachable else first.failure)
+    study = study_of(read_perimeter(first.files["perimeter"], ReadOptions()))
+    outcomes = [first, *fetch(study, downloads.DATED_SOURCES, control)]
+    return with_downloads(study, outcomes), outcomes
+
+
+def find_fires(name: str | None) -> list[nifc.Fire]:
+    """Fires by name; with None, those that are burning now."""
+    try:
+        return nifc.active(Web()) if name is None else nifc.search(Web(), name)
+    except Unreachable as error:
+        raise InputError(f"{error} You seem to be offline.") from None
+
+
+def identify(name_or_id: str) -> str:
+    """NIFC's id of the one fire that has this name, in California if one there has it."""
+    if nifc.FIRE_ID.fullmatch(name_or_id.strip()):
+        return name_or_id.strip().upper()
+    fires = find_fires(name_or_id)
+    wanted = name_or_id.strip().lower().removesuffix(" fire")
+    fires = [fire for fire in fires if fire.name.lower() == wanted] or fires
+    fires = [fire for fire in fires if fire.state == "CA"] or fires
+    if not fires:
+        raise InputError(f"NIFC lists no fire named {quoted(name_or_id)}. Try part of the name.")
+    if len(fires) > 1:
+        choices = listed([f"{fire.id} ({fire.label})" for fire in fires])
+        raise InputError(f"{len(fires):,} fires match {quoted(name_or_id)}. Give an id: {choices}.")
+    return fires[0].id
+
+
+def with_downloads(study: Study, outcomes: Sequence[Outcome]) -> Study:
+    return study.changed(
+        files={role: path for outcome in outcomes for role, path in outcome.files.items()}
+    )
+
+
+def adopt(study: Study, outcomes: Sequence[Outcome]) -> None:
+    """From now on the bundled study uses these downloads, if they are for its place and hours."""
+    for outcome in outcomes:
+        if study.preset and outcome.files and _suits_preset(study, outcome.source):
+            downloads.adopt(study.preset, outcome.source, outcome.files)
+
+
+def is_offline(outcomes: Sequence[Outcome]) -> bool:
+    tried = [outcome for outcome in outcomes if not outcome.cached]
+    return bool(tried) and all(outcome.unreachable for outcome in tried)
+
+
+def _suits_preset(study: Study, source: str) -> bool:
+    preset = bundled.preset(str(study.preset))
+    same = (study.start, study.ignition) == (preset.start, preset.ignition)
+    return source not in downloads.DATED_SOURCES or (same and study.hours >= preset.hours)
+
+
+def _from_cache(request: Request, study: Study) -> dict[str, Path]:
+    files = downloads.kept(request.key)
+    try:
+        # A grid or a perimeter that was once read suits every study.
+        _check({role: files[role] for role in downloads.DATED_SOURCES if role in files}, study)
+    except InputError:
+        return {}
+    return files
+
+
+def _download(
+    requests: dict[str, Request], study: Study | None, control: Control
+) -> Iterator[Outcome]:
+    """Threads only wait for replies; reading, storing and reporting stay on the caller's."""
+    webs = {source: Web() for source in requests}
+    with ThreadPoolExecutor(len(_REQUESTS)) as pool:
+        pending = {pool.submit(requests[source].send, webs[source]): source for source in requests}
+        try:
+            while pending:
+                megabytes = sum(web.received_bytes for web in webs.values()) / 1e6
+                detail = f"{megabytes:.1f} MB; waiting for {', '.join(pending.values())}"
+                control.report(Progress("Downloading", len(webs) - len(pending), len(webs), detail))
+                for future in wait(pending, _POLL_S, FIRST_COMPLETED).done:
+                    source = pending.pop(future)
+                    yield _outcome(source, requests[source], future.result, study)
+        finally:
+            for web in webs.values():
+                web.cancelled.set()
+
+
+def _outcome(
+    source: str, request: Request, receive: Callable[[], Answer], study: Study | None
+) -> Outcome:
+    try:
+        answer = receive()
+        with tempfile.TemporaryDirectory(prefix="wildfire-") as folder:
+            for name, content in answer.files.values():
+                Path(folder, name).write_bytes(content)
+            _check({role: Path(folder, name) for role, (name, _) in answer.files.items()}, study)
+        return Outcome(source, downloads.keep(request.key, answer.files, answer.credit))
+    except InputError as error:
+        return Outcome(source, failure=str(error), unreachable=isinstance(error, Unreachable))
+    except OSError as error:
+        return Outcome(source, failure=f"The download could not be saved ({error.strerror}).")
+
+
+def _check(files: dict[str, Path], study: Study | None) -> None:
+    """Read each file as the study will, so that one which cannot serve is never adopted."""
+    options = ReadOptions()
+    if "grid" in files:
+        read_grid(files["grid"], files["buses"], files["generators"], options)
+    if "perimeter" in files:
+        read_perimeter(files["perimeter"], options)
+    if study and "fuel" in files:
+        plane = Plane(study.ignition.lon, study.ignition.lat)
+        read_fuel(files["fuel"], plane, (-10, -10, 10, 10), options)
+    if study and "wind" in files:
+        read_wind(files["wind"], options).steps(study.start, study.hours - 1)
+    if study and "demand" in files:
+        read_demand(files["demand"], options).hours(study.start, study.hours)

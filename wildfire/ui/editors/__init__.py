@@ -1,0 +1,1 @@
+"""Editing a study: one module for each part, on the map and beside it."""

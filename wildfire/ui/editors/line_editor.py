@@ -1,0 +1,191 @@
+"""The Scenario page's first step: which lines are at risk."""
+
+from string import ascii_uppercase
+from typing import Any
+
+import streamlit as st
+
+from wildfire import limits
+from wildfire.errors import InputError
+from wildfire.report import wording
+from wildfire.results import GridMap
+from wildfire.scenario import Scenario
+from wildfire.ui import controls, state, surveys, tasks, text
+from wildfire.ui.jobs import Snapshot
+from wildfire.ui.mapping import deck_layers, grid_layers, maps
+from wildfire.ui.mapping import scenario_layers as layers
+from wildfire.ui.mapping.overlay import Overlay, legend
+from wildfire.values import Subset
+
+_SLOT = "candidates"
+_RULES = {
+    "auto": "Automatic",
+    "single": "Worst alone (the paper's rule)",
+    "joint": "Worst together",
+    "picked": "My own pick",
+}
+_RULE_HELP = (
+    "On a well-built grid no line cuts off load by itself. Automatic takes the paper's rule where "
+    "that tells the lines apart, and otherwise the lines that cut off most load together."
+)
+_EXTRAS = ("Fire potential", "Fuel regions", "Nominal spread")
+
+
+def at_risk(scenario: Scenario) -> Subset:
+    """The picked lines, or else the latest automatic choice that is known."""
+    study, result = scenario.study, state.result()
+    if study.lines.ids is not None:
+        return study.lines.ids
+    if result and result.study == study:
+        return result.lines
+    if (survey := tasks.find(_SLOT, study)) and survey.value:
+        return survey.value.chosen
+    known = scenario.grid.line_position
+    return tuple(line for line in result.lines if line in known) if result else ()
+
+
+def _survey(scenario: Scenario) -> Snapshot:
+    """Neither the candidates nor their shed depend on which are picked."""
+    unpicked = scenario.study.changed(lines={"ids": None}, regions={"multipliers": {}})
+    study = unpicked if scenario.study.lines.ids is not None else scenario.study
+    return tasks.ensure(_SLOT, surveys.candidates, study)
+
+
+def _shed_mwh(scenario: Scenario) -> dict[str, float]:
+    found = _survey(scenario).value
+    return found.shed_mwh if found else {}
+
+
+def show_map(scenario: Scenario) -> None:
+    chosen, shed_mwh = at_risk(scenario), _shed_mwh(scenario)
+    shedding = [line for line, mwh in shed_mwh.items() if mwh >= wording.VISIBLE_MW]
+    extras = st.session_state.get("extras", ["Nominal spread"])
+    overlays = [
+        *(layers.regions(scenario) if "Fuel regions" in extras else []),
+        *layers.perimeter(scenario),
+        *layers.buffer(scenario),
+        *(layers.nominal(scenario) if "Nominal spread" in extras else []),
+        *layers.lines(scenario, chosen, shedding),
+        *layers.ignition(scenario),
+    ]
+    targets = [
+        Overlay(layers.segment(scenario, line), "#000000", 12, id=line, tip=tip)
+        for line in dict.fromkeys([*scenario.candidates, *chosen])
+        for tip in [_tip(scenario.grid, line, shed_mwh.get(line), line in chosen)]
+    ]
+    fuel = (
+        [deck_layers.picture("fuel", layers.fuel(scenario, 0.6))]
+        if "Fire potential" in extras
+        else []
+    )
+
+    def clicked(_layer: str, line: dict[str, Any]) -> None:
+        _toggle(scenario.grid, chosen, line.get("properties", line)["id"])
+
+    drawn = [
+        *fuel,
+        grid_layers.lines(scenario.grid, muted=True),
+        *deck_layers.shapes("scene", overlays),
+        deck_layers.targets("near", targets),
+    ]
+    maps.show(drawn, layers.bounds(scenario), key="line-map", on_click=clicked)
+    legend([*overlays, *[layers.FUEL_KEY] * len(fuel)])
+    st.pills(
+        "Also show",
+        _EXTRAS,
+        selection_mode="multi",
+        default=["Nominal spread"],
+        key="extras",
+        persist_state="session",
+        help="Nominal spread: how far the fire runs in the expected wind, with no adversary, "
+        "if all fuel were the area's average. In slower fuel, even the worst fire falls short.",
+    )
+
+
+def _tip(grid: GridMap, line: str, shed_mwh: float | None, chosen: bool) -> str:
+    alone = "" if shed_mwh is None else f"\nOut alone: {wording.amount(shed_mwh, 'MWh')} lost"
+    return f"{grid_layers.line_tip(grid, line)}{alone}\nClick to {'remove' if chosen else 'add'}"
+
+
+def _toggle(grid: GridMap, chosen: Subset, line: str) -> None:
+    """Parallel circuits lie on top of each other, so a click takes them together."""
+    ends = grid.bus_lonlat[grid.line_buses]
+    own = grid.line_ends(line)
+    same = (ends == own).all(axis=(1, 2)) | (ends == own[::-1]).all(axis=(1, 2))
+    circuits = [grid.line_id[position] for position in same.nonzero()[0]]
+    kept = [other for other in chosen if other not in circuits]
+    _pick(kept if len(kept) < len(chosen) else [*chosen, *circuits])
+
+
+def _pick(lines: list[str]) -> None:
+    if len(lines) > limits.LINES:
+        raise InputError(f"At most {limits.LINES} lines can be at risk. Remove one first.")
+    controls.change(lines={"ids": lines})
+
+
+def show_panel(scenario: Scenario) -> None:
+    settings, chosen = scenario.study.lines, at_risk(scenario)
+    text.note("Click lines on the map to add or remove them.")
+    controls.bound(
+        st.selectbox,
+        "Lines at risk",
+        "picked" if settings.ids is not None else settings.rule,
+        lambda rule: controls.change(
+            lines={"ids": chosen} if rule == "picked" else {"ids": None, "rule": rule}
+        ),
+        options=_RULES,
+        format_func=_RULES.get,
+        help=_RULE_HELP,
+    )
+    _list(scenario, chosen)
+    if not scenario.candidates:
+        st.info("No line runs near this fire. Move the ignition, or click a line farther off.")
+    else:
+        _adder(scenario, chosen)
+    if settings.ids is None:
+        controls.setting(
+            st.slider, "How many to choose", "lines.count", min_value=1, max_value=limits.LINES
+        )
+        if settings.rule != "single":
+            text.note(
+                f"The choice follows the fire's reach. “{_RULES['picked']}” keeps these lines."
+            )
+    tasks.watch(_SLOT, _survey(scenario), "The survey of candidates", quiet=True)
+
+
+def _list(scenario: Scenario, chosen: Subset) -> None:
+    with st.container(key="picked", gap=None):
+        for line, letter in zip(chosen, ascii_uppercase, strict=False):
+            name = scenario.grid.line_name(line)
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                text.note(f"{letter} · {name}")
+                st.button(
+                    "Remove",
+                    key=f"remove-{line}",
+                    type="tertiary",
+                    on_click=controls.attempt,
+                    args=(_pick, [other for other in chosen if other != line]),
+                )
+
+
+def _adder(scenario: Scenario, chosen: Subset) -> None:
+    shed_mwh = _shed_mwh(scenario)
+
+    def described(line: str) -> str:
+        alone = f" · {wording.amount(shed_mwh[line], 'MWh')} alone" if line in shed_mwh else ""
+        return scenario.grid.line_name(line) + alone
+
+    others = [line for line in scenario.candidates if line not in chosen]
+    controls.bound(
+        st.selectbox,
+        "Add a line",
+        None,
+        lambda line: _pick([*chosen, line]) if line else None,
+        options=sorted(others, key=lambda line: (-shed_mwh.get(line, 0), described(line))),
+        format_func=described,
+        placeholder=f"Add a line ({len(others)} nearby)…" if others else "No other line is nearby",
+        disabled=not others,
+        label_visibility="collapsed",
+    )
+    if shed_mwh and max(shed_mwh.values()) < wording.VISIBLE_MW:
+        text.note("No candidate cuts off load by itself.")

@@ -1,0 +1,178 @@
+"""The Scenario page's third step: the wind, and how far it may stray."""
+
+import numpy as np
+import shapely
+import streamlit as st
+
+from wildfire import inputs, limits
+from wildfire.cache import fingerprint
+from wildfire.errors import InputError
+from wildfire.geo import wind_vectors
+from wildfire.report import palette, wording
+from wildfire.scenario import Scenario
+from wildfire.study import Study
+from wildfire.ui import controls, state, text
+from wildfire.ui.editors import line_editor, sketches
+from wildfire.ui.mapping import drawing
+from wildfire.ui.mapping import scenario_layers as layers
+from wildfire.ui.mapping.overlay import Key, Overlay, legend
+from wildfire.values import Floats
+
+_TOOLS: dict[drawing.Kind, str] = {"arrow": "Wind arrow", "circle": "Uncertainty circle"}
+_RING_MPH = 20
+_COMPASS = "north north-east east south-east south south-west west north-west"
+
+
+def show_map(scenario: Scenario) -> None:
+    study = scenario.study
+    peak_mph = sketches.strongest_wind(study)[0]
+    reach_mph = max(3, int(np.ceil((peak_mph + study.wind.epsilon_mph) / _RING_MPH))) * _RING_MPH
+    rings = _rings(study, reach_mph)
+    overlays = [
+        *layers.perimeter(scenario, fill=0.1),
+        *layers.lines(scenario, line_editor.at_risk(scenario))[1:],
+        *rings,
+        *(_hours(study) if study.flexibility == "low" else []),
+    ]
+    drawing.draw(
+        "wind-map",
+        tuple(shapely.total_bounds([ring.geometry for ring in rings]).tolist()),
+        tools=_TOOLS,
+        colour=palette.FIRE,
+        shapes=sketches.wind_shapes(study),
+        overlays=overlays,
+        on_draw=lambda shape: controls.change(**sketches.wind_changes(state.study(), shape)),
+    )
+    arrow = [Key("Strongest hour, blowing this way", "line", [palette.FIRE])]
+    bound = Key("Winds the adversary may choose", "area", [f"{palette.FIRE}55"])
+    legend([*arrow * (study.flexibility == "low"), bound, *overlays])
+
+
+def _rings(study: Study, reach_mph: int) -> list[Overlay]:
+    """The scale: one ring for every 20 mph."""
+    plane, overlays = sketches.wind_plane(study), []
+    for mph in range(_RING_MPH, reach_mph + 1, _RING_MPH):
+        miles = mph * sketches.MILES_PER_MPH
+        ring = plane.shape_to_lonlat(shapely.Point(0, 0).buffer(miles).exterior)
+        mark = shapely.Point(plane.to_lonlat([miles, 0]))
+        overlays += [
+            Overlay(ring, palette.MUTED, 1, dashed=True),
+            Overlay(mark, palette.INK, text=f"{mph} mph"),
+        ]
+    return overlays
+
+
+def _hours(study: Study) -> list[Overlay]:
+    speed_mph, from_deg = inputs.wind(study)
+    tips = sketches.wind_tips(study, wind_vectors(speed_mph, from_deg))
+    return [
+        Overlay(
+            shapely.Point(tip),
+            palette.WIND,
+            3,
+            label="Each hour's wind",
+            tip=f"{wording.clock(study, step)}: {mph:.0f} mph from {bearing:.0f}°",
+        )
+        for step, (tip, mph, bearing) in enumerate(zip(tips, speed_mph, from_deg, strict=True))
+    ]
+
+
+def described(study: Study) -> str:
+    speed_mph, from_deg = sketches.strongest_wind(study)
+    margin_mph = study.wind.epsilon_mph
+    if study.flexibility == "high":
+        return f"High flexibility: up to {speed_mph + margin_mph:.3g} mph, from any side."
+    side = _COMPASS.split()[round(from_deg / 45) % 8]
+    gusts = "Gusts of up to" if np.ptp(inputs.wind(study)[0]) else "A steady"
+    return f"{gusts} {speed_mph:.0f} mph from the {side}, give or take {margin_mph:.3g} mph."
+
+
+def show_panel(scenario: Scenario) -> None:
+    study = scenario.study
+    speed_mph, from_deg = sketches.strongest_wind(study)
+    st.markdown(f"**{text.plain(described(study))}**")
+    text.note("Drag the arrow for a steady wind. The sliders keep the hourly pattern.")
+    controls.bound(
+        st.slider,
+        "Strongest gust",
+        round(speed_mph),
+        lambda mph: controls.change(wind=sketches.scaled(state.study(), mph)),
+        max_value=100 if speed_mph <= 100 else limits.GUST_MPH,
+        format="%d mph",
+    )
+    controls.bound(
+        st.slider,
+        "Blowing from (0° is north, 90° east)",
+        round(from_deg),
+        lambda bearing: controls.change(wind=sketches.turned(state.study(), bearing)),
+        max_value=360,
+        format="%d°",
+        disabled=study.flexibility == "high",
+    )
+    controls.bound(
+        st.slider,
+        "Uncertainty",
+        round(study.wind.epsilon_mph),
+        lambda mph: controls.change(wind={"epsilon_mph": mph}),
+        max_value=50 if study.wind.epsilon_mph <= 50 else limits.GUST_MPH,
+        format="%d mph",
+    )
+    with st.container(horizontal=True):
+        with st.popover("Hour by hour", icon=":material/table:"):
+            _hourly_table(study)
+        st.button(
+            "Reset",
+            icon=":material/undo:",
+            help="Go back to the study's own hourly wind.",
+            disabled=study.wind.speed_mph is None and study.wind.from_deg is None,
+            on_click=lambda: controls.change(wind={"speed_mph": None, "from_deg": None}),
+        )
+
+
+def _by_step(study: Study) -> dict[str, Floats]:
+    return dict(zip(("speed_mph", "from_deg"), inputs.wind(study), strict=True))
+
+
+def _hourly_table(study: Study) -> None:
+    # The editor holds its edits on top of the table that it began with. It keeps that table, and
+    # its scroll position, until the wind is changed by other means.
+    table = st.session_state.setdefault("hourly", {"edition": 0, "shows": None})
+    if table["shows"] != fingerprint(current := _by_step(study)):
+        table.update(edition=table["edition"] + 1, began=current, shows=fingerprint(current))
+    key = f"hourly-{table['edition']}"
+    if key not in st.session_state:  # Streamlit forgets the edits of a widget that was out of view
+        table["began"] = current
+    wind = table["began"]
+
+    def apply() -> None:
+        edited = {name: values.astype(float) for name, values in wind.items()}
+        for step, cells in st.session_state[key]["edited_rows"].items():
+            for name, value in cells.items():
+                if value is None:
+                    raise InputError("Every hour needs a gust and a direction.")
+                edited[name][int(step)] = value
+        controls.change(wind={name: sketches.compact(values) for name, values in edited.items()})
+        table["shows"] = fingerprint(_by_step(state.study()))
+
+    number = st.column_config.NumberColumn
+    st.data_editor(
+        {
+            "Hour": [
+                wording.capitalized(wording.hour(study, step)) for step in range(study.hours - 1)
+            ],
+            **wind,
+        },
+        column_config={
+            "speed_mph": number(
+                "Gust (mph)", min_value=0, max_value=limits.GUST_MPH, required=True
+            ),
+            "from_deg": number("From (°)", min_value=0, max_value=360, required=True),
+        },
+        disabled=["Hour"],
+        hide_index=True,
+        width=360,
+        height=380,
+        key=key,
+        on_change=controls.attempt,
+        args=(apply,),
+    )

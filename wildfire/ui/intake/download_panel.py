@@ -1,0 +1,139 @@
+"""The buttons that download real data. Nothing is requested until one is pressed."""
+
+import streamlit as st
+
+from wildfire.errors import InputError
+from wildfire.io.remote import downloads, fetching
+from wildfire.io.remote.fetching import Outcome
+from wildfire.results import Source
+from wildfire.scenario import prepare
+from wildfire.study import Study
+from wildfire.ui import state, tasks, text
+from wildfire.ui.intake import download_tasks, proposals
+from wildfire.ui.worker import Task
+
+_STUDY, _FIRE = "download", "download-fire"  # slots of background jobs
+_REPORT = "download-report"
+_FIRES_SHOWN = 200
+
+
+def take_finished() -> None:
+    """Put what has been downloaded into the study. Call it before the page reads the study."""
+    for slot, take in ((_STUDY, _take_files), (_FIRE, _take_fire)):
+        job = tasks.find(slot)
+        if job is None or job.state != "done":
+            continue
+        state.desk().drop(slot)
+        study, outcomes = job.value
+        try:
+            take(study, outcomes)
+            report = _report(outcomes)
+        except InputError as error:
+            report = [("warning", f"{error} Your study is unchanged.")]
+        st.session_state[_REPORT] = (state.study(), report)
+
+
+def _take_files(asked_for: Study, outcomes: list[Outcome]) -> None:
+    study = state.study()
+    if (study.start, study.ignition) != (asked_for.start, asked_for.ignition):
+        raise InputError("The download was for another place or date.")
+    files = {role: path for outcome in outcomes for role, path in outcome.files.items()}
+    candidate = proposals.with_files(study, files)
+    prepare(candidate)
+    state.set_study(candidate)
+
+
+def _take_fire(study: Study, _outcomes: list[Outcome]) -> None:
+    """The new study keeps the grid of the one in hand."""
+    mine = state.study()
+    grid = {role: getattr(mine.files, role) for role in ("grid", "buses", "generators")}
+    candidate = study.changed(files=grid, read=mine.read.changed(fire=None, observed=None))
+    prepare(candidate)
+    state.open_study(candidate)
+
+
+def _report(outcomes: list[Outcome]) -> list[tuple[str, str]]:
+    got = [outcome.source for outcome in outcomes if outcome.files]
+    if fetching.is_offline(outcomes) and not got:
+        return [("warning", fetching.OFFLINE)]
+    failures = [
+        ("warning", f"The {outcome.source} stays as it was. {outcome.failure}")
+        for outcome in outcomes
+        if outcome.failure
+    ]
+    return ([("success", f"Now using the downloaded {', '.join(got)}.")] if got else []) + failures
+
+
+def show_progress() -> None:
+    with st.container(key="downloads", gap="xsmall"):
+        for slot in (_STUDY, _FIRE):
+            if job := tasks.find(slot):
+                tasks.watch(slot, job, "The download")
+        about, report = st.session_state.get(_REPORT, (None, []))
+        for kind, message in report if about == state.study() else []:
+            (st.success if kind == "success" else st.warning)(text.plain(message))
+
+
+def show(study: Study, sources: dict[str, Source]) -> None:
+    """A file of the user's own is never replaced, so it is not on offer."""
+    offered = [
+        kind
+        for kind in downloads.SOURCES
+        if (kind != "perimeter" or study.preset)
+        and not (kind in sources and sources[kind].provenance == "supplied")
+    ]
+    lacking = [kind for kind in offered if getattr(study.files, kind) is None]
+    wanted = st.pills(
+        "What to download",
+        offered,
+        selection_mode="multi",
+        default=lacking,
+        format_func=str.capitalize,
+        label_visibility="collapsed",
+    )
+    is_busy = any(job and job.active for job in map(tasks.find, (_STUDY, _FIRE)))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Download real data",
+            type="primary",
+            icon=":material/cloud_download:",
+            disabled=is_busy or not wanted,
+            on_click=_start,
+            args=(_STUDY, download_tasks.for_study, study, tuple(wanted)),
+        )
+        if st.button("Find another fire", icon=":material/search:", disabled=is_busy):
+            st.session_state.pop("fires", None)
+            _find_fire()
+
+
+def _start(slot: str, task: Task, *args: object) -> None:
+    st.session_state.pop(_REPORT, None)
+    tasks.start(slot, task, *args, limited=False)
+
+
+@st.dialog("Find a fire", width="medium")
+def _find_fire() -> None:
+    text.note("Any fire that NIFC has mapped, with the fuel, wind and demand of its first day.")
+    with (
+        st.form("search", border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        name = st.text_input("Name of the fire", max_chars=60, placeholder="Dixie")
+        by_name = st.form_submit_button("Search", icon=":material/search:")
+        burning = st.form_submit_button("Burning now", icon=":material/local_fire_department:")
+    if by_name or burning:
+        st.session_state.pop("fires", None)
+        with text.explained(), st.spinner("Asking NIFC…"):
+            st.session_state["fires"] = fetching.find_fires(name if by_name else None)
+    fires = st.session_state.get("fires")
+    if fires == []:
+        st.info("NIFC lists no such fire. Try part of its name.")
+    if fires:
+        fire = st.selectbox(
+            f"{len(fires):,} found, California's first",
+            fires[:_FIRES_SHOWN],
+            format_func=lambda one: one.label,
+        )
+        if st.button("Download it as a new study", type="primary"):
+            _start(_FIRE, download_tasks.for_fire, fire.id)
+            st.rerun()

@@ -1,0 +1,171 @@
+"""The study that new files would make. Nothing here changes the study in hand."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from wildfire import inputs
+from wildfire.errors import InputError
+from wildfire.io import bundled, placing
+from wildfire.io.demand import DemandSeries
+from wildfire.io.perimeter import Perimeter
+from wildfire.io.remote import downloads
+from wildfire.io.tabular.hourly import HOUR_S, pacific
+from wildfire.io.wind import WindSeries
+from wildfire.study import Study
+from wildfire.ui.intake.reviews import Review
+
+_GRID_ROLES = ("grid", "buses", "generators")
+_STATION_WITHIN_DEG = 0.5
+
+
+@dataclass(frozen=True)
+class Move:
+    """An offer to take the study to the place or the hours that the new files are for."""
+
+    label: str
+    study: Study
+
+
+def with_files(study: Study, files: Mapping[str, Path | None]) -> Study:
+    """Also drops the settings that made sense only with the files that are replaced."""
+    files = {role: path for role, path in files.items() if path != getattr(study.files, role)}
+    changes: dict[str, Any] = {"files": files}
+    if "grid" in files:
+        changes["lines"] = {"ids": None}
+    if "wind" in files:
+        changes["wind"] = {"speed_mph": None, "from_deg": None}
+    if files.keys() & {"perimeter", "fuel", "wind"}:
+        changes["regions"] = {"multipliers": {}}
+    return study.changed(**changes)
+
+
+def without(study: Study, source: str) -> Study:
+    """The study with one input back at its bundled default."""
+    return with_files(study, dict.fromkeys(_GRID_ROLES if source == "grid" else (source,)))
+
+
+def proposed(study: Study, reviews: Sequence[Review], answers: Mapping[str, str | None]) -> Study:
+    found = _by_kind(reviews)
+    if "problem" in found:
+        raise InputError(
+            f"{found['problem'].path.name} is a problem file, which is not part of a study. "
+            "Run it with `wildfire solve`."
+        )
+    study = _content(found, "study") or study
+    files: dict[str, Path | None] = {kind: found[kind].path for kind in found.keys() - {"study"}}
+    if "grid" in files and "buses" not in files and study.files.buses is None:
+        raise InputError("Add the case's table of buses, with their latitudes and longitudes.")
+    if "grid" not in files and files.keys() & _GRID_ROLES and study.files.grid is None:
+        raise InputError("Add the MATPOWER case that the table of buses or generators belongs to.")
+    if "grid" in files and "buses" in files:
+        files.setdefault("generators", None)
+    asked = {question.key for review in reviews for question in review.questions}
+    read = {key: answer for key, answer in answers.items() if key in asked}
+    if perimeter := _content(found, "perimeter"):
+        read["observed"] = perimeter.observed if "observed" in asked else None
+    return with_files(study, files).changed(read=read)
+
+
+def move(study: Study, reviews: Sequence[Review]) -> Move | None:
+    """For a study that already has the new files."""
+    found = _by_kind(reviews)
+    perimeter, wind = _content(found, "perimeter"), _content(found, "wind")
+    place = _new_place(study, perimeter, wind.lonlat if wind else None)
+    spans = _spans(wind, _content(found, "demand"))
+    start, hours = _new_hours(study, _wanted_start(study, perimeter, bool(place)), spans)
+    if not place and (start, hours) == (study.start, study.hours):
+        return None
+    what_if = {} if hours == study.hours else {"speed_mph": None, "from_deg": None}
+    moved = study.changed(**place, start=start, hours=hours, wind=what_if)
+    left_behind = [role for role in _outdated(study, moved, bool(place)) if role not in found]
+    moved = with_files(moved, dict.fromkeys(left_behind))
+    near = bundled.nearest_place(moved.ignition.lon, moved.ignition.lat)
+    when = f"{hours} hours from {pacific(start.timestamp())}"
+    label = f"Move the study to {f'the area of {near}, for ' if place else ''}{when}"
+    dropped = f" (its {' and '.join(left_behind)} will be dropped)" if left_behind else ""
+    return Move(label + dropped, moved)
+
+
+def _by_kind(reviews: Sequence[Review]) -> dict[str, Review]:
+    found: dict[str, Review] = {}
+    for review in reviews:
+        if review.found and (other := found.setdefault(review.found.kind, review)) is not review:
+            raise InputError(
+                f"{other.path.name} and {review.path.name} are both {review.found.kind} files. "
+                "Remove one."
+            )
+    return found
+
+
+def _content(found: Mapping[str, Review], kind: str) -> Any:
+    inspection = found[kind].found if kind in found else None
+    return inspection.content if inspection else None
+
+
+def _new_place(
+    study: Study, perimeter: Perimeter | None, station: tuple[float, float] | None
+) -> dict[str, Any]:
+    ignition = shapely.Point(study.ignition.lon, study.ignition.lat)
+    if perimeter:
+        is_here = perimeter.shape.dwithin(ignition, placing.NEAR_DEG)
+        return {} if is_here else placing.at_fire(perimeter)
+    is_far = station and not ignition.dwithin(shapely.Point(station), _STATION_WITHIN_DEG)
+    return placing.at_place(*station) if station and is_far and bundled.on_land(*station) else {}
+
+
+def _wanted_start(study: Study, perimeter: Perimeter | None, elsewhere: bool) -> datetime:
+    """A perimeter may be drawn weeks after ignition, so its own date moves only a new fire."""
+    start = placing.fire_start(perimeter) if perimeter else None
+    if start is None or perimeter is None:
+        return study.start
+    is_other_day = perimeter.discovered and abs(start - study.start) > timedelta(days=1)
+    return start if elsewhere or is_other_day else study.start
+
+
+def _spans(wind: WindSeries | None, demand: DemandSeries | None) -> list[tuple[float, float]]:
+    """The times, in seconds, between which each file has a study's periods."""
+    spans = []
+    if wind and wind.times:  # a study's last period has no step, and so needs no wind
+        spans.append((wind.gust_mph.hour_ends[0] - HOUR_S, wind.gust_mph.hour_ends[-1] + HOUR_S))
+    if demand:
+        spans.append((demand.total_mw.hour_ends[0] - HOUR_S, demand.total_mw.hour_ends[-1]))
+    return spans
+
+
+def _new_hours(
+    study: Study, wanted: datetime, spans: Sequence[tuple[float, float]]
+) -> tuple[datetime, int]:
+    """The wanted start if the files have it, else their first hour; as many hours as fit."""
+    if not spans:
+        return wanted, study.hours
+    first, last = max(span[0] for span in spans), min(span[1] for span in spans)
+    start = wanted.timestamp()
+    if not first <= start <= last - 2 * HOUR_S:
+        start = max(first, min(first + HOUR_S, last - study.hours * HOUR_S))
+    hours = min(study.hours, int((last - start) // HOUR_S))
+    return (datetime.fromtimestamp(start, UTC), hours) if hours >= 2 else (wanted, study.hours)
+
+
+def _outdated(before: Study, after: Study, elsewhere: bool) -> list[str]:
+    """Files that were for the old place, or that do not have the new hours."""
+    files, other_day = before.files, before.clock(0).date() != after.clock(0).date()
+    outdated = {
+        "perimeter": elsewhere,
+        "wind": elsewhere or _fails(inputs.forecast, after),
+        "demand": _fails(inputs.conditions, after),
+        "fuel": other_day and files.fuel and downloads.origin(files.fuel),
+    }
+    return [role for role, is_outdated in outdated.items() if is_outdated and getattr(files, role)]
+
+
+def _fails(read: Callable[[Study], object], study: Study) -> bool:
+    try:
+        read(study)
+    except InputError:
+        return True
+    return False

@@ -1,0 +1,89 @@
+"""Where each of the study's inputs comes from, how it was read, and the way back to the default."""
+
+import streamlit as st
+
+from wildfire import inputs
+from wildfire.errors import InputError
+from wildfire.io import bundled
+from wildfire.io.remote import downloads
+from wildfire.results import Source
+from wildfire.study import ReadOptions, Study
+from wildfire.ui import controls, provenance, state, text
+from wildfire.ui.intake import previews, proposals, reviews
+
+
+def sources_of(study: Study) -> tuple[dict[str, Source], str]:
+    """The sources, and what is wrong if a file is lost or unreadable: it can still be dropped."""
+    try:
+        inputs.check(study)
+        return inputs.sources(study), ""
+    except InputError as error:
+        paths = {kind: getattr(study.files, kind) for kind in downloads.SOURCES}
+        named = {kind: Source("supplied", path.name) for kind, path in paths.items() if path}
+        return named, str(error)
+
+
+def headline(sources: dict[str, Source]) -> str:
+    count = sum(source.provenance == "stand-in" for source in sources.values())
+    if count == 0:
+        return "None of this study's inputs is a stand-in."
+    verb = "is a stand-in" if count == 1 else "are stand-ins"
+    return f"{count} of this study's {len(sources)} inputs {verb} for real data."
+
+
+def show(study: Study, sources: dict[str, Source]) -> None:
+    for kind in downloads.SOURCES:
+        if kind in sources:
+            _row(study, kind, sources[kind])
+
+
+def _row(study: Study, kind: str, source: Source) -> None:
+    has_file = getattr(study.files, kind) is not None
+    with st.container(border=True, gap=None, key=f"source-{kind}"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(provenance.labelled(kind, source), width="stretch")
+            if (has_file or source.notes) and st.button(
+                "How it was read" if has_file else "Assumptions",
+                key=f"read-{kind}",
+                icon=":material/visibility:",
+                type="tertiary",
+            ):
+                _details(kind)
+            if has_file:
+                st.button(
+                    "Back to default",
+                    key=f"default-{kind}",
+                    type="tertiary",
+                    icon=":material/undo:",
+                    on_click=controls.attempt,
+                    args=(_use_default, kind),
+                )
+        text.note(source.description)
+
+
+def _use_default(kind: str) -> None:
+    study = state.study()
+    path = getattr(study.files, kind)
+    if study.preset and path == getattr(downloads.downloaded(study.preset), kind):
+        downloads.use_stand_ins(study.preset, [kind])
+    state.set_study(proposals.without(study, kind))
+
+
+@st.dialog("How it was read", width="medium", on_dismiss="rerun")
+def _details(kind: str) -> None:
+    study = state.study()
+    controls.show_messages()
+    roles = ("grid", "buses", "generators") if kind == "grid" else (kind,)
+    if getattr(study.files, kind) is None:
+        previews.show_notes(bundled.SOURCES[kind].notes)
+    answers = study.read.model_dump(exclude_none=True)
+    for role in roles:
+        if path := getattr(study.files, role):
+            review = reviews.review(path, ReadOptions(), answers)
+            with st.container(border=True, gap="xsmall"):
+                previews.show(review, study, answers, _answer, f"in-use-{role}")
+
+
+def _answer(key: str, value: str | None) -> None:
+    changes = {key: value, "observed": None} if key == "fire" else {key: value}
+    controls.change(read=changes)

@@ -1,0 +1,121 @@
+"""A Leaflet map to draw on, offline. The drawing itself is in assets/drawing.js."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import folium
+import streamlit as st
+from folium.template import Template
+from streamlit_folium import st_folium
+
+from wildfire.geo import Box
+from wildfire.report import assets
+from wildfire.ui import controls, state, window
+from wildfire.ui.mapping import basemap
+from wildfire.ui.mapping.maps import HEIGHT
+from wildfire.ui.mapping.overlay import Overlay, Picture
+from wildfire.ui.mapping.served import as_json, file_url, folder_url
+
+Kind = Literal["point", "circle", "box", "polygon", "arrow"]
+
+_ROOT = "../../"  # from the map's frame, at component/<name>/index.html, back to the pages
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Longitude and latitude of a point, a circle's centre, an outline, or an arrow's two ends."""
+
+    kind: Kind
+    points: tuple[tuple[float, float], ...]
+    radius_miles: float = 0.0
+    pinned: bool = False  # a circle that can be resized but not moved
+    index: int | None = None  # in a reply: which of the shapes was edited; None if it is new
+
+
+class _Call(folium.MacroElement):
+    """A call into drawing.js."""
+
+    _template = Template("{% macro script(this, kwargs) %}{{ this.code }}{% endmacro %}")
+
+    def __init__(self, function: str, argument: Any) -> None:
+        super().__init__()
+        self.code = f"{function}(map_div, {json.dumps(argument)});"
+
+    def render(self, **kwargs: Any) -> str:
+        """Nothing: folium would read the finished script, users' text included, as a template."""
+        return ""
+
+
+def draw(
+    key: str,
+    bounds: Box,
+    *,
+    tools: Mapping[Kind, str],
+    colour: str,
+    on_draw: Callable[[Shape], None],
+    shapes: Sequence[Shape] = (),
+    overlays: Sequence[Overlay] = (),
+    picture: Picture | None = None,
+    click_places_point: bool = False,
+    height: int = HEIGHT,
+) -> None:
+    """Show `shapes` with handles, and a labelled button for each tool.
+
+    `on_draw` gets each new or edited shape. The map keeps nothing itself: it always goes back to
+    showing `shapes`, so a drawing that `on_draw` refuses with an InputError disappears.
+    """
+    height = window.taller(height)
+    tiles = state.desk().preferences.tiles
+    setup = {
+        "land": _ROOT + file_url(basemap.land()),
+        "borders": _ROOT + file_url(as_json([border.feature() for border in basemap.borders()])),
+        "places": _ROOT + file_url(basemap.places()),
+        "tiles": tiles and basemap.TILES,
+        "tools": list(tools.items()),
+        "click_places_point": click_places_point,
+        "colour": colour,
+    }
+    scene = {
+        "bounds": bounds,
+        "height": height,
+        "shapes": [asdict(shape) for shape in shapes],
+        "overlays": [overlay.feature() for overlay in overlays if overlay.geometry],
+        "picture": picture and [_ROOT + file_url(picture.png, ".png"), picture.bounds],
+        "reply": st.session_state.get(f"{key}-reply"),
+    }
+
+    def drawn() -> None:
+        for reply in st.session_state[key].get("all_drawings") or ():
+            st.session_state[f"{key}-reply"] = reply["time"]
+            points = tuple((lon, lat) for lon, lat in reply["points"])
+            shape = Shape(reply["kind"], points, reply["radius_miles"], index=reply["index"])
+            controls.attempt(on_draw, shape)
+
+    # A changed map would be remounted, so all that changes goes in a feature group.
+    st_folium(
+        _base_map(setup),
+        key=key,
+        height=height,
+        use_container_width=True,
+        returned_objects=["all_drawings"],
+        feature_group_to_add=folium.FeatureGroup().add_child(_Call("drawing.show", scene)),
+        on_change=drawn,
+    )
+
+
+def _base_map(setup: dict[str, Any]) -> folium.Map:
+    leaflet = _ROOT + folder_url("leaflet", assets.leaflet_folder())
+    own = Path(__file__).parents[1] / "assets"
+    script, style = (
+        _ROOT + file_url((own / f"drawing{s}").read_bytes(), s) for s in (".js", ".css")
+    )
+    base = folium.Map((37, -120), zoom_start=6, tiles=None, zoom_snap=0, zoom_control=False)
+    scripts = [f"{leaflet}/leaflet.js", f"{leaflet}/draw/leaflet.draw.js", script]
+    styles = [f"{leaflet}/leaflet.css", f"{leaflet}/draw/leaflet.draw.css", style]
+    base.default_js = [(url, url) for url in scripts]
+    base.default_css = [(url, url) for url in styles]
+    base.add_child(_Call("var drawnItems = drawing.start", setup))
+    return base

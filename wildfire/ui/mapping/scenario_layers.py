@@ -1,0 +1,153 @@
+"""A scenario as overlays, for a pydeck map or a drawing map."""
+
+import io
+from collections.abc import Sequence
+from functools import lru_cache
+from string import ascii_uppercase
+
+import numpy as np
+import shapely
+from PIL import Image
+
+from wildfire import inputs
+from wildfire.fire.calibration import mean_multiplier, nominal_spread
+from wildfire.fire.regions import FULL_INDEX, RegionFit
+from wildfire.geo import Box, Plane, wind_vectors
+from wildfire.report import palette
+from wildfire.scenario import BUFFER_MILES, IGNITION_BUFFER_MILES, Scenario
+from wildfire.ui.mapping.basemap import latitude, northing
+from wildfire.ui.mapping.overlay import Key, Overlay, Picture
+
+FUEL_KEY = Key("Fire potential, low to high", "ramp", palette.FUEL_RAMP)
+_PICTURE_PIXELS = 300
+
+
+def in_degrees(scenario: Scenario, shape_miles: shapely.Geometry) -> shapely.Geometry:
+    return scenario.plane.shape_to_lonlat(shape_miles)
+
+
+def bounds(scenario: Scenario) -> Box:
+    return in_degrees(scenario, shapely.box(*scenario.box)).bounds
+
+
+def ignition_miles(scenario: Scenario) -> np.ndarray:
+    place = scenario.study.ignition
+    return scenario.plane.to_miles([place.lon, place.lat])
+
+
+def perimeter(
+    scenario: Scenario, fill: float = 0.2, colour: str = palette.PERIMETER
+) -> list[Overlay]:
+    if scenario.perimeter is None:
+        return []
+    outline = in_degrees(scenario, scenario.perimeter.simplify(0.04))
+    label = "Perimeter" if scenario.study.files.perimeter else "Perimeter (a sketch)"
+    return [Overlay(outline, colour, fill=fill, label=label)]
+
+
+def buffer(scenario: Scenario) -> list[Overlay]:
+    miles = IGNITION_BUFFER_MILES if scenario.perimeter is None else BUFFER_MILES
+    outline = in_degrees(scenario, scenario.buffer.simplify(0.03))
+    return [Overlay(outline, palette.PERIMETER, 1.5, dashed=True, label=f"{miles:g}-mile buffer")]
+
+
+def area(scenario: Scenario) -> list[Overlay]:
+    outline = in_degrees(scenario, shapely.box(*scenario.box))
+    return [Overlay(outline, palette.MUTED, 1, label="Study area")]
+
+
+def ignition(scenario: Scenario) -> list[Overlay]:
+    """Nothing where the fire may start anywhere."""
+    vertices = scenario.problem.ignition
+    if vertices is None:
+        return []
+    lonlat = scenario.plane.to_lonlat(vertices)
+    if len(lonlat) > 1:
+        return [Overlay(shapely.Polygon(lonlat), palette.FIRE, 3, 0.3, label="Ignition area")]
+    point = shapely.Point(lonlat[0])
+    return [Overlay(point, palette.INK, 8), Overlay(point, palette.IGNITION, 6, label="Ignition")]
+
+
+def nominal(scenario: Scenario) -> list[Overlay]:
+    """Where Rothermel's model takes the fire in the nominal wind, in the area's average fuel."""
+    start = ignition_miles(scenario)
+    multiplier = mean_multiplier(scenario.problem.regions)
+    wind_mph = wind_vectors(*inputs.wind(scenario.study))
+    burnt = nominal_spread(scenario.problem.spread, wind_mph, start, multiplier)
+    label = f"Nominal {scenario.study.hours}-hour spread"
+    return [Overlay(in_degrees(scenario, burnt), palette.ROTHERMEL, dashed=True, label=label)]
+
+
+def regions(scenario: Scenario, filled: bool = False) -> list[Overlay]:
+    """Numbered outlines; `filled`, they are coloured by multiplier."""
+    overlays, border = [], palette.MUTED if filled else palette.FIRE
+    for number, region in enumerate(scenario.untreated, 1):
+        shape = in_degrees(scenario, shapely.Polygon(region.vertices))
+        if filled:
+            colour = "#" + bytes(palette.along(palette.FUEL_RAMP, region.multiplier).tolist()).hex()
+            tip = f"Region {number}\nFire runs at {region.multiplier:.0%} of its full rate"
+            overlays.append(Overlay(shape, colour, 0, fill=0.9, tip=tip))
+        overlays += [
+            Overlay(shape.exterior, border, 1.5, label="Fuel region"),
+            Overlay(shape.centroid, palette.PERIMETER, text=str(number)),
+        ]
+    return overlays
+
+
+def fuel(scenario: Scenario, opacity: float = 0.9) -> Picture:
+    """The raster with the wind taken out, as the regions were fitted to it."""
+    raster = scenario.fuel
+    cells = tuple(raster.x_mi), tuple(raster.y_mi)
+    return _picture(scenario.fit, cells, scenario.plane, scenario.box, opacity)
+
+
+@lru_cache(maxsize=16)
+def _picture(
+    fit: RegionFit,
+    cells: tuple[tuple[float, ...], tuple[float, ...]],
+    plane: Plane,
+    box: Box,
+    opacity: float,
+) -> Picture:
+    west, south, east, north = extent = plane.shape_to_lonlat(shapely.box(*box)).bounds
+    northings = np.linspace(northing(north), northing(south), _PICTURE_PIXELS)
+    pixels = np.meshgrid(np.linspace(west, east, _PICTURE_PIXELS), latitude(northings))
+    miles = plane.to_miles(np.stack(pixels, axis=-1))
+    column, row = (_nearest(np.array(cells[axis]), miles[..., axis]) for axis in (0, 1))
+    index = fit.rescaled[row, column]
+    shown = np.isfinite(index) & ((miles >= box[:2]) & (miles <= box[2:])).all(axis=-1)
+    colours = palette.along(palette.FUEL_RAMP, np.nan_to_num(index) / FULL_INDEX)
+    png = io.BytesIO()
+    Image.fromarray(np.dstack([colours, shown * 255 * opacity]).astype(np.uint8)).save(png, "PNG")
+    return Picture(png.getvalue(), extent)
+
+
+def _nearest(centres: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    order = np.argsort(centres)
+    return order[np.searchsorted((centres[order][1:] + centres[order][:-1]) / 2, positions)]
+
+
+def segment(scenario: Scenario, line: str) -> shapely.LineString:
+    return shapely.LineString(scenario.grid.line_ends(line))
+
+
+def lines(
+    scenario: Scenario, at_risk: Sequence[str], shedding: Sequence[str] = ()
+) -> list[Overlay]:
+    """The candidates, and over them the lines at risk with the letters that results use."""
+    ends = [scenario.grid.line_ends(line) for line in scenario.candidates]
+    overlays = [Overlay(shapely.MultiLineString(ends), palette.CANDIDATE, label="Candidate line")]
+    overlays += [
+        Overlay(segment(scenario, line), palette.OVERLOAD, 3, label="Cuts off load alone")
+        for line in shedding
+    ]
+    letters: dict[shapely.Geometry, list[str]] = {}
+    in_view = shapely.box(*bounds(scenario))
+    for line, letter in zip(at_risk, ascii_uppercase, strict=False):
+        shape = segment(scenario, line).normalize()
+        overlays.append(Overlay(shape, palette.PICKED, 5, label="Line at risk"))
+        letters.setdefault(shape, []).append(letter)
+    return overlays + [
+        Overlay((shape.intersection(in_view) or shape).centroid, palette.INK, text=" ".join(names))
+        for shape, names in letters.items()
+    ]
