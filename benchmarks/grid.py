@@ -24,7 +24,6 @@ from wildfire.values import subsets
 # Of the lines near the Eaton fire, the three that shed most alone.
 _EATON_LINES = ("4823", "4819", "7486")
 _CAP = 1.2  # the slow side is stopped at this many times what the target needs
-_PYPSA_S = 60.0
 _LIMIT_S = 120.0
 # Lines, hours and copies of the bundled grid.
 _SIZES = ((5, 24, 1), (6, 24, 1), (7, 24, 1), (8, 24, 1), (5, 48, 1), (5, 72, 1), (5, 24, 10))
@@ -55,16 +54,14 @@ def _against_the_extensive_program(target: float) -> Ratio:
 
 
 def _against_pypsa(target: float) -> Ratio:
-    """PyPSA may be stopped unfinished, so the costs are first compared over fewer hours."""
-    for hours in (3, 24):
-        grid, conditions = bundled_day(_FIRE, hours)
-        # A copy of the grid has not been factored.
-        fast, fast_s = timed(partial(base_dispatch, copy(grid), conditions))
-        dollars, slow_s = timed(partial(_pypsa_cost, pypsa_network(grid, conditions)))
-        if dollars is not None:
-            _require_same(fast.objective, dollars / hours, within=1e-5)
+    """Both sides build their model and solve it, and must end at the same cost."""
+    grid, conditions = bundled_day(_FIRE, 24)
+    # A copy of the grid has not been factored.
+    fast, fast_s = timed(partial(base_dispatch, copy(grid), conditions))
+    dollars, slow_s = timed(partial(_pypsa_cost, pypsa_network(grid, conditions)))
+    _require_same(fast.objective, dollars and dollars / conditions.hours, within=1e-5)
     work = "24-hour base dispatch of the bundled grid, against PyPSA"
-    return Ratio(work, fast_s, slow_s, dollars is None, target)
+    return Ratio(work, fast_s, slow_s, False, target)
 
 
 def _pypsa_cost(network: Any) -> float | None:
@@ -74,7 +71,7 @@ def _pypsa_cost(network: Any) -> float | None:
         solver_name="highs",
         io_api="direct",
         include_objective_constant=False,
-        solver_options={"output_flag": False, "time_limit": _PYPSA_S},
+        solver_options={"output_flag": False},
     )
     return network.objective if ending == "optimal" else None
 
