@@ -44,7 +44,7 @@ def atlas() -> Iterator[Timing]:
 
 
 def _whole(work: str, study: str | Path) -> Timing:
-    ((fire_s, extras_s, whole_s), status), peak_mb = isolated(_stage_times, study)
+    ((fire_s, *_, extras_s, whole_s), status), peak_mb = isolated(_stage_times, study)
     outcome = f"{status}; worst fire at {fire_s:.1f} s; dispatch took {whole_s - extras_s:.1f} s"
     return Timing(work, whole_s, peak_mb, outcome)
 

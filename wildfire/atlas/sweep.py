@@ -13,6 +13,8 @@ from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 from wildfire import analysis, inputs
 from wildfire.atlas import store
 from wildfire.atlas.exposure import Exposure, solve_cell
@@ -70,7 +72,7 @@ def _on_processes(plan: Plan, cells: list[Cell], limit_s: float | None, workers:
     left, fruitless = dict.fromkeys(cells), 0
     context = multiprocessing.get_context("spawn")
     while left:
-        pool = ProcessPoolExecutor(min(workers, len(left)), context, _end_with_parent)
+        pool = ProcessPoolExecutor(min(workers, len(left)), context, _start_worker)
         try:
             futures = {pool.submit(solve_cell, plan, cell, limit_s): cell for cell in left}
             for future in as_completed(futures):
@@ -88,8 +90,9 @@ def _on_processes(plan: Plan, cells: list[Cell], limit_s: float | None, workers:
             pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _end_with_parent() -> None:
-    """A pool's workers would otherwise wait for ever on a parent that was killed."""
+def _start_worker() -> None:
+    """Keep to one core, and end with the parent: a pool's workers would wait for it for ever."""
+    threadpool_limits(1)
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():

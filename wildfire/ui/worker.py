@@ -20,6 +20,7 @@ from dataclasses import dataclass
 from typing import IO, Any, Literal
 
 import psutil
+from threadpoolctl import threadpool_limits
 
 from wildfire.control import Control, Engine, Progress, Solver
 from wildfire.errors import InputError, SolverError
@@ -144,6 +145,8 @@ def main(preload: list[str]) -> None:
     logging.getLogger("wildfire").addHandler(outbox)
     for module in preload:
         pkgutil.resolve_name(module)
+    # Idle BLAS threads spin, and would take the core that keeps the page live.
+    threadpool_limits(1)
     while True:
         _run(*inbox.get(), outbox)
 
