@@ -1,6 +1,7 @@
 """A real dashboard server and a real browser, for tests and for benchmarks/feel.py."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -84,6 +85,11 @@ def settled(page: Page) -> None:
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
     errors = page.get_by_test_id("stException").all_inner_texts()
     assert not errors, errors
+
+
+def leads_with(page: Page, words: str | re.Pattern[str]) -> None:
+    """Wait for a headline. The one that it replaces can stay on the page until the run ends."""
+    expect(page.locator(".lead").filter(has_text=words).first).to_be_visible()
 
 
 def go_to(page: Page, title: str) -> None:

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.harness import go_to, settled
+from tests.browser.harness import go_to, leads_with, settled
 from tests.io import services
 
 EATON_FILES = (
@@ -56,7 +56,7 @@ def test_the_eaton_files_are_uploaded_and_solved(visit, start_server, shared):
     expect(source(page, "fuel")).to_contain_text("Stand-in")
 
     go_to(page, "Worst-case fire")
-    expect(page.locator(".lead")).to_contain_text(re.compile(r"Worst case, (up to )?[\d,.]+\sMW"))
+    leads_with(page, re.compile(r"Worst case, (up to )?[\d,.]+\sMW"))
 
 
 def test_a_bad_file_changes_nothing_and_an_unclear_one_is_asked_about(visit, shared, tmp_path):

@@ -5,7 +5,7 @@ import shapely
 from playwright.sync_api import expect
 
 from tests.browser import actions, deck
-from tests.browser.harness import settled
+from tests.browser.harness import leads_with, settled
 from wildfire.atlas import store
 from wildfire.report import atlas as report
 from wildfire.ui import atlas_view
@@ -13,19 +13,18 @@ from wildfire.ui import atlas_view
 
 def test_lines_are_ranked_and_a_drawn_break_is_weighed(visit, server, monkeypatch):
     page = visit("protect")
-    lead = page.locator(".lead")
-    expect(lead).to_contain_text("cuts the worst case from")
+    leads_with(page, "cuts the worst case from")
     page.get_by_role("radio", name="5", exact=True).click()
-    expect(lead).to_contain_text("to 0 MWh (100% less)")
+    leads_with(page, "to 0 MWh (100% less)")
 
     page.get_by_text("Treat fuel").click()
-    expect(lead).to_contain_text("Draw a fuel break")
+    leads_with(page, "Draw a fuel break")
     settled(page)
     corners = (-118.22, 34.23), (-118.00, 34.13)  # all round the ignition
     drawing = actions.DrawingMap(page)
     drawing.tool("Box")
     drawing.drag(*corners)
-    expect(lead).to_contain_text("With the fuel treatment, the worst case goes from")
+    leads_with(page, "With the fuel treatment, the worst case goes from")
 
     result = actions.saved_result(page, server, monkeypatch, "With a break")
     drawn = shapely.Polygon(result.study.treatments[0].outline)
@@ -40,7 +39,7 @@ def test_a_sweep_is_mapped_and_a_click_opens_a_cell(visit, server, monkeypatch):
         page.get_by_role("option", name=choice, exact=True).click()
         settled(page)
     page.get_by_role("button", name="Sweep three cells").click()
-    expect(page.locator(".lead")).to_contain_text("The worst ignition is near")
+    leads_with(page, "The worst ignition is near")
     expect(page.get_by_role("button", name="Cancel")).to_be_hidden()
     settled(page)
 

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.harness import settled
+from tests.browser.harness import leads_with, settled
 from tests.report import helpers
 from tests.report.helpers import HOSTILE
 from tests.waiting import until
@@ -144,7 +144,7 @@ def test_the_pages_animate_on_the_first_screen_and_export(visit):
     until(on_first_screen, "the dispatch player to fit")
 
     page.get_by_test_id("stSidebarNavLink").filter(has_text="Worst-case fire").click()
-    expect(page.locator(".lead")).to_contain_text("MW is cut off from")
+    leads_with(page, "MW is cut off from")
     expect(frame.locator("#player.fire")).to_be_visible()
     until(lambda: time_of(frame) > 0.2, "the animation to start by itself")
     frame.locator("#scrub").fill("12")
@@ -155,6 +155,6 @@ def test_the_pages_animate_on_the_first_screen_and_export(visit):
     assert time_of(frame) == 12
 
     page.get_by_text("Fastest outage").click()
-    expect(page.locator(".lead")).to_contain_text("takes out all five lines by")
+    leads_with(page, "takes out all five lines by")
     expect(frame.get_by_role("button", name="Fastest outage")).to_be_visible()
     settled(page)

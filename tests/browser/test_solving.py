@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.browser.actions import answered
-from tests.browser.harness import go_to, settled
+from tests.browser.harness import go_to, leads_with, settled
 from tests.waiting import gone, until
 
 WIND = "scenario?step=Wind"
@@ -36,7 +36,7 @@ def test_a_reload_finds_the_job_and_cancel_ends_it(visit, start_server):
     expect(page.get_by_text("The solve was cancelled")).to_be_visible()
     until(lambda: gone(worker.pid), "the worker to be ended")
     page.get_by_role("button", name="Try again").click()
-    expect(page.locator(".lead")).to_contain_text("Worst case")
+    leads_with(page, "Worst case")
 
     workers = server.workers()
     server.process.terminate()
@@ -53,7 +53,7 @@ def test_a_second_browser_queues_and_a_killed_worker_gives_a_retry(visit, start_
     expect(first.get_by_text("worker process ended unexpectedly")).to_be_visible()
     answered(second)
     first.get_by_role("button", name="Try again").click()
-    expect(first.locator(".lead")).to_contain_text("Worst case")
+    leads_with(first, "Worst case")
 
 
 def test_two_browsers_keep_their_own_studies_even_from_one_link(visit):

@@ -32,8 +32,8 @@ def whole_answer(study):
     worst = answer["max_shed"]
     assert worst["value"] > 0
     assert worst["simultaneous"] <= worst["value"] + 1e-6
-    exact = answer["rothermel_shed"]  # null if the search found no Rothermel fire that sheds
-    assert exact is None or 0 < exact["value"] <= worst["value"] + 1e-6
+    exact = answer["rothermel_shed"]  # null if the search found no Rothermel fire to any line
+    assert exact is None or 0 <= exact["value"] <= worst["value"] + 1e-6
     assert all(t is None or t >= times[key] for key, t in answer["rothermel_time"].items())
     return answer
 
