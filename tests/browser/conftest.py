@@ -53,6 +53,8 @@ def visit(browser, request):
         context.set_default_timeout(harness.PATIENCE_S * 1000)
         context.route(re.compile(rf"^(?!{re.escape(url)}/)(https?|wss?)://"), refuse)
         page = context.new_page()
+        if lag_ms := int(os.environ.get("WILDFIRE_TEST_LAG_MS", "0")):
+            harness.slow_down(page, lag_ms)
         page.goto(f"{url}/{path}")
         harness.settled(page)
         return page

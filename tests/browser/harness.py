@@ -79,10 +79,21 @@ def chromium(executable: str) -> Iterator[Browser]:
         browser.close()
 
 
+def slow_down(page: Page, lag_ms: int) -> None:
+    """Delay what the page asks of the server, and halve the speed of its scripts."""
+    tools = page.context.new_cdp_session(page)
+    tools.send("Emulation.setCPUThrottlingRate", {"rate": 2})
+    tools.send("Network.enable")
+    line = {"offline": False, "latency": lag_ms, "downloadThroughput": -1, "uploadThroughput": -1}
+    tools.send("Network.emulateNetworkConditions", line)
+
+
 def settled(page: Page) -> None:
     """Wait until the page has been drawn to its end, and require that it raised nothing."""
     expect(page.locator(".st-key-masthead")).to_be_visible()
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    # The code of each kind of widget is fetched at its first use, and a placeholder shown till then.
+    expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
     errors = page.get_by_test_id("stException").all_inner_texts()
     assert not errors, errors
 

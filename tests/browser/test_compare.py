@@ -10,10 +10,8 @@ from tests.browser.harness import go_to
 
 # Markdown, HTML, a link, an emoji code and a path, all of which must stay as typed.
 AWKWARD = "**a** <img src=x> ![b](http://c.invalid/d) :fire: $e$ ../f"
-
-
-def as_shown(locator):
-    return locator.inner_text().replace("\u2060", "")
+# Word joiners, which have no width, keep Streamlit from reading such text as Markdown.
+AS_TYPED = re.compile("\u2060*".join(map(re.escape, AWKWARD)))
 
 
 def test_runs_are_kept_compared_and_managed(visit, start_server):
@@ -25,7 +23,8 @@ def test_runs_are_kept_compared_and_managed(visit, start_server):
     save_run(page, AWKWARD)
     rows = page.locator('.stHorizontalBlock[class*="st-key-run-"]')
     expect(rows).to_have_count(1)
-    assert AWKWARD in as_shown(rows) and AWKWARD in as_shown(page.locator("thead"))
+    expect(rows).to_contain_text(AS_TYPED)
+    expect(page.locator("thead")).to_contain_text(AS_TYPED)
 
     go_to(page, "Scenario")
     step(page, "Wind")
