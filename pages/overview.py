@@ -28,8 +28,7 @@ with right:
             if st.button("See the worst case", key=f"open-{preset}", type="primary"):
                 studies.open_fire(preset)
     if st.button("Start a new study anywhere", icon=":material/add_location_alt:", width="stretch"):
-        with text.explained():
-            state_map.ask_where(study)
+        state_map.ask_where()
     if result is not None and not state.is_stale(result):
         text.note(f"{study.name}: {sentences.headline(result)}")
         st.page_link("pages/scenario.py", label="Carry on with this study", icon=":material/tune:")

@@ -1,14 +1,11 @@
 """The Data page: uploads, their questions, and downloads from services on a loopback port."""
 
-import contextlib
 import re
 
-from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 from tests.browser.harness import go_to, leads_with, settled
 from tests.io import services
-from tests.waiting import until
 
 EATON_FILES = (
     "perimeters/wfigs_eaton_final_2025-01-21.geojson",
@@ -30,20 +27,6 @@ def source(page, kind):
 
 def press(page, name):
     page.get_by_role("button", name=name).click()
-
-
-def searched(page, name):
-    """Whether a search has found a fire. Any rerun of the page would close its dialog."""
-    dialog = page.get_by_role("dialog")
-    with contextlib.suppress(PlaywrightTimeout):
-        settled(page)
-        if not dialog.is_visible():
-            page.get_by_role("button", name="Find another fire").click(timeout=20_000)
-        dialog.get_by_label("Name of the fire").fill(name, timeout=20_000)
-        dialog.get_by_role("button", name="Search").click(timeout=20_000)
-        dialog.get_by_role("button", name="Download it").wait_for(timeout=20_000)
-        settled(page)
-    return dialog.get_by_role("button", name="Download it").is_visible()
 
 
 def choose(page, label, option):
@@ -120,7 +103,9 @@ def test_one_click_downloads_and_a_failure_keeps_its_stand_in(visit, start_serve
         source(page, "wind").get_by_role("button", name="Back to default").click()
         expect(source(page, "wind")).to_contain_text("Stand-in")
 
-        until(lambda: searched(page, "O'Brien"), "a fire to download")
+        press(page, "Find another fire")
+        page.get_by_label("Name of the fire").fill("O'Brien")
+        page.get_by_role("dialog").get_by_role("button", name="Search").click()
         press(page, "Download it as a new study")
         expect(page.locator(".st-key-masthead")).to_contain_text("O'Brien fire")
         expect(source(page, "wind")).to_contain_text("Measured")

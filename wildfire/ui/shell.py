@@ -8,7 +8,7 @@ import streamlit as st
 
 from wildfire import folders
 from wildfire.report import sentences, wording
-from wildfire.ui import controls, state, text, window
+from wildfire.ui import controls, dialogs, state, text, window
 from wildfire.ui.desks import POOL
 
 ASSETS = Path(__file__).parent / "assets"
@@ -60,6 +60,7 @@ def page(title: str) -> None:
         # With a pages/ folder, a server's first link skips app.py until navigation is declared.
         _register_pages()
         st.rerun()
+    dialogs.turn_to(title)
     study = state.study()
     with st.container(key="masthead", horizontal=True, vertical_alignment="center"):
         st.title(title, anchor=False, width="content")

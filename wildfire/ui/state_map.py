@@ -8,12 +8,13 @@ import shapely
 import streamlit as st
 
 from wildfire import inputs
+from wildfire.geo import Box
 from wildfire.io import bundled
 from wildfire.io.study_file import PRESETS, load_study
 from wildfire.report import palette
 from wildfire.results import GridMap
 from wildfire.study import Study
-from wildfire.ui import studies, tasks
+from wildfire.ui import dialogs, studies, tasks
 from wildfire.ui.mapping import basemap, deck_layers, grid_layers, maps
 from wildfire.ui.mapping.overlay import Key, Overlay, legend, rgba
 
@@ -54,19 +55,22 @@ def show(study: Study) -> None:
     with above:
         maps.show(layers, basemap.CALIFORNIA, key="state-map", on_click=_note_click, height=HEIGHT)
         legend([*fires, *keys])
-    _act_on_click(grid)
+    _act_on_click()
+    if bounds := dialogs.subject("where"):
+        studies.ask_where(bounds, _backdrop(grid))
 
 
-def ask_where(study: Study) -> None:
-    studies.ask_where(basemap.CALIFORNIA, _backdrop(inputs.grid_map(study)))
+def ask_where(bounds: Box = basemap.CALIFORNIA) -> None:
+    """Have `show` ask where in these bounds a new study's fire starts."""
+    dialogs.ask("where", bounds)
 
 
 def _note_click(layer: str, clicked: dict[str, Any]) -> None:
-    """A callback can neither change page nor open a dialog."""
+    """A callback cannot change the page."""
     st.session_state["state-map-click"] = layer, clicked
 
 
-def _act_on_click(grid: GridMap) -> None:
+def _act_on_click() -> None:
     if "state-map-click" not in st.session_state:
         return
     layer, clicked = st.session_state.pop("state-map-click")
@@ -77,7 +81,7 @@ def _act_on_click(grid: GridMap) -> None:
         bounds = bundled.outlines().counties[clicked["properties"]["id"]].bounds
     else:
         bounds = studies.around(*(clicked["at"] if layer == "plants" else clicked["ends"][0]))
-    studies.ask_where(bounds, _backdrop(grid))
+    ask_where(bounds)
 
 
 @lru_cache(maxsize=2)

@@ -15,7 +15,7 @@ from wildfire.io.study_file import file_stem, load_study, study_download
 from wildfire.report import palette
 from wildfire.scenario import Scenario, prepare
 from wildfire.study import Files, Study
-from wildfire.ui import controls, state, text
+from wildfire.ui import controls, dialogs, state, text
 from wildfire.ui.mapping.overlay import Overlay
 
 
@@ -56,7 +56,7 @@ def new_study(lon: float, lat: float, like: Study) -> Study:
     return study
 
 
-@st.dialog("Where does the fire start?", width="medium")
+@st.dialog("Where does the fire start?", width="medium", on_dismiss=dialogs.close)
 def ask_where(bounds: Box, overlays: list[Overlay]) -> None:
     """A map, a list of places, and a new study at whichever is clicked."""
     from wildfire.ui.mapping import drawing

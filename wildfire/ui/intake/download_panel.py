@@ -8,7 +8,7 @@ from wildfire.io.remote.fetching import Outcome
 from wildfire.results import Source
 from wildfire.scenario import prepare
 from wildfire.study import Study
-from wildfire.ui import state, tasks, text
+from wildfire.ui import dialogs, state, tasks, text
 from wildfire.ui.intake import download_tasks, proposals
 from wildfire.ui.worker import Task
 
@@ -101,9 +101,14 @@ def show(study: Study, sources: dict[str, Source]) -> None:
             on_click=_start,
             args=(_STUDY, download_tasks.for_study, study, tuple(wanted)),
         )
-        if st.button("Find another fire", icon=":material/search:", disabled=is_busy):
-            st.session_state.pop("fires", None)
-            _find_fire()
+        st.button("Find another fire", icon=":material/search:", disabled=is_busy, on_click=_ask)
+    if dialogs.subject("find-fire"):
+        _find_fire()
+
+
+def _ask() -> None:
+    st.session_state.pop("fires", None)
+    dialogs.ask("find-fire")
 
 
 def _start(slot: str, task: Task, *args: object) -> None:
@@ -111,7 +116,7 @@ def _start(slot: str, task: Task, *args: object) -> None:
     tasks.start(slot, task, *args, limited=False)
 
 
-@st.dialog("Find a fire", width="medium")
+@st.dialog("Find a fire", width="medium", on_dismiss=dialogs.close)
 def _find_fire() -> None:
     text.note("Any fire that NIFC has mapped, with the fuel, wind and demand of its first day.")
     with (
@@ -136,4 +141,5 @@ def _find_fire() -> None:
         )
         if st.button("Download it as a new study", type="primary"):
             _start(_FIRE, download_tasks.for_fire, fire.id)
+            dialogs.close()
             st.rerun()

@@ -8,7 +8,7 @@ from wildfire.io import bundled
 from wildfire.io.remote import downloads
 from wildfire.results import Source
 from wildfire.study import ReadOptions, Study
-from wildfire.ui import controls, provenance, state, text
+from wildfire.ui import controls, dialogs, provenance, state, text
 from wildfire.ui.intake import previews, proposals, reviews
 
 
@@ -35,6 +35,8 @@ def show(study: Study, sources: dict[str, Source]) -> None:
     for kind in downloads.SOURCES:
         if kind in sources:
             _row(study, kind, sources[kind])
+    if asked := dialogs.subject("details"):
+        _details(asked)
 
 
 def _row(study: Study, kind: str, source: Source) -> None:
@@ -42,13 +44,15 @@ def _row(study: Study, kind: str, source: Source) -> None:
     with st.container(border=True, gap=None, key=f"source-{kind}"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(provenance.labelled(kind, source), width="stretch")
-            if (has_file or source.notes) and st.button(
-                "How it was read" if has_file else "Assumptions",
-                key=f"read-{kind}",
-                icon=":material/visibility:",
-                type="tertiary",
-            ):
-                _details(kind)
+            if has_file or source.notes:
+                st.button(
+                    "How it was read" if has_file else "Assumptions",
+                    key=f"read-{kind}",
+                    icon=":material/visibility:",
+                    type="tertiary",
+                    on_click=dialogs.ask,
+                    args=("details", kind),
+                )
             if has_file:
                 st.button(
                     "Back to default",
@@ -69,7 +73,7 @@ def _use_default(kind: str) -> None:
     state.set_study(proposals.without(study, kind))
 
 
-@st.dialog("How it was read", width="medium", on_dismiss="rerun")
+@st.dialog("How it was read", width="medium", on_dismiss=dialogs.close)
 def _details(kind: str) -> None:
     study = state.study()
     controls.show_messages()
