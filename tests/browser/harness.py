@@ -92,7 +92,7 @@ def settled(page: Page) -> None:
     """Wait until the page has been drawn to its end, and require that it raised nothing."""
     expect(page.locator(".st-key-masthead")).to_be_visible()
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-    # The code of each kind of widget is fetched at its first use, and a placeholder shown till then.
+    # Each kind of widget fetches its code at its first use, and is a placeholder until then.
     expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
     errors = page.get_by_test_id("stException").all_inner_texts()
     assert not errors, errors
