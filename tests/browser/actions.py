@@ -6,6 +6,9 @@ from tests.browser.harness import go_to, settled
 from tests.waiting import until
 from wildfire.io import runs
 
+RUN_ROWS = '.stHorizontalBlock[class*="st-key-run-"]'
+_STYLED = "() => [...document.querySelectorAll('link[rel=stylesheet]')].every(link => link.sheet)"
+
 
 def step(page, name):
     page.locator(".st-key-step").get_by_text(name).click()
@@ -30,9 +33,13 @@ def save_run(page, name):
     box = page.get_by_label("Keep the current result under a name")
     button = page.get_by_role("button", name="Save run").first
     expect(button).to_be_enabled()
+    settled(page)
+    rows = page.locator(RUN_ROWS)
+    before = rows.count()
     box.fill(name)
     button.click()
     expect(box).to_have_value("")
+    expect(rows).to_have_count(before + 1)
     settled(page)
 
 
@@ -52,6 +59,9 @@ class DrawingMap:
         self.page = page
         self.frame = page.frame_locator('iframe[title*="st_folium"]')
         expect(self.frame.locator(".leaflet-marker-icon").first).to_be_attached()
+        # Scripts can arrive before styles, and until then nothing is where it belongs.
+        body = self.frame.locator("body")
+        until(lambda: body.evaluate(_STYLED), "the map's styles")
 
     def pixel(self, point):
         area = self.frame.locator("#map_div")
@@ -67,6 +77,11 @@ class DrawingMap:
     def click(self, point):
         self.page.mouse.move(*self.pixel(point), steps=2)
         self.page.mouse.click(*self.pixel(point))
+
+    def corner(self, point):
+        """Leaflet.draw ignores clicks for 50 ms after a corner, by the map's own timer."""
+        self.click(point)
+        self.frame.locator("body").evaluate("() => new Promise(done => setTimeout(done, 60))")
 
     def drag(self, start, end):
         self.page.mouse.move(*self.pixel(start))

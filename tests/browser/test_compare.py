@@ -5,8 +5,8 @@ import zipfile
 
 from playwright.sync_api import expect
 
-from tests.browser.actions import save_run, step
-from tests.browser.harness import go_to
+from tests.browser.actions import RUN_ROWS, save_run, step
+from tests.browser.harness import go_to, settled
 
 # Markdown, HTML, a link, an emoji code and a path, all of which must stay as typed.
 AWKWARD = "**a** <img src=x> ![b](http://c.invalid/d) :fire: $e$ ../f"
@@ -21,7 +21,7 @@ def test_runs_are_kept_compared_and_managed(visit, start_server):
     page = visit("compare", on=server)
     expect(page.get_by_text("torn.run: the file is damaged")).to_be_visible()
     save_run(page, AWKWARD)
-    rows = page.locator('.stHorizontalBlock[class*="st-key-run-"]')
+    rows = page.locator(RUN_ROWS)
     expect(rows).to_have_count(1)
     expect(rows).to_contain_text(AS_TYPED)
     expect(page.locator("thead")).to_contain_text(AS_TYPED)
@@ -40,6 +40,7 @@ def test_runs_are_kept_compared_and_managed(visit, start_server):
     page.get_by_label("New name").fill("Certain")
     page.keyboard.press("Enter")
     expect(differences).to_contain_text("Certain")
+    settled(page)
     page.keyboard.press("Escape")
 
     with page.expect_download() as download:
@@ -49,6 +50,7 @@ def test_runs_are_kept_compared_and_managed(visit, start_server):
     rows.first.get_by_role("button", name="Delete").click()
     page.get_by_role("button", name="Delete it for good").click()
     expect(rows).to_have_count(1)
+    settled(page)
 
     rows.get_by_role("button", name="Reopen").click()
     expect(page.get_by_role("heading", name="Worst-case fire", level=1)).to_be_visible()

@@ -27,6 +27,7 @@ def away(point, bearing, miles):
 
 
 def downloaded_study(page, tmp_path):
+    settled(page)
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the study").first.click()
     download.value.save_as(tmp_path / "study.toml")
@@ -107,7 +108,6 @@ def test_a_box_a_polygon_and_a_point_replace_each_other(visit, tmp_path):
     def shown_outline(corners):
         handles = drawing.frame.locator(".leaflet-editing-icon")
         expect(handles).to_have_count(corners)
-        settled(page)
         return shapely.Polygon(downloaded_study(page, tmp_path).ignition_area.outline)
 
     drawing.tool("Box")
@@ -121,9 +121,8 @@ def test_a_box_a_polygon_and_a_point_replace_each_other(visit, tmp_path):
     triangle = [[-118.1, 34.18], [-118.02, 34.19], [-118.06, 34.25]]
     drawing.tool("Polygon")
     for count, corner in enumerate(triangle, 6):
-        drawing.click(corner)
+        drawing.corner(corner)
         expect(drawing.frame.locator(".leaflet-editing-icon")).to_have_count(count)
-        page.wait_for_timeout(60)  # Leaflet.draw ignores clicks for 50 ms after a corner
     drawing.click(triangle[0])
     assert shown_outline(3 + 3).hausdorff_distance(shapely.Polygon(triangle)) < 0.003
 
