@@ -29,7 +29,7 @@ _SIZES = {
     "72 hours, twice as wide": Case(seed=5, periods=72, half_width_miles=40),
     "32 regions": Case(seed=5, regions=32),
 }
-_HARD_SEEDS = range(5)
+_HARD_SEEDS = range(20)
 
 
 def ratios() -> Iterator[Ratio]:

@@ -45,8 +45,7 @@ def burnt_fronts(problem: FireProblem, fire: Fire) -> list[shapely.Geometry]:
     # The checker lets an ignition lie a hair outside every region.
     spark = Convex.around(spark.vertices + _TOUCH_MILES * terrain.box.normals)
     starts = cut_cells([Cell(*numbered) for numbered in enumerate(terrain.regions)], spark)
-    gusts = (fire.wind_mph - problem.wind_mph) / (problem.epsilon_mph or 1.0)
-    spreading = _spreading(terrain, starts, gusts)
+    spreading = _spreading(terrain, starts, terrain.gusts(fire.wind_mph))
     next(spreading)
     # The buffer closes the seams that rounding leaves along the borders of regions.
     burnt = [shapely.buffer(pieces, _TOUCH_MILES, join_style="bevel") for pieces in spreading]

@@ -15,6 +15,7 @@ from wildfire.errors import InputError
 from wildfire.fire.check import WitnessError, check_fire
 from wildfire.fire.convex import Convex
 from wildfire.fire.fast.course import INSIDE_MILES, Course, Leg
+from wildfire.fire.fast.graft import Graft, promising
 from wildfire.fire.fast.search import Search
 from wildfire.fire.fast.terrain import Cell, Terrain, cut_cells
 from wildfire.fire.fast.tubes import Tubes, front_of, overlap, present
@@ -26,6 +27,7 @@ Deadlines = tuple[int, ...]  # one a target
 _DIRECTIONS = 32
 _FIRST_EFFORT = 200
 _MOST_PAUSED = 32
+_BEFORE_GRAFT, _GRAFT_EFFORT = 8, 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +53,13 @@ class Oracle:
         shapes = [terrain.shape(problem.elements[name]) for name in self._names]
         inside = [shape.cut_to(terrain.box) for shape in shapes]
         self._shapes = [part or shape for part, shape in zip(inside, shapes, strict=True)]
-        self._tubes = Tubes(terrain, [terrain.compass.extents(shape) for shape in self._shapes])
+        extents = [terrain.compass.extents(shape) for shape in self._shapes]
+        self._tubes = Tubes(terrain, extents, terrain.ignition)
         self.arrivals = np.empty((0, len(shapes)), int)  # of each known fire at each target
         self.refuted = np.empty((0, len(shapes)), int)  # deadlines that no fire meets
         self._witnesses: list[_Witness] = []
         self._searches: dict[Deadlines, Search] = {}
+        self._grafted: set[tuple[int, Deadlines]] = set()  # each fire is tried once a question
         self._stuck: set[Deadlines] = set()  # left open for good by numerical trouble
         self._surveyed = 0
         self.targets = len(shapes)
@@ -108,7 +112,10 @@ class Oracle:
         if deadlines not in self._searches and len(self._searches) >= _MOST_PAUSED:
             del self._searches[min(self._searches, key=lambda key: self._searches[key].nodes)]
         self._searches[deadlines], before = search, search.nodes
-        search.run(effort, control)
+        search.run(min(effort, _BEFORE_GRAFT), control)
+        if not search.finished and effort > _BEFORE_GRAFT:
+            search.finished = self._graft(deadlines, control)
+            search.run(effort, control)
         self.work += search.nodes - before
         if search.finished:
             del self._searches[deadlines]
@@ -116,6 +123,24 @@ class Oracle:
             self._refute(deadlines)
             self._blame(deadlines, search.blamed, effort, control)
         return search.finished
+
+    def _graft(self, deadlines: Deadlines, control: Control) -> bool:
+        """Try for a yes from the fires that already do the longest part of the work."""
+        due = {target: t for target, t in enumerate(deadlines) if t < self.never}
+        # A course has no leg for a target that must be lit on.
+        for fire in promising(self.arrivals, due) if all(due.values()) else ():
+            if (fire, deadlines) in self._grafted:
+                continue
+            self._grafted.add((fire, deadlines))
+            witness = self._witnesses[fire]
+            graft = Graft(self._terrain, self._shapes, witness.ignition, witness.wind_mph)
+            if course := graft.course(due, control):
+                search = Search(course, self._keep, control.solver)
+                search.run(_GRAFT_EFFORT, control)
+                self.work += search.nodes
+                if self.known(deadlines):
+                    return True
+        return False
 
     def _blame(self, deadlines: Deadlines, legs: list[int], effort: int, control: Control) -> None:
         """Ask again with only the paths that a no rests on. The others shaped its tubes."""

@@ -1,6 +1,6 @@
 """Minimum times to outage: close the gap between each subset's refutations and its fires."""
 
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from wildfire.values import Ints, Subset
 Targets = tuple[int, ...]
 
 _QUICK_EFFORT = 12
+_BEFORE_SKETCH = 0.75  # of the time limit
 _HURRY = 0.85  # earlier deadlines are worth a try if they cut the steps to this share
 
 
@@ -27,16 +28,40 @@ class QuickestSearch:
         self._told = Progress("")
 
     def run(self) -> dict[Subset, OutageTime]:
-        self._oracle.survey(self._control)
-        order = sorted(dict.fromkeys(self._groups), key=len, reverse=True)
-        for effort in efforts(self._oracle, self._control):
-            self._visited.clear()
-            for group in order:
-                self._settle(group, effort)
-            if not (order := [group for group in order if self._is_open(group)]):
-                break
+        """Proofs come first, but pause near a time limit so that no bound is left loose."""
+        whole = self._control
+        self._oracle.survey(whole)
+        self._control = whole.share(_BEFORE_SKETCH)
+        self._prove()
+        if self._control.expired:
+            self._control = whole
+            self._sketch()
+            self._prove()
         self._tell()
         return {subset: self._outage_time(subset) for subset in self._subsets}
+
+    def _open_groups(self) -> list[Targets]:
+        """The largest come first."""
+        low, high = self._bounds(self._members)
+        groups = dict.fromkeys(compress(self._groups, low < high))
+        return sorted(groups, key=len, reverse=True)
+
+    def _prove(self) -> None:
+        for effort in efforts(self._oracle, self._control):
+            self._visited.clear()
+            for group in self._open_groups():
+                self._settle(group, effort)
+            if not self._open_groups():
+                break
+
+    def _sketch(self) -> None:
+        """Look for a fire for each open group, at about the time that its slowest pair takes."""
+        for group in sorted(self._open_groups(), key=lambda one: (len(one) > 2, -len(one))):
+            floor = self._bounds_of(self._slowest_pair(group))[1] if len(group) > 2 else 0
+            self._narrow(group, _QUICK_EFFORT, floor, patience=2)
+
+    def _slowest_pair(self, group: Targets) -> Targets:
+        return max(combinations(group, 2), key=lambda pair: self._bounds_of(pair)[1])
 
     def _targets(self, subset: Subset) -> Targets:
         return tuple(sorted({self._oracle.target_of[name] for name in subset}))
@@ -54,10 +79,6 @@ class QuickestSearch:
         low, high = self._bounds(members)
         return int(low[0]), int(high[0])
 
-    def _is_open(self, group: Targets) -> bool:
-        low, high = self._bounds_of(group)
-        return low < high
-
     def _settle(self, group: Targets, effort: int) -> None:
         """One fire for a large group serves many subsets, but a hard no is cheaper on a pair."""
         if group in self._visited:
@@ -66,10 +87,27 @@ class QuickestSearch:
         if len(group) <= 2:
             self._narrow(group, effort, 0, patience=2)
         elif not self._narrow(group, effort, 0, patience=0):
-            pairs = list(combinations(group, 2))
-            for pair in pairs:
-                self._settle(pair, effort)
-            self._narrow(group, effort, max(self._bounds_of(pair)[1] for pair in pairs), patience=2)
+            self._settle_by_parts(group, effort)
+
+    def _settle_by_parts(self, group: Targets, effort: int) -> None:
+        """Easy parts come first, so that a time limit finds them done.
+
+        Then the slowest pair takes on the other targets one at a time: a no is cheaper on three
+        than on all, and a yes is a fire to graft the rest onto.
+        """
+        pairs = list(combinations(group, 2))
+        for part in (*combinations(group, 1), *pairs):
+            self._narrow(part, effort, 0, patience=0)
+        for pair in pairs:
+            self._settle(pair, effort)
+        slowest = self._slowest_pair(group)
+        floor = self._bounds_of(slowest)[1]
+        for third in [target for target in group if len(group) > 3 and target not in slowest]:
+            if self._narrow(group, effort, floor, patience=0):
+                return
+            self._settle(triple := tuple(sorted((*slowest, third))), effort)
+            floor = max(floor, self._bounds_of(triple)[1])
+        self._narrow(group, effort, floor, patience=2)
 
     def _narrow(self, group: Targets, effort: int, floor: int, patience: int) -> bool:
         """Ask from `floor` up until the bounds meet, or `patience` questions have stayed open.

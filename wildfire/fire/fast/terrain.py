@@ -46,6 +46,10 @@ class Terrain:
         """The hull of points on the problem's plane."""
         return Convex.around(vertices - self.centre)
 
+    def gusts(self, wind_mph: Floats) -> Floats:
+        """A wind history as points of the unit disc."""
+        return (wind_mph - self.problem.wind_mph) / (self.problem.epsilon_mph or 1.0)
+
     def stride(self, period: int, gust: Floats | None = None) -> Floats:
         """Each region's step from this period, in one gust or else in any."""
         if gust is not None:

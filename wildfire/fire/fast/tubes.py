@@ -37,16 +37,14 @@ def overlap(compass: Compass, first: Floats, second: Floats) -> Floats:
     return both
 
 
-def advance(terrain: Terrain, period: int, front: Floats, within: Floats) -> Floats:
+def _advance(compass: Compass, stride: Floats, front: Floats, within: Floats) -> Floats:
     """The part of the front `within` that one step from `front` can reach."""
-    grown = (front + terrain.stride(period))[present(front)]
-    return _covered(terrain.compass, within, grown[None])
+    return _covered(compass, within, (front + stride)[present(front)][None])
 
 
-def retreat(terrain: Terrain, period: int, pieces: Floats, within: Floats) -> Floats:
+def _retreat(compass: Compass, stride: Floats, pieces: Floats, within: Floats) -> Floats:
     """The part of the front `within` from which one step can reach any of `pieces`."""
-    backward = terrain.stride(period)[:, None, terrain.compass.opposite]
-    return _covered(terrain.compass, within, pieces[present(pieces)] + backward)
+    return _covered(compass, within, pieces[present(pieces)] + stride[:, None, compass.opposite])
 
 
 def _covered(compass: Compass, front: Floats, covers: Floats) -> Floats:
@@ -63,23 +61,34 @@ def _covered(compass: Compass, front: Floats, covers: Floats) -> Floats:
 
 
 class Tubes:
-    """The tubes from the ignition area to each target, each worked out once.
+    """The tubes from where fire starts to each target, each worked out once.
 
     Its methods raise TimeoutError at the time limit.
     """
 
-    def __init__(self, terrain: Terrain, targets: list[Floats]) -> None:
-        self._terrain, self._targets = terrain, targets
-        self._forward = [front_of(terrain, terrain.ignition)]
+    def __init__(
+        self,
+        terrain: Terrain,
+        targets: list[Floats],
+        starts: list[Cell],
+        gusts: Floats | None = None,
+    ) -> None:
+        """With `gusts`, one a period, every path has that wind and not one of its own."""
+        self._terrain, self._compass, self._targets = terrain, terrain.compass, targets
+        self._gusts = gusts
+        self._forward = [front_of(terrain, starts)]
         self._between: dict[tuple[int, int], Floats] = {}
 
     def forward(self, period: int, control: Control) -> Floats:
         """Where fire can be in this period."""
         while (last := len(self._forward) - 1) < period:
             _mind(control)
-            front = advance(self._terrain, last, self._forward[last], self._terrain.extents)
-            self._forward.append(front)
+            front, anywhere = self._forward[last], self._terrain.extents
+            self._forward.append(_advance(self._compass, self._stride(last), front, anywhere))
         return self._forward[period]
+
+    def _stride(self, period: int) -> Floats:
+        return self._terrain.stride(period, None if self._gusts is None else self._gusts[period])
 
     def to(self, target: int, deadline: int, control: Control) -> Floats:
         """Where a path to the target can be in each period before `deadline`, or in period 0.
@@ -95,11 +104,11 @@ class Tubes:
     def _traced(self, target: int, deadline: int, control: Control) -> Floats:
         fronts = [self._targets[target][None]]
         if deadline == 0:
-            return _covered(self._terrain.compass, self._forward[0], fronts[0][None])[None]
+            return _covered(self._compass, self._forward[0], fronts[0][None])[None]
         for period in reversed(range(deadline)):
             _mind(control)
             within = self.forward(period, control)
-            fronts.append(retreat(self._terrain, period, fronts[-1], within))
+            fronts.append(_retreat(self._compass, self._stride(period), fronts[-1], within))
             if not present(fronts[-1]).any():
                 return fronts[-1][None]
         return np.array(fronts[:0:-1])
@@ -111,7 +120,7 @@ class Tubes:
         fronts = [start]
         for period, within in enumerate(tube[1:]):
             _mind(control)
-            fronts.append(advance(self._terrain, period, fronts[-1], within))
+            fronts.append(_advance(self._compass, self._stride(period), fronts[-1], within))
             if not present(fronts[-1]).any():
                 return None
         return np.array(fronts)
