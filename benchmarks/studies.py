@@ -12,6 +12,7 @@ from benchmarks.table import Timing, timed
 from wildfire import analysis, inputs
 from wildfire.atlas import plan as plans
 from wildfire.atlas.sweep import sweep
+from wildfire.control import Control, Progress
 from wildfire.io.study_file import PRESETS, load_study
 from wildfire.report.variants import VARIANTS
 from wildfire.study import Study
@@ -31,8 +32,8 @@ def studies() -> Iterator[Timing]:
 def what_ifs() -> Iterator[Timing]:
     for fire in PRESETS:
         seconds, peak_mb = isolated(_variants, fire)
-        for work, (taken_s, status) in seconds.items():
-            yield Timing(f"{fire.title()}, {work}", taken_s, peak_mb, status)
+        for work, (taken_s, outcome) in seconds.items():
+            yield Timing(f"{fire.title()}, {work}", taken_s, peak_mb, outcome)
 
 
 def atlas() -> Iterator[Timing]:
@@ -60,18 +61,27 @@ def _stage_times(study: str | Path) -> tuple[list[float], str]:
 def _variants(fire: str) -> dict[str, tuple[float, str]]:
     """From a solved study to its worst fire in a wind that has turned by 20°, lines chosen anew."""
 
-    def first_answer(study: Study) -> str:
-        return next(analysis.stages(study)).status.value
-
     study = load_study(fire)
-    first_answer(study)
+    _first_answer(study)
     turned = study.changed(wind={"from_deg": ((inputs.wind(study)[1] + 20) % 360).tolist()})
     found = {}
     for spread_set, flexibility in VARIANTS:
         what_if = turned.changed(spread={"set": spread_set}, flexibility=flexibility)
-        status, seconds = timed(partial(first_answer, what_if))
-        found[f"{spread_set}, {flexibility} flexibility"] = seconds, status
+        outcome, seconds = timed(partial(_first_answer, what_if))
+        found[f"{spread_set}, {flexibility} flexibility"] = seconds, outcome
     return found
+
+
+def _first_answer(study: Study) -> str:
+    """Its status, and how soon progress told of a checked fire that takes a line out."""
+    began, told_s = time.perf_counter(), []
+
+    def note(progress: Progress) -> None:
+        if progress.detail.startswith("A fire takes out"):
+            told_s.append(time.perf_counter() - began)
+
+    status = next(analysis.stages(study, Control(report=note))).status.value
+    return f"{status}; first fire at {told_s[0]:.2f} s" if told_s else status
 
 
 def _swept(workers: int) -> tuple[float, int, int]:
