@@ -52,8 +52,13 @@ def wind_chart(weather: Weather) -> go.Figure:
     _ring(chart, disc, Look("Possible winds", palette.WIND, "dot"), fill=0.1, width=1)
     _arrow(chart, np.zeros(2), weather.nominal_mph, Look("Forecast", palette.GRID_LINE))
     _arrow(chart, np.zeros(2), weather.wind_mph, Look("Wind", palette.WIND))
-    for label, (x, y) in {"forecast": weather.nominal_mph, "wind": weather.wind_mph}.items():
-        chart.add_annotation(x=x, y=y, text=label, showarrow=False, xanchor="left", xshift=4)
+    # The upper tip is labelled above and the lower one below, so that the two can meet.
+    tips = {"forecast": weather.nominal_mph, "wind": weather.wind_mph}
+    for label, side in zip(sorted(tips, key=lambda one: tips[one][1]), (-1, 1), strict=True):
+        x, y = tips[label]
+        chart.add_annotation(
+            x=x, y=y, text=label, showarrow=False, xanchor="left", xshift=4, yshift=7 * side
+        )
     return chart
 
 

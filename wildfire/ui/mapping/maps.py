@@ -52,6 +52,8 @@ def show(
     deck = _Deck(
         [*basemap.land_layers(tiles), *below, *names, *words],
         initial_view_state=view,
+        # Zooming on a double click would hold every click back for 300 ms, in case of a second.
+        views=[pdk.View("MapView", {"doubleClickZoom": on_click is None})],
         tooltip=_TOOLTIP,
         **({"map_style": "light_no_labels"} if tiles else {"map_provider": None}),
     )

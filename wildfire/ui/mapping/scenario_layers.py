@@ -74,7 +74,7 @@ def nominal(scenario: Scenario) -> list[Overlay]:
     multiplier = mean_multiplier(scenario.problem.regions)
     wind_mph = wind_vectors(*inputs.wind(scenario.study))
     burnt = nominal_spread(scenario.problem.spread, wind_mph, start, multiplier)
-    label = f"Nominal {scenario.study.hours}-hour spread"
+    label = f"Nominal spread in {len(wind_mph)} hours"
     return [Overlay(in_degrees(scenario, burnt), palette.ROTHERMEL, dashed=True, label=label)]
 
 
