@@ -38,7 +38,10 @@ def test_a_reload_finds_the_job_and_cancel_ends_it(visit, start_server):
     page.get_by_role("button", name="Try again").click()
     leads_with(page, "Worst case")
 
+    # Uvicorn waits without end for a connection that a browser opens just as it stops.
+    page.context.close()
     workers = server.workers()
+    assert workers
     server.process.terminate()
     until(lambda: all(gone(worker.pid) for worker in workers), "the workers to end with the server")
 
