@@ -57,6 +57,8 @@ class QuickestSearch:
     def _sketch(self) -> None:
         """Look for a fire for each open group, at about the time that its slowest pair takes."""
         for group in sorted(self._open_groups(), key=lambda one: (len(one) > 2, -len(one))):
+            if self._control.expired:
+                return
             floor = self._bounds_of(self._slowest_pair(group))[1] if len(group) > 2 else 0
             self._narrow(group, _QUICK_EFFORT, floor, patience=2)
 
@@ -81,7 +83,7 @@ class QuickestSearch:
 
     def _settle(self, group: Targets, effort: int) -> None:
         """One fire for a large group serves many subsets, but a hard no is cheaper on a pair."""
-        if group in self._visited:
+        if group in self._visited or self._control.expired:
             return
         self._visited.add(group)
         if len(group) <= 2:
