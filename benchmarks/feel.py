@@ -11,8 +11,8 @@ from playwright.sync_api import Page
 from benchmarks.table import Timing, timed
 from tests.browser import deck, harness
 from tests.waiting import PATIENCE_S
-from wildfire.ui import state_map
 from wildfire.ui.mapping import basemap
+from wildfire.ui.views import state_map
 
 _REPEATS = 3
 _DESERT = (-115.7, 34.4)

@@ -9,11 +9,11 @@ from typing import Literal
 from benchmarks.fire_cases import Case
 from benchmarks.isolated import isolated
 from benchmarks.table import Ratio, Timing, timed
-from wildfire import engines
-from wildfire.control import Control, Engine, Status
+from wildfire.core.control import Control, Engine, Status
+from wildfire.core.values import Subset
 from wildfire.fire.problem import CHAPARRAL_B, FireProblem, OutageTime, WorstSequence
-from wildfire.io.problem_file import read_problem
-from wildfire.values import Subset
+from wildfire.io.store.problem_file import read_problem
+from wildfire.pipeline import engines
 
 Objective = Literal["minimum times", "worst sequence"]
 Answer = OutageTime | WorstSequence

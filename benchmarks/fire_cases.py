@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wildfire.core.values import Floats, Subset, subsets
 from wildfire.fire.convex import Convex
 from wildfire.fire.problem import FireProblem, Region, Spread, SpreadSet
-from wildfire.values import Floats, Subset, subsets
 
 
 @dataclass(frozen=True)

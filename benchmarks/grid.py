@@ -12,14 +12,14 @@ from typing import Any
 from benchmarks.grid_cases import bundled_day, lines_near, pypsa_network, tiled
 from benchmarks.isolated import isolated
 from benchmarks.table import Ratio, Timing, timed
-from wildfire.control import UNLIMITED, Control, Status
+from wildfire.core.control import UNLIMITED, Control, Status
+from wildfire.core.values import subsets
 from wildfire.grid.choice import joint_choice, single_line_shed
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.grid.network import as_given
 from wildfire.grid.recourse import shed_table
 from wildfire.grid.secured import secured_dispatch
-from wildfire.io.matpower import read_matpower
-from wildfire.values import subsets
+from wildfire.io.grids.matpower import read_matpower
 
 # Of the lines near the Eaton fire, the three that shed most alone.
 _EATON_LINES = ("4823", "4819", "7486")

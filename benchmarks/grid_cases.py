@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import shapely
 
+from wildfire.california import bundled
+from wildfire.california.profiles import hourly_conditions
+from wildfire.core.values import Ints
 from wildfire.grid.network import SHED_COST_PER_MWH, Branches, Conditions, Grid
-from wildfire.grid.profiles import hourly_conditions
-from wildfire.io import bundled
-from wildfire.values import Ints
 
 _NEAR_DEG = 0.08  # about five miles
 _TIES = 3

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from benchmarks.isolated import isolated
 from benchmarks.table import Timing, timed
-from wildfire import analysis, inputs
 from wildfire.atlas import plan as plans
 from wildfire.atlas.sweep import sweep
-from wildfire.control import Control, Progress
-from wildfire.io.study_file import PRESETS, load_study
+from wildfire.core.control import Control, Progress
+from wildfire.io.store.study_file import PRESETS, load_study
+from wildfire.model.study import Study
+from wildfire.pipeline import analysis, inputs
 from wildfire.report.variants import VARIANTS
-from wildfire.study import Study
 
 _ATLAS_COUNTY = "Los Angeles"
 

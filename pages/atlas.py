@@ -3,7 +3,10 @@
 import streamlit as st
 
 from wildfire.report import atlas as report
-from wildfire.ui import atlas_view, shell, showing, tasks, text
+from wildfire.ui import shell
+from wildfire.ui.runtime import tasks
+from wildfire.ui.views import atlas_view
+from wildfire.ui.widgets import rendering, text
 
 _MEASURES: dict[str, report.Measure] = {"Worst-case shed": "shed", "First outage": "time"}
 
@@ -58,7 +61,7 @@ else:
     text.note(f"{report.method(atlas.plan)} {report.provenance(atlas.plan)}")
     with st.expander("Sweep another area or wind"):
         atlas_view.ask_for_sweep()
-    showing.table(report.most_exposed(shown, count=25))
+    rendering.table(report.most_exposed(shown, count=25))
 
 if job:
     with top:

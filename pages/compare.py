@@ -2,8 +2,11 @@
 
 import streamlit as st
 
-from wildfire.io import runs
-from wildfire.ui import comparison, run_list, shell, showing, solve, state, text
+from wildfire.io.store import runs
+from wildfire.ui import shell
+from wildfire.ui.runtime import solve, state
+from wildfire.ui.views import comparison, run_list
+from wildfire.ui.widgets import rendering, text
 
 shell.page("Compare")
 job, current = solve.follow()
@@ -36,7 +39,7 @@ with st.container():
     elif len(results) > 1:
         text.note("These runs have the same inputs.")
     if results:
-        showing.chart(comparison.shed_chart(names, results))
+        rendering.chart(comparison.shed_chart(names, results))
 
 st.subheader("Saved runs", anchor=False)
 text.note(

@@ -2,8 +2,10 @@
 
 import streamlit as st
 
-from wildfire.ui import shell, state, text
+from wildfire.ui import shell
 from wildfire.ui.intake import download_panel, source_list, upload_panel
+from wildfire.ui.runtime import state
+from wildfire.ui.widgets import text
 
 download_panel.take_finished()
 shell.page("Data")

@@ -2,11 +2,16 @@
 
 import streamlit as st
 
-from wildfire.io import bundled
-from wildfire.report import dispatch_charts, dispatch_sentences, player, tables
-from wildfire.report.dispatch_sentences import REGIME_MEANINGS, REGIME_NAMES
-from wildfire.results import RegimeName, Result
-from wildfire.ui import shell, showing, solve, state, text
+from wildfire.california import bundled
+from wildfire.model.results import RegimeName, Result
+from wildfire.report import tables
+from wildfire.report.charts import dispatch as dispatch_charts
+from wildfire.report.player import page as player
+from wildfire.report.text import dispatch as dispatch_sentences
+from wildfire.report.text.dispatch import REGIME_MEANINGS, REGIME_NAMES
+from wildfire.ui import shell
+from wildfire.ui.runtime import solve, state
+from wildfire.ui.widgets import rendering, text
 
 
 def show_answer(result: Result) -> None:
@@ -14,9 +19,9 @@ def show_answer(result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         text.note(dispatch_sentences.explanation(result))
         offer_example()
-        showing.export_button(result)
+        rendering.export_button(result)
     if result.lines:
-        showing.animation(result, "dispatch", lambda tiles: player.dispatch_player(result, tiles))
+        rendering.animation(result, "dispatch", lambda tiles: player.dispatch_player(result, tiles))
 
 
 def offer_example() -> None:
@@ -35,7 +40,7 @@ def show_regimes(result: Result) -> None:
     st.subheader("Three dispatches, side by side", anchor=False)
     meanings = (f"{REGIME_NAMES[name]}: {said.lower()}." for name, said in REGIME_MEANINGS.items())
     text.note(f"{' '.join(meanings)} The objective is the cost plus a price for the shed.")
-    showing.table(tables.regimes(result))
+    rendering.table(tables.regimes(result))
 
 
 def choose_regime() -> RegimeName:
@@ -50,9 +55,9 @@ def choose_regime() -> RegimeName:
 
 
 def show_generation(result: Result, name: RegimeName) -> None:
-    showing.chart(dispatch_charts.generation_mix(result, name))
+    rendering.chart(dispatch_charts.generation_mix(result, name))
     if dispatch_charts.uses_storage(result):
-        showing.chart(dispatch_charts.stored_energy(result))
+        rendering.chart(dispatch_charts.stored_energy(result))
     elif "storage" in result.dispatch[name].mix_mw:
         text.note(
             "Storage stays idle: prices vary too little over these hours to pay for its losses."
@@ -66,14 +71,14 @@ def show_contingencies(result: Result, name: RegimeName) -> None:
         return
     heat, why = st.tabs(["Shed by subset and hour", "Island or overload?"])
     with heat:
-        showing.chart(dispatch_charts.heat_map(result, name))
+        rendering.chart(dispatch_charts.heat_map(result, name))
         text.note(dispatch_charts.heat_map_caption(result))
     with why:
         text.note(
             "An island is cut off from the grid, so only its own plants and batteries can help. "
             "An overload can be eased by moving generation beforehand. Shed is over all hours."
         )
-        showing.table(causes)
+        rendering.table(causes)
 
 
 shell.page("Dispatch")

@@ -4,13 +4,17 @@ from functools import partial
 
 import streamlit as st
 
-from wildfire import inputs
 from wildfire.fire.regions import MIN_MULTIPLIER
-from wildfire.report import palette, wording
-from wildfire.ui import controls, shell, solve, state, studies, text
+from wildfire.pipeline import inputs
+from wildfire.report import palette
+from wildfire.report.text import wording
+from wildfire.ui import shell
 from wildfire.ui.mapping import deck_layers, maps
 from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.mapping.overlay import legend
+from wildfire.ui.runtime import solve, state
+from wildfire.ui.views import studies
+from wildfire.ui.widgets import controls, text
 
 shell.page("Fuel regions")
 scenario = studies.prepared()

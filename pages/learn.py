@@ -2,7 +2,11 @@
 
 import streamlit as st
 
-from wildfire.ui import learn_calibration, learn_guide, learn_lesson, learn_sets, shell
+from wildfire.ui import shell
+from wildfire.ui.learn import calibration as learn_calibration
+from wildfire.ui.learn import guide as learn_guide
+from wildfire.ui.learn import lesson as learn_lesson
+from wildfire.ui.learn import sets as learn_sets
 
 PARTS = {
     "Guided example": learn_lesson.show,

@@ -2,11 +2,14 @@
 
 import streamlit as st
 
-from wildfire import inputs
-from wildfire.io import bundled
-from wildfire.io.study_file import PRESETS
-from wildfire.report import sentences
-from wildfire.ui import provenance, shell, state, state_map, studies, text
+from wildfire.california import bundled
+from wildfire.io.store.study_file import PRESETS
+from wildfire.pipeline import inputs
+from wildfire.report.text import fire as sentences
+from wildfire.ui import shell
+from wildfire.ui.runtime import state
+from wildfire.ui.views import state_map, studies
+from wildfire.ui.widgets import provenance, text
 
 shell.page("Overview")
 study, result = state.study(), state.result()

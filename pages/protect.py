@@ -2,11 +2,16 @@
 
 import streamlit as st
 
-from wildfire.report import protection, sentences, tables
-from wildfire.report.protection_charts import hardening_bars
-from wildfire.ui import shell, showing, solve, state, studies, text
+from wildfire.report import tables
+from wildfire.report.charts.protection import hardening_bars
+from wildfire.report.text import fire as sentences
+from wildfire.report.text import protection
+from wildfire.ui import shell
 from wildfire.ui.editors import treatment_editor
 from wildfire.ui.mapping import scenario_layers as layers
+from wildfire.ui.runtime import solve, state
+from wildfire.ui.views import studies
+from wildfire.ui.widgets import rendering, text
 
 _HARDEN, _TREAT = "Harden lines", "Treat fuel"
 
@@ -31,9 +36,9 @@ if measure == _HARDEN:
             default=1,
             required=True,
         )
-        showing.chart(hardening_bars(result, budget))
-        showing.table(tables.hardening(result, budget))
-        showing.export_button(result)
+        rendering.chart(hardening_bars(result, budget))
+        rendering.table(tables.hardening(result, budget))
+        rendering.export_button(result)
     with lead:
         text.lead(protection.protection_headline(result, budget), stale=state.is_stale(result))
         text.note(
@@ -67,7 +72,7 @@ else:
             st.info(text.plain(remark))
         if current and said:
             columns = ("Line", "Untreated", "Treated", "Outage")
-            showing.table(tables.Table.of(columns, protection.delays(current)))
+            rendering.table(tables.Table.of(columns, protection.delays(current)))
         elif not scenario.study.treatments:
             text.note(
                 "Fire moves in hourly steps, at the rate of the ground where a step starts. "

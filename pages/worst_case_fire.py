@@ -2,11 +2,17 @@
 
 import streamlit as st
 
-from wildfire.control import Status
-from wildfire.report import fire_charts, player, sentences, tables, variants, wording
-from wildfire.results import Result
-from wildfire.ui import shell, showing, solve, state, tasks, text
-from wildfire.values import Subset
+from wildfire.core.control import Status
+from wildfire.core.values import Subset
+from wildfire.model.results import Result
+from wildfire.report import tables, variants
+from wildfire.report.charts import fire as fire_charts
+from wildfire.report.player import page as player
+from wildfire.report.text import fire as sentences
+from wildfire.report.text import wording
+from wildfire.ui import shell
+from wildfire.ui.runtime import solve, state, tasks
+from wildfire.ui.widgets import rendering, text
 
 MOST_SHED, FASTEST = "Most load shed", "Fastest outage"
 VARIANTS = "variants"  # the slot of the job that solves the other sets and flexibilities
@@ -47,13 +53,13 @@ def show_answer(result: Result) -> None:
             lead, takes = sentences.fastest(result, subset), player.fastest(result, subset)
             detail = sentences.both_ends(result, subset)
         text.note(detail)
-        showing.export_button(result)
+        rendering.export_button(result)
     with headline:
         text.lead(lead, stale=state.is_stale(result))
     if not takes:
         text.note("No such fire was found, so the map has the one that sheds most load.")
         takes = player.most_shed(result)
-    showing.animation(
+    rendering.animation(
         result,
         ("fire", subset),
         lambda tiles: player.fire_player(result, takes, autoplay=True, tiles=tiles),
@@ -65,12 +71,12 @@ def show_sequence(result: Result) -> None:
     text.note(sentences.sequence_against_simultaneous(result))
     shed, timeline, places = st.tabs(["Shed by hour", "Outage timeline", "Who loses power"])
     with shed:
-        showing.chart(fire_charts.shed_by_hour(result))
+        rendering.chart(fire_charts.shed_by_hour(result))
     with timeline:
-        showing.chart(fire_charts.outage_timeline(result))
+        rendering.chart(fire_charts.outage_timeline(result))
     with places:
         if sentences.loses_load(result):
-            showing.table(tables.places(result, result.worst.fire))
+            rendering.table(tables.places(result, result.worst.fire))
         elif result.worst.status is Status.TIME_LIMIT:
             text.note("The time limit came before a loss of power was found or ruled out.")
         else:
@@ -100,15 +106,15 @@ def other_variants(result: Result) -> variants.Times:
 def show_times(result: Result) -> None:
     st.subheader("How soon can the lines be out?", anchor=False)
     text.note(f"{sentences.why_two_ends(result)} {sentences.line_choice(result)}")
-    showing.table(tables.lines(result))
+    rendering.table(tables.lines(result))
     times = {**other_variants(result), **variants.own_times(result)}
     by_subset, by_size, table = st.tabs(["By subset", "By size", "Table"])
     with by_subset:
-        showing.chart(fire_charts.time_by_subset(result, times))
+        rendering.chart(fire_charts.time_by_subset(result, times))
     with by_size:
-        showing.chart(fire_charts.time_by_size(result, times))
+        rendering.chart(fire_charts.time_by_size(result, times))
     with table:
-        showing.table(tables.time_to_outage(result))
+        rendering.table(tables.time_to_outage(result))
 
 
 shell.page("Worst-case fire")

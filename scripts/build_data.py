@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from scripts.bundle import fuel, geography, grid, packages, sketches
-from wildfire.folders import BUNDLED
+from wildfire.core.folders import BUNDLED
 
 
 def build(downloads: Path, out: Path) -> None:

@@ -10,7 +10,7 @@ plant 1 (4, 6) ---2--- 3 (9.5, 6)        The fire starts at (0, 0), in miles, an
 import subprocess
 import sys
 
-from wildfire.geo import Plane
+from wildfire.core.geo import Plane
 
 PLANE = Plane(-120.5, 38.0)
 HOURS = 12

@@ -7,14 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from wildfire.api import FireAnswer, opf, run, solve
-    from wildfire.errors import InputError
+    from wildfire.api import opf, run, solve
+    from wildfire.core.errors import InputError
     from wildfire.fire.problem import FireProblem
-    from wildfire.io.problem_file import read_problem
-    from wildfire.io.study_file import load_study
+    from wildfire.io.store.problem_file import read_problem
+    from wildfire.io.store.study_file import load_study
+    from wildfire.model.results import FireAnswer, Result
+    from wildfire.model.study import Study
     from wildfire.report.answers import as_json
-    from wildfire.results import Result
-    from wildfire.study import Study
 
 __all__ = [
     "FireAnswer",
@@ -31,13 +31,14 @@ __all__ = [
 ]
 
 _MODULES = {
+    "FireAnswer": "model.results",
     "FireProblem": "fire.problem",
-    "InputError": "errors",
-    "Result": "results",
-    "Study": "study",
+    "InputError": "core.errors",
+    "Result": "model.results",
+    "Study": "model.study",
     "as_json": "report.answers",
-    "load_study": "io.study_file",
-    "read_problem": "io.problem_file",
+    "load_study": "io.store.study_file",
+    "read_problem": "io.store.problem_file",
 }
 
 

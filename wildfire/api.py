@@ -2,39 +2,24 @@
 
 import logging
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, get_args
 
-from wildfire import engines, limits
-from wildfire.control import Control, Engine, Progress, Solver, Status
-from wildfire.errors import InputError
-from wildfire.fire.problem import FireProblem, OutageTime, RothermelFires, WorstSequence
+from wildfire.core import limits
+from wildfire.core.control import Control, Engine, Progress, Solver
+from wildfire.core.errors import InputError
+from wildfire.core.values import Subset, subsets
+from wildfire.fire.problem import FireProblem
 from wildfire.grid.network import as_given
 from wildfire.grid.solution import Secured
-from wildfire.results import Result
-from wildfire.study import Study
-from wildfire.values import Subset, subsets
+from wildfire.model.results import FireAnswer, Result
+from wildfire.model.study import Study
+from wildfire.pipeline import engines
 
 Objective = Literal["min-time", "max-shed"]
 Listener = Callable[[Progress], None]
 
 _log = logging.getLogger("wildfire")
-
-
-@dataclass(frozen=True, eq=False)
-class FireAnswer:
-    """The answer to a problem file. `min_time` always has the subset of all the elements."""
-
-    problem: FireProblem
-    min_time: dict[Subset, OutageTime]
-    worst: WorstSequence | None  # None if it was not asked for, or the problem has no weights
-    rothermel: RothermelFires | None
-
-    @property
-    def status(self) -> Status:
-        parts = [time.status for time in self.min_time.values()]
-        return Status.overall([*parts, self.worst.status] if self.worst else parts)
 
 
 def run(
@@ -46,8 +31,8 @@ def run(
     progress: Listener | None = None,
 ) -> Result:
     """The whole analysis of a study, a study file, or `eaton`, `palisades` or `park`."""
-    from wildfire.analysis import analyse
-    from wildfire.io.study_file import load_study
+    from wildfire.io.store.study_file import load_study
+    from wildfire.pipeline.analysis import analyse
 
     control = controlled(engine, solver, time_limit, progress)
     return analyse(study if isinstance(study, Study) else load_study(study), control)
@@ -96,7 +81,7 @@ def opf(
     progress: Listener | None = None,
 ) -> Secured:
     """One hour of a MATPOWER case, secured against every subset of these 1-based branch rows."""
-    from wildfire.io.matpower import read_matpower
+    from wildfire.io.grids.matpower import read_matpower
 
     control = controlled(engine, solver, time_limit, progress)
     path = Path(case)
@@ -126,7 +111,7 @@ def _require_one_of(name: str, value: object, choices: tuple[str | None, ...]) -
 
 
 def _asked(problem: FireProblem | str | Path, lines: Sequence[str] | None) -> FireProblem:
-    from wildfire.io.problem_file import read_problem
+    from wildfire.io.store.problem_file import read_problem
 
     where = "The problem" if isinstance(problem, FireProblem) else Path(problem).name
     if not isinstance(problem, FireProblem):

@@ -6,8 +6,8 @@ import sys
 
 import typer
 
-from wildfire.commands import analyses, data, serve, sweeps
-from wildfire.errors import InputError, SolverError
+from wildfire.commands import analyses, fetch, inspect, serve, sweeps
+from wildfire.core.errors import InputError, SolverError
 
 app = typer.Typer(
     help="The worst that a realistic wildfire can do to California's power grid.",
@@ -25,8 +25,8 @@ for command in (
     analyses.opf,
     sweeps.atlas,
     sweeps.experiments,
-    data.inspect,
-    data.fetch,
+    inspect.inspect,
+    fetch.fetch,
 ):
     app.command()(command)
 

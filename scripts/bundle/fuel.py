@@ -14,7 +14,7 @@ from rasterio.features import geometry_mask
 from scipy import ndimage, stats
 
 from scripts.bundle.geography import Land
-from wildfire.values import Bools, Floats
+from wildfire.core.values import Bools, Floats
 
 _CRS = "+proj=laea +lat_0=45 +lon_0=-100 +R=6370997 +units=m"
 _CELL_M, _MARGIN_CELLS = 1000, 80

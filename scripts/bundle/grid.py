@@ -9,8 +9,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from wildfire.geo import Plane
-from wildfire.grid.profiles import REFERENCE_PEAK_MW
+from wildfire.california.profiles import REFERENCE_PEAK_MW
+from wildfire.core.geo import Plane
 
 _ZONES = range(203, 208)
 _KINDS = {"ng": "gas", "wind_offshore": "wind"}

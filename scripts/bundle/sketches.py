@@ -9,8 +9,8 @@ import shapely
 from scipy.optimize import brentq
 
 from scripts.bundle.geography import largest_part, write_geojson
-from wildfire.geo import ACRES_PER_SQUARE_MILE, Box, Plane
-from wildfire.values import Floats
+from wildfire.core.geo import ACRES_PER_SQUARE_MILE, Box, Plane
+from wildfire.core.values import Floats
 
 _HALVINGS, _ROUGHNESS = 4, 0.17
 

@@ -14,7 +14,7 @@ from wildfire.atlas import plan as plans
 from wildfire.atlas import store
 from wildfire.atlas.exposure import Exposure, solve_cell
 from wildfire.atlas.sweep import sweep
-from wildfire.control import Control
+from wildfire.core.control import Control
 from wildfire.report import atlas as report
 
 AREA = (-120.62, 37.92, -120.38, 38.08)

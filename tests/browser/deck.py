@@ -4,9 +4,9 @@ import shapely
 from playwright.sync_api import Page
 
 from tests.waiting import until
-from wildfire.geo import Box
-from wildfire.io import bundled
-from wildfire.scenario import prepare
+from wildfire.california import bundled
+from wildfire.core.geo import Box
+from wildfire.pipeline.scenario import prepare
 from wildfire.ui.mapping import basemap, maps, scenario_layers
 
 Pixel = tuple[float, float]

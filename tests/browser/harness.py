@@ -15,7 +15,7 @@ import psutil
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from tests.waiting import PATIENCE_S, until
-from wildfire import folders
+from wildfire.core import folders
 
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 # The maps need WebGL, which has to be done in software where there is no graphics card.

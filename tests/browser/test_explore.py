@@ -8,7 +8,7 @@ from tests.browser import actions, deck
 from tests.browser.harness import leads_with, settled
 from wildfire.atlas import store
 from wildfire.report import atlas as report
-from wildfire.ui import atlas_view
+from wildfire.ui.views import atlas_view
 
 
 def test_lines_are_ranked_and_a_drawn_break_is_weighed(visit, server, monkeypatch):

@@ -9,8 +9,8 @@ from tests.browser.harness import leads_with, settled
 from tests.report import helpers
 from tests.report.helpers import HOSTILE
 from tests.waiting import until
-from wildfire.report import player
-from wildfire.report.briefing import briefing
+from wildfire.report.export.briefing import briefing
+from wildfire.report.player import page as player
 
 FULL = helpers.result()
 

@@ -11,13 +11,13 @@ from playwright.sync_api import expect
 from tests.browser import deck
 from tests.browser.actions import DrawingMap, answered, saved_result, solve_only_when_asked, step
 from tests.browser.harness import settled
-from wildfire import inputs
-from wildfire.geo import METRES_PER_MILE
-from wildfire.io import bundled
-from wildfire.io.study_file import load_study
-from wildfire.ui import state_map
-from wildfire.ui.editors.sketches import MILES_PER_MPH
+from wildfire.california import bundled
+from wildfire.core.geo import METRES_PER_MILE
+from wildfire.io.store.study_file import load_study
+from wildfire.pipeline import inputs
+from wildfire.ui.editors.shapes import MILES_PER_MPH
 from wildfire.ui.mapping import basemap
+from wildfire.ui.views import state_map
 
 GLOBE = pyproj.Geod(ellps="WGS84")
 

@@ -6,13 +6,13 @@ import pytest
 import rasterio
 import shapely
 
-from wildfire import scenario
-from wildfire.errors import InputError
-from wildfire.folders import BUNDLED
-from wildfire.geo import PACIFIC
+from wildfire.california import bundled
+from wildfire.california.profiles import REFERENCE_PEAK_MW, hourly_conditions
+from wildfire.core.errors import InputError
+from wildfire.core.folders import BUNDLED
+from wildfire.core.geo import PACIFIC
 from wildfire.grid.dispatch import base_dispatch
-from wildfire.grid.profiles import REFERENCE_PEAK_MW, hourly_conditions
-from wildfire.io import bundled
+from wildfire.pipeline import scenario
 
 # Start, acres, extent, peak gust, and the bearings of the wind for its first so many hours.
 FIRES = {

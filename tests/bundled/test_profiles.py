@@ -4,10 +4,15 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from wildfire.errors import InputError
-from wildfire.geo import PACIFIC
-from wildfire.grid.profiles import REFERENCE_PEAK_MW, Demand, hourly_conditions, state_demand_mw
-from wildfire.io import bundled
+from wildfire.california import bundled
+from wildfire.california.profiles import (
+    REFERENCE_PEAK_MW,
+    Demand,
+    hourly_conditions,
+    state_demand_mw,
+)
+from wildfire.core.errors import InputError
+from wildfire.core.geo import PACIFIC
 
 JANUARY, JULY = datetime(2025, 1, 7, tzinfo=PACIFIC), datetime(2024, 7, 24, tzinfo=PACIFIC)
 

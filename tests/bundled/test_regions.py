@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import shapely
 
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
 from wildfire.fire import tree
 from wildfire.fire.regions import FuelMap, fit_regions, without_wind
 

@@ -7,10 +7,10 @@ import shapely
 
 from benchmarks.fire_cases import Case
 from tests.paper.helpers import heading, uniform_problem
+from wildfire.core.values import subsets
 from wildfire.fire.check import check_fire
 from wildfire.fire.problem import Region, Spread
 from wildfire.fire.treatment import treated
-from wildfire.values import subsets
 
 SETS = ["ball", "inner-product"]
 # In a 10 mph wind, fire runs at 2 mph with it, and at 1 mph against it in the ball set.

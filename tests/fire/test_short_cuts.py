@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.fire_cases import Case
 from tests.fire.helpers import PLAIN, SETS, plain_problem, proved_times, proved_worst
-from wildfire.control import UNLIMITED, Control
+from wildfire.core.control import UNLIMITED, Control
 from wildfire.fire.adversary import Adversary
 from wildfire.fire.fast import oracle
 from wildfire.fire.fast.graft import Graft

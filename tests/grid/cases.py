@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from wildfire.core.values import subsets
 from wildfire.grid.network import Branches, Buses, Conditions, Generators, Grid, Links, Storage
-from wildfire.values import subsets
 
 INF = np.inf
 

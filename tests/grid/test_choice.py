@@ -6,7 +6,7 @@ import pytest
 
 from tests.grid import plain
 from tests.grid.cases import INF, grid_of, random_case
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
 from wildfire.grid.choice import joint_choice, single_line_shed
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.grid.network import as_given

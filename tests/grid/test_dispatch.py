@@ -8,8 +8,8 @@ import pytest
 
 from tests.grid import plain
 from tests.grid.cases import INF, changed, grid_of, random_case
-from wildfire.control import UNLIMITED, Status
-from wildfire.errors import InputError
+from wildfire.core.control import UNLIMITED, Status
+from wildfire.core.errors import InputError
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.grid.flows import power_flow
 from wildfire.grid.network import Conditions, Links, Storage, as_given

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
-from wildfire import limits
-from wildfire.errors import InputError
+from wildfire.core import limits
+from wildfire.core.errors import InputError
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.grid.network import as_given
-from wildfire.io.matpower import read_matpower
-from wildfire.io.matpower_fields import parse_source
+from wildfire.io.grids.matpower import read_matpower
+from wildfire.io.grids.matpower_fields import parse_source
 
 COSTS = "2 0 0 2 10 0;\n2 0 0 2 50 0;"
 # The direct line holds the cheap plant to 60 MW: 60 × 10 + 40 × 50 dollars.

@@ -5,12 +5,12 @@ import pytest
 
 from tests.grid import plain
 from tests.grid.cases import INF, changed, grid_of, random_case
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
+from wildfire.core.values import subsets
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.grid.network import Conditions, Links, Storage, as_given
 from wildfire.grid.recourse import shed_table
 from wildfire.grid.solution import Recourse
-from wildfire.values import subsets
 
 
 def after(grid, *lines, conditions=None):

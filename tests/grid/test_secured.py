@@ -8,17 +8,17 @@ import pytest
 
 from tests.grid import plain
 from tests.grid.cases import INF, every_contingency, grid_of, random_case
-from wildfire import linear
-from wildfire.control import UNLIMITED, Control, Status
-from wildfire.errors import InputError
+from wildfire.core.control import UNLIMITED, Control, Status
+from wildfire.core.errors import InputError
+from wildfire.core.values import subsets
 from wildfire.grid import simplex
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.grid.network import as_given
 from wildfire.grid.recourse import shed_table
 from wildfire.grid.secured import secured_dispatch
-from wildfire.io.matpower import read_matpower
+from wildfire.io.grids.matpower import read_matpower
 from wildfire.reference import dispatch as reference
-from wildfire.values import subsets
+from wildfire.solvers import linear
 
 ON_HIGHS = Control(solver="highs")
 ENGINES = pytest.mark.parametrize(

@@ -7,8 +7,8 @@ import pytest
 
 from tests.io.samples import BUS_TABLE, CASE, wfpi_tiff
 from wildfire import cli
-from wildfire.io.study_file import load_study
-from wildfire.study import Files
+from wildfire.io.store.study_file import load_study
+from wildfire.model.study import Files
 
 
 @pytest.fixture

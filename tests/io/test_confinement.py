@@ -22,15 +22,15 @@ from tests.io.samples import (
     workbook,
     zipped,
 )  # fmt: skip
-from wildfire import limits
-from wildfire.errors import InputError
-from wildfire.geo import Plane
+from wildfire.core import limits
+from wildfire.core.errors import InputError
+from wildfire.core.geo import Plane
 from wildfire.io.archive import unzip
+from wildfire.io.gis.perimeter import read_perimeter
+from wildfire.io.gis.raster import read_fuel
 from wildfire.io.inspection import inspect_file
-from wildfire.io.perimeter import read_perimeter
-from wildfire.io.raster import read_fuel
-from wildfire.io.uploads import keep_upload
-from wildfire.study import ReadOptions
+from wildfire.io.store.uploads import keep_upload
+from wildfire.model.study import ReadOptions
 
 BOX = square(-118.1, 34.1)
 OPTIONS = ReadOptions()

@@ -4,10 +4,10 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from wildfire.errors import InputError
-from wildfire.geo import PACIFIC
-from wildfire.io.demand import read_demand
-from wildfire.study import ReadOptions
+from wildfire.core.errors import InputError
+from wildfire.core.geo import PACIFIC
+from wildfire.io.series.demand import read_demand
+from wildfire.model.study import ReadOptions
 
 MIDNIGHT = datetime(2025, 1, 7, tzinfo=PACIFIC)
 

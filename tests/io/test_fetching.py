@@ -7,15 +7,15 @@ from datetime import datetime
 import pytest
 
 from tests.io.services import Reply
-from wildfire import inputs
-from wildfire.control import Control
-from wildfire.errors import InputError
-from wildfire.geo import PACIFIC
-from wildfire.io import bundled
-from wildfire.io.demand import read_demand
+from wildfire.california import bundled
+from wildfire.core.control import Control
+from wildfire.core.errors import InputError
+from wildfire.core.geo import PACIFIC
 from wildfire.io.remote import downloads, fetching, web
-from wildfire.io.study_file import load_study
-from wildfire.study import Files, ReadOptions
+from wildfire.io.series.demand import read_demand
+from wildfire.io.store.study_file import load_study
+from wildfire.model.study import Files, ReadOptions
+from wildfire.pipeline import inputs
 
 EATON = bundled.preset("eaton")
 SERVICE_OF = {"perimeter": "nifc", "fuel": "wfpi", "wind": "meteo", "demand": "caiso"}

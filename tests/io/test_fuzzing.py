@@ -13,9 +13,9 @@ from shapely.geometry import shape
 
 from tests.io import samples
 from tests.io.samples import collection, feature, kml, kml_polygon, square, tiff, workbook, zipped
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
 from wildfire.io.inspection import inspect_file
-from wildfire.study import ReadOptions
+from wildfire.model.study import ReadOptions
 
 ROUNDS = int(os.environ.get("WILDFIRE_FUZZ_ROUNDS", "100"))
 BOX = square(-118.1, 34.1)

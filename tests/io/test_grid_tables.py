@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from tests.io.samples import BUS_TABLE, CASE, project
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
 from wildfire.io.ambiguity import Ambiguity
-from wildfire.io.grid_tables import read_grid
+from wildfire.io.grids.tables import read_grid
 from wildfire.io.remote.downloads import origin
-from wildfire.study import ReadOptions
+from wildfire.model.study import ReadOptions
 
 LONLAT = np.array([[-118.15, 34.20], [-118.08, 34.19], [-118.05, 34.15]])
 

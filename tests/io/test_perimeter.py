@@ -8,10 +8,10 @@ import shapely
 from shapely.geometry import shape
 
 from tests.io.samples import collection, feature, kml, kml_polygon, project, square, zipped
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
 from wildfire.io.ambiguity import Ambiguity
-from wildfire.io.perimeter import read_perimeter, read_perimeter_file
-from wildfire.study import ReadOptions
+from wildfire.io.gis.perimeter import read_perimeter, read_perimeter_file
+from wildfire.model.study import ReadOptions
 
 BOX = square(-118.1, 34.1)
 # A tenth of a degree each way at 34.15°: 9,222.2 m by 11,092.5 m on the WGS 84 ellipsoid.

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from tests.io.samples import project, tiff, wfpi_tiff, zipped
-from wildfire.errors import InputError
-from wildfire.geo import Plane
+from wildfire.core.errors import InputError
+from wildfire.core.geo import Plane
 from wildfire.io.ambiguity import Ambiguity
-from wildfire.io.raster import read_fuel
-from wildfire.study import ReadOptions
+from wildfire.io.gis.raster import read_fuel
+from wildfire.model.study import ReadOptions
 
 PLANE, BOX = Plane(-118.14, 34.14), (-10, -10, 10, 10)
 

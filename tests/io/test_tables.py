@@ -5,12 +5,12 @@ from datetime import datetime, timedelta
 import pytest
 
 from tests.io.samples import workbook, zipped
-from wildfire.errors import InputError
-from wildfire.geo import PACIFIC
+from wildfire.core.errors import InputError
+from wildfire.core.geo import PACIFIC
 from wildfire.io.ambiguity import Ambiguity
-from wildfire.io.demand import read_demand
+from wildfire.io.series.demand import read_demand
 from wildfire.io.text import read_text
-from wildfire.study import ReadOptions
+from wildfire.model.study import ReadOptions
 
 START = datetime(2025, 1, 13, 23, tzinfo=PACIFIC)
 TIMES = [datetime(2025, 1, 13, 23) + timedelta(hours=hour) for hour in range(3)]

@@ -5,11 +5,11 @@ from datetime import datetime
 import pytest
 
 from tests.io.samples import BUS_TABLE, CASE, collection, feature, square
-from wildfire import inputs
-from wildfire.errors import InputError
-from wildfire.geo import PACIFIC
-from wildfire.io import bundled
-from wildfire.study import ReadOptions
+from wildfire.california import bundled
+from wildfire.core.errors import InputError
+from wildfire.core.geo import PACIFIC
+from wildfire.model.study import ReadOptions
+from wildfire.pipeline import inputs
 from wildfire.ui.intake import proposals, reviews
 from wildfire.ui.intake.templates import templates
 

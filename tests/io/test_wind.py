@@ -3,11 +3,11 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from wildfire.errors import InputError
-from wildfire.geo import PACIFIC, wind_vectors
+from wildfire.core.errors import InputError
+from wildfire.core.geo import PACIFIC, wind_vectors
 from wildfire.io.ambiguity import Ambiguity
-from wildfire.io.wind import read_wind
-from wildfire.study import ReadOptions
+from wildfire.io.series.wind import read_wind
+from wildfire.model.study import ReadOptions
 
 START = datetime(2025, 1, 13, 18, tzinfo=PACIFIC)
 HEADER = "time,gust_mph,from_deg\n"

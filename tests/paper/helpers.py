@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from wildfire.core.values import subsets
 from wildfire.fire.problem import FireProblem, Region, Spread
-from wildfire.values import subsets
 
 HALF_BOX = 8.0
 

@@ -3,15 +3,15 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from wildfire import folders
-from wildfire.report.lesson import lesson
+from wildfire.core import folders
+from wildfire.report.text.lesson import lesson
 
 
 def learn(part, **changes):
     app = AppTest.from_file(str(folders.APP / "app.py"), default_timeout=300)
     app.switch_page("pages/learn.py").run()
-    desk = app.session_state["desk"]
-    desk.study = desk.study.changed(**changes)
+    browser = app.session_state["browser"]
+    browser.study = browser.study.changed(**changes)
     app.button_group(key="learn-part").set_value(part).run()
     assert not app.exception
     return app
@@ -27,7 +27,7 @@ def press(app, label):
 
 
 def spread_of(app):
-    return app.session_state["desk"].study.spread
+    return app.session_state["browser"].study.spread
 
 
 def test_the_guided_example_steps_through_with_a_chart_each():

@@ -8,15 +8,15 @@ import pytest
 
 from tests.paper.helpers import random_problem, uniform_problem
 from tests.paper.test_solvers import Stopwatch, needs_gurobi
-from wildfire.control import Control, Status
+from wildfire.core.control import Control, Status
+from wildfire.core.values import subset_key
 from wildfire.fire.adversary import Adversary as FastAdversary
 from wildfire.fire.check import check_fire
 from wildfire.fire.problem import Spread
-from wildfire.io.problem_file import read_problem
-from wildfire.linear import notice
+from wildfire.io.store.problem_file import read_problem
 from wildfire.reference import adversary as reference
 from wildfire.reference.adversary import Adversary, model_size
-from wildfire.values import subset_key
+from wildfire.solvers.linear import notice
 
 SCIP = Control(engine="reference", solver="scip")
 SETS = pytest.mark.parametrize("spread_set", ["ball", "inner-product"])

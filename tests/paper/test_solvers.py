@@ -8,9 +8,9 @@ import cvxpy as cp
 import numpy as np
 import pytest
 
-from wildfire.control import Control, Status
-from wildfire.linear import notice
+from wildfire.core.control import Control, Status
 from wildfire.reference.solvers import solve
+from wildfire.solvers.linear import notice
 
 needs_gurobi = pytest.mark.skipif(not importlib.util.find_spec("gurobipy"), reason="no gurobipy")
 SOLVERS = pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 import wildfire
 from tests.conftest import ROOT
 from wildfire import cli
-from wildfire.study import Settings, Study
+from wildfire.model.study import Settings, Study
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

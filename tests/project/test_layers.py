@@ -1,32 +1,57 @@
-"""Imports point one way."""
+"""Imports point down the table in docs/development.md."""
 
 import ast
 
-import pytest
-
 from tests.conftest import ROOT
 
-ABOVE_THE_MODELS = ("wildfire.io", "wildfire.analysis", "wildfire.report", "wildfire.study")
+PACKAGE = ROOT / "wildfire"
+# From the top down. The names in one row may not import each other.
+LAYERS = [
+    {"ui", "__main__", "__init__"},
+    {"cli"},
+    {"commands"},
+    {"api"},
+    {"experiments"},
+    {"report"},
+    {"atlas"},
+    {"pipeline"},
+    {"io"},
+    {"california"},
+    {"model"},
+    {"reference"},
+    {"fire", "landscape", "grid"},
+    {"solvers"},
+    {"core"},
+]
+DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
 
-def imports(file):
-    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+def imports():
+    """Each (file, its layer, a name that it imports)."""
+    for file in PACKAGE.rglob("*.py"):
+        layer = file.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((file, layer, alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield from ((file, layer, f"{node.module}.{alias.name}") for alias in node.names)
 
 
-@pytest.mark.parametrize(
-    ("folder", "barred"),
-    [
-        ("fire", ("wildfire.grid", "wildfire.reference", *ABOVE_THE_MODELS)),
-        ("grid", ("wildfire.fire", "wildfire.reference", *ABOVE_THE_MODELS)),
-        ("", ("streamlit", "wildfire.ui")),
-    ],
-)
-def test_a_layer_does_not_import_what_is_above_or_beside_it(folder, barred):
-    package = ROOT / "wildfire"
-    files = [f for f in (package / folder).rglob("*.py") if not f.is_relative_to(package / "ui")]
-    assert files
-    assert [(f.name, name) for f in files for name in imports(f) if name.startswith(barred)] == []
+def test_every_part_of_the_package_has_a_layer():
+    assert {layer for _, layer, _ in imports()} == set(DEPTH)
+
+
+def test_imports_point_down():
+    upward = [
+        (str(file.relative_to(PACKAGE)), name)
+        for file, layer, name in imports()
+        if name.startswith("wildfire.")
+        for target in [name.split(".")[1]]
+        if target != layer and DEPTH.get(target, 0) <= DEPTH[layer]
+    ]
+    assert upward == []
+
+
+def test_only_the_dashboard_imports_streamlit():
+    users = {layer for _, layer, name in imports() if name.startswith("streamlit")}
+    assert users == {"ui"}

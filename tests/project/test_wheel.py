@@ -29,7 +29,7 @@ def installed(tmp_path_factory):
 
 def test_it_carries_the_app_and_every_file_of_the_package(installed):
     app = installed["cwd"] / "site" / "wildfire" / "_app"
-    ask = [sys.executable, "-c", "from wildfire.folders import APP; print(APP)"]
+    ask = [sys.executable, "-c", "from wildfire.core.folders import APP; print(APP)"]
     assert subprocess.check_output(ask, text=True, **installed).strip() == str(app.resolve())
     for source, copy in [("wildfire", app.parent), *((n, app / n) for n in ("pages", "data"))]:
         files = (file for file in (ROOT / source).rglob("*.*") if file.suffix != ".pyc")

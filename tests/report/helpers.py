@@ -9,7 +9,8 @@ from datetime import datetime
 
 import numpy as np
 
-from wildfire.control import Status
+from wildfire.core.control import Status
+from wildfire.core.geo import Plane
 from wildfire.fire.problem import (
     Fire,
     FireProblem,
@@ -19,10 +20,9 @@ from wildfire.fire.problem import (
     Spread,
     WorstSequence,
 )
-from wildfire.geo import Plane
 from wildfire.grid.solution import Recourse
-from wildfire.results import GridMap, Hardening, Regime, Result, Source
-from wildfire.study import Study
+from wildfire.model.results import GridMap, Hardening, Regime, Result, Source
+from wildfire.model.study import Study
 
 HOURS = 8
 BOTH = ("7", "9")

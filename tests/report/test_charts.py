@@ -6,11 +6,15 @@ import shapely
 
 from tests.report import helpers
 from tests.report.helpers import BOTH, HOSTILE, PLANE
-from wildfire import analysis
-from wildfire.control import UNLIMITED
+from wildfire.california import bundled
+from wildfire.core.control import UNLIMITED
 from wildfire.fire.problem import OutageTime
-from wildfire.io import bundled
-from wildfire.report import dispatch_charts, fire_charts, player, scenes, variants
+from wildfire.pipeline import analysis
+from wildfire.report import variants
+from wildfire.report.charts import dispatch as dispatch_charts
+from wildfire.report.charts import fire as fire_charts
+from wildfire.report.player import page as player
+from wildfire.report.player import scenes
 
 FULL = helpers.result()
 

@@ -10,9 +10,9 @@ import shapely
 
 from tests.report import helpers
 from tests.report.helpers import HOSTILE
-from wildfire.report import sentences
-from wildfire.report.export import export_files, export_zip
-from wildfire.report.spreadsheet import csv_bytes
+from wildfire.report.export.folder import export_files, export_zip
+from wildfire.report.export.spreadsheet import csv_bytes
+from wildfire.report.text import fire as sentences
 
 STATES = helpers.every_state()
 

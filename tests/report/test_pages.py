@@ -4,9 +4,11 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from tests.report import helpers
-from wildfire.folders import APP
-from wildfire.report import dispatch_sentences, sentences
-from wildfire.ui import shell, solve
+from wildfire.core.folders import APP
+from wildfire.report.text import dispatch as dispatch_sentences
+from wildfire.report.text import fire as sentences
+from wildfire.ui import shell
+from wildfire.ui.runtime import solve
 
 STATES = helpers.every_state()
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from tests.report import helpers
-from wildfire.control import Status
-from wildfire.report import protection
-from wildfire.results import Untreated
+from wildfire.core.control import Status
+from wildfire.model.results import Untreated
+from wildfire.report.text import protection
 
 FULL = helpers.result()
 

@@ -2,7 +2,7 @@ import os
 
 import numpy as np
 
-from wildfire import cache
+from wildfire.core import cache
 
 
 def test_a_stage_is_redone_only_for_other_inputs(home):

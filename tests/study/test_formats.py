@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 import wildfire
-from wildfire import folders
 from wildfire.atlas import store
-from wildfire.io import runs
-from wildfire.report.export import export_files
+from wildfire.core import folders
+from wildfire.io.store import runs
+from wildfire.report.export.folder import export_files
 
 FORMATS = Path(__file__).parent / "formats"
 

@@ -7,7 +7,7 @@ import pytest
 
 import wildfire
 from tests.town import command
-from wildfire.io import bundled
+from wildfire.california import bundled
 
 FIRES = ["eaton", "palisades", "park"]
 

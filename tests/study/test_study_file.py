@@ -9,7 +9,7 @@ import pytest
 import wildfire
 from tests.town import STUDY, strip, write_town
 from wildfire import InputError, load_study
-from wildfire.io.study_file import read_uploaded_study, study_download
+from wildfire.io.store.study_file import read_uploaded_study, study_download
 
 PLAIN = "start = 2025-06-01T12:00:00\nignition = { lat = 38.0, lon = -120.5 }\n"
 

@@ -6,8 +6,8 @@ import subprocess
 import sys
 import time
 
-from wildfire.control import Progress
-from wildfire.errors import InputError
+from wildfire.core.control import Progress
+from wildfire.core.errors import InputError
 
 
 def count(up_to, control):
@@ -45,8 +45,8 @@ def settings(control):
 if __name__ == "__main__":  # a server that a test can kill
     from tests.ui import tasks
     from tests.waiting import until
-    from wildfire.ui.jobs import Pool
-    from wildfire.ui.worker import Order
+    from wildfire.ui.runtime.jobs import Pool
+    from wildfire.ui.runtime.worker import Order
 
     job = Pool(capacity=2).submit(Order(tasks.deaf))
     until(lambda: job.now.value, "the task to start")

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from tests.report import helpers
-from wildfire.control import Status
-from wildfire.ui import comparison
+from wildfire.core.control import Status
+from wildfire.ui.views import comparison
 
 BASE = helpers.result()
 

@@ -10,10 +10,10 @@ import pytest
 from tests.conftest import ROOT
 from tests.ui import tasks
 from tests.waiting import gone, until
-from wildfire.control import Progress
-from wildfire.ui import jobs
-from wildfire.ui.jobs import Pool
-from wildfire.ui.worker import Order
+from wildfire.core.control import Progress
+from wildfire.ui.runtime import jobs
+from wildfire.ui.runtime.jobs import Pool
+from wildfire.ui.runtime.worker import Order
 
 
 @pytest.fixture

@@ -4,11 +4,11 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from tests.waiting import PATIENCE_S
-from wildfire import folders
-from wildfire.io import bundled
-from wildfire.ui import text
-from wildfire.ui.desks import POOL, Desk, Preferences
-from wildfire.ui.state import _DESKS
+from wildfire.california import bundled
+from wildfire.core import folders
+from wildfire.ui.runtime.browser_state import POOL, BrowserState, Preferences
+from wildfire.ui.runtime.state import _STATES
+from wildfire.ui.widgets import text
 
 EATON = bundled.preset("eaton")
 
@@ -19,9 +19,9 @@ def opened(monkeypatch):
 
     def open_page(stem, study=EATON, **query):
         def claim(_token, owner, _first_study):
-            return Desk(owner, study, preferences=Preferences(automatic=False))
+            return BrowserState(owner, study, preferences=Preferences(automatic=False))
 
-        monkeypatch.setattr(_DESKS, "claim", claim)
+        monkeypatch.setattr(_STATES, "claim", claim)
         app = AppTest.from_file(folders.APP / "app.py", default_timeout=PATIENCE_S)
         app.query_params.update(query)
         app.switch_page(f"pages/{stem}.py").run()
@@ -34,7 +34,7 @@ def opened(monkeypatch):
 
 def study_of(app):
     assert not app.exception
-    return app.session_state["desk"].study
+    return app.session_state["browser"].study
 
 
 def widget(widgets, label):

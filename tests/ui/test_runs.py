@@ -7,9 +7,9 @@ import zipfile
 import pytest
 
 from tests.report import helpers
-from wildfire.errors import InputError
-from wildfire.io import runs
-from wildfire.report.sentences import headline
+from wildfire.core.errors import InputError
+from wildfire.io.store import runs
+from wildfire.report.text.fire import headline
 
 RESULT = helpers.result()
 

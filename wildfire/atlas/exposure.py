@@ -3,14 +3,14 @@
 from functools import lru_cache
 from typing import Literal
 
-from wildfire import analysis, engines
 from wildfire.atlas.plan import Cell, Plan, cell_study
-from wildfire.control import Control, Status
-from wildfire.errors import InputError
+from wildfire.core.control import Control, Status
+from wildfire.core.errors import InputError
 from wildfire.fire.problem import all_proved
-from wildfire.io.study_file import read_uploaded_study
-from wildfire.scenario import prepare
-from wildfire.study import Files, Settings, Study
+from wildfire.io.store.study_file import read_uploaded_study
+from wildfire.model.study import Files, Settings, Study
+from wildfire.pipeline import analysis, engines
+from wildfire.pipeline.scenario import prepare
 
 
 class Exposure(Settings):

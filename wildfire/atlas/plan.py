@@ -8,12 +8,12 @@ import numpy as np
 import shapely
 from pydantic import Field, field_validator, model_validator
 
-from wildfire import limits
-from wildfire.errors import InputError
-from wildfire.geo import Plane
-from wildfire.io import bundled
-from wildfire.study import Bearing, Latitude, Longitude, Settings, Speed, Study
-from wildfire.values import Floats
+from wildfire.california import bundled
+from wildfire.core import limits
+from wildfire.core.errors import InputError
+from wildfire.core.geo import Plane
+from wildfire.core.values import Floats
+from wildfire.model.study import Bearing, Latitude, Longitude, Settings, Speed, Study
 
 # One lattice for every sweep, so that atlases of the same cell size line up.
 _STATE_PLANE = Plane(-119.5, 37.0)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from wildfire import folders
 from wildfire.atlas.exposure import Exposure
 from wildfire.atlas.plan import Cell, Plan, SteadyWind, cells
-from wildfire.cache import file_key, fingerprint
-from wildfire.errors import InputError
-from wildfire.study import Files
+from wildfire.core import folders
+from wildfire.core.cache import file_key, fingerprint
+from wildfire.core.errors import InputError
+from wildfire.model.study import Files
 
 FORMAT = 1
 _PLAN = "plan.json"

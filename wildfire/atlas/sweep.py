@@ -15,13 +15,13 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from wildfire import analysis, inputs
 from wildfire.atlas import store
 from wildfire.atlas.exposure import Exposure, solve_cell
 from wildfire.atlas.plan import Cell, Plan
-from wildfire.control import UNLIMITED, Control, Progress
-from wildfire.errors import InputError
-from wildfire.io.study_file import study_download
+from wildfire.core.control import UNLIMITED, Control, Progress
+from wildfire.core.errors import InputError
+from wildfire.io.store.study_file import study_download
+from wildfire.pipeline import analysis, inputs
 
 CELL_TIME_LIMIT_S = 60.0
 _FRUITLESS_POOLS = 3

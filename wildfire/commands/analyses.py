@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 import typer
 
 import wildfire
-from wildfire import limits
 from wildfire.commands.output import JsonFlag, out, print_json, solving, write_files
-from wildfire.control import Engine, Solver
+from wildfire.core import limits
+from wildfire.core.control import Engine, Solver
 
 StudyArgument = Annotated[
     str, typer.Argument(metavar="STUDY", help="eaton, palisades, park, or a study file.")
@@ -51,8 +51,9 @@ def protect(
     as_json: JsonFlag = False,
 ) -> None:
     """Rank the lines to harden, and show what the study's fuel treatments gain."""
-    from wildfire import analysis, api
+    from wildfire import api
     from wildfire.commands import tables
+    from wildfire.pipeline import analysis
 
     with solving() as progress:
         control = api.controlled("fast", None, time_limit, progress)
@@ -81,7 +82,7 @@ def export(
     """Write a study's HTML briefing, CSV tables and GeoJSON."""
     from wildfire.atlas.store import read_atlas
     from wildfire.report.atlas import briefing_sections
-    from wildfire.report.export import export_files
+    from wildfire.report.export.folder import export_files
 
     sections = briefing_sections(read_atlas(atlas)) if atlas else {}
     write_files(folder, {})

@@ -14,9 +14,9 @@ from rich import progress as bars
 from rich.console import Console
 from rich.table import Table
 
-from wildfire.control import Progress
-from wildfire.errors import InputError
-from wildfire.folders import write_atomically
+from wildfire.core.control import Progress
+from wildfire.core.errors import InputError
+from wildfire.core.folders import write_atomically
 
 # Markup is off because names in studies and files are users' text.
 out = Console(markup=False, highlight=False, emoji=False)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from wildfire import folders
+from wildfire.core import folders
 
 
 def app(

@@ -18,8 +18,8 @@ from wildfire.commands.output import (
     solving,
     write_files,
 )
-from wildfire.control import Status
-from wildfire.errors import InputError
+from wildfire.core.control import Status
+from wildfire.core.errors import InputError
 
 _COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 
@@ -125,7 +125,7 @@ def experiments(
     from wildfire.experiments.findings import findings
     from wildfire.experiments.trials import experiment
     from wildfire.experiments.write_up import write_up
-    from wildfire.io.study_file import PRESETS
+    from wildfire.io.store.study_file import PRESETS
 
     chosen = [wildfire.load_study(name) for name in studies or PRESETS]
     if grid or buses or generators:

@@ -1,13 +1,15 @@
 """Answers as sentences and tables for a terminal."""
 
-from wildfire.api import FireAnswer
 from wildfire.commands.output import out, print_table
-from wildfire.control import Status
+from wildfire.core.control import Status
+from wildfire.core.values import Subset, subset_key
 from wildfire.fire.problem import OutageTime, RothermelFires
 from wildfire.grid.solution import Secured
-from wildfire.report import dispatch_sentences, protection, sentences, tables, wording
-from wildfire.results import Result
-from wildfire.values import Subset, subset_key
+from wildfire.model.results import FireAnswer, Result
+from wildfire.report import tables
+from wildfire.report.text import dispatch as dispatch_sentences
+from wildfire.report.text import fire as sentences
+from wildfire.report.text import protection, wording
 
 _CUT_SHORT = "The time limit was reached: some figures are bounds, and none of them means safe."
 

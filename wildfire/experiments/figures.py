@@ -7,16 +7,18 @@ import numpy as np
 import plotly.graph_objects as go
 import shapely
 
+from wildfire.core.geo import wind_compass
+from wildfire.core.values import Floats
 from wildfire.experiments.trials import Experiment
 from wildfire.fire.calibration import mean_multiplier, nominal_spread
 from wildfire.fire.outlines import SetName, Weather, outline
 from wildfire.fire.problem import Fire, Spread
 from wildfire.fire.regions import FULL_INDEX
-from wildfire.geo import wind_compass
-from wildfire.report import fire_charts, palette, wording
-from wildfire.report.figure import blank, literal
-from wildfire.scenario import Scenario
-from wildfire.values import Floats
+from wildfire.pipeline.scenario import Scenario
+from wildfire.report import palette
+from wildfire.report.charts import fire as fire_charts
+from wildfire.report.charts.figure import blank, literal
+from wildfire.report.text import wording
 
 Figures = dict[str, go.Figure]  # by caption
 

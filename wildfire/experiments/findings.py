@@ -6,13 +6,13 @@ from typing import get_args
 import numpy as np
 import shapely
 
-from wildfire.control import Status
+from wildfire.core.control import Status
+from wildfire.core.values import Floats
 from wildfire.experiments.trials import Experiment, Trial
 from wildfire.fire.problem import SpreadSet
+from wildfire.model.results import Regime, RegimeName
+from wildfire.model.study import Flexibility
 from wildfire.report.tables import Table
-from wildfire.results import Regime, RegimeName
-from wildfire.study import Flexibility
-from wildfire.values import Floats
 
 Cases = Callable[[Experiment], Iterator[bool]]
 

@@ -6,9 +6,9 @@ from typing import get_args
 
 from wildfire.experiments.trials import Experiment
 from wildfire.fire.problem import FireProblem, SpreadSet
+from wildfire.model.study import Flexibility
 from wildfire.reference.adversary import Objective, model_size
 from wildfire.report.tables import Cell, Table
-from wildfire.study import Flexibility
 
 _SIZE = ("Binary variables", "All variables", "Conic constraints", "All constraints")
 

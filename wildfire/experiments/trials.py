@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Generic, TypeVar
 
-from wildfire import analysis, engines, inputs, regimes
-from wildfire.control import Control, Progress, Status
-from wildfire.errors import InputError
+from wildfire.core.control import Control, Progress, Status
+from wildfire.core.errors import InputError
+from wildfire.core.values import Subset, subsets
 from wildfire.fire.problem import FireProblem, OutageTime, WorstSequence
 from wildfire.grid.recourse import shed_table
+from wildfire.model.results import Regime, RegimeName, Result
+from wildfire.model.study import Study
+from wildfire.pipeline import analysis, engines, inputs, regimes
+from wildfire.pipeline.scenario import Scenario, prepare
 from wildfire.report import variants
 from wildfire.report.variants import VARIANTS, Variant
-from wildfire.results import Regime, RegimeName, Result
-from wildfire.scenario import Scenario, prepare
-from wildfire.study import Study
-from wildfire.values import Subset, subsets
 
 T = TypeVar("T")
 

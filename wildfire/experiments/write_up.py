@@ -7,8 +7,8 @@ from wildfire.experiments.findings import findings
 from wildfire.experiments.tables import tables
 from wildfire.experiments.trials import Experiment
 from wildfire.report import tables as report_tables
-from wildfire.report.briefing import document
-from wildfire.report.spreadsheet import csv_bytes
+from wildfire.report.export.briefing import document
+from wildfire.report.export.spreadsheet import csv_bytes
 
 
 def write_up(experiments: Sequence[Experiment], engine: str) -> dict[str, bytes]:

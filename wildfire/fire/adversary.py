@@ -6,15 +6,15 @@ docs/adversary.md explains the method, and why each answer is a proof.
 from collections.abc import Iterable
 from functools import cached_property
 
-from wildfire import values
-from wildfire.control import UNLIMITED, Control
-from wildfire.errors import InputError
+from wildfire.core import values
+from wildfire.core.control import UNLIMITED, Control
+from wildfire.core.errors import InputError
+from wildfire.core.values import Subset
 from wildfire.fire.fast.oracle import Oracle
 from wildfire.fire.fast.quickest import QuickestSearch
 from wildfire.fire.fast.worst import WorstSearch
 from wildfire.fire.problem import FireProblem, OutageTime, WorstSequence
 from wildfire.fire.sequence import Planner
-from wildfire.values import Subset
 
 
 class Adversary:

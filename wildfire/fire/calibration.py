@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
+from wildfire.core.values import Floats
 from wildfire.fire.outlines import unit_vectors
 from wildfire.fire.problem import Region, Spread
 from wildfire.fire.spread import rate_mph
-from wildfire.values import Floats
 
 METRES_PER_FOOT = 0.3048
 FEET_A_MINUTE_PER_MPH = 88.0

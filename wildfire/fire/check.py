@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
+from wildfire.core.values import Bools, Floats, Ints
 from wildfire.fire.problem import Fire, FireProblem, Region, Spread
 from wildfire.fire.relaxations import minors_can_share, rotated_mccormick
 from wildfire.fire.spread import (
@@ -18,7 +19,6 @@ from wildfire.fire.spread import (
     top_rate_mph,
     top_winds_mph,
 )
-from wildfire.values import Bools, Floats, Ints
 
 TOLERANCE_MILES = 1e-6
 TOLERANCE_MPH = 1e-6

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from wildfire.values import Bools, Floats
+from wildfire.core.values import Bools, Floats
 
 # Shapes are widened by this much before they are cut, so that rounding never loses a point.
 PADDING_MILES = 2e-8

@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
+from wildfire.core.values import Floats
 from wildfire.fire.problem import Spread
 from wildfire.fire.relaxations import RELAXATIONS, Relaxation
 from wildfire.fire.spread import Disc, angle_set, ball_set, rate_mph, tailwind_needed_mph
-from wildfire.values import Floats
 
 SetName = Literal["rothermel", "angle", "ball"] | Relaxation
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
-from wildfire.control import Status
-from wildfire.values import Floats, Subset
+from wildfire.core.control import Status
+from wildfire.core.values import Floats, Subset
 
 SpreadSet = Literal["ball", "inner-product"]
 

@@ -6,11 +6,11 @@ from itertools import repeat
 import numpy as np
 import shapely
 
+from wildfire.core.values import Floats, Ints
 from wildfire.fire.convex import Convex
 from wildfire.fire.fast.terrain import Cell, Terrain, cut_cells
 from wildfire.fire.fast.tubes import present
 from wildfire.fire.problem import Fire, FireProblem
-from wildfire.values import Floats, Ints
 
 _DIRECTIONS = 48
 _TOUCH_MILES = 1e-6

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
+from wildfire.core.geo import Box
+from wildfire.core.values import Bools, Floats
 from wildfire.fire.problem import Region
 from wildfire.fire.tree import Sample, Split, Tree, objective, optimize, predict, random_tree
-from wildfire.geo import Box
-from wildfire.values import Bools, Floats
 
 FULL_INDEX = 100.0  # the rescaled index at which fire runs at the full rate V
 MIN_MULTIPLIER = 0.01

@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from wildfire.values import Floats
+from wildfire.core.values import Floats
 
 Relaxation = Literal["CH", "2M", "MC", "RMC"]
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wildfire.core.values import Floats, Ints
 from wildfire.fire.problem import FireProblem
-from wildfire.values import Floats, Ints
 
 Periods = tuple[int, ...]  # one an element; the number of periods stands for never
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wildfire.core.values import Floats
 from wildfire.fire.problem import FireProblem, Spread
-from wildfire.values import Floats
 
 
 @dataclass(frozen=True, eq=False)

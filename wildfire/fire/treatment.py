@@ -2,10 +2,10 @@
 
 import shapely
 
+from wildfire.core.values import Floats
 from wildfire.fire.convex import convex_pieces
 from wildfire.fire.problem import FireProblem, Region
 from wildfire.fire.spread import top_rate_mph
-from wildfire.values import Floats
 
 
 def treated(regions: tuple[Region, ...], outline: Floats, multiplier: float) -> tuple[Region, ...]:

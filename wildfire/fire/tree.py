@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from wildfire.values import Bools, Floats, Ints
+from wildfire.core.values import Bools, Floats, Ints
 
 _MAX_PASSES = 30
 _SETTLED = 1e-3  # a pass that gains less than this share of the objective is the last

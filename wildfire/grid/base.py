@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from wildfire.core.values import Floats, Ints
 from wildfire.grid.equipment import Units
 from wildfire.grid.flows import PowerFlow
 from wildfire.grid.offers import Offers, Opening, best_response
 from wildfire.grid.program import OVERLOAD_MW, Program
 from wildfire.grid.selection import NONE_LISTED, Listed, largest_in_each_row, same_hour
 from wildfire.grid.solution import Dispatch
-from wildfire.values import Floats, Ints
 
 _LIMITS_A_ROUND = 20
 _OFFERS_A_ROUND = 200

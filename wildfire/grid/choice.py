@@ -6,13 +6,13 @@ import highspy
 import numpy as np
 from scipy import sparse
 
+from wildfire.core.values import Floats, Subset
 from wildfire.grid.equipment import Units
 from wildfire.grid.flows import power_flow
 from wildfire.grid.network import Conditions, Grid
 from wildfire.grid.outage import AtRisk, Outage
 from wildfire.grid.recourse import FixedDispatch
 from wildfire.grid.solution import Dispatch
-from wildfire.values import Floats, Subset
 
 _SWAP_PASSES = 4
 _SWAPS_TRIED = 4

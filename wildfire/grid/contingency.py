@@ -9,13 +9,13 @@ from typing import Protocol
 
 import numpy as np
 
+from wildfire.core.values import Bools, Floats, Ints
 from wildfire.grid.equipment import Relief
 from wildfire.grid.outage import Outage
 from wildfire.grid.program import OVERLOAD_MW, TOLERANCE_MW, UNCHANGED_MW, Program
 from wildfire.grid.remedies import likely_ways, reserve_ways
 from wildfire.grid.selection import NONE_LISTED, Listed, distinct, largest_in_each_group, same_hour
 from wildfire.grid.solution import Recourse
-from wildfire.values import Bools, Floats, Ints
 
 _CHECKS_A_ROUND = 10
 _WAYS_A_ROUND = 6

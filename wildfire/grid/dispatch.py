@@ -1,7 +1,7 @@
 """The least-cost dispatch with no contingency."""
 
-from wildfire.control import UNLIMITED, Control, Progress, Status
-from wildfire.errors import InputError
+from wildfire.core.control import UNLIMITED, Control, Progress, Status
+from wildfire.core.errors import InputError
 from wildfire.grid.base import BaseModel
 from wildfire.grid.equipment import Units
 from wildfire.grid.flows import power_flow

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from wildfire.core.values import Bools, Floats, Ints
 from wildfire.grid.flows import NOWHERE
 from wildfire.grid.network import SHED_COST_PER_MWH, Conditions, Grid
 from wildfire.grid.solution import Dispatch
-from wildfire.values import Bools, Floats, Ints
 
 _SHIFTING = ("charge", "discharge", "stored", "link")  # these move energy rather than supply it
 

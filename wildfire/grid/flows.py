@@ -11,9 +11,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import splu
 
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
+from wildfire.core.values import Floats, Ints
 from wildfire.grid.network import Grid
-from wildfire.values import Floats, Ints
 
 NOWHERE = -1  # in place of a bus: power that comes from, or goes to, outside the network
 

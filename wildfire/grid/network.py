@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from wildfire.values import Bools, Floats, Ints
+from wildfire.core.values import Bools, Floats, Ints
 
 SHED_COST_PER_MWH = 10_000.0
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wildfire.core.values import Floats, Ints
 from wildfire.grid.equipment import Units
 from wildfire.grid.program import Program
-from wildfire.values import Floats, Ints
 
 _NARROWEST_MW = 1e-7
 _MARGINAL_SHARE = 0.1  # of the load, on either side of the merit order's margin

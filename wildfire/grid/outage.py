@@ -14,11 +14,11 @@ from functools import cached_property
 
 import numpy as np
 
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
+from wildfire.core.values import Bools, Floats, Ints
 from wildfire.grid.equipment import Movers
 from wildfire.grid.flows import NOWHERE, PowerFlow, components
 from wildfire.grid.selection import largest_in_each_group
-from wildfire.values import Bools, Floats, Ints
 
 _UNTOUCHED = -1
 

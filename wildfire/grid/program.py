@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from wildfire.control import Solver
+from wildfire.core.control import Solver
+from wildfire.core.values import Floats, Ints
 from wildfire.grid.simplex import NEGLIGIBLE, simplex
-from wildfire.values import Floats, Ints
 
 TOLERANCE_MW = 1e-6
 UNCHANGED_MW = 1e-9

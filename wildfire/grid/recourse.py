@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wildfire.control import UNLIMITED, Control, Progress, Solver
+from wildfire.core.control import UNLIMITED, Control, Progress, Solver
+from wildfire.core.values import Floats, Ints, Subset
 from wildfire.grid.contingency import Contingencies
 from wildfire.grid.equipment import Units
 from wildfire.grid.flows import power_flow
@@ -13,7 +14,6 @@ from wildfire.grid.network import Conditions, Grid
 from wildfire.grid.outage import AtRisk, Outage
 from wildfire.grid.program import TOLERANCE_MW, Program
 from wildfire.grid.solution import Dispatch, Recourse, ShedTable
-from wildfire.values import Floats, Ints, Subset
 
 _NOTHING_LOST = Recourse()
 

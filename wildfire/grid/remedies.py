@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from wildfire.core.values import Floats, Ints
 from wildfire.grid.equipment import Relief
 from wildfire.grid.outage import Outage
 from wildfire.grid.program import TOLERANCE_MW
 from wildfire.grid.selection import largest_in_each_row
-from wildfire.values import Floats, Ints
 
 _SHORTLIST = 400
 _WAYS_FOR_AN_OVERLOAD = 6

@@ -11,8 +11,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wildfire.control import UNLIMITED, Control, Progress, Status
-from wildfire.errors import InputError
+from wildfire.core.control import UNLIMITED, Control, Progress, Status
+from wildfire.core.errors import InputError
+from wildfire.core.values import Floats, Ints, Subset
 from wildfire.grid.base import BaseModel, Regret
 from wildfire.grid.contingency import Bids, Contingencies
 from wildfire.grid.dispatch import base_dispatch
@@ -25,7 +26,6 @@ from wildfire.grid.program import UNCHANGED_MW, Program
 from wildfire.grid.recourse import FixedDispatch
 from wildfire.grid.selection import NONE_LISTED, negligible
 from wildfire.grid.solution import PROVED_GAP, Contingency, Dispatch, Secured
-from wildfire.values import Floats, Ints, Subset
 
 # Shed can be a small part of the objective, so a few rounds past the proof keep its tables tidy.
 _AIMED_GAP = 1e-5

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wildfire.values import Bools, Floats, Ints
+from wildfire.core.values import Bools, Floats, Ints
 
 _ITEMS = 2**30  # more than any grid has, so that an hour and an item fit in one key
 

@@ -6,10 +6,10 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from wildfire.control import Solver
-from wildfire.errors import SolverError
-from wildfire.linear import gurobi_environment, notice
-from wildfire.values import Floats, Ints
+from wildfire.core.control import Solver
+from wildfire.core.errors import SolverError
+from wildfire.core.values import Floats, Ints
+from wildfire.solvers.linear import gurobi_environment, notice
 
 NEGLIGIBLE = 1e-10  # smaller coefficients are dropped
 

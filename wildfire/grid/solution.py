@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
-from wildfire.control import Status
-from wildfire.values import Floats, Subset
+from wildfire.core.control import Status
+from wildfire.core.values import Floats, Subset
 
 PROVED_GAP = 1e-4  # a dispatch this close to its bound is called optimal
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
 
 
 class Ambiguity(InputError):

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
-from wildfire import limits
-from wildfire.errors import InputError
+from wildfire.core import limits
+from wildfire.core.errors import InputError
 from wildfire.io.text import quoted, read_bytes
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)

@@ -4,7 +4,7 @@ import re
 from pathlib import Path, PurePosixPath
 from typing import Literal
 
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
 from wildfire.io.archive import is_zip, open_zip
 from wildfire.io.gis.gis_files import SHAPEFILE_MARK, SIDECARS, SQLITE_MARK
 from wildfire.io.tabular.sheets import OLD_EXCEL_MARK, is_workbook

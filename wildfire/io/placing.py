@@ -5,10 +5,10 @@ from typing import Any
 
 import shapely
 
-from wildfire.io import bundled
-from wildfire.io.perimeter import Perimeter
+from wildfire.california import bundled
+from wildfire.io.gis.perimeter import Perimeter
 from wildfire.io.tabular.dates import parse_moment
-from wildfire.study import Study
+from wildfire.model.study import Study
 
 NEAR_DEG = 0.1  # about six miles
 

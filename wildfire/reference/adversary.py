@@ -8,13 +8,13 @@ import cvxpy as cp
 import numpy as np
 import shapely
 
-from wildfire import values
-from wildfire.control import UNLIMITED, Control, Progress, Status
+from wildfire.core import values
+from wildfire.core.control import UNLIMITED, Control, Progress, Status
+from wildfire.core.values import Subset
 from wildfire.fire.problem import Fire, FireProblem, OutageTime, WorstSequence
 from wildfire.reference.program import Objective, build_program
 from wildfire.reference.solvers import ModelSize, size_of, solve
 from wildfire.reference.witness import fire_along, other_than, route_of
-from wildfire.values import Subset
 
 _LEAST_TURN_S = 5.0  # a shorter turn would mostly go on compiling the program
 _UNKNOWN = OutageTime(earliest=0, fire=None)

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from wildfire.control import Control
-from wildfire.errors import SolverError
-from wildfire.values import Bools, Floats
+from wildfire.core.control import Control
+from wildfire.core.errors import SolverError
+from wildfire.core.values import Bools, Floats
 
 # The paper's settings. The gap is closed as well, because answers are reported as proved.
 GUROBI_TOLERANCES = {"FeasibilityTol": 1e-5, "OptimalityTol": 1e-5}

@@ -10,9 +10,9 @@ from fractions import Fraction
 import cvxpy as cp
 import numpy as np
 
+from wildfire.core.values import Floats
 from wildfire.fire.problem import Spread
 from wildfire.fire.spread import sigma, tau
-from wildfire.values import Floats
 
 Constraints = list[cp.Constraint]
 PowerCone = Callable[[cp.Expression, cp.Expression, float], Constraints]

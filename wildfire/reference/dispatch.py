@@ -12,16 +12,16 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from wildfire.control import UNLIMITED, Control, Progress, Status
-from wildfire.errors import InputError
+from wildfire.core.control import UNLIMITED, Control, Progress, Status
+from wildfire.core.errors import InputError
+from wildfire.core.values import Bools, Floats, Ints, Subset
 from wildfire.grid import secured as fast
 from wildfire.grid.dispatch import NO_DISPATCH
 from wildfire.grid.flows import components
 from wildfire.grid.network import SHED_COST_PER_MWH, Conditions, Grid
 from wildfire.grid.solution import Contingency, Dispatch, Secured
-from wildfire.linear import notice
 from wildfire.reference.solvers import solve
-from wildfire.values import Bools, Floats, Ints, Subset
+from wildfire.solvers.linear import notice
 
 _FIRST_TANGENTS = 9
 _QUADRATIC_GAP = 1e-5

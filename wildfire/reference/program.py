@@ -11,6 +11,7 @@ import cvxpy as cp
 import numpy as np
 import shapely
 
+from wildfire.core.values import Floats, subsets
 from wildfire.fire.convex import convex_pieces
 from wildfire.fire.problem import FireProblem
 from wildfire.fire.spread import top_rate_mph, top_winds_mph
@@ -24,7 +25,6 @@ from wildfire.reference.spread_blocks import (
     within_spread_set,
     within_square,
 )
-from wildfire.values import Floats, subsets
 
 Objective = Literal["min-time", "max-shed"]
 

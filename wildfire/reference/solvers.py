@@ -8,8 +8,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from wildfire.control import Control, Solver, Status
-from wildfire.linear import notice
+from wildfire.core.control import Control, Solver, Status
 from wildfire.reference.backends import (
     ConicForm,
     Ending,
@@ -18,6 +17,7 @@ from wildfire.reference.backends import (
     run_highs,
     run_scip,
 )
+from wildfire.solvers.linear import notice
 
 
 @dataclass(frozen=True)

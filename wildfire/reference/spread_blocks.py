@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import cvxpy as cp
 import numpy as np
 
+from wildfire.core.values import Floats
 from wildfire.fire.problem import FireProblem, Region
 from wildfire.fire.spread import as_used, top_rate_mph, top_winds_mph
 from wildfire.reference import cones
 from wildfire.reference.cones import Constraints, PowerCone
-from wildfire.values import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import cvxpy as cp
 import numpy as np
 
+from wildfire.core.values import Floats, Ints
 from wildfire.fire.check import TOLERANCE_MILES, WitnessError, check_fire
 from wildfire.fire.problem import Fire, FireProblem
 from wildfire.fire.spread import top_rate_mph
@@ -24,7 +25,6 @@ from wildfire.reference.spread_blocks import (
     within_spread_set,
     within_square,
 )
-from wildfire.values import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

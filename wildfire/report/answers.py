@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from wildfire.api import FireAnswer
+from wildfire.core.values import Floats, Subset, subset_key
 from wildfire.fire.problem import Fire, FireProblem, OutageTime, WorstSequence
 from wildfire.grid.solution import Secured
-from wildfire.report.protection import hardening_rows
-from wildfire.results import Regime, Result
-from wildfire.values import Floats, Subset, subset_key
+from wildfire.model.results import FireAnswer, Regime, Result
+from wildfire.report.text.protection import hardening_rows
 
 Json = dict[str, Any]
 Locate = Callable[[Floats], Floats]

@@ -11,11 +11,12 @@ import shapely
 from wildfire.atlas.exposure import Exposure
 from wildfire.atlas.plan import Cell, Plan, SteadyWind
 from wildfire.atlas.store import Atlas
-from wildfire.io import bundled
-from wildfire.report import assets, palette, wording
-from wildfire.report.spreadsheet import csv_bytes
+from wildfire.california import bundled
+from wildfire.report import assets, palette
+from wildfire.report.export.spreadsheet import csv_bytes
 from wildfire.report.tables import Table
-from wildfire.report.wording import VISIBLE_MW, amount, counted
+from wildfire.report.text import wording
+from wildfire.report.text.wording import VISIBLE_MW, amount, counted
 
 Measure = Literal["shed", "time"]
 

@@ -7,7 +7,7 @@ that they also survive a washed-out projector and a grey print.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wildfire.values import Ints
+from wildfire.core.values import Ints
 
 INK, MUTED, RULE, PAPER = "#1f2933", "#52606d", "#ddd8d0", "#fffefc"
 

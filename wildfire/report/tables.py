@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from wildfire.control import Status
+from wildfire.core.control import Status
+from wildfire.core.geo import wind_compass
+from wildfire.core.values import Subset, subset_key
 from wildfire.fire.problem import Fire
-from wildfire.geo import wind_compass
-from wildfire.report import outages, protection, sentences, wording
-from wildfire.report.dispatch_sentences import REGIME_NAMES
-from wildfire.report.wording import lettered
-from wildfire.results import Result
-from wildfire.values import Subset, subset_key
+from wildfire.model.results import Result
+from wildfire.report.text import fire as sentences
+from wildfire.report.text import outages, protection, wording
+from wildfire.report.text.dispatch import REGIME_NAMES
+from wildfire.report.text.wording import lettered
 
 Cell = str | int | float | None
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from itertools import product
 from typing import get_args
 
-from wildfire import analysis
-from wildfire.control import Control, Progress
+from wildfire.core.control import Control, Progress
+from wildfire.core.values import Subset
 from wildfire.fire.problem import OutageTime, SpreadSet
-from wildfire.report.wording import SET_NAMES
-from wildfire.results import Result
-from wildfire.study import Flexibility, Study
-from wildfire.values import Subset
+from wildfire.model.results import Result
+from wildfire.model.study import Flexibility, Study
+from wildfire.pipeline import analysis
+from wildfire.report.text.wording import SET_NAMES
 
 Variant = tuple[SpreadSet, Flexibility]
 Times = dict[Variant, dict[Subset, OutageTime]]

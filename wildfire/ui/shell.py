@@ -6,10 +6,12 @@ from typing import Any
 
 import streamlit as st
 
-from wildfire import folders
-from wildfire.report import sentences, wording
-from wildfire.ui import controls, dialogs, state, text, window
-from wildfire.ui.desks import POOL
+from wildfire.core import folders
+from wildfire.report.text import fire as sentences
+from wildfire.report.text import wording
+from wildfire.ui.runtime import state
+from wildfire.ui.runtime.browser_state import POOL
+from wildfire.ui.widgets import controls, dialogs, text, window
 
 ASSETS = Path(__file__).parent / "assets"
 
@@ -88,7 +90,7 @@ def _register_pages() -> st.Page:
 
 def _token_in_address() -> None:
     """A bound widget, unlike a plain query parameter, survives page changes and the Back button."""
-    token = state.desk().token
+    token = state.browser().token
     if state.TOKEN not in st.session_state:
         st.query_params[state.TOKEN] = token
     elif st.session_state[state.TOKEN] != token:
@@ -112,13 +114,13 @@ def _settings() -> None:
 
 
 def _preference(widget: Callable[..., Any], label: str, name: str, **options: Any) -> None:
-    value = getattr(state.desk().preferences, name)
+    value = getattr(state.browser().preferences, name)
     controls.bound(widget, label, value, lambda new: state.prefer(**{name: new}), **options)
 
 
 def _choice(label: str, name: str, names: dict[Any, str]) -> None:
     values = {shown: value for value, shown in names.items()}
-    shown = names[getattr(state.desk().preferences, name)]
+    shown = names[getattr(state.browser().preferences, name)]
     controls.bound(
         st.selectbox, label, shown, lambda new: state.prefer(**{name: values[new]}), options=values
     )

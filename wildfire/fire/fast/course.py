@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wildfire.core.values import Bools, Floats, Ints
 from wildfire.fire.convex import Convex
 from wildfire.fire.fast.terrain import Cell, Terrain
 from wildfire.fire.fast.tubes import present
-from wildfire.values import Bools, Floats, Ints
 
 INSIDE_MILES = 2e-7
 

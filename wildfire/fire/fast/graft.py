@@ -6,12 +6,12 @@ wind the tubes are thin, so a search inside them has little to choose. It proves
 
 import numpy as np
 
-from wildfire.control import Control
+from wildfire.core.control import Control
+from wildfire.core.values import Floats, Ints
 from wildfire.fire.convex import Convex
 from wildfire.fire.fast.course import Course, Leg
 from wildfire.fire.fast.terrain import Terrain, cut_cells
 from wildfire.fire.fast.tubes import Tubes, present
-from wildfire.values import Floats, Ints
 
 _SPARK_MILES = 1e-3  # keeps both sides of a border that the fire was lit on
 _FIRES_TRIED = 3

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wildfire.control import Control, Solver
+from wildfire.core.control import Control, Solver
+from wildfire.core.values import Bools, Floats, Ints
 from wildfire.fire.fast.course import INSIDE_MILES, Course
 from wildfire.fire.fast.program import CUT_MILES, Guess, Program
 from wildfire.fire.fast.steps import InnerProductSteps, Planes
-from wildfire.values import Bools, Floats, Ints
 
 _ROUNDS_BEFORE_SPLIT = 2
 _MOST_ROUNDS = 300

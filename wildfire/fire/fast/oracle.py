@@ -10,8 +10,9 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from wildfire.control import UNLIMITED, Control
-from wildfire.errors import InputError
+from wildfire.core.control import UNLIMITED, Control
+from wildfire.core.errors import InputError
+from wildfire.core.values import Floats
 from wildfire.fire.check import WitnessError, check_fire
 from wildfire.fire.convex import Convex
 from wildfire.fire.fast.course import INSIDE_MILES, Course, Leg
@@ -20,7 +21,6 @@ from wildfire.fire.fast.search import Search
 from wildfire.fire.fast.terrain import Cell, Terrain, cut_cells
 from wildfire.fire.fast.tubes import Tubes, front_of, overlap, present
 from wildfire.fire.problem import Fire, FireProblem
-from wildfire.values import Floats
 
 Deadlines = tuple[int, ...]  # one a target
 

@@ -14,11 +14,11 @@ from operator import or_
 
 import numpy as np
 
-from wildfire.control import Solver
+from wildfire.core.control import Solver
+from wildfire.core.values import Bools, Floats, Ints
 from wildfire.fire.fast.course import Course
 from wildfire.fire.fast.steps import InnerProductSteps, Planes, polar
-from wildfire.linear import FEASIBILITY, Optimum, Rows, linear_program
-from wildfire.values import Bools, Floats, Ints
+from wildfire.solvers.linear import FEASIBILITY, Optimum, Rows, linear_program
 
 CUT_MILES = 1e-7
 _WIDEST_MARGIN = 0.45  # of the longest step: wide, so that guesses take direct routes

@@ -4,10 +4,10 @@ from itertools import combinations, compress
 
 import numpy as np
 
-from wildfire.control import Control, Progress
+from wildfire.core.control import Control, Progress
+from wildfire.core.values import Ints, Subset
 from wildfire.fire.fast.oracle import Oracle, efforts
 from wildfire.fire.problem import OutageTime
-from wildfire.values import Ints, Subset
 
 Targets = tuple[int, ...]
 

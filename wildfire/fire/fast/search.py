@@ -6,7 +6,7 @@ allows none of them is ruled out, and a branch that played no part in it need no
 
 from dataclasses import dataclass
 
-from wildfire.control import Control, Solver
+from wildfire.core.control import Control, Solver
 from wildfire.fire.fast.course import Course
 from wildfire.fire.fast.node import Accept, Explorer, Split
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wildfire.core.values import Bools, Floats, Ints
 from wildfire.fire.problem import FireProblem
 from wildfire.fire.relaxations import proxy_angles
 from wildfire.fire.spread import sigma, tau, top_rate_mph, top_winds_mph
-from wildfire.values import Bools, Floats, Ints
 
 _TINY = 1e-12
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from wildfire.core.values import Floats
 from wildfire.fire.convex import Compass, Convex, convex_pieces
 from wildfire.fire.fast.steps import BallSteps, InnerProductSteps, Steps
 from wildfire.fire.problem import FireProblem
-from wildfire.values import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from wildfire.control import Control
+from wildfire.core.control import Control
+from wildfire.core.values import Bools, Floats
 from wildfire.fire.convex import Compass
 from wildfire.fire.fast.terrain import Cell, Terrain
-from wildfire.values import Bools, Floats
 
 _MOST_KEPT_BYTES = 2**27
 

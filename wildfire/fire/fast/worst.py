@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wildfire.control import Control, Progress, Status
+from wildfire.core.control import Control, Progress, Status
+from wildfire.core.values import Ints, Subset
 from wildfire.fire.fast.oracle import Deadlines, Oracle, efforts
 from wildfire.fire.problem import WorstSequence
 from wildfire.fire.sequence import Periods, Plan, Planner
-from wildfire.values import Ints, Subset
 
 _EASY_WORK = 2  # a no that took more is close to a yes, so later deadlines are not worth trying
 _SUSPECTS = 2

@@ -6,13 +6,13 @@ from itertools import chain
 
 import numpy as np
 
-from wildfire.control import UNLIMITED, Control
+from wildfire.core.control import UNLIMITED, Control
+from wildfire.core.values import Floats
 from wildfire.fire.check import WitnessError, check_rothermel
 from wildfire.fire.problem import Fire, FireProblem
 from wildfire.fire.rothermel.fit import fitted
 from wildfire.fire.rothermel.ground import Ground
 from wildfire.fire.rothermel.routes import COARSE, FINE, Swarm
-from wildfire.values import Floats
 
 Deadlines = dict[str, int]
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wildfire.core.values import Floats, Ints
 from wildfire.fire.convex import Convex
 from wildfire.fire.problem import Fire
 from wildfire.fire.rothermel.ground import Ground
 from wildfire.fire.spread import rate_mph, top_winds_mph
-from wildfire.values import Floats, Ints
 
 _MET_MILES = 1e-9
 _ITERATIONS = 120

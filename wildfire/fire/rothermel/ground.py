@@ -3,9 +3,9 @@
 import numpy as np
 import shapely
 
+from wildfire.core.values import Floats, Ints
 from wildfire.fire.convex import Convex, convex_pieces
 from wildfire.fire.problem import FireProblem
-from wildfire.values import Floats, Ints
 
 ON_EDGE_MILES = 1e-8
 _START_SPACINGS = 40

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wildfire.core.values import Floats, Ints
 from wildfire.fire.convex import Convex
 from wildfire.fire.outlines import rothermel_reach_miles, unit_vectors
 from wildfire.fire.rothermel.ground import ON_EDGE_MILES, Ground
-from wildfire.values import Floats, Ints
 
 _OUTWARD = unit_vectors(np.arange(16) * 2 * np.pi / 16)
 # Where to aim along an element, as the tangent of the angle from its nearest point.

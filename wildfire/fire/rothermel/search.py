@@ -6,12 +6,12 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from wildfire.control import UNLIMITED, Control, Progress
+from wildfire.core.control import UNLIMITED, Control, Progress
+from wildfire.core.values import Subset
 from wildfire.fire.guide import rounding_warning
 from wildfire.fire.problem import Fire, FireProblem, OutageTime, RothermelFires, WorstSequence
 from wildfire.fire.rothermel.finder import Deadlines, Finder
 from wildfire.fire.sequence import Periods, Plan, Planner
-from wildfire.values import Subset
 
 _STAGE = "Rothermel fires"
 _WORST_SHARE = 0.15  # of the work and the time

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pyproj
 
+from wildfire.core.values import Floats
 from wildfire.io.ambiguity import ask
 from wildfire.io.text import quoted
-from wildfire.values import Floats
 
 LONLAT = "EPSG:4326"
 SWAPPED = "lat,lon"

@@ -18,8 +18,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from wildfire import limits
-from wildfire.errors import InputError
+from wildfire.core import limits
+from wildfire.core.errors import InputError
 from wildfire.io.text import quoted, read_bytes, read_text, require_file
 
 SHAPEFILE_MARK = b"\x00\x00\x27\x0a"

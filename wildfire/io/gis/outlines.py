@@ -9,14 +9,14 @@ import numpy as np
 import pyproj
 import shapely
 
-from wildfire.errors import InputError
-from wildfire.geo import ACRES_PER_SQUARE_MILE, METRES_PER_MILE
+from wildfire.core.errors import InputError
+from wildfire.core.geo import ACRES_PER_SQUARE_MILE, METRES_PER_MILE
+from wildfire.core.values import Floats
 from wildfire.io.gis.crs import to_lonlat
 from wildfire.io.gis.gis_files import Feature, Layer
 from wildfire.io.tabular.dates import parse_moment
 from wildfire.io.text import plain
-from wildfire.study import ReadOptions
-from wildfire.values import Floats
+from wildfire.model.study import ReadOptions
 
 # Fields of NIFC, FIRIS, CAL FIRE and GeoMAC files, best first. Shapefiles cut names short.
 _NAME_FIELDS = (r"(poly|attr)?(incidentna(me)?|incid)", "mission", r"firename|fire|incident")

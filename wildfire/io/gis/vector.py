@@ -15,8 +15,8 @@ import numpy as np
 import shapely
 from shapely.geometry import shape
 
-from wildfire import limits
-from wildfire.errors import InputError
+from wildfire.core import limits
+from wildfire.core.errors import InputError
 from wildfire.io.archive import unpacked
 from wildfire.io.gis import gis_files
 from wildfire.io.gis.crs import LONLAT

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from wildfire.folders import user_data, write_atomically
-from wildfire.results import Source
-from wildfire.study import Files, Preset
+from wildfire.core.folders import user_data, write_atomically
+from wildfire.model.results import Source
+from wildfire.model.study import Files, Preset
 
 SOURCES = ("grid", "perimeter", "fuel", "wind", "demand")
 DATED_SOURCES = ("fuel", "wind", "demand")  # those that any place and date has

@@ -7,21 +7,21 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from wildfire.control import UNLIMITED, Control, Progress
-from wildfire.errors import InputError
-from wildfire.geo import Plane
-from wildfire.io import bundled
-from wildfire.io.demand import read_demand
-from wildfire.io.grid_tables import read_grid
-from wildfire.io.perimeter import read_perimeter
+from wildfire.california import bundled
+from wildfire.core.control import UNLIMITED, Control, Progress
+from wildfire.core.errors import InputError
+from wildfire.core.geo import Plane
+from wildfire.io.gis.perimeter import read_perimeter
+from wildfire.io.gis.raster import read_fuel
+from wildfire.io.grids.tables import read_grid
 from wildfire.io.placing import study_of
-from wildfire.io.raster import read_fuel
 from wildfire.io.remote import downloads, nifc, services
 from wildfire.io.remote.services import Answer, Request
 from wildfire.io.remote.web import Unreachable, Web
+from wildfire.io.series.demand import read_demand
+from wildfire.io.series.wind import read_wind
 from wildfire.io.text import listed, quoted
-from wildfire.io.wind import read_wind
-from wildfire.study import ReadOptions, Study
+from wildfire.model.study import ReadOptions, Study
 
 OFFLINE = "You seem to be offline: no service could be reached. The data in use is unchanged."
 

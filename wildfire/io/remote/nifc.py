@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from wildfire.errors import InputError
-from wildfire.geo import PACIFIC
+from wildfire.core.errors import InputError
+from wildfire.core.geo import PACIFIC
 from wildfire.io.gis.vector import is_cut_short
 from wildfire.io.remote.web import DownloadError, Passing, Refused, Service, Web, json_object
 from wildfire.io.tabular.dates import parse_moment

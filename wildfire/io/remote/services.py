@@ -10,18 +10,18 @@ from datetime import UTC, date, datetime, timedelta
 from functools import partial
 from typing import Any
 
-from wildfire import limits
-from wildfire.errors import InputError
-from wildfire.geo import PACIFIC
+from wildfire.core import limits
+from wildfire.core.errors import InputError
+from wildfire.core.geo import PACIFIC
 from wildfire.io.archive import open_zip
-from wildfire.io.demand import DEMAND
 from wildfire.io.remote import downloads, nifc
 from wildfire.io.remote.web import Passing, Refused, Service, Web, json_object
+from wildfire.io.series.demand import DEMAND
+from wildfire.io.store.uploads import safe_name
 from wildfire.io.tabular.dates import is_skipped, parse_moment
 from wildfire.io.tabular.sheets import text_sheets
 from wildfire.io.tabular.table import find_table
-from wildfire.io.uploads import safe_name
-from wildfire.study import ReadOptions, Study
+from wildfire.model.study import ReadOptions, Study
 
 GITHUB = Service(
     "GitHub",

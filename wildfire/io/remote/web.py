@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 import httpx
 
-from wildfire import limits
-from wildfire.errors import InputError
+from wildfire.core import limits
+from wildfire.core.errors import InputError
 
 T = TypeVar("T")
 

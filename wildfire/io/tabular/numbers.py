@@ -5,10 +5,10 @@ import re
 
 import numpy as np
 
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
+from wildfire.core.values import Floats
 from wildfire.io.ambiguity import ask
 from wildfire.io.tabular.table import Table
-from wildfire.values import Floats
 
 _BLANK = re.compile(
     r"|-+|[–—?]|n/?a|nan|null|none|m|missing|#[a-z/0]+[!?]?|-999+([.,]0+)?", re.IGNORECASE

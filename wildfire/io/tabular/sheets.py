@@ -10,11 +10,11 @@ from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
-from wildfire import limits
-from wildfire.errors import InputError
+from wildfire.core import limits
+from wildfire.core.errors import InputError
 from wildfire.io.archive import is_zip, open_zip
 from wildfire.io.text import decode, parse_json, plain, read_bytes
-from wildfire.study import ReadOptions
+from wildfire.model.study import ReadOptions
 
 Row = tuple[int, list[str]]  # its number in the file, and its cells
 

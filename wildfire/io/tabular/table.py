@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, chain, islice
 
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
 from wildfire.io.tabular.sheets import Row, Sheet
 from wildfire.io.text import quoted
-from wildfire.study import ReadOptions
+from wildfire.model.study import ReadOptions
 
 _HEADER_WITHIN_ROWS = 100
 _HEADER_WITHIN_CELLS = 3000

@@ -7,13 +7,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from wildfire.errors import InputError
-from wildfire.geo import PACIFIC
+from wildfire.core.errors import InputError
+from wildfire.core.geo import PACIFIC
+from wildfire.core.values import Floats
 from wildfire.io.ambiguity import ask
 from wildfire.io.tabular.dates import DATE_ORDERS, is_skipped, parse_moment, parse_zone
 from wildfire.io.tabular.table import Table, words
 from wildfire.io.text import quoted
-from wildfire.values import Floats
 
 LIKELY_ZONES = ("America/Los_Angeles", "UTC", "UTC-08:00")
 

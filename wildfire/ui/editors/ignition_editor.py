@@ -5,16 +5,17 @@ from datetime import datetime
 import numpy as np
 import streamlit as st
 
-from wildfire import limits
-from wildfire.io import bundled
+from wildfire.california import bundled
+from wildfire.core import limits
+from wildfire.model.study import Study
+from wildfire.pipeline.scenario import Scenario
 from wildfire.report import palette
-from wildfire.scenario import Scenario
-from wildfire.study import Study
-from wildfire.ui import controls, state, text
-from wildfire.ui.editors import line_editor, sketches
+from wildfire.ui.editors import line_editor, shapes
 from wildfire.ui.mapping import drawing
 from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.mapping.overlay import Key, legend
+from wildfire.ui.runtime import state
+from wildfire.ui.widgets import controls, text
 
 _TOOLS: dict[drawing.Kind, str] = {
     "point": "Point",
@@ -35,10 +36,10 @@ def show_map(scenario: Scenario) -> None:
         layers.bounds(scenario),
         tools=_TOOLS,
         colour=palette.FIRE,
-        shapes=[sketches.ignition_shape(scenario.study)],
+        shapes=[shapes.ignition_shape(scenario.study)],
         overlays=overlays,
         picture=layers.fuel(scenario, 0.35),
-        on_draw=lambda shape: controls.change(**sketches.ignition_changes(shape)),
+        on_draw=lambda shape: controls.change(**shapes.ignition_changes(shape)),
     )
     legend([Key("Ignition", "dot", [palette.FIRE]), *overlays, layers.FUEL_KEY])
 

@@ -5,17 +5,18 @@ from typing import Any
 
 import streamlit as st
 
-from wildfire import limits
-from wildfire.errors import InputError
-from wildfire.report import wording
-from wildfire.results import GridMap
-from wildfire.scenario import Scenario
-from wildfire.ui import controls, state, surveys, tasks, text
-from wildfire.ui.jobs import Snapshot
+from wildfire.core import limits
+from wildfire.core.errors import InputError
+from wildfire.core.values import Subset
+from wildfire.model.results import GridMap
+from wildfire.pipeline.scenario import Scenario
+from wildfire.report.text import wording
 from wildfire.ui.mapping import deck_layers, grid_layers, maps
 from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.mapping.overlay import Overlay, legend
-from wildfire.values import Subset
+from wildfire.ui.runtime import map_tasks, state, tasks
+from wildfire.ui.runtime.jobs import Snapshot
+from wildfire.ui.widgets import controls, text
 
 _SLOT = "candidates"
 _RULES = {
@@ -48,7 +49,7 @@ def _survey(scenario: Scenario) -> Snapshot:
     """Neither the candidates nor their shed depend on which are picked."""
     unpicked = scenario.study.changed(lines={"ids": None}, regions={"multipliers": {}})
     study = unpicked if scenario.study.lines.ids is not None else scenario.study
-    return tasks.ensure(_SLOT, surveys.candidates, study)
+    return tasks.ensure(_SLOT, map_tasks.candidates, study)
 
 
 def _shed_mwh(scenario: Scenario) -> dict[str, float]:

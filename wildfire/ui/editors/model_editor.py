@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from wildfire.report import wording
-from wildfire.scenario import Scenario
-from wildfire.ui import controls, text
+from wildfire.pipeline.scenario import Scenario
+from wildfire.report.text import wording
 from wildfire.ui.editors import line_editor
+from wildfire.ui.widgets import controls, text
 
 # The lines are the clearest backdrop for settings that have no shape of their own.
 show_map = line_editor.show_map

@@ -5,13 +5,14 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from wildfire.model.study import Treatment
+from wildfire.pipeline.scenario import Scenario, prepare
 from wildfire.report import palette
-from wildfire.scenario import Scenario, prepare
-from wildfire.study import Treatment
-from wildfire.ui import controls, state
 from wildfire.ui.mapping import drawing
 from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.mapping.overlay import Key, Overlay, legend
+from wildfire.ui.runtime import state
+from wildfire.ui.widgets import controls
 
 # What is left of the full rate of spread inside a treatment.
 _KINDS = {"Bare fuel break": 0.01, "Thinned or grazed": 0.1}

@@ -4,19 +4,22 @@ import numpy as np
 import shapely
 import streamlit as st
 
-from wildfire import inputs, limits
-from wildfire.cache import fingerprint
-from wildfire.errors import InputError
-from wildfire.geo import wind_vectors
-from wildfire.report import palette, wording
-from wildfire.scenario import Scenario
-from wildfire.study import Study
-from wildfire.ui import controls, state, text
-from wildfire.ui.editors import line_editor, sketches
+from wildfire.core import limits
+from wildfire.core.cache import fingerprint
+from wildfire.core.errors import InputError
+from wildfire.core.geo import wind_vectors
+from wildfire.core.values import Floats
+from wildfire.model.study import Study
+from wildfire.pipeline import inputs
+from wildfire.pipeline.scenario import Scenario
+from wildfire.report import palette
+from wildfire.report.text import wording
+from wildfire.ui.editors import line_editor, shapes
 from wildfire.ui.mapping import drawing
 from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.mapping.overlay import Key, Overlay, legend
-from wildfire.values import Floats
+from wildfire.ui.runtime import state
+from wildfire.ui.widgets import controls, text
 
 _TOOLS: dict[drawing.Kind, str] = {"arrow": "Wind arrow", "circle": "Uncertainty circle"}
 _RING_MPH = 20
@@ -25,7 +28,7 @@ _COMPASS = "north north-east east south-east south south-west west north-west"
 
 def show_map(scenario: Scenario) -> None:
     study = scenario.study
-    peak_mph = sketches.strongest_wind(study)[0]
+    peak_mph = shapes.strongest_wind(study)[0]
     reach_mph = max(3, int(np.ceil((peak_mph + study.wind.epsilon_mph) / _RING_MPH))) * _RING_MPH
     rings = _rings(study, reach_mph)
     overlays = [
@@ -39,9 +42,9 @@ def show_map(scenario: Scenario) -> None:
         tuple(shapely.total_bounds([ring.geometry for ring in rings]).tolist()),
         tools=_TOOLS,
         colour=palette.FIRE,
-        shapes=sketches.wind_shapes(study),
+        shapes=shapes.wind_shapes(study),
         overlays=overlays,
-        on_draw=lambda shape: controls.change(**sketches.wind_changes(state.study(), shape)),
+        on_draw=lambda shape: controls.change(**shapes.wind_changes(state.study(), shape)),
     )
     arrow = [Key("Strongest hour, blowing this way", "line", [palette.FIRE])]
     bound = Key("Winds the adversary may choose", "area", [f"{palette.FIRE}55"])
@@ -50,9 +53,9 @@ def show_map(scenario: Scenario) -> None:
 
 def _rings(study: Study, reach_mph: int) -> list[Overlay]:
     """The scale: one ring for every 20 mph."""
-    plane, overlays = sketches.wind_plane(study), []
+    plane, overlays = shapes.wind_plane(study), []
     for mph in range(_RING_MPH, reach_mph + 1, _RING_MPH):
-        miles = mph * sketches.MILES_PER_MPH
+        miles = mph * shapes.MILES_PER_MPH
         ring = plane.shape_to_lonlat(shapely.Point(0, 0).buffer(miles).exterior)
         mark = shapely.Point(plane.to_lonlat([miles, 0]))
         overlays += [
@@ -64,7 +67,7 @@ def _rings(study: Study, reach_mph: int) -> list[Overlay]:
 
 def _hours(study: Study) -> list[Overlay]:
     speed_mph, from_deg = inputs.wind(study)
-    tips = sketches.wind_tips(study, wind_vectors(speed_mph, from_deg))
+    tips = shapes.wind_tips(study, wind_vectors(speed_mph, from_deg))
     return [
         Overlay(
             shapely.Point(tip),
@@ -78,7 +81,7 @@ def _hours(study: Study) -> list[Overlay]:
 
 
 def described(study: Study) -> str:
-    speed_mph, from_deg = sketches.strongest_wind(study)
+    speed_mph, from_deg = shapes.strongest_wind(study)
     margin_mph = study.wind.epsilon_mph
     if study.flexibility == "high":
         return f"High flexibility: up to {speed_mph + margin_mph:.3g} mph, from any side."
@@ -89,14 +92,14 @@ def described(study: Study) -> str:
 
 def show_panel(scenario: Scenario) -> None:
     study = scenario.study
-    speed_mph, from_deg = sketches.strongest_wind(study)
+    speed_mph, from_deg = shapes.strongest_wind(study)
     st.markdown(f"**{text.plain(described(study))}**")
     text.note("Drag the arrow for a steady wind. The sliders keep the hourly pattern.")
     controls.bound(
         st.slider,
         "Strongest gust",
         round(speed_mph),
-        lambda mph: controls.change(wind=sketches.scaled(state.study(), mph)),
+        lambda mph: controls.change(wind=shapes.scaled(state.study(), mph)),
         max_value=100 if speed_mph <= 100 else limits.GUST_MPH,
         format="%d mph",
     )
@@ -104,7 +107,7 @@ def show_panel(scenario: Scenario) -> None:
         st.slider,
         "Blowing from (0° is north, 90° east)",
         round(from_deg),
-        lambda bearing: controls.change(wind=sketches.turned(state.study(), bearing)),
+        lambda bearing: controls.change(wind=shapes.turned(state.study(), bearing)),
         max_value=360,
         format="%d°",
         disabled=study.flexibility == "high",
@@ -151,7 +154,7 @@ def _hourly_table(study: Study) -> None:
                 if value is None:
                     raise InputError("Every hour needs a gust and a direction.")
                 edited[name][int(step)] = value
-        controls.change(wind={name: sketches.compact(values) for name, values in edited.items()})
+        controls.change(wind={name: shapes.compact(values) for name, values in edited.items()})
         table["shows"] = fingerprint(_by_step(state.study()))
 
     number = st.column_config.NumberColumn

@@ -2,15 +2,16 @@
 
 import streamlit as st
 
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
 from wildfire.io.remote import downloads, fetching
 from wildfire.io.remote.fetching import Outcome
-from wildfire.results import Source
-from wildfire.scenario import prepare
-from wildfire.study import Study
-from wildfire.ui import dialogs, state, tasks, text
+from wildfire.model.results import Source
+from wildfire.model.study import Study
+from wildfire.pipeline.scenario import prepare
 from wildfire.ui.intake import download_tasks, proposals
-from wildfire.ui.worker import Task
+from wildfire.ui.runtime import state, tasks
+from wildfire.ui.runtime.worker import Task
+from wildfire.ui.widgets import dialogs, text
 
 _STUDY, _FIRE = "download", "download-fire"  # slots of background jobs
 _REPORT = "download-report"
@@ -23,7 +24,7 @@ def take_finished() -> None:
         job = tasks.find(slot)
         if job is None or job.state != "done":
             continue
-        state.desk().drop(slot)
+        state.browser().drop(slot)
         study, outcomes = job.value
         try:
             take(study, outcomes)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from wildfire.control import Control
+from wildfire.core.control import Control
 from wildfire.io.remote import fetching
 from wildfire.io.remote.fetching import Outcome
-from wildfire.study import Study
+from wildfire.model.study import Study
 
 
 def for_study(

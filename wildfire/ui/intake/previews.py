@@ -10,19 +10,20 @@ import plotly.graph_objects as go
 import shapely
 import streamlit as st
 
-from wildfire import inputs
-from wildfire.errors import InputError
-from wildfire.geo import PACIFIC, Box, Plane
-from wildfire.io.demand import hourly_means
+from wildfire.core.errors import InputError
+from wildfire.core.geo import PACIFIC, Box, Plane
+from wildfire.core.values import Floats
 from wildfire.io.inspection import Inspection, of_grid
-from wildfire.io.tabular.hourly import HOUR_S
-from wildfire.report import palette, wording
-from wildfire.study import Study
-from wildfire.ui import controls, text
+from wildfire.io.series.demand import hourly_means
+from wildfire.io.series.hourly import HOUR_S
+from wildfire.model.study import Study
+from wildfire.pipeline import inputs
+from wildfire.report import palette
+from wildfire.report.text import wording
 from wildfire.ui.intake.reviews import Question, Review
 from wildfire.ui.mapping import deck_layers, maps
 from wildfire.ui.mapping.overlay import Overlay
-from wildfire.values import Floats
+from wildfire.ui.widgets import controls, text
 
 Answer = Callable[[str, str | None], None]  # takes a reading option's key and its new value
 

@@ -8,15 +8,16 @@ from typing import Any
 
 import shapely
 
-from wildfire import inputs
-from wildfire.errors import InputError
-from wildfire.io import bundled, placing
-from wildfire.io.demand import DemandSeries
-from wildfire.io.perimeter import Perimeter
+from wildfire.california import bundled
+from wildfire.core.errors import InputError
+from wildfire.io import placing
+from wildfire.io.gis.perimeter import Perimeter
 from wildfire.io.remote import downloads
-from wildfire.io.tabular.hourly import HOUR_S, pacific
-from wildfire.io.wind import WindSeries
-from wildfire.study import Study
+from wildfire.io.series.demand import DemandSeries
+from wildfire.io.series.hourly import HOUR_S, pacific
+from wildfire.io.series.wind import WindSeries
+from wildfire.model.study import Study
+from wildfire.pipeline import inputs
 from wildfire.ui.intake.reviews import Review
 
 _GRID_ROLES = ("grid", "buses", "generators")

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from wildfire.errors import InputError
+from wildfire.core.errors import InputError
 from wildfire.io.ambiguity import Ambiguity
 from wildfire.io.gis.gis_files import SIDECARS
+from wildfire.io.gis.perimeter import EVERY_FIRE
 from wildfire.io.inspection import Inspection, inspect_file, of_study
 from wildfire.io.kinds import family_of
-from wildfire.io.perimeter import EVERY_FIRE
-from wildfire.io.study_file import read_uploaded_study
+from wildfire.io.store.study_file import read_uploaded_study
+from wildfire.io.store.uploads import keep_upload, keep_uploads
 from wildfire.io.tabular.times import LIKELY_ZONES
 from wildfire.io.text import read_bytes
-from wildfire.io.uploads import keep_upload, keep_uploads
-from wildfire.study import ReadOptions
+from wildfire.model.study import ReadOptions
 
 _GIS_EXTRAS = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".xml", ".ovr", ".tfw")
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "mac-roman", "gbk", "cp932", "cp949")

@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from wildfire import inputs
-from wildfire.errors import InputError
-from wildfire.io import bundled
+from wildfire.california import bundled
+from wildfire.core.errors import InputError
 from wildfire.io.remote import downloads
-from wildfire.results import Source
-from wildfire.study import ReadOptions, Study
-from wildfire.ui import controls, dialogs, provenance, state, text
+from wildfire.model.results import Source
+from wildfire.model.study import ReadOptions, Study
+from wildfire.pipeline import inputs
 from wildfire.ui.intake import previews, proposals, reviews
+from wildfire.ui.runtime import state
+from wildfire.ui.widgets import controls, dialogs, provenance, text
 
 
 def sources_of(study: Study) -> tuple[dict[str, Source], str]:

@@ -5,10 +5,10 @@ import json
 import shapely
 from shapely.geometry import mapping
 
-from wildfire.grid.profiles import state_demand_mw
-from wildfire.io import bundled
-from wildfire.io.study_file import study_toml
-from wildfire.study import Files, ReadOptions, Study
+from wildfire.california import bundled
+from wildfire.california.profiles import state_demand_mw
+from wildfire.io.store.study_file import study_toml
+from wildfire.model.study import Files, ReadOptions, Study
 
 
 def templates(study: Study) -> dict[str, str]:

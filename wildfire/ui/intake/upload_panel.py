@@ -6,13 +6,14 @@ from pathlib import Path
 
 import streamlit as st
 
-from wildfire.errors import InputError
-from wildfire.scenario import prepare
-from wildfire.study import Study
-from wildfire.ui import state, text
+from wildfire.core.errors import InputError
+from wildfire.model.study import Study
+from wildfire.pipeline.scenario import prepare
 from wildfire.ui.intake import previews, proposals, reviews
 from wildfire.ui.intake.reviews import Review
 from wildfire.ui.intake.templates import templates
+from wildfire.ui.runtime import state
+from wildfire.ui.widgets import text
 
 # An answer about the last perimeter or wind file says nothing about the next one.
 _ASKED_AFRESH = {"fire": None, "observed": None, "wind_unit": None, "crs": None}

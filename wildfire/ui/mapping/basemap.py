@@ -8,13 +8,13 @@ import shapely
 from numpy.typing import ArrayLike
 from pydeck.types import String
 
-from wildfire.geo import Box
-from wildfire.io import bundled
+from wildfire.california import bundled
+from wildfire.core.geo import Box
+from wildfire.core.values import Floats
 from wildfire.report import palette
 from wildfire.ui.mapping import deck_layers
 from wildfire.ui.mapping.overlay import Overlay, rgba
 from wildfire.ui.mapping.served import as_json, file_url
-from wildfire.values import Floats
 
 CALIFORNIA: Box = (-124.5, 32.5, -114.1, 42.05)
 TILES = {

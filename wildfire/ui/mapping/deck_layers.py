@@ -12,10 +12,10 @@ import pydeck as pdk
 import shapely
 from pydeck.types import String
 
+from wildfire.core.values import Floats
 from wildfire.report import palette
 from wildfire.ui.mapping.overlay import Overlay, Picture, rgba
 from wildfire.ui.mapping.served import as_json, file_url
-from wildfire.values import Floats
 
 Rows = list[dict[str, Any]]
 

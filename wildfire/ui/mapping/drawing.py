@@ -11,13 +11,14 @@ import streamlit as st
 from folium.template import Template
 from streamlit_folium import st_folium
 
-from wildfire.geo import Box
+from wildfire.core.geo import Box
 from wildfire.report import assets
-from wildfire.ui import controls, state, window
 from wildfire.ui.mapping import basemap
 from wildfire.ui.mapping.maps import HEIGHT
 from wildfire.ui.mapping.overlay import Overlay, Picture
 from wildfire.ui.mapping.served import as_json, file_url, folder_url
+from wildfire.ui.runtime import state
+from wildfire.ui.widgets import controls, window
 
 Kind = Literal["point", "circle", "box", "polygon", "arrow"]
 
@@ -68,7 +69,7 @@ def draw(
     showing `shapes`, so a drawing that `on_draw` refuses with an InputError disappears.
     """
     height = window.taller(height)
-    tiles = state.desk().preferences.tiles
+    tiles = state.browser().preferences.tiles
     setup = {
         "land": _ROOT + file_url(basemap.land()),
         "borders": _ROOT + file_url(as_json([border.feature() for border in basemap.borders()])),

@@ -6,13 +6,14 @@ from functools import lru_cache
 import numpy as np
 import pydeck as pdk
 
+from wildfire.core.values import Floats, Ints
 from wildfire.grid.network import Grid
-from wildfire.report import palette, wording
-from wildfire.results import GridMap
+from wildfire.model.results import GridMap
+from wildfire.report import palette
+from wildfire.report.text import wording
 from wildfire.ui.mapping import deck_layers
 from wildfire.ui.mapping.overlay import Key, rgba
 from wildfire.ui.mapping.served import as_json, file_url
-from wildfire.values import Floats, Ints
 
 LOADING_KEY = Key("Peak loading, 0 to 100% of rating", "ramp", palette.LOADING_RAMP)
 _CLASS_KV = np.array(list(palette.VOLTAGE))

@@ -9,9 +9,10 @@ import pydeck as pdk
 import streamlit as st
 from pydeck.bindings.json_tools import serialize
 
-from wildfire.geo import Box
-from wildfire.ui import controls, state, window
+from wildfire.core.geo import Box
 from wildfire.ui.mapping import basemap
+from wildfire.ui.runtime import state
+from wildfire.ui.widgets import controls, window
 
 HEIGHT = 440
 _TOOLTIP = {
@@ -40,7 +41,7 @@ def show(
     """`layers` over the land, with `bounds` in view. Sizes are as in a 1280 × 720 window."""
     width, height = window.wider(width), window.taller(height)
     view = fitted_view(bounds, width, height)
-    tiles = state.desk().preferences.tiles
+    tiles = state.browser().preferences.tiles
     # Streamlit's selection is read-only, and reports a second click on an object as it does a
     # click on nothing. Renaming the clicked layer clears it, so that every click is a first.
     clicks: Counter[str] = st.session_state.setdefault(f"{key}-clicks", Counter())

@@ -9,9 +9,9 @@ from typing import Any, Literal
 import shapely
 import streamlit as st
 
-from wildfire.geo import Box
+from wildfire.core.geo import Box
+from wildfire.core.values import Floats
 from wildfire.report import palette
-from wildfire.values import Floats
 
 Swatch = Literal["line", "dashed", "dot", "area", "ramp"]
 

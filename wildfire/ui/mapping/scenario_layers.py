@@ -9,12 +9,12 @@ import numpy as np
 import shapely
 from PIL import Image
 
-from wildfire import inputs
+from wildfire.core.geo import Box, Plane, wind_vectors
 from wildfire.fire.calibration import mean_multiplier, nominal_spread
 from wildfire.fire.regions import FULL_INDEX, RegionFit
-from wildfire.geo import Box, Plane, wind_vectors
+from wildfire.pipeline import inputs
+from wildfire.pipeline.scenario import BUFFER_MILES, IGNITION_BUFFER_MILES, Scenario
 from wildfire.report import palette
-from wildfire.scenario import BUFFER_MILES, IGNITION_BUFFER_MILES, Scenario
 from wildfire.ui.mapping.basemap import latitude, northing
 from wildfire.ui.mapping.overlay import Key, Overlay, Picture
 

@@ -10,8 +10,8 @@ from typing import Any
 
 from streamlit.components.v1 import declare_component
 
-from wildfire import folders
-from wildfire.ui.desks import keep_newest
+from wildfire.core import folders
+from wildfire.ui.runtime.browser_state import keep_newest
 
 _KEPT_FILES = 200
 

@@ -1,0 +1,1 @@
+"""The bundled default: California's grid, fires, fuel and hourly profiles."""

@@ -1,0 +1,65 @@
+"""`wildfire inspect`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from wildfire.commands.output import (
+    JsonFlag,
+    out,
+    print_json,
+    print_table,
+)
+
+if TYPE_CHECKING:
+    from wildfire.io.inspection import Inspection
+
+
+def inspect(
+    file: Annotated[Path, Argument(help="A perimeter, case, table, raster, study or problem.")],
+    buses: Annotated[Path | None, Option(help="A case's table of bus coordinates.")] = None,
+    generators: Annotated[Path | None, Option(help="A case's table of fuel types.")] = None,
+    crs: Annotated[str | None, Option(help="Such as EPSG:3310, or lat,lon if swapped.")] = None,
+    fire: Annotated[str | None, Option(help="Which fire, of several in the file.")] = None,
+    observed: Annotated[str | None, Option(help="Which of that fire's times.")] = None,
+    wind_unit: Annotated[str | None, Option(help="mph, km/h, m/s or knots.")] = None,
+    time_zone: Annotated[str | None, Option(help="Of times that name none, such as UTC.")] = None,
+    date_order: Annotated[str | None, Option(help="day-first or month-first.")] = None,
+    decimal: Annotated[str | None, Option(help="The decimal mark: a point or a comma.")] = None,
+    encoding: Annotated[str | None, Option(help="Of text that is not Unicode.")] = None,
+    json: JsonFlag = False,
+) -> None:
+    """Say how a file is understood. The options answer what the file leaves open."""
+    from wildfire.io import inspection
+    from wildfire.io.grids.tables import read_grid
+    from wildfire.model.study import ReadOptions
+    from wildfire.pipeline import inputs
+
+    answers = {
+        "crs": crs, "fire": fire, "observed": observed, "wind_unit": wind_unit,
+        "time_zone": time_zone, "date_order": date_order, "decimal": decimal, "encoding": encoding,
+    }  # fmt: skip
+    options = ReadOptions.checked(answers, "The options")
+    if buses or generators:
+        found = inspection.of_grid(read_grid(file, buses, generators, options))
+    else:
+        found = inspection.inspect_file(file, options)
+    if found.kind == "study":
+        inputs.check(found.content)
+    if json:
+        print_json(found.as_json())
+    else:
+        _print_inspection(found)
+
+
+def _print_inspection(found: "Inspection") -> None:
+    out.print(found.summary, style="bold", soft_wrap=True)
+    for label, fact in found.facts.items():
+        out.print(f"  {label}: {fact}", soft_wrap=True)
+    choices = found.figures.get("choices", [])
+    if len(choices) > 1:
+        rows = [(one["fire"], one["observed"] or "", f"{one['acres']:,.0f}") for one in choices]
+        print_table("In the file", ("Fire", "Observed", "Acres"), rows)
+    for note in found.notes:
+        out.print(f"  - {note}", soft_wrap=True)

@@ -1,0 +1,116 @@
+"""Finished stages, kept in memory and on disk under a hash of their own inputs."""
+
+import contextlib
+import hashlib
+import pickle
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import pydantic_core
+
+from wildfire.core import folders, limits
+from wildfire.core.errors import InputError
+
+T = TypeVar("T")
+
+MEMORY_ENTRIES = 48
+DISK_ENTRIES, DISK_BYTES = 1_000, 2 * 2**30
+_SHOWS_RESULTS = ("ui", "report", "commands", "experiments", "_app")  # no stage depends on these
+
+_memory: OrderedDict[Path, Any] = OrderedDict()
+_memory_lock = threading.Lock()
+
+
+def cached(
+    stage: str,
+    inputs: object,
+    compute: Callable[[], T],
+    keep: Callable[[T], bool] = lambda _value: True,
+) -> T:
+    """`compute()`, or its earlier value for the same `inputs` if `keep` accepted that value."""
+    path = folders.user_cache("stages") / f"{stage}-{fingerprint([_release(), inputs])}.pickle"
+    with _memory_lock:
+        if path in _memory:
+            _memory.move_to_end(path)
+            return _memory[path]
+    try:
+        value = pickle.loads(path.read_bytes())
+        path.touch()
+    except Exception:  # absent or damaged; unpickling a damaged file can raise anything
+        value = compute()
+        if not keep(value):
+            return value
+        with contextlib.suppress(OSError):  # a full disk costs time, not the answer
+            folders.write_atomically(path, pickle.dumps(value))
+            _trim(path.parent)
+    with _memory_lock:
+        _memory[path] = value
+        while len(_memory) > MEMORY_ENTRIES:
+            _memory.popitem(last=False)
+    return value
+
+
+def fingerprint(value: object) -> str:
+    """A hash of settings, dataclasses and arrays that is the same in every process."""
+    return hashlib.sha256(pydantic_core.to_json(value, fallback=_array_hash)).hexdigest()[:32]
+
+
+def _array_hash(array: np.ndarray) -> str:
+    return f"{array.shape} {array.dtype} {hashlib.sha256(array.tobytes()).hexdigest()}"
+
+
+def file_parts(path: Path) -> list[Path]:
+    """The files that make up an input: itself, and a shapefile's companions."""
+    if path.is_dir():
+        return sorted(part for part in path.iterdir() if part.is_file())
+    if not path.is_file():
+        raise InputError(f"{path}: there is no such file.")
+    if path.suffix.lower() != ".shp":
+        return [path]
+    companions = {".shp", ".shx", ".dbf", ".prj", ".cpg"}
+    return sorted(
+        part
+        for part in path.parent.iterdir()
+        if part.stem.lower() == path.stem.lower() and part.suffix.lower() in companions
+    )
+
+
+def file_key(path: Path | None) -> list[tuple[str, str]]:
+    """The names and content hashes of an input's files, so that an edited file is read again."""
+    try:
+        parts = [(part, part.stat()) for part in file_parts(path)] if path else []
+        return [(part.name, _digest(part, stat.st_size, stat.st_mtime_ns)) for part, stat in parts]
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+
+
+@lru_cache(maxsize=256)
+def _digest(path: Path, size: int, _modified: int) -> str:
+    limits.require_at_most(size / 2**20, limits.FILE_BYTES / 2**20, "MB", path.name)
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def _release() -> str:
+    """Changes with the code and the bundled data, so that an upgrade never meets old stages."""
+    package = Path(__file__).parents[1]
+    layers = [folder for folder in package.iterdir() if folder.name not in _SHOWS_RESULTS]
+    files = [file for layer in layers for file in layer.glob("**/*.py")]
+    stats = [file.stat() for file in sorted([*files, *folders.BUNDLED.rglob("*")])]
+    return fingerprint([(stat.st_size, stat.st_mtime_ns) for stat in stats])
+
+
+def _trim(folder: Path) -> None:
+    """Delete the stages that were used longest ago until the rest fit."""
+    entries = [(file.stat(), file) for file in folder.glob("*.pickle")]
+    total = 0
+    for count, (stat, file) in enumerate(sorted(entries, key=lambda entry: -entry[0].st_mtime)):
+        total += stat.st_size
+        if count >= DISK_ENTRIES or total > DISK_BYTES:
+            file.unlink(missing_ok=True)

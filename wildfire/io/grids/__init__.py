@@ -1,0 +1,1 @@
+"""Power flow cases, and the tables that place their buses and name their fuels."""

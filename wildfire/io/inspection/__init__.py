@@ -1,0 +1,50 @@
+"""How a file was understood, for `wildfire inspect` and for the Data page."""
+
+from pathlib import Path
+
+from wildfire.io.gis.perimeter import read_perimeter_file
+from wildfire.io.grids import tables as grid_tables
+from wildfire.io.inspection.finding import Inspection
+from wildfire.io.inspection.grids import of_buses, of_generators, of_grid
+from wildfire.io.inspection.perimeters import of_perimeter
+from wildfire.io.inspection.rasters import of_raster
+from wildfire.io.inspection.series import of_demand, of_wind
+from wildfire.io.inspection.studies import of_problem, of_study
+from wildfire.io.kinds import family_of
+from wildfire.io.series import demand, wind
+from wildfire.io.store.problem_file import read_problem
+from wildfire.io.store.study_file import load_study
+from wildfire.io.tabular.sheets import read_sheets
+from wildfire.io.tabular.table import find_table
+from wildfire.model.study import ReadOptions
+
+__all__ = ["Inspection", "inspect_file", "of_grid", "of_study"]
+
+
+def inspect_file(path: Path, options: ReadOptions) -> Inspection:
+    match family_of(path):
+        case "perimeter":
+            return of_perimeter(read_perimeter_file(path, options), options)
+        case "grid":
+            return of_grid(grid_tables.read_grid(path, None, None, options))
+        case "fuel":
+            return of_raster(path, options)
+        case "study":
+            return of_study(load_study(path))
+        case "problem":
+            return of_problem(read_problem(path))
+        case "table":
+            return _table(path, options)
+
+
+def _table(path: Path, options: ReadOptions) -> Inspection:
+    layouts = [wind.WIND, demand.DEMAND, grid_tables.FUELS_BY_NAME, grid_tables.BUSES]
+    sheets = demand.upright(read_sheets(path, options))
+    layout, table = find_table(sheets, layouts, path.name, options)
+    if layout is wind.WIND:
+        return of_wind(wind.wind_from(table))
+    if layout is demand.DEMAND:
+        return of_demand(demand.demand_from(table))
+    if layout is grid_tables.BUSES:
+        return of_buses(grid_tables.buses_from(table))
+    return of_generators(grid_tables.generators_from(table))

@@ -1,0 +1,1 @@
+"""What users keep: study files, problem files, uploads and saved runs."""

@@ -1,0 +1,152 @@
+"""A study's answer, with all that is needed to show it again without its input files."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from wildfire.core.control import Status
+from wildfire.core.geo import Plane
+from wildfire.core.values import Floats, Ints, Subset
+from wildfire.fire.problem import FireProblem, OutageTime, RothermelFires, WorstSequence
+from wildfire.grid.solution import ShedTable
+from wildfire.model.study import Study
+
+# "supplied" is a user's own file: only they know whether it was measured.
+Provenance = Literal["measured", "synthetic", "stand-in", "supplied"]
+RegimeName = Literal["none", "threshold", "all"]
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where one input came from, and what was repaired or assumed in reading it."""
+
+    provenance: Provenance
+    description: str
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class GridMap:
+    """The grid as it is drawn: every bus, and every line that has a length."""
+
+    bus_name: tuple[str, ...]
+    bus_lonlat: Floats
+    line_id: tuple[str, ...]
+    line_buses: Ints  # (lines, 2), positions among the buses
+    line_kv: Floats
+    routes: dict[str, tuple[Floats, ...]] = field(default_factory=dict)  # the parts of each
+
+    @cached_property
+    def line_position(self) -> dict[str, int]:
+        return {line: position for position, line in enumerate(self.line_id)}
+
+    def line_ends(self, line: str) -> Floats:
+        return self.bus_lonlat[self.line_buses[self.line_position[line]]]
+
+    def line_parts(self, line: str) -> tuple[Floats, ...]:
+        """A line's route in longitude and latitude: straight between its buses if it has none."""
+        return self.routes.get(line) or (self.line_ends(line),)
+
+    def line_name(self, line: str) -> str:
+        """The places that a line joins, with its id to tell parallel circuits apart."""
+        if line not in self.line_position:
+            return f"Transformer #{line}"
+        ends = (self.bus_name[bus] for bus in self.line_buses[self.line_position[line]])
+        return f"{' – '.join(dict.fromkeys(ends))} #{line}"
+
+
+@dataclass(frozen=True, eq=False)
+class Regime:
+    """One secured dispatch, summed up. Arrays have one value an hour."""
+
+    contingencies: int
+    status: Status
+    base_cost: float  # $/h
+    objective: float  # $/h
+    gap: float
+    shed_threshold_mwh: float  # over the contingencies that a fire can cause
+    shed_all_mwh: float  # over every subset and hour
+    demand_mw: Floats
+    base_shed_mw: Floats  # unserved before any outage
+    mix_mw: dict[str, Floats]  # by kind of generator, and "storage" (negative while charging)
+    stored_mwh: Floats
+    redispatch_mw: dict[int, Floats]  # by bus: output beyond that of the unsecured dispatch
+    outages: ShedTable
+
+
+@dataclass(frozen=True, eq=False)
+class Hardening:
+    """The worst fire when these lines cannot be taken out."""
+
+    lines: Subset
+    worst: WorstSequence
+
+
+@dataclass(frozen=True, eq=False)
+class Untreated:
+    """The same study without its fuel treatments, which shows what they gain."""
+
+    min_time: dict[Subset, OutageTime]
+    worst: WorstSequence
+    width_miles: tuple[float, ...]  # of each treatment, at its widest
+    run_miles: tuple[float, ...]  # the longest one-hour step of a fire beside each
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Points of `problem` and of its fires are in miles on `plane`; weights are MW shed.
+
+    The fire is answered first. `rothermel`, `hardening`, `untreated` and `dispatch` follow, and
+    are empty in a result that is not yet `complete`.
+    """
+
+    study: Study
+    sources: dict[str, Source]  # grid, demand, perimeter (if any), wind, fuel
+    notes: tuple[str, ...]
+    plane: Plane
+    grid: GridMap
+    perimeter: tuple[Floats, ...]  # outer rings in longitude and latitude, simplified
+    line_rule: Literal["picked", "single", "joint"]
+    problem: FireProblem
+    outages: ShedTable  # under the unsecured dispatch
+    min_time: dict[Subset, OutageTime]
+    worst: WorstSequence
+    rothermel: RothermelFires | None = None
+    hardening: tuple[Hardening, ...] = ()  # for every subset of the lines
+    untreated: Untreated | None = None
+    dispatch: dict[RegimeName, Regime] = field(default_factory=dict)
+
+    @property
+    def lines(self) -> Subset:
+        return tuple(self.problem.elements)
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.dispatch)
+
+    @property
+    def status(self) -> Status:
+        times = [*self.min_time.values()]
+        sequences = [self.worst, *(option.worst for option in self.hardening)]
+        if self.untreated:
+            times += self.untreated.min_time.values()
+            sequences.append(self.untreated.worst)
+        regimes = self.dispatch.values()
+        return Status.overall(
+            part.status for parts in (times, sequences, regimes) for part in parts
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class FireAnswer:
+    """The answer to a problem file. `min_time` always has the subset of all the elements."""
+
+    problem: FireProblem
+    min_time: dict[Subset, OutageTime]
+    worst: WorstSequence | None  # None if it was not asked for, or the problem has no weights
+    rothermel: RothermelFires | None
+
+    @property
+    def status(self) -> Status:
+        parts = [time.status for time in self.min_time.values()]
+        return Status.overall([*parts, self.worst.status] if self.worst else parts)

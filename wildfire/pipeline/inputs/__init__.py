@@ -1,0 +1,29 @@
+"""A study's inputs: from its files where it names them, else from the bundled default.
+
+Readers are imported only when a file has to be read, since some of them are slow to load.
+"""
+
+from wildfire.model.results import Source
+from wildfire.model.study import Study
+from wildfire.pipeline.inputs import burnt, ground, load, network, weather
+from wildfire.pipeline.inputs.burnt import perimeter
+from wildfire.pipeline.inputs.ground import fuel
+from wildfire.pipeline.inputs.load import conditions
+from wildfire.pipeline.inputs.network import grid, grid_map
+from wildfire.pipeline.inputs.weather import forecast, wind
+
+__all__ = [
+    "check", "conditions", "forecast", "fuel", "grid", "grid_map", "perimeter", "sources", "wind",
+]  # fmt: skip
+
+
+def sources(study: Study) -> dict[str, Source]:
+    """Where each input comes from. Those that the study has no use for are left out."""
+    parts = (network, load, weather, ground, burnt)
+    return {name: source for part in parts for name, source in part.sources(study).items()}
+
+
+def check(study: Study) -> None:
+    """Read all but the fuel raster, whose window depends on the area, or raise an InputError."""
+    for read in (perimeter, forecast, grid_map, conditions):
+        read(study)

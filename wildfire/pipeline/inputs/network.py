@@ -1,0 +1,68 @@
+"""A study's grid, as it is solved and as it is drawn."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from wildfire.california import bundled
+from wildfire.core.cache import cached, file_key
+from wildfire.core.errors import InputError
+from wildfire.grid.network import Grid
+from wildfire.model.results import GridMap, Source
+from wildfire.model.study import Study
+from wildfire.pipeline.inputs.reading import source
+
+if TYPE_CHECKING:
+    pass
+
+# Ends closer than this, about 10 m, are one place: the branch has no length for a fire to cross.
+_SAME_PLACE_DEG = 1e-4
+
+
+def grid(study: Study) -> Grid:
+    files = study.files
+    if files.grid is None:
+        if files.buses or files.generators:
+            raise InputError("A bus or generator table needs its case: name it in `files.grid`.")
+        return bundled.grid()
+    case = files.grid
+
+    def read() -> Grid:
+        from wildfire.io.grids.tables import read_grid
+
+        return read_grid(case, files.buses, files.generators, study.read)
+
+    return cached("grid", grid_key(study), read)
+
+
+def grid_map(study: Study) -> GridMap:
+    return cached("grid-map", grid_key(study), lambda: _drawn(grid(study), study.files.grid))
+
+
+def grid_key(study: Study) -> object:
+    paths = (study.files.grid, study.files.buses, study.files.generators)
+    return [[file_key(path) for path in paths], study.read] if any(paths) else "bundled"
+
+
+def _drawn(network: Grid, case: Path | None) -> GridMap:
+    buses, branches = network.buses, network.branches
+    if case and np.isnan(buses.lonlat).all():
+        raise InputError(
+            f"{case.name}: the buses have no coordinates, so no fire can be placed. "
+            "Give a table of bus, latitude and longitude in `files.buses`."
+        )
+    ends = np.column_stack([branches.from_bus, branches.to_bus])
+    span = np.abs(buses.lonlat[branches.from_bus] - buses.lonlat[branches.to_bus]).max(axis=1)
+    lines = np.flatnonzero(~branches.is_transformer & (span > _SAME_PLACE_DEG))
+    return GridMap(
+        bus_name=buses.name,
+        bus_lonlat=buses.lonlat,
+        line_id=tuple(branches.id[line] for line in lines),
+        line_buses=ends[lines],
+        line_kv=buses.kv[ends[lines]].max(axis=1),
+    )
+
+
+def sources(study: Study) -> dict[str, Source]:
+    return {"grid": source("grid", study.files.grid, grid(study))}

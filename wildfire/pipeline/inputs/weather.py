@@ -1,0 +1,46 @@
+"""A study's wind."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from wildfire.california import bundled
+from wildfire.core.values import Floats
+from wildfire.model.results import Source
+from wildfire.model.study import Study
+from wildfire.pipeline.inputs.reading import read_once, source
+
+if TYPE_CHECKING:
+    from wildfire.io.series.wind import WindSeries
+
+
+def forecast(study: Study) -> tuple[Floats, Floats]:
+    """The gust in mph and the bearing that it blows from, by step, before any what-if."""
+    if series := _wind_file(study):
+        return series.steps(study.start, study.hours - 1)
+    return bundled.modelled_wind(study.preset, study.start, study.hours - 1)
+
+
+def wind(study: Study) -> tuple[Floats, Floats]:
+    """The forecast, with the study's what-if speed and direction in its place where given."""
+    gust_mph, from_deg = forecast(study)
+    what_if = study.wind
+    return (
+        gust_mph if what_if.speed_mph is None else np.resize(what_if.speed_mph, len(gust_mph)),
+        from_deg if what_if.from_deg is None else np.resize(what_if.from_deg, len(from_deg)),
+    )
+
+
+def _wind_file(study: Study) -> "WindSeries | None":
+    if study.files.wind is None:
+        return None
+    from wildfire.io.series.wind import read_wind
+
+    return read_once(read_wind, study.files.wind, study.read)
+
+
+def sources(study: Study) -> dict[str, Source]:
+    if study.wind.speed_mph or study.wind.from_deg:
+        return {"wind": Source("stand-in", "A what-if wind, set in the study")}
+    kind = "wind" if study.preset else "generic wind"
+    return {"wind": source(kind, study.files.wind, _wind_file(study))}

@@ -1,0 +1,63 @@
+"""The look that every plotly chart shares."""
+
+import html
+import math
+from typing import Any
+
+import plotly.graph_objects as go
+
+from wildfire.model.study import Study
+from wildfire.report import palette
+from wildfire.report.text import wording
+
+# Plotly's default toolbar links to its makers' site.
+CONFIG = {"displayModeBar": False, "responsive": True}
+
+_MOST_HOUR_TICKS = 8
+
+
+def literal(text: str) -> str:
+    """Plotly reads some HTML in labels; this keeps a user's name as it was typed."""
+    return html.escape(text, quote=False)
+
+
+def blank(height: int = 320, **layout: Any) -> go.Figure:
+    axis = {
+        "gridcolor": "#eeebe5",
+        "zeroline": False,
+        "automargin": True,
+        "fixedrange": True,
+        "ticklabelstandoff": 5,
+        "title": {"standoff": 10, "font": {"size": 13, "color": palette.MUTED}},
+    }
+    figure = go.Figure()
+    figure.update_layout(
+        template="none",
+        height=height,
+        margin={"l": 10, "r": 10, "t": 10, "b": 10},
+        font={"family": "system-ui, sans-serif", "size": 13, "color": palette.INK},
+        paper_bgcolor="rgba(0,0,0,0)",
+        plot_bgcolor="rgba(0,0,0,0)",
+        legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        showlegend=True,
+        hoverlabel={"namelength": -1},
+        xaxis=axis,
+        yaxis=axis,
+    )
+    return figure.update_layout(**layout)
+
+
+def hour_ticks(study: Study) -> dict[str, Any]:
+    """Hours after ignition, with the clock beside them."""
+    steps = (1, 2, 3, 6, 12, 24)
+    every = next(step for step in steps if math.ceil(study.hours / step) <= _MOST_HOUR_TICKS)
+    hours = range(0, study.hours, every)
+    return {
+        "tickvals": list(hours),
+        "ticktext": [f"{wording.clock(study, hour)}<br>{hour} h" for hour in hours],
+        "tickangle": 0,
+    }
+
+
+def hour_labels(study: Study) -> list[str]:
+    return [wording.hour(study, hour) for hour in range(study.hours)]

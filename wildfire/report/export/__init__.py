@@ -1,0 +1,1 @@
+"""The export: a briefing, tables and map layers."""

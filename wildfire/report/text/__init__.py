@@ -1,0 +1,1 @@
+"""Results in plain sentences. They are text: whoever shows them escapes them."""

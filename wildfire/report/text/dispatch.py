@@ -1,0 +1,100 @@
+"""Secured dispatch in plain sentences, for a result that is complete."""
+
+from wildfire.core.control import Status
+from wildfire.core.values import Floats
+from wildfire.model.results import RegimeName, Result
+from wildfire.report.text.wording import VISIBLE_MW, amount, counted, dollars, listed
+
+REGIME_NAMES: dict[RegimeName, str] = {"none": "None", "threshold": "Threshold", "all": "All"}
+REGIME_MEANINGS: dict[RegimeName, str] = {
+    "none": "The cheapest dispatch, with no outage in mind",
+    "threshold": "Ready for each outage from the first hour that a fire could cause it",
+    "all": "Ready for every subset of the lines in every hour",
+}
+
+# A smaller change in shed than this share is within the solver's gap.
+_NOTICEABLE_SHARE = 0.005
+
+
+def headline(result: Result) -> str:
+    """What securing the grid against the fire's outages buys, and what it costs."""
+    none, threshold = result.dispatch["none"], result.dispatch["threshold"]
+    if not result.lines:
+        return "No line is at risk, so there is nothing to secure the grid against."
+    if not threshold.contingencies:
+        return "No fire reaches these lines in time, so the cheapest dispatch needs no change."
+    before, after = none.shed_threshold_mwh, threshold.shed_threshold_mwh
+    if before < VISIBLE_MW:
+        return "No outage that this fire can cause loses load, so the cheapest dispatch will do."
+    if _helps(result):
+        extra = threshold.base_cost - none.base_cost
+        price = f"for {dollars(extra)} an hour more" if extra >= 0.5 else "at no extra cost"
+        saved = f"{1 - after / before:.0%}".replace("100%", "nearly all")
+        saved = "all" if after < VISIBLE_MW else saved
+        if (early_mw := cut_in_advance_mw(result, "threshold")).max() >= VISIBLE_MW:
+            price += f", which includes cutting {amount(early_mw.sum(), 'MWh')} in advance"
+        return f"Preparing for this fire's outages avoids {saved} of their shed, {price}."
+    if threshold.status is Status.TIME_LIMIT:
+        return "The time limit came before a dispatch that lessens the shed was found or ruled out."
+    if _only_islands(result):
+        return "Redispatch does not help here: the fire cuts load off from the grid altogether."
+    return "No redispatch lessens this fire's shed by enough to be worth its cost."
+
+
+def explanation(result: Result) -> str:
+    """What screening by time-to-outage saves, and any caution about the figures."""
+    threshold, every = result.dispatch["threshold"], result.dispatch["all"]
+    parts = []
+    if result.lines:
+        verb = (
+            "cannot be ruled out" if _screening_cut_short(result) else "are within a fire's reach"
+        )
+        parts.append(
+            f"A contingency is a set of lines out in one hour; {threshold.contingencies:,} of "
+            f"{every.contingencies:,} {verb}. Shed is summed over them."
+        )
+    if _only_islands(result) and not _helps(result):
+        parts.append(
+            "No plant outside an island can serve it, but hardening a line can prevent it."
+        )
+    cut_short = [
+        f"{REGIME_NAMES[name]} is within {regime.gap:.2%} of the best possible"
+        for name, regime in result.dispatch.items()
+        if regime.status is Status.TIME_LIMIT
+    ]
+    if cut_short:
+        parts.append(f"The time limit was reached: {listed(cut_short)}.")
+    unserved = result.dispatch["none"].base_shed_mw
+    if unserved.max() >= VISIBLE_MW:
+        hours = counted(int((unserved >= VISIBLE_MW).sum()), "hour")
+        parts.append(
+            f"Even with no outage, up to {amount(unserved.max(), 'MW')} goes unserved in {hours}."
+        )
+    return " ".join(parts)
+
+
+def cut_in_advance_mw(result: Result, name: RegimeName) -> Floats:
+    """Load that a dispatch drops before any outage, so that an outage then has less to cut off."""
+    return (result.dispatch[name].base_shed_mw - result.dispatch["none"].base_shed_mw).clip(0)
+
+
+def _helps(result: Result) -> bool:
+    before_mwh = result.dispatch["none"].shed_threshold_mwh
+    return result.dispatch["threshold"].shed_threshold_mwh < (1 - _NOTICEABLE_SHARE) * before_mwh
+
+
+def _screening_cut_short(result: Result) -> bool:
+    return any(time.status is Status.TIME_LIMIT for time in result.min_time.values())
+
+
+def _only_islands(result: Result) -> bool:
+    """Whether nearly all the shed left in the outages that a fire can cause is on islands."""
+    regime = result.dispatch["threshold"]
+    islanded_mwh = sum(
+        recourse.by_bus.get(bus, 0.0)
+        for subset, time in result.min_time.items()
+        if time.earliest is not None
+        for recourse in regime.outages[subset][time.earliest :]
+        for bus in recourse.islanded
+    )
+    return islanded_mwh > max(VISIBLE_MW, 0.95 * regime.shed_threshold_mwh)

@@ -1,0 +1,73 @@
+"""Who loses power in a contingency, and why."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Literal
+
+from wildfire.core.values import Subset
+from wildfire.grid.solution import Recourse, ShedTable
+from wildfire.model.results import Result
+from wildfire.report.text.wording import VISIBLE_MW, amount, listed
+
+# Cut off from the grid; shed to keep a line within its limit; or shed since supply was cut off.
+Cause = Literal["island", "overload", "shortfall"]
+
+
+@dataclass(frozen=True)
+class Blackout:
+    """Load cut off at one place, which may have several buses."""
+
+    bus: int  # the position of one of them
+    name: str
+    shed_mw: float
+    cause: Cause
+
+
+def blackouts(result: Result, recourse: Recourse) -> list[Blackout]:
+    """Largest first."""
+    grid, islanded = result.grid, set(recourse.islanded)
+    otherwise: Cause = "overload" if recourse.overloaded else "shortfall"
+    places: dict[tuple[str, bytes, Cause], list[int]] = defaultdict(list)
+    for bus in recourse.by_bus:
+        cause: Cause = "island" if bus in islanded else otherwise
+        places[grid.bus_name[bus], grid.bus_lonlat[bus].tobytes(), cause].append(bus)
+    found = (
+        Blackout(buses[0], name, sum(recourse.by_bus[bus] for bus in buses), cause)
+        for (name, _, cause), buses in places.items()
+    )
+    return sorted((b for b in found if b.shed_mw >= VISIBLE_MW), key=lambda b: -b.shed_mw)
+
+
+def why(result: Result, recourse: Recourse) -> str:
+    """The cause of the shed, in a sentence or two."""
+    dark = blackouts(result, recourse)
+    if not dark:
+        return "No load is lost: the rest of the grid carries it."
+    causes = []
+    if island := list(dict.fromkeys(place.name for place in dark if place.cause == "island")):
+        verb = "is" if len(island) == 1 else "are"
+        causes.append(f"Island: {listed(island, most=3)} {verb} cut off from the grid.")
+    if relief_mw := sum(place.shed_mw for place in dark if place.cause != "island"):
+        limits = listed(map(result.grid.line_name, recourse.overloaded), most=2)
+        reason = f"to relieve {limits}" if limits else "since supply was cut off"
+        label = "Overload" if limits else "Shortfall"
+        causes.append(f"{label}: {amount(relief_mw, 'MW')} is shed {reason}.")
+    return " ".join(causes)
+
+
+def total_mwh(hours: tuple[Recourse, ...]) -> float:
+    return sum(recourse.shed_mw for recourse in hours)
+
+
+def worst_first(table: ShedTable) -> list[Subset]:
+    """Subsets by their shed over all hours; of equals, the one with fewer lines comes first."""
+    return sorted(table, key=lambda subset: (-round(total_mwh(table[subset]), 2), len(subset)))
+
+
+def shedding(result: Result) -> list[Subset]:
+    """The subsets that lose load under any of the dispatches, worst first."""
+    return [
+        subset
+        for subset in worst_first(result.outages)
+        if any(total_mwh(each.outages[subset]) >= VISIBLE_MW for each in result.dispatch.values())
+    ]

@@ -1,0 +1,1 @@
+"""The incremental linear program, and the policy on solvers and their licences."""

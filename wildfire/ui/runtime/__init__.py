@@ -1,0 +1,1 @@
+"""Each browser's state, and the worker processes that solve for it."""

@@ -1,0 +1,112 @@
+"""Saving the result in hand as a run, and the list of saved runs with what can be done to each."""
+
+from functools import lru_cache
+from pathlib import Path
+
+import streamlit as st
+
+from wildfire.core.geo import PACIFIC
+from wildfire.io.store import runs
+from wildfire.io.store.runs import Run
+from wildfire.io.store.study_file import file_stem
+from wildfire.model.results import Result
+from wildfire.ui.runtime import state
+from wildfire.ui.widgets import controls, text
+
+MOST_COMPARED = 5
+
+
+@lru_cache(maxsize=2 * MOST_COMPARED)
+def opened(run: Run) -> Result:
+    return runs.open_run(run)
+
+
+def ticked(saved: list[Run]) -> list[Run]:
+    """The runs to compare, oldest first. Until a box is touched, those are the newest three."""
+    ticks = st.session_state.setdefault("ticks", {})
+    return [run for age, run in enumerate(saved) if ticks.get(run.path, age < 3)][::-1]
+
+
+def show_saver(result: Result | None) -> None:
+    ready = result is not None and result.complete and not state.is_stale(result)
+
+    def save() -> None:
+        assert result is not None
+        run = runs.save_run(st.session_state["run-name"].strip() or result.study.name, result)
+        controls.tell(f"Saved as “{run.name}”.", icon="check")
+
+    with (
+        st.form("saver", clear_on_submit=True, border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        st.text_input(
+            "Keep the current result under a name",
+            key="run-name",
+            placeholder=state.study().name,
+            max_chars=runs.NAME_LENGTH,
+            width=380,
+        )
+        st.form_submit_button(
+            "Save run",
+            type="primary",
+            icon=":material/bookmark_add:",
+            disabled=not ready,
+            help=None if ready else "A run can be saved once its solve has finished.",
+            on_click=controls.attempt,
+            args=(save,),
+        )
+
+
+def show_run(run: Run, compared: bool) -> None:
+    key, ticks = run.path.stem, st.session_state["ticks"]
+    with st.container(key=f"run-{key}", horizontal=True, vertical_alignment="center", wrap=False):
+        controls.bound(
+            st.checkbox,
+            text.plain(run.name),
+            compared,
+            lambda tick: ticks.update({run.path: tick}),
+            key=f"tick-{key}",
+            width="stretch",
+        )
+        saved = run.saved.astimezone(PACIFIC)
+        st.caption(f"{saved.day} {saved:%b %Y, %H:%M %Z}", width="content")
+        if st.button("Reopen", key=f"reopen-{key}"):
+            with text.explained():
+                result = opened(run)
+                state.open_study(result.study, result)
+                st.switch_page("pages/worst_case_fire.py")
+        st.download_button(
+            "Export",
+            lambda: _exported(run),
+            f"{file_stem(run.name)}-briefing.zip",
+            key=f"export-{key}",
+            help="A briefing with the animation, CSV tables and GeoJSON layers, in one zip.",
+            on_click="ignore",
+        )
+        with st.popover("Rename"):
+            controls.bound(
+                st.text_input,
+                "New name",
+                run.name,
+                lambda name: runs.rename_run(run, name),
+                key=f"name-{key}",
+                max_chars=runs.NAME_LENGTH,
+            )
+        show_delete(run.path)
+
+
+def _exported(run: Run) -> bytes:
+    from wildfire.report.export.folder import export_zip
+
+    return export_zip(opened(run))
+
+
+def show_delete(path: Path) -> None:
+    with st.popover("Delete", key=f"ask-{path.name}"):
+        st.button(
+            "Delete it for good",
+            key=f"delete-{path.name}",
+            type="primary",
+            on_click=controls.attempt,
+            args=(runs.delete_run, path),
+        )

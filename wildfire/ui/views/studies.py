@@ -1,0 +1,118 @@
+"""Opening, starting, naming and downloading a study.
+
+The first page needs neither folium nor the solvers, so they are imported on use.
+"""
+
+from datetime import datetime
+
+import streamlit as st
+
+from wildfire.california import bundled
+from wildfire.core.errors import InputError
+from wildfire.core.geo import PACIFIC, Box
+from wildfire.io.placing import at_place
+from wildfire.io.store.study_file import file_stem, load_study, study_download
+from wildfire.model.study import Files, Study
+from wildfire.pipeline.scenario import Scenario, prepare
+from wildfire.report import palette
+from wildfire.ui.mapping.overlay import Overlay
+from wildfire.ui.runtime import state
+from wildfire.ui.widgets import controls, dialogs, text
+
+
+def prepared() -> Scenario:
+    """The study's scenario. If it cannot be laid out, the page says why and stops."""
+    try:
+        scenario = prepare(state.study())
+    except InputError as error:
+        st.error(text.plain(str(error)), icon=":material/error:")
+        st.page_link("pages/data.py", label="Check the study's files", icon=":material/database:")
+        st.page_link("pages/overview.py", label="Open another study", icon=":material/map:")
+        st.stop()
+    return scenario
+
+
+def open_fire(preset: str) -> None:
+    """Go straight to a bundled fire's result."""
+    state.open_study(load_study(preset))
+    if state.result() is None:
+        from wildfire.ui.runtime import solve
+
+        solve.start()
+    st.switch_page("pages/worst_case_fire.py")
+
+
+def new_study(lon: float, lat: float, like: Study) -> Study:
+    """A fire from this hour on, with no perimeter, on the grid of the study in hand."""
+    files = like.files
+    study = Study.checked(
+        {
+            **at_place(lon, lat),
+            "start": datetime.now(PACIFIC).replace(minute=0, second=0, microsecond=0),
+            "files": Files(grid=files.grid, buses=files.buses, generators=files.generators),
+            "read": like.read.changed(fire=None, observed=None) if files.grid else {},
+        }
+    )
+    prepare(study)
+    return study
+
+
+@st.dialog("Where does the fire start?", width="medium", on_dismiss=dialogs.close)
+def ask_where(bounds: Box, overlays: list[Overlay]) -> None:
+    """A map, a list of places, and a new study at whichever is clicked."""
+    from wildfire.ui.mapping import drawing
+
+    places = bundled.places()
+    clicked: list[drawing.Shape] = st.session_state.setdefault("where", [])
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.note("Click anywhere in California. You can move it afterwards.")
+        place = st.selectbox(
+            "Zoom to a place",
+            range(len(places.name)),
+            index=None,
+            format_func=places.name.__getitem__,
+            placeholder="Zoom to a place…",
+            label_visibility="collapsed",
+            width=240,
+        )
+    if place is not None:
+        bounds = around(*places.lonlat[place])
+    with st.container():
+        if clicked:
+            with text.explained(), st.spinner("Laying out the study…"):
+                state.open_study(new_study(*clicked.pop().points[0], like=state.study()))
+                st.switch_page("pages/scenario.py")
+    drawing.draw(
+        "where-map",
+        bounds,
+        tools={},
+        colour=palette.FIRE,
+        overlays=overlays,
+        on_draw=clicked.append,
+        click_places_point=True,
+    )
+
+
+def around(lon: float, lat: float) -> Box:
+    """A view some 30 miles across."""
+    return float(lon - 0.3), float(lat - 0.2), float(lon + 0.3), float(lat + 0.2)
+
+
+def show_name_and_download() -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        controls.setting(st.text_input, "Name of this study", "name", max_chars=200, width=380)
+        download_button(state.study(), key="study-file")
+
+
+def download_button(study: Study, key: str) -> None:
+    """The file is made only on a click: with its data it can be large."""
+    name = file_stem(study.name) + (".toml" if study.files == Files() else ".zip")
+    st.download_button(
+        "Download the study",
+        lambda: study_download(study)[1],
+        name,
+        key=key,
+        icon=":material/download:",
+        on_click="ignore",
+        help=f"`wildfire run {name}` gives the same result on any machine.",
+    )

@@ -1,0 +1,91 @@
+"""Widgets that show a value kept elsewhere, such as in the study, and write changes back."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from wildfire.core.cache import fingerprint
+from wildfire.core.errors import InputError
+from wildfire.io.placing import name_at
+from wildfire.model.study import Study
+from wildfire.pipeline.scenario import prepare
+from wildfire.ui.runtime import state
+from wildfire.ui.widgets.text import plain
+
+
+def bound(
+    widget: Callable[..., Any], label: str, value: Any, apply: Callable[[Any], Any], **options: Any
+) -> None:
+    """Draw `widget` showing `value`; call `apply` with what the user changes it to."""
+    name = options.pop("key", label)
+    # A value written to a widget's state is lost if another rerun overtakes it, and the browser
+    # then reports the old one as the user's. So a value from elsewhere gets a new widget instead.
+    known = st.session_state.setdefault("bound", {})
+    edition, shown = known.get(name, (0, value))
+    edition += bool(shown != value)
+    known[name] = edition, value
+    key = f"{name}-{edition}" if edition else name
+
+    def changed() -> None:
+        known[name] = known[name][0], st.session_state[key]
+        attempt(apply, st.session_state[key])
+
+    widget(label, key=key, on_change=changed, **_starting_at(widget, value, options), **options)
+
+
+def _starting_at(widget: Callable[..., Any], value: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """Widgets have three names for their first value."""
+    parameters = inspect.signature(widget).parameters
+    if "index" in parameters:
+        return {"index": None if value is None else list(options["options"]).index(value)}
+    return {"default" if "default" in parameters else "value": value}
+
+
+def setting(widget: Callable[..., Any], label: str, path: str, **options: Any) -> None:
+    """A widget for one key of the study, such as "flexibility" or "regions.depth"."""
+    group, _, key = path.rpartition(".")
+    value = getattr(getattr(state.study(), group) if group else state.study(), key)
+
+    def apply(new: Any) -> None:
+        change(**({group: {key: new}} if group else {key: new}))
+
+    bound(widget, label, value, apply, key=path, **options)
+
+
+def change(**changes: Any) -> None:
+    """Change the study, or raise an InputError and leave it as it was."""
+    before = state.study()
+    after = before.changed(**changes)
+    if "ignition" in changes and before.name == name_at(before.ignition.lon, before.ignition.lat):
+        after = after.changed(name=name_at(after.ignition.lon, after.ignition.lat))
+    if before.regions.multipliers and _regions_differ(before, after):
+        after = after.changed(regions={"multipliers": {}})
+        tell("The fuel regions were fitted afresh, so your own multipliers were cleared.")
+    prepare(after)
+    state.set_study(after)
+
+
+def _regions_differ(before: Study, after: Study) -> bool:
+    """Overrides go by region number, which means something else in another fit."""
+    fits = (prepare(study.changed(regions={"multipliers": {}})).fit for study in (before, after))
+    return len({fingerprint([region.vertices for region in fit.regions]) for fit in fits}) > 1
+
+
+def attempt(action: Callable[..., Any], *args: Any) -> None:
+    """Run a callback, and tell the user if it refuses its input."""
+    try:
+        action(*args)
+    except InputError as error:
+        tell(str(error), icon="error")
+
+
+def tell(message: str, icon: str = "info") -> None:
+    """From a callback: a message for when the page is next drawn."""
+    st.session_state.setdefault("messages", []).append((message, icon))
+
+
+def show_messages() -> None:
+    for message, icon in st.session_state.pop("messages", ()):
+        st.toast(plain(message), icon=f":material/{icon}:", duration="long")

@@ -1,0 +1,15 @@
+"""The badge that says whether an input is real."""
+
+from wildfire.model.results import Source
+
+_BADGES = {
+    "measured": ":green-badge[Measured]",
+    "supplied": ":blue-badge[Your file]",
+    "synthetic": ":violet-badge[Synthetic]",
+    "stand-in": ":orange-badge[Stand-in]",
+}
+
+
+def labelled(kind: str, source: Source) -> str:
+    """Markdown: the name of an input, with its badge."""
+    return f"**{kind.capitalize()}** {_BADGES[source.provenance]}"
