@@ -28,6 +28,7 @@ def inspect(
     date_order: Annotated[str | None, Option(help="day-first or month-first.")] = None,
     decimal: Annotated[str | None, Option(help="The decimal mark: a point or a comma.")] = None,
     encoding: Annotated[str | None, Option(help="Of text that is not Unicode.")] = None,
+    fuel_kind: Annotated[str | None, Option(help="wfpi, fbfm40 or fbfm13.")] = None,
     json: JsonFlag = False,
 ) -> None:
     """Say how a file is understood. The options answer what the file leaves open."""
@@ -39,6 +40,7 @@ def inspect(
     answers = {
         "crs": crs, "fire": fire, "observed": observed, "wind_unit": wind_unit,
         "time_zone": time_zone, "date_order": date_order, "decimal": decimal, "encoding": encoding,
+        "fuel_kind": fuel_kind,
     }  # fmt: skip
     options = ReadOptions.checked(answers, "The options")
     if buses or generators:

@@ -7,6 +7,7 @@ UNPACKED_BYTES = 1024 * 2**20
 ARCHIVE_MEMBERS = 2_000
 TABLE_ROWS = 1_000_000
 PERIMETER_VERTICES = 2_000_000
+ROUTE_PARTS = 500  # of one line
 DRAWN_VERTICES = 500
 BUSES = 200_000
 PRINTED_BUSES = 300_000  # buses × (hours + contingencies), in the reference engine's dispatch

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from wildfire.io.ambiguity import ask
+from wildfire.io.gis.gis_files import Layer
 from wildfire.io.gis.outlines import Outline, acres, outlines_of
 from wildfire.io.gis.vector import read_layers
 from wildfire.io.text import quoted
@@ -81,7 +82,11 @@ def read_perimeter(path: Path, options: ReadOptions) -> Perimeter:
 
 
 def read_perimeter_file(path: Path, options: ReadOptions) -> PerimeterFile:
-    outlines, notes = outlines_of(read_layers(path, options.encoding), options, path.name)
+    return perimeters_from(read_layers(path, options.encoding), options, path)
+
+
+def perimeters_from(layers: list[Layer], options: ReadOptions, path: Path) -> PerimeterFile:
+    outlines, notes = outlines_of(layers, options, path.name)
     by_fire = _by_fire(outlines, path.stem)
     return PerimeterFile(
         path.name, {name: _by_time(by_fire[name]) for name in sorted(by_fire)}, notes

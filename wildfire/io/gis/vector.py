@@ -116,6 +116,10 @@ def _json_feature(item: Any, number: int, where: str) -> Feature:
             return Feature(None, properties)
         if "rings" in geometry:  # Esri's own JSON; the repair sorts outlines from holes
             geometry = {"type": "Polygon", "coordinates": geometry["rings"]}
+        elif "paths" in geometry:
+            geometry = {"type": "MultiLineString", "coordinates": geometry["paths"]}
+        elif "x" in geometry:
+            geometry = {"type": "Point", "coordinates": [geometry["x"], geometry["y"]]}
         with np.errstate(invalid="ignore"):
             return Feature(shape(_flat(geometry)), properties)
     except _MALFORMED:
@@ -125,11 +129,18 @@ def _json_feature(item: Any, number: int, where: str) -> Feature:
 
 
 def _flat(geometry: dict[str, Any]) -> dict[str, Any]:
-    """Without heights and measures, and without rings too short to enclose anything."""
+    """Without heights and measures, and without rings or lines of too few points."""
 
     def rings(polygon: list[Any]) -> list[Any]:
         return [[point[:2] for point in ring] for ring in polygon if len(ring) > 2]
 
+    if geometry["type"] in ("LineString", "MultiLineString"):
+        is_one = geometry["type"] == "LineString"
+        lines = [geometry["coordinates"]] if is_one else geometry["coordinates"]
+        lines = [[point[:2] for point in line] for line in lines if len(line) > 1]
+        if len(lines) == 1:
+            return {"type": "LineString", "coordinates": lines[0]}
+        return {"type": "MultiLineString", "coordinates": lines}
     if geometry["type"] == "Polygon":
         return {**geometry, "coordinates": rings(geometry["coordinates"])}
     if geometry["type"] == "MultiPolygon":

@@ -2,10 +2,15 @@
 
 from pathlib import Path
 
-from wildfire.io.gis.perimeter import read_perimeter_file
+import shapely
+
+from wildfire.io.gis.attributes import parts_of
+from wildfire.io.gis.perimeter import perimeters_from
+from wildfire.io.gis.vector import read_layers
+from wildfire.io.grids import routes
 from wildfire.io.grids import tables as grid_tables
 from wildfire.io.inspection.finding import Inspection
-from wildfire.io.inspection.grids import of_buses, of_generators, of_grid
+from wildfire.io.inspection.grids import of_buses, of_generators, of_grid, of_routes
 from wildfire.io.inspection.perimeters import of_perimeter
 from wildfire.io.inspection.rasters import of_raster
 from wildfire.io.inspection.series import of_demand, of_wind
@@ -24,7 +29,7 @@ __all__ = ["Inspection", "inspect_file", "of_grid", "of_study"]
 def inspect_file(path: Path, options: ReadOptions) -> Inspection:
     match family_of(path):
         case "perimeter":
-            return of_perimeter(read_perimeter_file(path, options), options)
+            return _map(path, options)
         case "grid":
             return of_grid(grid_tables.read_grid(path, None, None, options))
         case "fuel":
@@ -35,6 +40,15 @@ def inspect_file(path: Path, options: ReadOptions) -> Inspection:
             return of_problem(read_problem(path))
         case "table":
             return _table(path, options)
+
+
+def _map(path: Path, options: ReadOptions) -> Inspection:
+    layers = read_layers(path, options.encoding)
+    features = [feature for layer in layers for feature in layer.features]
+    lines = (feature for feature in features if parts_of(feature.shape, shapely.LineString))
+    if any(map(routes.names_a_branch, lines)):
+        return of_routes(routes.routes_from(layers, options, path.name))
+    return of_perimeter(perimeters_from(layers, options, path), options)
 
 
 def _table(path: Path, options: ReadOptions) -> Inspection:

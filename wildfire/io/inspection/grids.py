@@ -1,4 +1,4 @@
-"""How a case, or a table of its buses or generators, was understood."""
+"""How a case, or a file of its buses, generators or routes, was understood."""
 
 from collections import Counter
 
@@ -7,6 +7,8 @@ import numpy as np
 from wildfire.core.geo import Box
 from wildfire.grid.network import Grid
 from wildfire.io.grids import tables as grid_tables
+from wildfire.io.grids.plausibility import doubts
+from wildfire.io.grids.routes import RouteFile
 from wildfire.io.inspection.finding import Inspection
 from wildfire.io.text import describe_box, listed
 
@@ -32,7 +34,7 @@ def of_grid(grid: Grid) -> Inspection:
             "capacity_mw": round(capacity_mw, 3),
             "buses_placed": placed,
         },
-        grid.notes,
+        (*(f"Warning: {doubt}" for doubt in doubts(grid)), *grid.notes),
         grid,
     )
 
@@ -52,6 +54,24 @@ def of_buses(table: grid_tables.BusTable) -> Inspection:
         {"buses": count, "buses_placed": placed, "bounds": [round(edge, 6) for edge in box]},
         table.notes,
         table,
+    )
+
+
+def of_routes(file: RouteFile) -> Inspection:
+    lonlat = np.vstack([part for route in file.routes for part in route.parts])
+    box = [*lonlat.min(axis=0).tolist(), *lonlat.max(axis=0).tolist()]
+    by_row = sum(route.branch_row is not None for route in file.routes)
+    keys = {"branch row": by_row, "from and to bus": len(file.routes) - by_row}
+    return Inspection(
+        "routes",
+        f"Routes for {len(file.routes):,} line(s).",
+        {
+            "Extent": describe_box(box),
+            "Matched by": ", ".join(f"{key} ({count:,})" for key, count in keys.items() if count),
+        },
+        {"routes": len(file.routes), "vertices": len(lonlat), "bounds": box},
+        file.notes,
+        file,
     )
 
 

@@ -1,5 +1,6 @@
 """A study's grid, as it is solved and as it is drawn."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,15 +10,17 @@ from wildfire.california import bundled
 from wildfire.core.cache import cached, file_key
 from wildfire.core.errors import InputError
 from wildfire.grid.network import Grid
+from wildfire.io.grids.plausibility import doubts
 from wildfire.model.results import GridMap, Source
 from wildfire.model.study import Study
 from wildfire.pipeline.inputs.reading import source
 
 if TYPE_CHECKING:
-    pass
+    from wildfire.io.grids.routing import Routing
 
 # Ends closer than this, about 10 m, are one place: the branch has no length for a fire to cross.
 _SAME_PLACE_DEG = 1e-4
+_STRAIGHT = "Lines run straight between their buses. Give their routes in `files.routes`."
 
 
 def grid(study: Study) -> Grid:
@@ -37,7 +40,30 @@ def grid(study: Study) -> Grid:
 
 
 def grid_map(study: Study) -> GridMap:
+    if routing := _routing(study):
+        key = _routes_key(study)
+        return cached("routed-map", key, lambda: replace(_chords(study), routes=routing.routes))
+    return _chords(study)
+
+
+def _chords(study: Study) -> GridMap:
     return cached("grid-map", grid_key(study), lambda: _drawn(grid(study), study.files.grid))
+
+
+def _routing(study: Study) -> "Routing | None":
+    if (path := study.files.routes) is None:
+        return None
+    from wildfire.io.grids.routes import read_routes
+    from wildfire.io.grids.routing import match_routes
+
+    def match() -> "Routing":
+        return match_routes(read_routes(path, study.read), grid(study), _chords(study))
+
+    return cached("routes", _routes_key(study), match)
+
+
+def _routes_key(study: Study) -> object:
+    return [grid_key(study), file_key(study.files.routes), study.read]
 
 
 def grid_key(study: Study) -> object:
@@ -65,4 +91,16 @@ def _drawn(network: Grid, case: Path | None) -> GridMap:
 
 
 def sources(study: Study) -> dict[str, Source]:
-    return {"grid": source("grid", study.files.grid, grid(study))}
+    case = source("grid", study.files.grid, grid(study))
+    if routing := _routing(study):
+        return {"grid": case, "routes": source("routes", study.files.routes, routing)}
+    if study.files.grid is None:
+        return {"grid": case}
+    return {"grid": replace(case, notes=(*case.notes, _STRAIGHT))}
+
+
+def warnings(study: Study) -> tuple[str, ...]:
+    """What is so doubtful about the grid or its routes that it belongs beside the headline."""
+    routing = _routing(study)
+    own = doubts(grid(study)) if study.files.grid else ()
+    return (*own, *(routing.warnings if routing else ()))
