@@ -128,6 +128,8 @@ class ReadOptions(Settings):
     date_order: Literal["day-first", "month-first"] | None = None
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
+    station: str | None = None  # which, in a wind file with several
+    area: str | None = None  # which, in a demand file with several
     fuel_kind: FuelKind | None = None  # of a raster whose kind is unclear
 
 

@@ -1,10 +1,8 @@
 """A table of the whole system's demand, with solar and wind output if it has them."""
 
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
-from itertools import chain, islice, zip_longest
+from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -12,19 +10,19 @@ import numpy as np
 from wildfire.california.profiles import Demand
 from wildfire.core.errors import InputError
 from wildfire.core.values import Floats
+from wildfire.io.series.choosing import narrowed
+from wildfire.io.series.formats import series_sheets
 from wildfire.io.series.hourly import HOUR_S, Readings
-from wildfire.io.tabular.dates import parse_moment
+from wildfire.io.series.wide import upright as upright
 from wildfire.io.tabular.numbers import is_blank, read_numbers, require_within
-from wildfire.io.tabular.sheets import Row, Sheet, read_sheets
 from wildfire.io.tabular.table import Layout, Table, find_table, words
 from wildfire.io.tabular.times import TIME_ROLES, Times, read_times
-from wildfire.io.text import listed, quoted
+from wildfire.io.text import quoted
 from wildfire.model.study import ReadOptions
 
 _LARGEST_MW = 2_000_000
 _MW_PER = {"kW": 1e-3, "MW": 1.0, "GW": 1e3}
 _CALIFORNIA = ("CAL", "CISO")  # EIA's codes for the state and for CAISO
-_CLOCK = re.compile(r"\d\d?:\d\d(:00)?")
 _ACTUAL = r"^(?!.*\b(forecast|response|net|ahead|shed)\b).*"
 
 DEMAND = Layout(
@@ -72,7 +70,7 @@ def hourly_means(readings: Readings, hour_ends: Floats) -> Floats:
 
 
 def read_demand(path: Path, options: ReadOptions) -> DemandSeries:
-    sheets = upright(read_sheets(path, options))
+    sheets = series_sheets(path, options)
     return demand_from(find_table(sheets, [DEMAND], path.name, options)[1])
 
 
@@ -104,52 +102,11 @@ def demand_from(table: Table) -> DemandSeries:
     return DemandSeries(total, solar, wind, times, notes)
 
 
-def upright(sheets: Iterable[Sheet]) -> Iterator[Sheet]:
-    """The same sheets, with CAISO's wide download (a column for each time) turned on its side."""
-    for sheet in sheets:
-        rows = iter(sheet.rows)
-        top = list(islice(rows, 20))
-        for position, (_, cells) in enumerate(top):
-            if found := _wide_day(cells):
-                yield replace(sheet, rows=_transposed(top[position:], *found), row_word="column")
-        yield replace(sheet, rows=chain(top, rows))
-
-
-def _wide_day(cells: list[str]) -> tuple[int, datetime] | None:
-    """In a row of times of day, the position of the cell that has the date, and that date."""
-    if sum(bool(_CLOCK.fullmatch(cell)) for cell in cells) < 12:
-        return None
-    for position, cell in enumerate(cells):
-        found = re.search(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}", cell)
-        if found and (day := parse_moment(found[0], "month-first")):
-            return position, day
-    return None
-
-
-def _transposed(rows: list[Row], names_at: int, day: datetime) -> list[Row]:
-    columns = list(zip_longest(*(cells for _, cells in rows), fillvalue=""))
-    table = [(names_at + 1, ["time (Pacific)", *columns[names_at][1:]])]
-    for position, (clock, *values) in enumerate(columns):
-        beside = (column[0] for column in columns[max(position - 1, 0) : position + 2])
-        is_closing = re.match("0?0:00", clock) and any(one.startswith("23:") for one in beside)
-        date = day + timedelta(days=1 if is_closing else 0)
-        if _CLOCK.fullmatch(clock):
-            table.append((position + 1, [f"{date:%Y-%m-%d} {clock}", *values]))
-    return table
-
-
 def _one_series(table: Table) -> Table:
     """EIA's long files stack areas, and demand with forecasts and generation."""
     if "series" in table and "D" in table.cells("series"):
         table = table.only(cell == "D" for cell in table.cells("series"))
-    areas = sorted(set(table.cells("area")) - {""}) if "area" in table else []
-    if len(areas) < 2:
-        return table
-    area = next((code for code in _CALIFORNIA if code in areas), None)
-    if area is None:
-        raise InputError(f"{table.where}: rows for several areas ({listed(areas)}). Keep one.")
-    table = table.only(cell == area for cell in table.cells("area"))
-    return replace(table, notes=(*table.notes, f"Of {len(areas)} areas, only {area} is read."))
+    return narrowed(table, "area", usual=_CALIFORNIA)
 
 
 def _interval_ends(times: Times) -> Floats:

@@ -60,6 +60,16 @@ class Readings:
         share = (end - before) / (after - before)
         return ((1 - share) * self.values[last - 1] + share * self.values[last])[None]
 
+    def means(self, hour_ends: Floats) -> Floats:
+        """The mean of each hour; NaN beyond the readings, and in a gap too long to fill."""
+        after = np.searchsorted(self.seconds, hour_ends - HOUR_S, side="right")
+        edges = np.concatenate([[-np.inf], self.seconds, [np.inf]])
+        short = edges[after + 1] - edges[after] <= (LONGEST_GAP_HOURS + 1) * HOUR_S
+        known = short | (edges[after + 1] <= hour_ends)
+        means = np.full(len(hour_ends), np.nan)
+        means[known] = [self.within(end).mean() for end in hour_ends[known]]
+        return means
+
     def covering(self, start: datetime, count: int) -> Floats:
         """The ends of `count` hours from `start`, once sure that the readings cover them."""
         ends = start.timestamp() + HOUR_S * np.arange(1, count + 1, dtype=np.float64)

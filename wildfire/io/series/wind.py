@@ -11,12 +11,14 @@ from wildfire.core.errors import InputError
 from wildfire.core.geo import METRES_PER_MILE, wind_compass, wind_vectors
 from wildfire.core.values import Floats
 from wildfire.io.ambiguity import ask
+from wildfire.io.series.air import AIR_ROLES, humidity_percent, temperature_c
+from wildfire.io.series.choosing import narrowed
+from wildfire.io.series.formats import series_sheets
 from wildfire.io.series.hourly import HOUR_S, Readings
 from wildfire.io.tabular.numbers import is_blank, read_numbers, require_within
-from wildfire.io.tabular.sheets import read_sheets
 from wildfire.io.tabular.table import Layout, Table, find_table, words
 from wildfire.io.tabular.times import TIME_ROLES, Times, has_times, read_times
-from wildfire.io.text import listed, quoted
+from wildfire.io.text import quoted
 from wildfire.model.study import ReadOptions
 
 # Lower than a what-if may be: in a file of readings, 300 km/h is a faulty sensor or a typing slip.
@@ -56,6 +58,7 @@ WIND = Layout(
         ),
         "station": (r"^(station|station id|stid)$",),
         **TIME_ROLES,
+        **AIR_ROLES,
     },
     {"the gust or speed": ("gust", "speed"), "the direction": ("direction",)},
     "time,gust_mph,from_deg",
@@ -70,6 +73,9 @@ class WindSeries:
     unit: str  # of the file
     lonlat: tuple[float, float] | None  # of the station, if the file says
     notes: tuple[str, ...]
+    sustained_mph: Readings  # these three are empty if the file does not have them
+    humidity_percent: Readings
+    temperature_c: Readings
 
     @property
     def hours(self) -> int:
@@ -83,6 +89,11 @@ class WindSeries:
         """Gust and direction by step. Step t takes the hour that ends t + 1 hours after `start`."""
         return self.at(self.gust_mph.covering(start, count) if self.times else np.zeros(count))
 
+    def means(self, readings: Readings, start: datetime, count: int) -> Floats:
+        """Sustained speed, humidity or temperature by step; NaN where the file does not say."""
+        hour_ends = start.timestamp() + HOUR_S * np.arange(1.0, count + 1)
+        return readings.means(hour_ends if self.times else np.zeros(count))
+
     def at(self, hour_ends: Floats) -> tuple[Floats, Floats]:
         gusts = np.array([self.gust_mph.within(end).max() for end in hour_ends])
         headings = np.array([self.heading.within(end).mean(axis=0) for end in hour_ends])
@@ -90,11 +101,11 @@ class WindSeries:
 
 
 def read_wind(path: Path, options: ReadOptions) -> WindSeries:
-    return wind_from(find_table(read_sheets(path, options), [WIND], path.name, options)[1])
+    return wind_from(find_table(series_sheets(path, options), [WIND], path.name, options)[1])
 
 
 def wind_from(table: Table) -> WindSeries:
-    _require_one_station(table)
+    table = narrowed(table, "station")
     gust_mph, unit, speed_notes = _gusts(table)
     from_deg, direction_notes = _directions(table)
     times = _times(table)
@@ -109,7 +120,9 @@ def wind_from(table: Table) -> WindSeries:
         notes += times.notes + gusts.gap_notes()
     if len(gusts.hour_ends) < len(gusts.seconds):
         notes += ("Each hour takes its strongest gust and its mean direction.",)
-    return WindSeries(gusts, heading, times, unit, _station_place(table), notes)
+    others = (_sustained(table), humidity_percent(table), temperature_c(table))
+    known = (Readings.known(table.where, seconds, values) for values in others)
+    return WindSeries(gusts, heading, times, unit, _station_place(table), notes, *known)
 
 
 def _times(table: Table) -> Times | None:
@@ -123,12 +136,11 @@ def _times(table: Table) -> Times | None:
     return read_times(table)
 
 
-def _require_one_station(table: Table) -> None:
-    stations = sorted(set(table.cells("station")) - {""}) if "station" in table else []
-    if len(stations) > 1:
-        raise InputError(
-            f"{table.where}: readings from several stations ({listed(stations)}). Keep one."
-        )
+def _sustained(table: Table) -> Floats:
+    given = "speed" in table and not all(map(is_blank, table.cells("speed")))
+    if given and (_stated_units(table, "speed") or table.options.wind_unit):
+        return _speeds(table, "speed")[0]
+    return np.full(len(table.rows), np.nan)
 
 
 def _gusts(table: Table) -> tuple[Floats, str, tuple[str, ...]]:

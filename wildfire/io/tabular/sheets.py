@@ -13,6 +13,7 @@ from typing import Any
 from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.io.archive import is_zip, open_zip
+from wildfire.io.tabular.replies import Reply, reply_table
 from wildfire.io.text import decode, parse_json, plain, read_bytes
 from wildfire.model.study import ReadOptions
 
@@ -20,6 +21,7 @@ Row = tuple[int, list[str]]  # its number in the file, and its cells
 
 MAX_COLUMNS = 2_000
 _SEPARATORS = ("\t", ";", "|", ",")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".wxs")
 OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 
 
@@ -33,31 +35,40 @@ class Sheet:
 
 def read_sheets(path: Path, options: ReadOptions) -> Iterator[Sheet]:
     """Each sheet of a workbook, or text split at each separator, likeliest first."""
+    sheets, *others = read_parts(path, options)
+    if others:
+        raise _not_one_table(path.name, len(others) + 1)
+    return sheets
+
+
+def read_parts(path: Path, options: ReadOptions) -> list[Iterator[Sheet]]:
+    """The sheets of each table in an archive, or of the file itself."""
     content = read_bytes(path)
     if content.startswith(OLD_EXCEL_MARK):
         raise InputError(
             f"{path.name}: an old or password-protected Excel file. Save it as .xlsx or CSV."
         )
     if is_workbook(content):
-        return _workbook_sheets(content, path.name)
-    if is_zip(content):
-        content = _only_table(content, path.name)
-    return text_sheets(content, path.name, options)
+        return [_workbook_sheets(content, path.name)]
+    parts = _zipped_tables(content, path.name) if is_zip(content) else [content]
+    return [text_sheets(part, path.name, options) for part in parts]
 
 
 def is_workbook(content: bytes) -> bool:
     return is_zip(content) and b"xl/workbook" in content
 
 
-def _only_table(content: bytes, where: str) -> bytes:
+def _zipped_tables(content: bytes, where: str) -> list[bytes]:
     with open_zip(content, where, limits.FILE_BYTES) as archive:
         names = [name for name in archive.namelist() if "__MACOSX" not in name]
-        tables = [name for name in names if name.lower().endswith((".csv", ".tsv", ".txt"))]
-        if len(tables) != 1:
-            raise InputError(
-                f"{where}: the archive holds {len(tables)} CSV files. Give one CSV or .xlsx file."
-            )
-        return archive.read(tables[0])
+        tables = [name for name in names if name.lower().endswith(_TABLE_SUFFIXES)]
+        if not tables:
+            raise _not_one_table(where, 0)
+        return [archive.read(name) for name in tables]
+
+
+def _not_one_table(where: str, count: int) -> InputError:
+    return InputError(f"{where}: the archive holds {count} CSV files. Give one CSV or .xlsx file.")
 
 
 def text_sheets(content: bytes, where: str, options: ReadOptions) -> Iterator[Sheet]:
@@ -66,7 +77,7 @@ def text_sheets(content: bytes, where: str, options: ReadOptions) -> Iterator[Sh
     if not text.strip():
         raise InputError(f"{where}: the file is empty. Export or save it again.")
     if text.lstrip().startswith("{"):
-        yield Sheet(_open_meteo_rows(parse_json(text, where), where), row_word="entry")
+        yield _reply_sheet(reply_table(parse_json(text, where), where), where)
         return
     limits.require_at_most(text.count("\n"), limits.TABLE_ROWS, "lines", where)
     lines = text[:200_000].split("\n")
@@ -156,19 +167,11 @@ def _as_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _open_meteo_rows(reply: Any, where: str) -> list[Row]:
-    """Open-Meteo's JSON, laid out like its CSV export."""
-    hourly, units = reply.get("hourly"), reply.get("hourly_units")
-    if not (isinstance(hourly, dict) and all(isinstance(one, list) for one in hourly.values())):
-        raise InputError(f"{where}: this JSON is not an hourly Open-Meteo reply. Give a CSV file.")
-    units = units if isinstance(units, dict) else {}
-    place = [key for key in ("latitude", "longitude", "utc_offset_seconds") if key in reply]
+def _reply_sheet(reply: Reply, where: str) -> Sheet:
+    limits.require_at_most(len(reply.rows), limits.TABLE_ROWS, "rows", where)
+    above = [(0, [f"{name}: {_as_text(value)}"]) for name, value in reply.stated.items()]
     rows = [
-        (0, place),
-        (0, [_as_text(reply[key]) for key in place]),
-        (0, [f"{name} ({units.get(name, '')})" for name in hourly]),
+        (number, _tidy([_as_text(value) for value in values], where))
+        for number, values in enumerate(reply.rows)
     ]
-    for number, values in enumerate(zip(*hourly.values(), strict=False), 1):
-        limits.require_at_most(number, limits.TABLE_ROWS, "rows", where)
-        rows.append((number, [_as_text(value) for value in values]))
-    return [row for row in rows if row[1]]
+    return Sheet([row for row in above + rows if row[1]], row_word="entry", notes=reply.notes)

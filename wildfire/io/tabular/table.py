@@ -77,6 +77,9 @@ class Table:
     def only(self, keep: Iterable[object]) -> "Table":
         return replace(self, rows=[row for row, kept in zip(self.rows, keep, strict=True) if kept])
 
+    def noting(self, *notes: str) -> "Table":
+        return replace(self, notes=(*self.notes, *notes))
+
     def stated(self, pattern: str) -> str | None:
         """A value above the header: after its name and a colon, beside it, or below it."""
         for cells, below in zip(self.preamble, [*self.preamble[1:], []], strict=False):

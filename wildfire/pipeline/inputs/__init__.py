@@ -10,10 +10,11 @@ from wildfire.pipeline.inputs.burnt import perimeter
 from wildfire.pipeline.inputs.ground import fuel
 from wildfire.pipeline.inputs.load import conditions
 from wildfire.pipeline.inputs.network import grid, grid_map
-from wildfire.pipeline.inputs.weather import forecast, wind
+from wildfire.pipeline.inputs.weather import air, forecast, wind
 
 __all__ = [
-    "check", "conditions", "forecast", "fuel", "grid", "grid_map", "perimeter", "sources", "wind",
+    "air", "check", "conditions", "forecast", "fuel", "grid", "grid_map", "perimeter", "sources",
+    "wind",
 ]  # fmt: skip
 
 

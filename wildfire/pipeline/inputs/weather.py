@@ -1,5 +1,6 @@
 """A study's wind."""
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +13,23 @@ from wildfire.pipeline.inputs.reading import read_once, source
 
 if TYPE_CHECKING:
     from wildfire.io.series.wind import WindSeries
+
+
+@dataclass(frozen=True, eq=False)
+class Air:
+    """Each step's means, NaN where the wind file does not give them or there is no file."""
+
+    sustained_mph: Floats
+    humidity_percent: Floats
+    temperature_c: Floats
+
+
+def air(study: Study) -> Air:
+    series, steps = _wind_file(study), study.hours - 1
+    if series is None:
+        return Air(*np.full((3, steps), np.nan))
+    parts = (series.sustained_mph, series.humidity_percent, series.temperature_c)
+    return Air(*(series.means(part, study.start, steps) for part in parts))
 
 
 def forecast(study: Study) -> tuple[Floats, Floats]:
