@@ -130,6 +130,9 @@ class ReadOptions(Settings):
     encoding: str | None = None
     station: str | None = None  # which, in a wind file with several
     area: str | None = None  # which, in a demand file with several
+    speed_column: str | None = None  # of a wind file in which two columns fit
+    direction_column: str | None = None
+    demand_column: str | None = None
     fuel_kind: FuelKind | None = None  # of a raster whose kind is unclear
 
 

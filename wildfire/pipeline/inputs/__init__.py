@@ -14,7 +14,7 @@ from wildfire.pipeline.inputs.weather import air, forecast, wind
 
 __all__ = [
     "air", "check", "conditions", "forecast", "fuel", "grid", "grid_map", "perimeter", "sources",
-    "wind",
+    "warnings", "wind",
 ]  # fmt: skip
 
 
@@ -22,6 +22,11 @@ def sources(study: Study) -> dict[str, Source]:
     """Where each input comes from. Those that the study has no use for are left out."""
     parts = (network, load, weather, ground, burnt)
     return {name: source for part in parts for name, source in part.sources(study).items()}
+
+
+def warnings(study: Study) -> tuple[str, ...]:
+    """Where the inputs do not make sense together. These belong beside the headline."""
+    return load.warnings(study)
 
 
 def check(study: Study) -> None:
