@@ -4,12 +4,14 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from wildfire.core.geo import ACRES_PER_SQUARE_MILE, Box
 from wildfire.core.values import Floats, Ints
 
 OUTSIDE = -1  # in place of a cell's number
+_SAMPLES_A_CELL = 8  # along a segment; it can clip a cell's very corner unseen
 
 
 class Cover(IntEnum):
@@ -62,6 +64,37 @@ class Cells:
         column, row = np.moveaxis(np.floor(steps).astype(np.int64), -1, 0)
         inside = (column >= 0) & (column < self.columns) & (row >= 0) & (row < self.rows)
         return np.where(inside, row * self.columns + column, OUTSIDE)
+
+    def along(self, starts: Floats, ends: Floats) -> tuple[Ints, Ints]:
+        """Pairs of a segment's position and a cell that it passes over. Pairs may repeat."""
+        west, south, east, north = self.box
+        low, high = np.minimum(starts, ends), np.maximum(starts, ends)
+        (near,) = np.nonzero(((high >= (west, south)) & (low <= (east, north))).all(axis=1))
+        spans = ends[near] - starts[near]
+        steps = np.ceil(np.hypot(*spans.T) / self.size_miles * _SAMPLES_A_CELL).astype(int) + 1
+        which = np.repeat(np.arange(len(near)), steps + 1)
+        step = np.arange(len(which)) - (np.cumsum(steps + 1) - steps - 1)[which]
+        numbers = self.at(starts[near][which] + spans[which] * (step / steps[which])[:, None])
+        new = (numbers != OUTSIDE) & ((step == 0) | (numbers != np.roll(numbers, 1)))
+        return near[which[new]], numbers[new]
+
+    def within(self, area: shapely.Geometry) -> Ints:
+        """The cells whose centres lie in a polygon."""
+        if area.is_empty:
+            return np.zeros(0, dtype=np.int64)
+        west, south, east, north = area.bounds
+        (columns,) = np.nonzero((self.x_mi >= west) & (self.x_mi <= east))
+        (rows,) = np.nonzero((self.y_mi >= south) & (self.y_mi <= north))
+        numbers = (rows[:, None] * self.columns + columns).ravel()
+        shapely.prepare(area)
+        return numbers[shapely.intersects_xy(area, *self.centres(numbers).T)]
+
+    def touching(self, area: shapely.Geometry) -> Ints:
+        """The cells that a polygon covers any part of."""
+        rings = shapely.get_rings(shapely.get_parts(area))
+        points, ring = shapely.get_coordinates(rings, return_index=True)
+        joined = ring[1:] == ring[:-1]
+        return np.union1d(self.within(area), self.along(points[:-1][joined], points[1:][joined])[1])
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,139 @@
+"""Minimum travel time, compiled: Dijkstra's algorithm on edges whose speeds change by the hour.
+
+Leaving later never arrives sooner, so the algorithm is exact. Its queue is Dial's: no edge is
+crossed within one bucket of time, so the cells of a bucket can be taken in any order. Indices are
+unsigned where it matters, which spares numba's test for negative ones.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import njit, types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from wildfire.core.values import Floats, Ints
+
+Singles = NDArray[np.float32]
+Links = NDArray[np.int32]
+
+_NONE = -1
+_ONE = np.uint64(1)
+_CACHE_LINE_BYTES = 64
+
+
+@intrinsic
+def _prefetch(_typing: Any, address: Any) -> Any:
+    """Ask the processor for this memory ahead of its use."""
+
+    def build(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+        builder.call(prefetch, [builder.inttoptr(arguments[0], pointer), flag(0), flag(3), flag(1)])
+
+    return types.void(types.uint64), build
+
+
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+def travel(
+    sources: Ints,
+    speed_mph: Floats,  # (hours + 1, edges); the last row is only read at the horizon itself
+    run_miles: Floats,  # the same shape: the sum of the speeds of earlier hours
+    top_mph: Floats,  # the same shape: the highest speed from that hour on
+    pace: Singles,  # 1 over each cell's multiplier, and 0 where nothing burns
+    height: Singles,  # scaled so that the square of a grade is the speed that it adds; or empty
+    miles: Singles,  # (cells, edges): lengths in miles of chaparral; 0 until first needed
+    offsets: Ints,
+    lengths_miles: Floats,
+    first_passed: Ints,
+    passed: Ints,
+    shares: Floats,
+    gap_miles: float,
+    arrival: Floats,  # comes filled with the horizon, which stands for unburnt
+    links: Links,  # (cells, 3): out, the cell that fire came from; then a bucket's two links
+    burnt: Links,  # out: the cells that burn, in order
+    first: Links,  # comes filled with -1, one for each bucket and one more
+    hopeful: Ints,  # scratch, one for each edge and one more
+    uphill_mph: Floats,  # scratch, comes filled with 0, one for each edge
+) -> int:
+    """Spread one fire from cells that burn at hour 0, and count the cells that burn.
+
+    Embers carry fire over up to `gap_miles` that cannot burn, at the mean pace of the rest of the
+    edge. Threads may share `miles`, since whichever fills an entry writes the same value.
+    """
+    horizon, edges = len(speed_mph) - 1, np.uint64(len(offsets))
+    per_hour = (len(first) - 1) / horizon
+    table, row_bytes = np.uint64(miles.ctypes.data), np.uint64(miles.strides[0])
+    for source in sources:
+        arrival[source], links[source, 0] = 0.0, _NONE
+        links[source, 1], first[0] = first[0], source
+    count = 0
+    for bucket in range(len(first)):
+        ahead = first[bucket]
+        while ahead != _NONE:
+            cell = np.uint64(ahead)
+            ahead = links[cell, 1]
+            for byte in range(0, miles.strides[0] + _CACHE_LINE_BYTES - 1, _CACHE_LINE_BYTES):
+                _prefetch(table + np.uint64(ahead) * row_bytes + np.uint64(byte))
+            burnt[count] = cell
+            count += 1
+            now = arrival[cell]
+            hour = np.uint64(now)
+            if len(height):
+                for edge in range(edges):
+                    rise = height[cell + np.uint64(offsets[edge])] - height[cell]
+                    uphill_mph[edge] = (rise / lengths_miles[edge]) ** 2 if rise > 0 else 0.0
+
+            # Most edges bring no news even at their top speed. They are sifted without a branch.
+            found = np.uint64(0)
+            for edge in range(edges):
+                spare = arrival[cell + np.uint64(offsets[edge])] - now
+                hopeful[found] = edge
+                found += np.uint64(
+                    miles[cell, edge] < spare * (top_mph[hour, edge] + uphill_mph[edge])
+                )
+
+            for place in range(found):
+                edge = np.uint64(hopeful[place])
+                to = cell + np.uint64(offsets[edge])
+                if miles[cell, edge] == 0:
+                    total = burning = here = 0.0
+                    for at in range(first_passed[edge], first_passed[edge + _ONE]):
+                        here = pace[cell + np.uint64(passed[at])]
+                        total += shares[at] * here
+                        burning += shares[at] * (here > 0)
+                    blocked = here == 0 or (1 - burning) * lengths_miles[edge] > gap_miles
+                    miles[cell, edge] = np.inf if blocked else lengths_miles[edge] * total / burning
+                need, due, uphill = np.float64(miles[cell, edge]), arrival[to], uphill_mph[edge]
+                time = now + need / (speed_mph[hour, edge] + uphill)
+                if time > hour + 1:
+                    goal = need + run_miles[hour, edge] + (now - hour) * speed_mph[hour, edge]
+                    goal += now * uphill
+                    step = hour + _ONE
+                    while step + _ONE <= due and (
+                        run_miles[step + _ONE, edge] + (step + _ONE) * uphill < goal
+                    ):
+                        step += _ONE
+                    left = goal - run_miles[step, edge] - step * uphill
+                    time = step + left / (speed_mph[step, edge] + uphill)
+                if not time < due:
+                    continue
+                arrival[to], links[to, 0] = time, cell
+                new, old = np.uint64(time * per_hour), np.uint64(due * per_hour)
+                if due < horizon:
+                    if new == old:
+                        continue
+                    later, earlier = links[to, 1], links[to, 2]
+                    if earlier == _NONE:
+                        first[old] = later
+                    else:
+                        links[np.uint64(earlier), 1] = later
+                    if later != _NONE:
+                        links[np.uint64(later), 2] = earlier
+                links[to, 1], links[to, 2] = first[new], _NONE
+                if first[new] != _NONE:
+                    links[np.uint64(first[new]), 2] = to
+                first[new] = to
+    return count
