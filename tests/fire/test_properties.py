@@ -78,8 +78,8 @@ def test_a_fire_at_full_stretch_is_never_refuted(spread_set, seed):
     problem = Case(
         seed, spread_set, bool(seed % 2), periods=hours + 1, half_width_miles=12
     ).problem()
-    gusts = heading(rng.uniform(0, 2 * np.pi) + rng.normal(0, 0.2, hours))
-    winds, buses = problem.wind_mph + problem.epsilon_mph * gusts, {}
+    deviations = heading(rng.uniform(0, 2 * np.pi) + rng.normal(0, 0.2, hours))
+    winds, buses = problem.wind_mph + problem.epsilon_mph * deviations, {}
     for name, veer in zip("AB", (-1.0, 0.7), strict=True):
         path = np.zeros((1, 2))
         for wind in winds:

@@ -72,7 +72,7 @@ def rothermel_rate(spread, tailwind):
 def exact_arrival(problem, name, speed=1.0):
     """When the whole Rothermel front, grown as a polygon, first touches one element.
 
-    A lone path has the wind to itself, so each direction gets a full gust from behind.
+    A lone path has the wind to itself, so each direction gets a full deviation from behind.
     """
     directions = heading(np.linspace(0, 2 * np.pi, 180, endpoint=False))
     target = shapely.multipoints(problem.elements[name]).convex_hull
@@ -94,8 +94,8 @@ def exact_arrival(problem, name, speed=1.0):
 def with_planted_fire(problem, seed, hours, speed=0.98):
     """The problem with a bus at the end of each path of a random Rothermel fire near top speed."""
     rng = np.random.default_rng(seed)
-    gusts = heading(rng.uniform(0, 2 * np.pi) + np.cumsum(rng.normal(0, 0.3, hours)))
-    winds = problem.wind_mph[:hours] + problem.epsilon_mph * gusts
+    deviations = heading(rng.uniform(0, 2 * np.pi) + np.cumsum(rng.normal(0, 0.3, hours)))
+    winds = problem.wind_mph[:hours] + problem.epsilon_mph * deviations
     start = rng.uniform(-2, 2, 2) if problem.ignition is None else problem.ignition[0]
     box, buses = shapely.Polygon(square(HALF_BOX)), {}
     for name, veer in zip(problem.elements, rng.uniform(-1.2, 1.2, 8), strict=False):

@@ -43,9 +43,9 @@ def maximum(objective, constraints):
 
 def test_the_hull_holds_the_inner_product_and_lies_within_each_relaxation():
     rng = np.random.default_rng(0)
-    step, gust = in_unit_disc(rng, 20_000), in_unit_disc(rng, 20_000)
-    largest = {name: z(step, gust) for name, z in relaxations.RELAXATIONS.items()}
-    assert (np.sum(step * gust, axis=1) <= largest["CH"] + 1e-12).all()
+    step, deviation = in_unit_disc(rng, 20_000), in_unit_disc(rng, 20_000)
+    largest = {name: z(step, deviation) for name, z in relaxations.RELAXATIONS.items()}
+    assert (np.sum(step * deviation, axis=1) <= largest["CH"] + 1e-12).all()
     for looser in ("2M", "RMC", "MC"):
         assert (largest["CH"] <= largest[looser] + 1e-7).all()
     assert (largest["RMC"] <= largest["MC"] + 1e-12).all()
@@ -76,29 +76,34 @@ def test_the_sets_are_exact_where_the_paper_says_so():
 @pytest.mark.parametrize("name", relaxations.RELAXATIONS)
 def test_closed_forms_match_the_conic_constraints(name):
     rng = np.random.default_rng(1)
-    step, gust = 0.99 * in_unit_disc(rng, 25), 0.99 * in_unit_disc(rng, 25)
-    d, w, z, omega = cp.Constant(step), cp.Constant(gust), cp.Variable(25), cp.Variable((25, 2))
+    step, deviation = 0.99 * in_unit_disc(rng, 25), 0.99 * in_unit_disc(rng, 25)
+    d, w, z, omega = (
+        cp.Constant(step),
+        cp.Constant(deviation),
+        cp.Variable(25),
+        cp.Variable((25, 2)),
+    )
     if name == "2M":
         constraints = cones.second_order_minors(d, omega, z) + cones.squares_within_budget(w, omega)
     else:
         constraints = CONIC[name](d, w, z)
-    closed = relaxations.RELAXATIONS[name](step, gust)
+    closed = relaxations.RELAXATIONS[name](step, deviation)
     assert maximum(z, constraints) == pytest.approx(closed, abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_sharing_omega_matches_the_conic_constraints(seed):
     rng = np.random.default_rng(seed)
-    steps, gust = 0.99 * in_unit_disc(rng, 3), 0.5 * in_unit_disc(rng, 1)
-    alone = relaxations.second_order_minors(steps, gust)
+    steps, deviation = 0.99 * in_unit_disc(rng, 3), 0.5 * in_unit_disc(rng, 1)
+    alone = relaxations.second_order_minors(steps, deviation)
     omega, margin = cp.Variable((1, 2)), cp.Variable()
-    constraints = cones.squares_within_budget(cp.Constant(gust), omega)
+    constraints = cones.squares_within_budget(cp.Constant(deviation), omega)
     constraints += cones.second_order_minors(
         cp.Constant(steps), cp.vstack([omega] * 3), alone + margin
     )
     shared = alone + maximum(margin, constraints)
-    assert relaxations.minors_can_share(steps, gust[0], shared - 1e-5)
-    assert not relaxations.minors_can_share(steps, gust[0], shared + 1e-5)
+    assert relaxations.minors_can_share(steps, deviation[0], shared - 1e-5)
+    assert not relaxations.minors_can_share(steps, deviation[0], shared + 1e-5)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The independent checker. It works from the definitions of the sets, and trusts no search.
 
+It shares the spread formulas with the search, so it cannot catch a mistake in those.
 A fire passes if it is within a millionth of a mile, and of a mph, of obeying every rule.
 """
 
@@ -142,12 +143,12 @@ def _check_inner_product_set(problem: FireProblem, steps: _Steps) -> None:
     if epsilon == 0:
         steps.require(needed <= 0, rule)
         return
-    step, gust = steps.miles / top_rate, (steps.wind_mph - nominal) / epsilon
+    step, deviation = steps.miles / top_rate, (steps.wind_mph - nominal) / epsilon
     needed /= epsilon * top_rate
-    steps.require(needed <= rotated_mccormick(step, gust), rule)
+    steps.require(needed <= rotated_mccormick(step, deviation), rule)
     for period in np.unique(steps.period):
         now = steps.period == period
-        if not minors_can_share(step[now], gust[now][0], needed[now]):
+        if not minors_can_share(step[now], deviation[now][0], needed[now]):
             raise WitnessError(f"No one ω serves every path in the step from period {period}.")
 
 

@@ -67,13 +67,13 @@ def _inner_product_reach(
 ) -> Floats:
     """Bisection is sound because the set is convex and holds the origin."""
     top_rate, epsilon = float(rate_mph(spread, weather.top_mph)), weather.epsilon_mph
-    gust = (weather.wind_mph - weather.nominal_mph) / (epsilon or 1.0)
+    deviation = (weather.wind_mph - weather.nominal_mph) / (epsilon or 1.0)
     # Plain McCormick is the loosest, and even it stays within twice the top rate.
     near, far = np.zeros(len(directions)), np.full(len(directions), 2 * top_rate)
     for _ in range(_BISECTIONS):
         miles = (near + far) / 2
         step = miles[:, None] * directions
-        z = epsilon * top_rate * RELAXATIONS[relaxation](step / top_rate, gust)
+        z = epsilon * top_rate * RELAXATIONS[relaxation](step / top_rate, deviation)
         inside = miles * tailwind_needed_mph(spread, miles) <= step @ weather.nominal_mph + z
         near, far = np.where(inside, miles, near), np.where(inside, far, miles)
     return near

@@ -8,7 +8,7 @@ import shapely
 
 from wildfire.core.values import Floats, Ints
 from wildfire.fire.convex import Convex
-from wildfire.fire.fast.terrain import Cell, Terrain, cut_cells
+from wildfire.fire.fast.geometry import Cell, RegionGeometry, cut_cells
 from wildfire.fire.fast.tubes import present
 from wildfire.fire.problem import Fire, FireProblem
 
@@ -22,14 +22,14 @@ def earliest_arrivals(problem: FireProblem) -> dict[str, int | None]:
 
     Reach is rounded outward, so a fire may need longer than this, but never less.
     """
-    terrain = Terrain(problem, _DIRECTIONS)
-    if not terrain.ignition or not problem.elements:
+    geometry = RegionGeometry(problem, _DIRECTIONS)
+    if not geometry.ignition or not problem.elements:
         return dict.fromkeys(problem.elements)
     names = np.array(list(problem.elements), object)
     shapes = shapely.convex_hull([shapely.multipoints(problem.elements[name]) for name in names])
     arrivals: dict[str, int | None] = dict.fromkeys(problem.elements)
-    gusts = repeat(None, problem.periods - 1)
-    for period, pieces in enumerate(_spreading(terrain, terrain.ignition, gusts)):
+    deviations = repeat(None, problem.periods - 1)
+    for period, pieces in enumerate(_spreading(geometry, geometry.ignition, deviations)):
         reached = np.unique(shapely.STRtree(shapes).query(pieces, "dwithin", _TOUCH_MILES)[1])
         arrivals |= dict.fromkeys(names[reached], period)
         names, shapes = np.delete(names, reached), np.delete(shapes, reached)
@@ -40,12 +40,12 @@ def earliest_arrivals(problem: FireProblem) -> dict[str, int | None]:
 
 def burnt_fronts(problem: FireProblem, fire: Fire) -> list[shapely.Geometry]:
     """All that this fire's ignition and wind can have burnt by each period, rounded outward."""
-    terrain = Terrain(problem, _DIRECTIONS)
-    spark = terrain.shape(fire.ignition[None])
+    geometry = RegionGeometry(problem, _DIRECTIONS)
+    spark = geometry.shape(fire.ignition[None])
     # The checker lets an ignition lie a hair outside every region.
-    spark = Convex.around(spark.vertices + _TOUCH_MILES * terrain.box.normals)
-    starts = cut_cells([Cell(*numbered) for numbered in enumerate(terrain.regions)], spark)
-    spreading = _spreading(terrain, starts, terrain.gusts(fire.wind_mph))
+    spark = Convex.around(spark.vertices + _TOUCH_MILES * geometry.box.normals)
+    starts = cut_cells([Cell(*numbered) for numbered in enumerate(geometry.regions)], spark)
+    spreading = _spreading(geometry, starts, geometry.deviations(fire.wind_mph))
     next(spreading)
     # The buffer closes the seams that rounding leaves along the borders of regions.
     burnt = [shapely.buffer(pieces, _TOUCH_MILES, join_style="bevel") for pieces in spreading]
@@ -53,41 +53,41 @@ def burnt_fronts(problem: FireProblem, fire: Fire) -> list[shapely.Geometry]:
 
 
 def _spreading(
-    terrain: Terrain, starts: list[Cell], gusts: Iterable[Floats | None]
+    geometry: RegionGeometry, starts: list[Cell], deviations: Iterable[Floats | None]
 ) -> Iterator[np.ndarray]:
     """Convex polygons that cover the fire, for each period.
 
     There is one for each region and each neighbour that fire entered it from. One for the whole
     region would fill in slow ground, such as a city, as soon as fire had gone round it.
     """
-    regions = len(terrain.regions)
+    regions = len(geometry.regions)
     region = np.array([cell.region for cell in starts])
     source = regions + np.arange(len(starts)) * _MOST_START_PIECES // len(starts)
-    pieces = np.array([terrain.compass.extents(cell.shape) for cell in starts])
+    pieces = np.array([geometry.compass.extents(cell.shape) for cell in starts])
     yield shapely.convex_hull(
-        [shapely.multipoints(c.shape.vertices + terrain.centre) for c in starts]
+        [shapely.multipoints(c.shape.vertices + geometry.centre) for c in starts]
     )
-    for period, gust in enumerate(gusts):
-        grown = pieces + terrain.stride(period, gust)[region]
-        region, source, pieces = _landed(terrain, region, source, grown)
-        corners, _ = terrain.compass.corners(pieces + _TOUCH_MILES / 10)
-        yield shapely.convex_hull(shapely.linestrings(corners + terrain.centre))
+    for period, deviation in enumerate(deviations):
+        grown = pieces + geometry.stride(period, deviation)[region]
+        region, source, pieces = _landed(geometry, region, source, grown)
+        corners, _ = geometry.compass.corners(pieces + _TOUCH_MILES / 10)
+        yield shapely.convex_hull(shapely.linestrings(corners + geometry.centre))
 
 
 def _landed(
-    terrain: Terrain, region: Ints, source: Ints, grown: Floats
+    geometry: RegionGeometry, region: Ints, source: Ints, grown: Floats
 ) -> tuple[Ints, Ints, Floats]:
     """Cut grown pieces along the borders, and merge those of one region and source."""
-    piece, landing = np.nonzero(terrain.compass.may_meet(grown[:, None], terrain.extents))
+    piece, landing = np.nonzero(geometry.compass.may_meet(grown[:, None], geometry.extents))
     source = np.where(landing == region[piece], source[piece], region[piece])
-    parts = np.minimum(grown[piece], terrain.extents[landing])
+    parts = np.minimum(grown[piece], geometry.extents[landing])
     # A piece that fills its region makes the region's other pieces needless.
-    fills = (parts == terrain.extents[landing]).all(axis=1)
+    fills = (parts == geometry.extents[landing]).all(axis=1)
     needed = fills | ~np.isin(landing, landing[fills])
-    parts[needed & ~fills] = terrain.compass.tightened(parts[needed & ~fills])
+    parts[needed & ~fills] = geometry.compass.tightened(parts[needed & ~fills])
     needed &= present(parts)
     keys = np.column_stack([landing, np.where(fills, landing, source)])[needed]
     keys, group = np.unique(keys, axis=0, return_inverse=True)
-    merged = np.full((len(keys), terrain.compass.size), -np.inf)
+    merged = np.full((len(keys), geometry.compass.size), -np.inf)
     np.maximum.at(merged, group, parts[needed])
     return keys[:, 0], keys[:, 1], merged

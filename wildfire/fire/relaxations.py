@@ -15,25 +15,28 @@ from wildfire.core.values import Floats
 Relaxation = Literal["CH", "2M", "MC", "RMC"]
 
 
-def convex_hull(step: Floats, gust: Floats) -> Floats:
+def convex_hull(step: Floats, deviation: Floats) -> Floats:
     """CH, the Shor relaxation. Nothing convex is tighter, but it needs a semidefinite cone."""
-    return np.sum(step * gust, axis=-1) + np.sqrt(_room(step) * _room(gust))
+    return np.sum(step * deviation, axis=-1) + np.sqrt(_room(step) * _room(deviation))
 
 
-def second_order_minors(step: Floats, gust: Floats) -> Floats:
+def second_order_minors(step: Floats, deviation: Floats) -> Floats:
     """2M: the 2 × 2 minors of the Shor matrix. They see sizes of components, and no signs."""
-    (step_low, step_high), (gust_low, gust_high) = proxy_angles(step), proxy_angles(gust)
-    return np.cos(np.maximum(0.0, np.maximum(step_low - gust_high, gust_low - step_high)))
+    (step_low, step_high), (deviation_low, deviation_high) = (
+        proxy_angles(step),
+        proxy_angles(deviation),
+    )
+    return np.cos(np.maximum(0.0, np.maximum(step_low - deviation_high, deviation_low - step_high)))
 
 
-def mccormick(step: Floats, gust: Floats) -> Floats:
+def mccormick(step: Floats, deviation: Floats) -> Floats:
     """MC: the McCormick envelope of each component, over the squares around the discs."""
-    return 2.0 - np.sum(np.abs(step - gust), axis=-1)
+    return 2.0 - np.sum(np.abs(step - deviation), axis=-1)
 
 
-def rotated_mccormick(step: Floats, gust: Floats) -> Floats:
+def rotated_mccormick(step: Floats, deviation: Floats) -> Floats:
     """RMC: McCormick under every rotation of the axes, tightened. It is one second-order cone."""
-    return 1.0 - np.sum((step - gust) ** 2, axis=-1) / 2
+    return 1.0 - np.sum((step - deviation) ** 2, axis=-1) / 2
 
 
 RELAXATIONS: dict[Relaxation, Callable[[Floats, Floats], Floats]] = {
@@ -56,13 +59,13 @@ def proxy_angles(vector: Floats) -> tuple[Floats, Floats]:
     return np.minimum(low, high), np.maximum(low, high)
 
 
-def minors_can_share(steps: Floats, gust: Floats, needed: Floats) -> bool:
+def minors_can_share(steps: Floats, deviation: Floats, needed: Floats) -> bool:
     """Whether one ω lets the minors give each of `steps`, shape (n, 2), the `z` it needs."""
     step_low, step_high = proxy_angles(steps)
-    gust_low, gust_high = proxy_angles(gust)
+    deviation_low, deviation_high = proxy_angles(deviation)
     leeway = np.arccos(np.clip(needed, -1.0, 1.0))
-    low = np.max(step_low - leeway, initial=float(gust_low))
-    high = np.min(step_high + leeway, initial=float(gust_high))
+    low = np.max(step_low - leeway, initial=float(deviation_low))
+    high = np.min(step_high + leeway, initial=float(deviation_high))
     return bool(low <= high and np.all(needed <= 1.0))
 
 

@@ -1,7 +1,7 @@
-"""The appendix's base model, with only the line limits and the offers that turn out to matter.
+"""The base-case DC OPF, with only the line limits and cost segments that turn out to matter.
 
-A *gauge* is a variable tied by one row to a quantity in one hour: the flow on a branch, or the room
-for one way of relief. A line limit is a gauge's bound, and contingencies see nothing but gauges.
+A *monitored* quantity is a variable tied by one row to the dispatch in one hour: a branch's flow,
+or a corrective action's headroom. A line limit is its bound, and contingencies see nothing else.
 """
 
 from dataclasses import dataclass
@@ -12,44 +12,48 @@ from scipy import sparse
 from wildfire.core.values import Floats, Ints
 from wildfire.grid.equipment import Units
 from wildfire.grid.flows import PowerFlow
-from wildfire.grid.offers import Offers, Opening, best_response
 from wildfire.grid.program import OVERLOAD_MW, Program
-from wildfire.grid.selection import NONE_LISTED, Listed, largest_in_each_row, same_hour
+from wildfire.grid.segments import CostSegments, WarmStart, best_response
+from wildfire.grid.selection import EMPTY_INDEX, HourlyIndex, largest_in_each_row, same_hour
 from wildfire.grid.solution import Dispatch
 
 _LIMITS_A_ROUND = 20
-_OFFERS_A_ROUND = 200
+_SEGMENTS_A_ROUND = 200
 _ROUNDING_MW = 10 * OVERLOAD_MW
 _ABSENT = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Regret:
-    """What each unit would rather give at the present prices, and the dollars it would gain."""
+class ReducedCostGain:
+    """Each unit's best output at the present prices, and the dollars that it would gain there."""
 
     wanted_mw: Floats
     dollars: Floats
 
 
 class BaseModel:
-    """`output`, `flow_mw` and `room_mw` hold the guess, and then the last solution `read`.
+    """`output`, `flow_mw` and `headroom_mw` hold the guess, and then the last solution `read`.
 
     `penalty` is the first cost, in $/MWh, of leaving an island unbalanced or a branch overloaded.
     """
 
     def __init__(
-        self, program: Program, network: PowerFlow, units: Units, opening: Opening, penalty: float
+        self, program: Program, network: PowerFlow, units: Units, start: WarmStart, penalty: float
     ) -> None:
         self._program, self._network, self.units, self._penalty = program, network, units, penalty
-        self._column_of = np.full((units.hours, network.branches + len(units.relief.bus)), _ABSENT)
-        self._gauges = NONE_LISTED
-        self._offers = Offers(program, units, opening.guess)
-        self.most_room_mw = units.most_room_mw()
-        self._take(opening.guess)
-        self._guessed = np.hstack([self.flow_mw, self.room_mw])
-        self._coupling, self._coupling_rows = self._couple(opening.guess)
-        for targets in opening.corners:
-            self._offer(np.flatnonzero(targets != opening.guess), targets[targets != opening.guess])
+        self._column_of = np.full(
+            (units.hours, network.branches + len(units.corrective.bus)), _ABSENT
+        )
+        self._monitored = EMPTY_INDEX
+        self._segments = CostSegments(program, units, start.guess)
+        self.most_headroom_mw = units.most_headroom_mw()
+        self._take(start.guess)
+        self._guessed = np.hstack([self.flow_mw, self.headroom_mw])
+        self._coupling, self._coupling_rows = self._couple(start.guess)
+        for targets in start.breakpoints:
+            self._add_breakpoints(
+                np.flatnonzero(targets != start.guess), targets[targets != start.guess]
+            )
 
     def _couple(self, guess: Floats) -> tuple[sparse.csc_array, Ints]:
         """Add the rows that are always there. Returns their matrix over the slots, and the rows."""
@@ -67,10 +71,10 @@ class BaseModel:
         return matrix, rows
 
     def read(self) -> None:
-        self._take(self._offers.output())
+        self._take(self._segments.output())
 
     def _take(self, output: Floats) -> None:
-        self.output, self.room_mw = output, self.units.relief.room(output)
+        self.output, self.headroom_mw = output, self.units.corrective.headroom(output)
         self.flow_mw = np.ascontiguousarray(self._network.flows(self.units.injection_mw(output)))
 
     def dispatch(self) -> Dispatch:
@@ -86,10 +90,10 @@ class BaseModel:
         return np.abs(unmet_mw).max() <= _ROUNDING_MW and not self.overloaded()
 
     def flow_columns(self, hours: Ints, branches: Ints) -> Ints:
-        return self._gauge(hours, branches)
+        return self._monitor(hours, branches)
 
-    def room_columns(self, hours: Ints, ways: Ints) -> Ints:
-        return self._gauge(hours, self._network.branches + ways)
+    def headroom_columns(self, hours: Ints, actions: Ints) -> Ints:
+        return self._monitor(hours, self._network.branches + actions)
 
     def limit_full_branches(self) -> None:
         """Add the limits that the guess is up against."""
@@ -104,39 +108,41 @@ class BaseModel:
         self.flow_columns(hours, branches)
         return len(hours)
 
-    def regret(self, room_price: Floats | None = None) -> Regret:
-        """Price every unit. `room_price` is what contingencies would pay for room they lack."""
+    def price_units(self, headroom_price: Floats | None = None) -> ReducedCostGain:
+        """Price every unit. `headroom_price` is what contingencies would pay for more headroom."""
         units, prices, branches = self.units, self._program.prices, self._network.branches
-        gauges, paid = self._gauges.solved(prices)
-        on_gauges = sparse.csr_array(
-            (paid, (gauges.hour, gauges.item)),
+        monitored, paid = self._monitored.solved(prices)
+        on_monitored = sparse.csr_array(
+            (paid, (monitored.hour, monitored.item)),
             shape=self._column_of.shape,
         )
-        on_room = on_gauges[:, branches:].toarray() + (0 if room_price is None else room_price)
+        on_headroom = on_monitored[:, branches:].toarray() + (
+            0 if headroom_price is None else headroom_price
+        )
         price = (prices[self._coupling_rows] @ self._coupling).reshape(self.output.shape)
-        price += units.worth(self._network.bus_prices(on_gauges[:, :branches]))
-        price += on_room @ units.relief.room_per_mw.T
+        price += units.worth(self._network.bus_prices(on_monitored[:, :branches]))
+        price += on_headroom @ units.corrective.headroom_per_mw.T
         wanted_mw = best_response(units, price, self.output)
         saving = units.running_cost(self.output) - units.running_cost(wanted_mw)
-        return Regret(wanted_mw, np.maximum(saving + price * (wanted_mw - self.output), 0))
+        return ReducedCostGain(wanted_mw, np.maximum(saving + price * (wanted_mw - self.output), 0))
 
-    def make_offers(self, regret: Regret, least_dollars: float) -> int:
-        """Let the units with most regret move as they wish, and count the new columns."""
-        dollars = np.where(regret.dollars > least_dollars, regret.dollars, 0)
-        hours, units = largest_in_each_row(dollars, _OFFERS_A_ROUND)
-        return self._offer(hours * self.units.count + units, regret.wanted_mw[hours, units])
+    def add_segments(self, gain: ReducedCostGain, least_dollars: float) -> int:
+        """Add cost segments for the units with the largest reduced-cost gain, and count them."""
+        dollars = np.where(gain.dollars > least_dollars, gain.dollars, 0)
+        hours, units = largest_in_each_row(dollars, _SEGMENTS_A_ROUND)
+        return self._add_breakpoints(hours * self.units.count + units, gain.wanted_mw[hours, units])
 
-    def _offer(self, slots: Ints, targets: Floats) -> int:
-        slots, columns = self._offers.reach(slots, targets)
+    def _add_breakpoints(self, slots: Ints, targets: Floats) -> int:
+        slots, columns = self._segments.reach(slots, targets)
         coupled = self._coupling[:, slots].tocoo()
         self._program.add_entries(
             self._coupling_rows[coupled.row], columns[coupled.col], coupled.data
         )
-        self._tie(self._gauges, slots, columns)
+        self._tie(self._monitored, slots, columns)
         return len(slots)
 
-    def _gauge(self, hours: Ints, quantities: Ints) -> Ints:
-        """The columns of these gauges, which are made if they are new."""
+    def _monitor(self, hours: Ints, quantities: Ints) -> Ints:
+        """The columns of these quantities, which are made if they are new."""
         keys = hours * self._column_of.shape[1] + quantities
         new = np.unique(keys[self._column_of.flat[keys] == _ABSENT])
         if len(new):
@@ -148,30 +154,30 @@ class BaseModel:
             rows = self._program.add_rows(-self._guessed.flat[new], -self._guessed.flat[new])
             self._program.add_entries(rows, columns, -1.0)
             self._program.make_elastic(rows[np.isfinite(limit_mw)], self._penalty)
-            added = Listed(hour, quantity, rows)
-            self._tie(added, self._offers.slot, self._offers.column)
+            added = HourlyIndex(hour, quantity, rows)
+            self._tie(added, self._segments.slot, self._segments.column)
             self._column_of.flat[new] = columns
-            self._gauges += added
+            self._monitored += added
         return self._column_of.flat[keys].reshape(keys.shape)
 
-    def _tie(self, gauges: Listed, slots: Ints, columns: Ints) -> None:
-        """Enter the effect of these offers on these gauges."""
+    def _tie(self, monitored: HourlyIndex, slots: Ints, columns: Ints) -> None:
+        """Enter the effect of these cost segments on these monitored quantities."""
         slot_hours, units = np.divmod(slots, self.units.count)
-        gauge, offer = same_hour(gauges.hour, slot_hours)
-        quantities, quantity = np.unique(gauges.item, return_inverse=True)
+        row, segment = same_hour(monitored.hour, slot_hours)
+        quantities, quantity = np.unique(monitored.item, return_inverse=True)
         units, unit = np.unique(units, return_inverse=True)
         branches = self._network.branches
-        flows, ways = (
+        flows, actions = (
             quantities[quantities < branches],
             quantities[quantities >= branches] - branches,
         )
         effect = np.vstack([
-            self._network.sensitivity(flows, self.units.into[units])
-            - self._network.sensitivity(flows, self.units.out_of[units]),
-            self.units.relief.room_per_mw[units][:, ways].toarray().T,
+            self._network.ptdf(flows, self.units.into[units])
+            - self._network.ptdf(flows, self.units.out_of[units]),
+            self.units.corrective.headroom_per_mw[units][:, actions].toarray().T,
         ])  # fmt: skip
-        entries = effect[quantity[gauge], unit[offer]]
-        self._program.add_entries(gauges.index[gauge], columns[offer], entries)
+        entries = effect[quantity[row], unit[segment]]
+        self._program.add_entries(monitored.index[row], columns[segment], entries)
 
 
 def _pick(units: Units, group: str, factors: Floats | float = 1.0) -> sparse.csr_array:

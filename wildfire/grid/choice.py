@@ -78,19 +78,19 @@ class _Trials:
 
     def shed_mwh(self, lines: Subset) -> float:
         if lines not in self._shed_mwh:
-            solved = self._fixed.relieve(Outage(self.at_risk, lines), self._hours)
+            solved = self._fixed.correct(Outage(self.at_risk, lines), self._hours)
             self._shed_mwh[lines] = solved.shed_mwh()
         return self._shed_mwh[lines]
 
     def filled(self, lines: Subset, count: int) -> Subset:
         while len(lines) < count:
-            lines = self._with(lines, int(self._promise(lines).argmax()))
+            lines = self._with(lines, int(self._estimated_shed_mwh(lines).argmax()))
         return lines
 
     def likely_swaps(self, lines: Subset) -> list[Subset]:
         """The few exchanges of one line for another that promise the most shed."""
         kept = [tuple(line for line in lines if line != dropped) for dropped in lines]
-        promise = np.array([self._promise(rest) for rest in kept]).reshape(
+        promise = np.array([self._estimated_shed_mwh(rest) for rest in kept]).reshape(
             len(kept), len(self.lines)
         )
         promise[:, [self.at_risk.place[line] for line in lines]] = -np.inf
@@ -101,15 +101,15 @@ class _Trials:
     def _with(self, lines: Subset, place: int) -> Subset:
         return tuple(sorted((*lines, self.lines[place]), key=self.at_risk.place.__getitem__))
 
-    def _promise(self, lines: Subset) -> Floats:
+    def _estimated_shed_mwh(self, lines: Subset) -> Floats:
         """An estimate of the shed, over a few hours, if each candidate went out as well.
 
         To the shed without it, add what it alone still feeds, or the worst overload it would cause.
         """
         at_risk, outage = self.at_risk, Outage(self.at_risk, lines)
-        solved = self._fixed.relieve(outage, self._sample)
-        checks = solved.values(self._sample)
-        carried_mw, spread = checks[:, at_risk.branches], outage.values(at_risk.transfers)
+        solved = self._fixed.correct(outage, self._sample)
+        constraints = solved.values(self._sample)
+        carried_mw, spread = constraints[:, at_risk.branches], outage.values(at_risk.transfers)
         own = np.arange(len(self.lines)), at_risk.branches
         detour = 1 - spread[own]
         bridge = np.abs(detour) < _BRIDGE
@@ -117,8 +117,8 @@ class _Trials:
         spread *= np.where(bridge, 0, 1 / np.where(bridge, 1, detour))[:, None]
         limit_mw = outage.limits()
         reach_mw = (np.abs(spread) * np.abs(carried_mw).max(axis=0)[:, None]).max(axis=0)
-        near = np.abs(checks).max(axis=0) + reach_mw > limit_mw
-        after_mw = checks[:, None, near] + carried_mw[:, :, None] * spread[:, near]
+        near = np.abs(constraints).max(axis=0) + reach_mw > limit_mw
+        after_mw = constraints[:, None, near] + carried_mw[:, :, None] * spread[:, near]
         overload_mw = (np.abs(after_mw) - limit_mw[near]).max(axis=2, initial=0)
         # Among lines that add nothing, the busiest is likeliest to matter after a later swap.
         extra_mw = overload_mw + np.abs(carried_mw) * np.where(bridge, 1, 1e-6)

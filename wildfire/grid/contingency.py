@@ -1,7 +1,7 @@
 """The appendix's recourse model for one outage over some hours, grown on demand.
 
-It is written in relief taken from a balanced base, so that doing nothing is exactly feasible when
-nothing is wrong. An hour enters the program only once a check fails in it.
+Its variables are corrective actions on a balanced base, so doing nothing is exactly feasible when
+nothing is wrong. An hour enters the program only once a constraint is violated in it.
 """
 
 from dataclasses import dataclass
@@ -10,15 +10,21 @@ from typing import Protocol
 import numpy as np
 
 from wildfire.core.values import Bools, Floats, Ints
-from wildfire.grid.equipment import Relief
+from wildfire.grid.equipment import CorrectiveActions
+from wildfire.grid.initial_actions import likely_actions, reserve_actions
 from wildfire.grid.outage import Outage
 from wildfire.grid.program import OVERLOAD_MW, TOLERANCE_MW, UNCHANGED_MW, Program
-from wildfire.grid.remedies import likely_ways, reserve_ways
-from wildfire.grid.selection import NONE_LISTED, Listed, distinct, largest_in_each_group, same_hour
+from wildfire.grid.selection import (
+    EMPTY_INDEX,
+    HourlyIndex,
+    distinct,
+    largest_in_each_group,
+    same_hour,
+)
 from wildfire.grid.solution import Recourse
 
-_CHECKS_A_ROUND = 10
-_WAYS_A_ROUND = 6
+_CONSTRAINTS_A_ROUND = 10
+_ACTIONS_A_ROUND = 6
 _FIRST_PENALTY = 100.0  # times the cost of shed
 _LEAST_PRICE = 1e-7  # the solver's own tolerance
 
@@ -27,20 +33,20 @@ class Base(Protocol):
     """The dispatch as a contingency sees it: its last values, and its columns in the program."""
 
     flow_mw: Floats  # (hours, branches)
-    room_mw: Floats  # (hours, ways)
-    most_room_mw: Floats  # under any dispatch that the program could choose
+    headroom_mw: Floats  # (hours, actions)
+    most_headroom_mw: Floats  # under any dispatch that the program could choose
 
     def flow_columns(self, hours: Ints, branches: Ints) -> Ints: ...
 
-    def room_columns(self, hours: Ints, ways: Ints) -> Ints: ...
+    def headroom_columns(self, hours: Ints, actions: Ints) -> Ints: ...
 
 
 @dataclass(frozen=True, eq=False)
-class Bids:
-    """Ways of relief that are not yet in the program, and the dollars a MW of each would save."""
+class CandidateColumns:
+    """Corrective actions not yet in the program, and the dollars that a MW of each would save."""
 
     hour: Ints
-    way: Ints
+    action: Ints
     price: Floats
 
 
@@ -51,34 +57,39 @@ class Contingencies:
     """
 
     def __init__(
-        self, program: Program, base: Base, relief: Relief, outage: Outage, weight: float
+        self,
+        program: Program,
+        base: Base,
+        corrective: CorrectiveActions,
+        outage: Outage,
+        weight: float,
     ) -> None:
-        self._program, self._base, self._relief = program, base, relief
+        self._program, self._base, self._corrective = program, base, corrective
         self.outage, self._weight = outage, weight
-        self._rows = self._columns = self._capped = NONE_LISTED
+        self._rows = self._columns = self._capped = EMPTY_INDEX
         self._checked_mw: Floats = np.zeros(0)
-        self._breached: Ints = np.zeros(0, dtype=np.int64)
+        self._violated: Ints = np.zeros(0, dtype=np.int64)
 
     def shed_mwh(self) -> float:
         columns, taken_mw = self._columns.solved(self._program.values)
-        shed_mw = taken_mw[self._relief.is_shed[columns.item]]
+        shed_mw = taken_mw[self._corrective.is_shed[columns.item]]
         return float(shed_mw[shed_mw > TOLERANCE_MW].sum())
 
     def values(self, hours: Ints) -> Floats:
-        """Every check in these hours, after the relief that the last solution takes."""
-        outage, relief = self.outage, self._relief
+        """Every constraint in these hours, after the actions that the last solution takes."""
+        outage, corrective = self.outage, self._corrective
         flow_mw = self._base.flow_mw[hours]
         imbalance_mw = flow_mw[:, outage.branches] @ outage.exports()
         columns, taken_mw = self._columns.solved(self._program.values)
         used = (taken_mw != 0) & np.isin(columns.hour, hours, kind="table")
         if used.any():
             at, row = np.unique(np.searchsorted(hours, columns.hour[used]), return_inverse=True)
-            ways, taken_mw = columns.item[used], taken_mw[used]
+            actions, taken_mw = columns.item[used], taken_mw[used]
             injection_mw = np.zeros((len(at), outage.network.buses + 1))
-            np.add.at(injection_mw, (row, relief.into[ways]), taken_mw)
-            np.subtract.at(injection_mw, (row, relief.out_of[ways]), taken_mw)
+            np.add.at(injection_mw, (row, corrective.into[actions]), taken_mw)
+            np.subtract.at(injection_mw, (row, corrective.out_of[actions]), taken_mw)
             flow_mw[at] += outage.network.response(injection_mw[:, :-1])
-            balancing_mw = outage.effect(outage.balances, relief, ways) * taken_mw
+            balancing_mw = outage.effect(outage.balances, corrective, actions) * taken_mw
             np.add.at(imbalance_mw, at[row], balancing_mw.T)
         return outage.values(flow_mw, imbalance_mw)
 
@@ -90,23 +101,25 @@ class Contingencies:
         (suspects,) = np.nonzero(np.maximum(values.max(0), -values.min(0)) > limit_mw + OVERLOAD_MW)
         excess_mw = np.abs(values[:, suspects]) - limit_mw[suspects]
         at, place = np.nonzero(excess_mw > OVERLOAD_MW)
-        checks, excess_mw = suspects[place], excess_mw[at, place]
-        (new,) = np.nonzero(self._rows.lacks(hours[at], checks))
-        urgency = np.where(self.outage.is_flow(checks), excess_mw, np.inf)
-        worst = new[largest_in_each_group(at[new], urgency[new], _CHECKS_A_ROUND)]
-        breach_mw = np.copysign(excess_mw, values[at, checks])[worst]
-        hours, checks = hours[at[worst]], checks[worst]
+        constraints, excess_mw = suspects[place], excess_mw[at, place]
+        (new,) = np.nonzero(self._rows.lacks(hours[at], constraints))
+        urgency = np.where(self.outage.is_flow(constraints), excess_mw, np.inf)
+        worst = new[largest_in_each_group(at[new], urgency[new], _CONSTRAINTS_A_ROUND)]
+        violation_mw = np.copysign(excess_mw, values[at, constraints])[worst]
+        hours, constraints = hours[at[worst]], constraints[worst]
         overdrawn = self._cap_overdrawn()
         if len(hours):
-            self._add_checks(hours, checks)
-            room_mw = self._base.room_mw
-            self._add_ways(
-                *likely_ways(self.outage, self._relief, room_mw, hours, checks, breach_mw)
+            self._add_constraints(hours, constraints)
+            headroom_mw = self._base.headroom_mw
+            self._add_actions(
+                *likely_actions(
+                    self.outage, self._corrective, headroom_mw, hours, constraints, violation_mw
+                )
             )
         return np.concatenate([hours, overdrawn])
 
     def recheck(self, hours: Ints, moved: Bools) -> int:
-        """`enforce`, less the hours that passed last time and whose flows and relief are the same.
+        """`enforce`, less the hours that passed last time and whose flows and actions are the same.
 
         `moved` marks, among all hours, those whose base flows have changed since the last call.
         """
@@ -114,70 +127,77 @@ class Contingencies:
         before_mw = np.pad(self._checked_mw, (0, len(taken_mw) - len(self._checked_mw)))
         stale = moved.copy()
         stale[columns.hour[np.abs(taken_mw - before_mw) > UNCHANGED_MW]] = True
-        stale[self._breached] = True
-        self._checked_mw, self._breached = taken_mw, self.enforce(hours[stale[hours]])
-        return len(self._breached)
+        stale[self._violated] = True
+        self._checked_mw, self._violated = taken_mw, self.enforce(hours[stale[hours]])
+        return len(self._violated)
 
     def adopt(self, other: "Contingencies") -> None:
-        """Add the rows that bind, and the ways that are used, in another program's solution."""
+        """Add the rows that bind, and the actions that are used, in another program's solution."""
         rows, prices = other._rows.solved(other._program.prices)
         columns, taken_mw = other._columns.solved(other._program.values)
         used = columns[taken_mw > 0]
         balances = ~self.outage.is_flow(rows.item) & np.isin(rows.hour, used.hour)
         binding = rows[(prices != 0) | balances]
-        self._add_checks(binding.hour, binding.item)
-        self._add_ways(used.hour, used.item)
+        self._add_constraints(binding.hour, binding.item)
+        self._add_actions(used.hour, used.item)
         hours = np.unique(used.hour)
-        self._add_ways(*reserve_ways(self.outage, self._relief, self._base.room_mw, hours))
+        self._add_actions(
+            *reserve_actions(self.outage, self._corrective, self._base.headroom_mw, hours)
+        )
 
-    def bids(self, hours: Ints) -> Bids:
-        """Price the missing ways in these hours."""
+    def price_actions(self, hours: Ints) -> CandidateColumns:
+        """Price the missing actions in these hours."""
         rows, price = self._rows.solved(self._program.prices)
         binding = (price != 0) & np.isin(rows.hour, hours, kind="table")
         hours, at = np.unique(rows.hour[binding], return_inverse=True)
-        checks, check = np.unique(rows.item[binding], return_inverse=True)
-        prices = np.zeros((len(hours), len(checks)))
-        prices[at, check] = price[binding]
-        saving = prices @ self.outage.effect(checks, self._relief)
-        saving -= self._weight * self._relief.is_shed
-        at, ways = np.nonzero(saving > _LEAST_PRICE)
-        new = self._columns.lacks(hours[at], ways)
-        return Bids(hours[at[new]], ways[new], saving[at[new], ways[new]])
+        constraints, constraint = np.unique(rows.item[binding], return_inverse=True)
+        prices = np.zeros((len(hours), len(constraints)))
+        prices[at, constraint] = price[binding]
+        saving = prices @ self.outage.effect(constraints, self._corrective)
+        saving -= self._weight * self._corrective.is_shed
+        at, actions = np.nonzero(saving > _LEAST_PRICE)
+        new = self._columns.lacks(hours[at], actions)
+        return CandidateColumns(hours[at[new]], actions[new], saving[at[new], actions[new]])
 
-    def accept(self, bids: Bids, wanted_room_mw: Floats, least_dollars: float) -> Listed:
-        """Add the best bids, and return their columns.
+    def accept(
+        self, candidates: CandidateColumns, wanted_headroom_mw: Floats, least_dollars: float
+    ) -> HourlyIndex:
+        """Add the best candidates, and return their columns.
 
-        Ways with room now come before those that would have it only if the dispatch moved.
+        Actions with headroom now come before those that would have it only if the dispatch moved.
         """
-        room_mw = self._base.room_mw[bids.hour, bids.way]
-        wanted_mw = wanted_room_mw[bids.hour, bids.way]
-        (worthy,) = np.nonzero(bids.price * wanted_mw > least_dollars)
+        headroom_mw = self._base.headroom_mw[candidates.hour, candidates.action]
+        wanted_mw = wanted_headroom_mw[candidates.hour, candidates.action]
+        (worthy,) = np.nonzero(candidates.price * wanted_mw > least_dollars)
         if not len(worthy):
-            return NONE_LISTED
-        hours, ways = bids.hour[worthy], bids.way[worthy]
-        price = bids.price[worthy] * np.where(room_mw[worthy] > TOLERANCE_MW, 1, 1e-6)
-        # An hour that has needed many ways is likely to need many more.
-        held = np.bincount(self._columns.hour, minlength=len(wanted_room_mw))
-        groups, count = 2 * hours + self._relief.is_shed[ways], _WAYS_A_ROUND + held[hours] // 2
+            return EMPTY_INDEX
+        hours, actions = candidates.hour[worthy], candidates.action[worthy]
+        price = candidates.price[worthy] * np.where(headroom_mw[worthy] > TOLERANCE_MW, 1, 1e-6)
+        # An hour that has needed many actions is likely to need many more.
+        held = np.bincount(self._columns.hour, minlength=len(wanted_headroom_mw))
+        groups, count = (
+            2 * hours + self._corrective.is_shed[actions],
+            _ACTIONS_A_ROUND + held[hours] // 2,
+        )
         largest = largest_in_each_group(groups, price * wanted_mw[worthy], count)
         best = np.append(largest, largest_in_each_group(groups, price, count))
-        return self._add_ways(hours[best], ways[best])
+        return self._add_actions(hours[best], actions[best])
 
-    def borrow(self, ways: Listed) -> None:
-        """Add ways that other outages needed, in the hours when this one needs any relief."""
-        usable = self.outage.touches(self._relief.bus[ways.item])
-        useful = ways[np.isin(ways.hour, self._rows.hour) & usable]
+    def borrow(self, actions: HourlyIndex) -> None:
+        """Add actions that other outages needed, in the hours when this one needs any."""
+        usable = self.outage.touches(self._corrective.bus[actions.item])
+        useful = actions[np.isin(actions.hour, self._rows.hour) & usable]
         if len(useful.index):
-            self._add_ways(useful.hour, useful.item)
+            self._add_actions(useful.hour, useful.item)
 
     def recourse(self, line_ids: tuple[str, ...]) -> dict[int, Recourse]:
         """The last solution, for each hour in which load is lost."""
         columns, taken_mw = self._columns.solved(self._program.values)
         rows, prices = self._rows.solved(self._program.prices)
         forcing = rows[(np.abs(prices) > _LEAST_PRICE) & self.outage.is_flow(rows.item)]
-        lost = (taken_mw > TOLERANCE_MW) & self._relief.is_shed[columns.item]
+        lost = (taken_mw > TOLERANCE_MW) & self._corrective.is_shed[columns.item]
         hours, shed_mw = columns.hour[lost], taken_mw[lost]
-        buses = self._relief.into[columns.item[lost]]
+        buses = self._corrective.into[columns.item[lost]]
         cut_off = self.outage.cut_off(buses)
         answers = {}
         for hour in np.unique(hours).tolist():
@@ -190,59 +210,65 @@ class Contingencies:
             )
         return answers
 
-    def _add_checks(self, hours: Ints, checks: Ints) -> None:
+    def _add_constraints(self, hours: Ints, constraints: Ints) -> None:
         """Add these rows, and the balance of every part in their hours."""
         outage, program, touched = self.outage, self._program, np.unique(hours)
-        hours, checks = distinct(
+        hours, constraints = distinct(
             np.append(hours, np.repeat(touched, len(outage.balances))),
-            np.append(checks, np.tile(outage.balances, len(touched))),
+            np.append(constraints, np.tile(outage.balances, len(touched))),
         )
-        new = self._rows.lacks(hours, checks)
-        hours, checks = hours[new], checks[new]
-        limit_mw, flow = outage.limits()[checks], outage.is_flow(checks)
+        new = self._rows.lacks(hours, constraints)
+        hours, constraints = hours[new], constraints[new]
+        limit_mw, flow = outage.limits()[constraints], outage.is_flow(constraints)
         rows = program.add_rows(-limit_mw, limit_mw)
         program.make_elastic(rows, _FIRST_PENALTY * self._weight)
-        program.add_entries(rows[flow], self._base.flow_columns(hours[flow], checks[flow]), 1.0)
+        program.add_entries(
+            rows[flow], self._base.flow_columns(hours[flow], constraints[flow]), 1.0
+        )
         lost = self._base.flow_columns(hours[:, None], outage.branches)
-        program.add_entries(rows[:, None], lost, outage.carried(checks))
-        added = Listed(hours, checks, rows)
+        program.add_entries(rows[:, None], lost, outage.lodf(constraints))
+        added = HourlyIndex(hours, constraints, rows)
         self._tie(added, self._columns)
         self._rows += added
 
-    def _add_ways(self, hours: Ints, ways: Ints) -> Listed:
-        hours, ways = distinct(hours, ways)
-        new = self._columns.lacks(hours, ways)
-        hours, ways = hours[new], ways[new]
-        most_mw = self._base.most_room_mw[hours, ways]
-        # Nudged down, the ways already here are never undercut by their missing equals.
-        cost = self._weight * self._relief.is_shed[ways]
-        columns = self._program.add_nudged(cost, 0.0, most_mw, -1)
-        added = Listed(hours, ways, columns)
+    def _add_actions(self, hours: Ints, actions: Ints) -> HourlyIndex:
+        hours, actions = distinct(hours, actions)
+        new = self._columns.lacks(hours, actions)
+        hours, actions = hours[new], actions[new]
+        most_mw = self._base.most_headroom_mw[hours, actions]
+        # Perturbed down, the actions already here are never undercut by their missing equals.
+        cost = self._weight * self._corrective.is_shed[actions]
+        columns = self._program.add_perturbed(cost, 0.0, most_mw, -1)
+        added = HourlyIndex(hours, actions, columns)
         self._tie(self._rows, added)
         self._columns += added
-        self._cap(added[self._base.room_mw[hours, ways] < most_mw - TOLERANCE_MW])
+        self._cap(added[self._base.headroom_mw[hours, actions] < most_mw - TOLERANCE_MW])
         return added
 
-    def _tie(self, rows: Listed, columns: Listed) -> None:
-        """Enter the effect of these ways on these checks."""
+    def _tie(self, rows: HourlyIndex, columns: HourlyIndex) -> None:
+        """Enter the effect of these actions on these constraints."""
         row, column = same_hour(rows.hour, columns.hour)
         if len(row):
-            checks, check = np.unique(rows.item, return_inverse=True)
-            ways, way = np.unique(columns.item, return_inverse=True)
-            effect = self.outage.effect(checks, self._relief, ways)[check[row], way[column]]
+            constraints, constraint = np.unique(rows.item, return_inverse=True)
+            actions, action = np.unique(columns.item, return_inverse=True)
+            effect = self.outage.effect(constraints, self._corrective, actions)[
+                constraint[row], action[column]
+            ]
             self._program.add_entries(rows.index[row], columns.index[column], effect)
 
     def _cap_overdrawn(self) -> Ints:
         columns, taken_mw = self._columns.solved(self._program.values)
-        over = columns[taken_mw > self._base.room_mw[columns.hour, columns.item] + TOLERANCE_MW]
+        over = columns[taken_mw > self._base.headroom_mw[columns.hour, columns.item] + TOLERANCE_MW]
         over = over[self._capped.lacks(over.hour, over.item)]
         self._cap(over)
         return over.hour
 
-    def _cap(self, columns: Listed) -> None:
-        """Hold these columns to the room that the dispatch leaves them."""
+    def _cap(self, columns: HourlyIndex) -> None:
+        """Hold these columns to the headroom that the dispatch leaves them."""
         if len(columns.index):
             rows = self._program.add_rows(-np.inf, np.zeros(len(columns.index)))
             self._program.add_entries(rows, columns.index, 1.0)
-            self._program.add_entries(rows, self._base.room_columns(columns.hour, columns.item), -1)
-            self._capped += Listed(columns.hour, columns.item, rows)
+            self._program.add_entries(
+                rows, self._base.headroom_columns(columns.hour, columns.item), -1
+            )
+            self._capped += HourlyIndex(columns.hour, columns.item, rows)

@@ -6,8 +6,8 @@ from wildfire.grid.base import BaseModel
 from wildfire.grid.equipment import Units
 from wildfire.grid.flows import power_flow
 from wildfire.grid.network import Conditions, Grid
-from wildfire.grid.offers import around, merit_order
 from wildfire.grid.program import Program
+from wildfire.grid.segments import around, merit_order
 from wildfire.grid.selection import negligible
 from wildfire.grid.solution import PROVED_GAP, Secured
 
@@ -28,13 +28,13 @@ def base_dispatch(grid: Grid, conditions: Conditions, control: Control = UNLIMIT
     base.read()
     if units.hours == 1 or not base.overloaded():
         return _solve(program, base, control)
-    # A limit's row holds every offer in its hour, so begin again with most units settled.
+    # A limit's row holds every segment in its hour, so begin again with most units settled.
     for steady in (True, False):
         program = Program(control.solver, steady)
         base = BaseModel(program, network, units, around(units, base.output), _FIRST_PENALTY)
         base.limit_overloads()
         best = _solve(program, base, control)
-        if best.gap <= PROVED_GAP:  # else the cost is so small that the nudges hid the proof
+        if best.gap <= PROVED_GAP:  # else the cost is so small that the perturbations hid the proof
             break
     return best
 
@@ -44,16 +44,16 @@ def _solve(program: Program, base: BaseModel, control: Control) -> Secured:
     while True:
         program.solve()
         base.read()
-        regret = base.regret()
+        gain = base.price_units()
         cost = base.units.cost(base.output)
-        bound = cost + program.penalties - regret.dollars.sum()
+        bound = cost + program.penalties - gain.dollars.sum()
         control.report(Progress("Base dispatch"))
         allowed = _AIMED_GAP * max(1.0, abs(cost))
         added = base.limit_overloads()
         if not added and not program.broken and cost - bound <= allowed:
             break
-        added += base.make_offers(regret, negligible(regret.dollars, allowed / 2))
-        if added + program.stiffen() == 0:
+        added += base.add_segments(gain, negligible(gain.dollars, allowed / 2))
+        if added + program.raise_penalties() == 0:
             if program.broken:
                 raise InputError(NO_DISPATCH)
             break

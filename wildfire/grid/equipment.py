@@ -20,7 +20,7 @@ _SHIFTING = ("charge", "discharge", "stored", "link")  # these move energy rathe
 
 
 @dataclass(frozen=True, eq=False)
-class Movers:
+class Injections:
     into: Ints
     out_of: Ints
 
@@ -53,18 +53,18 @@ class _Group(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Relief(Movers):
-    """Ways to ease a contingency. Each can go as far as its *room*, which the dispatch decides."""
+class CorrectiveActions(Injections):
+    """What can be done after an outage. The dispatch sets the headroom of each."""
 
     is_shed: Bools  # the others curtail supply or reset a DC line, at no cost
-    fixed_room_mw: Floats  # (hours, ways)
-    room_per_mw: sparse.csr_array  # (units, ways)
+    fixed_headroom_mw: Floats  # (hours, actions)
+    headroom_per_mw: sparse.csr_array  # (units, actions)
 
-    def room(self, output: Floats) -> Floats:
-        return np.maximum(self.fixed_room_mw + output @ self.room_per_mw, 0)
+    def headroom(self, output: Floats) -> Floats:
+        return np.maximum(self.fixed_headroom_mw + output @ self.headroom_per_mw, 0)
 
 
-class Units(Movers):
+class Units(Injections):
     """The variables of the base dispatch. An `output` is an array of shape (hours, units)."""
 
     def __init__(self, grid: Grid, conditions: Conditions) -> None:
@@ -154,8 +154,8 @@ class Units(Movers):
         ])  # fmt: skip
 
     @cached_property
-    def relief(self) -> Relief:
-        """Shed at each bus with demand, curtailment at each with supply, and links either way.
+    def corrective(self) -> CorrectiveActions:
+        """Shed where there is demand, curtailment where there is supply, and links either way.
 
         Taking all of it leaves no injection anywhere, so every contingency has a solution.
         """
@@ -171,24 +171,24 @@ class Units(Movers):
         supplied = np.flatnonzero(supply_mw.any(axis=0) | (most @ supply_per_mw.maximum(0) > 0))
         link_per_mw = _at(link, self.count).T
         ends = self.into[link], self.out_of[link]
-        return Relief(
+        return CorrectiveActions(
             into=np.concatenate([loaded, np.full(len(supplied), NOWHERE), *ends]),
             out_of=np.concatenate([np.full(len(loaded), NOWHERE), supplied, *ends[::-1]]),
             is_shed=np.arange(len(loaded) + len(supplied) + 2 * len(link)) < len(loaded),
-            fixed_room_mw=np.hstack([
+            fixed_headroom_mw=np.hstack([
                 demand_mw[:, loaded], supply_mw[:, supplied],
                 self.upper[:, link], -self.lower[:, link],
             ]),
-            room_per_mw=sparse.hstack([
+            headroom_per_mw=sparse.hstack([
                 demand_per_mw[:, loaded], supply_per_mw[:, supplied], -link_per_mw, link_per_mw,
             ], format="csr"),
         )  # fmt: skip
 
-    def most_room_mw(self) -> Floats:
-        """The room for each way of relief under the dispatch that leaves it the most."""
-        relief = self.relief
-        gains = (self.upper - self.lower) @ relief.room_per_mw.maximum(0)
-        return relief.fixed_room_mw + self.lower @ relief.room_per_mw + gains
+    def most_headroom_mw(self) -> Floats:
+        """The headroom for each corrective action under the dispatch that leaves it the most."""
+        corrective = self.corrective
+        gains = (self.upper - self.lower) @ corrective.headroom_per_mw.maximum(0)
+        return corrective.fixed_headroom_mw + self.lower @ corrective.headroom_per_mw + gains
 
     def _only(self, *groups: str) -> sparse.csr_array:
         """The injection matrix with the rows of all other units zeroed."""

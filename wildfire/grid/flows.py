@@ -98,7 +98,7 @@ class PowerFlow:
         """One row for each of these branches: the flows when 1 MW is sent between its ends."""
         return np.ascontiguousarray(self.response(self.incidence[branches].toarray()))
 
-    def sensitivity(self, branches: Ints, buses: Ints | slice = slice(None)) -> Floats:
+    def ptdf(self, branches: Ints, buses: Ints | slice = slice(None)) -> Floats:
         """Rows of the PTDF: the flow on each of these branches for 1 MW at each of these buses."""
         if len(self._known) * self.buses * 8 > _CACHE_BYTES:
             self._known = {}

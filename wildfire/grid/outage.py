@@ -4,7 +4,7 @@ An outaged line is cancelled by a transfer between its ends. Where the outage ma
 system is singular, so just enough lines to tie the islands together are left in. They carry
 nothing once each island balances.
 
-A *check* is something that must stay within a limit after the outage. Checks below the number of
+Post-contingency constraints are numbered, and those below the number of
 branches are flows. The rest are the imbalances of the parts that the outage touches: those of
 the islands that lose a line, and of any that DC lines join to them.
 """
@@ -16,7 +16,7 @@ import numpy as np
 
 from wildfire.core.errors import InputError
 from wildfire.core.values import Bools, Floats, Ints
-from wildfire.grid.equipment import Movers
+from wildfire.grid.equipment import Injections
 from wildfire.grid.flows import NOWHERE, PowerFlow, components
 from wildfire.grid.selection import largest_in_each_group
 
@@ -47,7 +47,7 @@ class AtRisk:
 
 
 class Outage:
-    """One subset of the lines at risk, out of service."""
+    """An N-k contingency: one subset of the lines at risk, out of service."""
 
     def __init__(self, at_risk: AtRisk, lines: Sequence[str]) -> None:
         self.network = network = at_risk.network
@@ -77,8 +77,8 @@ class Outage:
         """How many branches lie between each bus and the nearest outaged line."""
         return self.network.hops(self.network.from_bus[self.branches])
 
-    def is_flow(self, checks: Ints) -> Bools:
-        return checks < self.network.branches
+    def is_flow(self, constraints: Ints) -> Bools:
+        return constraints < self.network.branches
 
     def touches(self, buses: Ints) -> Bools:
         return self._part(buses) != _UNTOUCHED
@@ -97,7 +97,7 @@ class Outage:
         return ~np.isin(self._part(buses), [_UNTOUCHED, *largest])
 
     def values(self, flow_mw: Floats, imbalance_mw: Floats | float = 0.0) -> Floats:
-        """Every check, from rows of flows that the intact grid would carry.
+        """Every constraint, from rows of flows that the intact grid would carry.
 
         `imbalance_mw` is any change to each part's injection that those flows already include.
         """
@@ -111,7 +111,7 @@ class Outage:
         return values
 
     def limits(self) -> Floats:
-        """The limit of every check.
+        """The limit of every constraint.
 
         A phase shifter's loop flow is allowed even above a rating, for no shed can remove it.
         """
@@ -125,24 +125,26 @@ class Outage:
         at = self._end_parts[:, :, None] == np.arange(self.parts)
         return at[:, 0].astype(float) - at[:, 1]
 
-    def carried(self, checks: Ints) -> Floats:
-        """(checks, outaged lines): how much of each line's former flow each check takes on."""
-        is_flow = self.is_flow(checks)
-        carried = np.empty((len(checks), len(self.branches)))
-        shares = self._at_risk.transfers[np.ix_(self._opened, checks[is_flow])]
-        carried[is_flow] = (self._cancel @ shares).T
-        carried[~is_flow] = self.exports().T[checks[~is_flow] - self.network.branches]
-        return carried
+    def lodf(self, constraints: Ints) -> Floats:
+        """(constraints, outaged lines): the share of each line's former flow that each takes on."""
+        is_flow = self.is_flow(constraints)
+        factors = np.empty((len(constraints), len(self.branches)))
+        shares = self._at_risk.transfers[np.ix_(self._opened, constraints[is_flow])]
+        factors[is_flow] = (self._cancel @ shares).T
+        factors[~is_flow] = self.exports().T[constraints[~is_flow] - self.network.branches]
+        return factors
 
-    def effect(self, checks: Ints, movers: Movers, which: Ints | slice = slice(None)) -> Floats:
-        """(checks, movers): the change in each check for 1 MW of each of the chosen movers."""
-        buses = np.concatenate([movers.into[which], movers.out_of[which]])
-        change, flow = np.empty((len(checks), len(buses))), self.is_flow(checks)
+    def effect(
+        self, constraints: Ints, injections: Injections, which: Ints | slice = slice(None)
+    ) -> Floats:
+        """(constraints, injections): the change in each for 1 MW of each chosen injection."""
+        buses = np.concatenate([injections.into[which], injections.out_of[which]])
+        change, flow = np.empty((len(constraints), len(buses))), self.is_flow(constraints)
         if flow.any():
-            own = self.network.sensitivity(checks[flow], buses)
-            lost = self.network.sensitivity(self.branches, buses)
-            change[flow] = own + self.carried(checks[flow]) @ lost
-        parts = checks[~flow, None] - self.network.branches
+            own = self.network.ptdf(constraints[flow], buses)
+            lost = self.network.ptdf(self.branches, buses)
+            change[flow] = own + self.lodf(constraints[flow]) @ lost
+        parts = constraints[~flow, None] - self.network.branches
         change[~flow] = (self._part(buses) == parts) & (buses != NOWHERE)
         into, out_of = np.hsplit(change, 2)
         return into - out_of

@@ -1,7 +1,7 @@
 """A linear program that grows between solves, each of which starts from the last basis.
 
 A row may be *elastic*: it can be broken at a penalty. That keeps the program feasible while columns
-are still missing, and it caps the row's price, so that only cheap remedies are asked for at first.
+are still missing, and it caps the row's price, so that only cheap actions are asked for at first.
 An elastic program is a relaxation, so its prices still prove lower bounds.
 """
 
@@ -18,9 +18,9 @@ from wildfire.grid.simplex import NEGLIGIBLE, simplex
 TOLERANCE_MW = 1e-6
 UNCHANGED_MW = 1e-9
 OVERLOAD_MW = 1e-5  # less than this above a limit is rounding
-_NUDGE = 3e-6  # well above the solver's tolerance on costs, and far below any real one
-_STIFFEN_BY = 10.0
-_STIFFEST = 1e9
+_PERTURBATION = 3e-6  # well above the solver's tolerance on costs, and far below any real one
+_PENALTY_GROWTH = 10.0
+_LARGEST_PENALTY = 1e9
 
 
 def _flat(*values: ArrayLike) -> list[np.ndarray]:
@@ -40,7 +40,7 @@ class Program:
         self._solver = simplex(solver)
         self._solver.perturb(not steady)
         self._columns = self._rows = 0
-        self._nudge, self._random = _NUDGE * steady, np.random.default_rng(0)
+        self._perturbation, self._random = _PERTURBATION * steady, np.random.default_rng(0)
         self._new_columns: list[list[np.ndarray]] = []
         self._new_rows: list[list[np.ndarray]] = []
         self._new_entries: list[list[np.ndarray]] = []
@@ -53,18 +53,18 @@ class Program:
         first, self._columns = self._columns, self._columns + len(self._new_columns[-1][0])
         return np.arange(first, self._columns)
 
-    def add_nudged(
+    def add_perturbed(
         self, cost: ArrayLike, lower: ArrayLike, upper: ArrayLike, sign: ArrayLike
     ) -> Ints:
-        """Columns whose costs are nudged up (`sign` 1) or down (-1), if the program is steady."""
+        """Columns with costs perturbed up (`sign` 1) or down (-1), if the program is steady."""
         cost, lower, upper, sign = _flat(cost, lower, upper, sign)
-        nudge = self._nudge * sign * (1 + self._random.random(len(cost)))
-        return self.add_columns(cost + nudge, lower, upper)
+        perturbation = self._perturbation * sign * (1 + self._random.random(len(cost)))
+        return self.add_columns(cost + perturbation, lower, upper)
 
     @property
-    def blur(self) -> float:
-        """The most that nudging costs down has taken off the last objective."""
-        return 2 * self._nudge * float(np.abs(self.values).sum())
+    def perturbation_error(self) -> float:
+        """The most that perturbing costs down has taken off the last objective."""
+        return 2 * self._perturbation * float(np.abs(self.values).sum())
 
     def add_rows(self, lower: ArrayLike, upper: ArrayLike) -> Ints:
         self._new_rows.append(_flat(lower, upper))
@@ -101,11 +101,11 @@ class Program:
         slack_mw = self._slack_mw()
         return float(slack_mw @ self._penalty[: len(slack_mw)])
 
-    def stiffen(self) -> int:
+    def raise_penalties(self) -> int:
         """Raise the penalty of each broken row, and count those that could still be raised."""
         (broken,) = np.nonzero(self._slack_mw() > TOLERANCE_MW)
-        broken = broken[self._penalty[broken] < _STIFFEST]
-        self._penalty[broken] *= _STIFFEN_BY
+        broken = broken[self._penalty[broken] < _LARGEST_PENALTY]
+        self._penalty[broken] *= _PENALTY_GROWTH
         self.change_columns(self._slack[broken], self._penalty[broken], 0.0, math.inf)
         return len(broken)
 

@@ -33,7 +33,7 @@ def shed_table(
     table = {}
     for done, subset in enumerate(subsets):
         control.report(Progress("Load shed", done, len(subsets)))
-        lost = fixed.relieve(Outage(at_risk, subset), hours).recourse(grid.branches.id)
+        lost = fixed.correct(Outage(at_risk, subset), hours).recourse(grid.branches.id)
         table[subset] = tuple(lost.get(hour, _NOTHING_LOST) for hour in range(len(hours)))
     return table
 
@@ -42,22 +42,27 @@ class FixedDispatch:
     """A dispatch that is already decided, against which outages are tried."""
 
     def __init__(self, units: Units, dispatch: Dispatch, solver: Solver | None = None) -> None:
-        self._relief, self._solver = units.relief, solver
-        self._flow_mw, self._room_mw = dispatch.flow_mw, units.relief.room(units.output(dispatch))
+        self._corrective, self._solver = units.corrective, solver
+        self._flow_mw, self._headroom_mw = (
+            dispatch.flow_mw,
+            units.corrective.headroom(units.output(dispatch)),
+        )
 
-    def relieve(self, outage: Outage, hours: Ints) -> Contingencies:
+    def correct(self, outage: Outage, hours: Ints) -> Contingencies:
         """Solve the recourse to one outage in these hours, which are in rising order."""
         program = Program(self._solver)
-        base = _Constants(program, self._flow_mw, self._room_mw, self._room_mw)
-        model = Contingencies(program, base, self._relief, outage, weight=1.0)
+        base = _Constants(program, self._flow_mw, self._headroom_mw, self._headroom_mw)
+        model = Contingencies(program, base, self._corrective, outage, weight=1.0)
         # Hours do not affect each other, so one that asks for nothing more is finished.
         unfinished = np.unique(model.enforce(hours))
         while len(unfinished):
             program.solve()
-            bids = model.bids(unfinished)
-            breached = model.enforce(unfinished)
-            unfinished = np.union1d(breached, model.accept(bids, self._room_mw, TOLERANCE_MW).hour)
-            if not len(unfinished) and program.stiffen():
+            candidates = model.price_actions(unfinished)
+            violated = model.enforce(unfinished)
+            unfinished = np.union1d(
+                violated, model.accept(candidates, self._headroom_mw, TOLERANCE_MW).hour
+            )
+            if not len(unfinished) and program.raise_penalties():
                 unfinished = hours
         return model
 
@@ -68,14 +73,14 @@ class _Constants:
 
     program: Program
     flow_mw: Floats
-    room_mw: Floats
-    most_room_mw: Floats
+    headroom_mw: Floats
+    most_headroom_mw: Floats
 
     def flow_columns(self, hours: Ints, branches: Ints) -> Ints:
         return self._fixed(self.flow_mw[hours, branches])
 
-    def room_columns(self, hours: Ints, ways: Ints) -> Ints:
-        return self._fixed(self.room_mw[hours, ways])
+    def headroom_columns(self, hours: Ints, actions: Ints) -> Ints:
+        return self._fixed(self.headroom_mw[hours, actions])
 
     def _fixed(self, values: Floats) -> Ints:
         return self.program.add_columns(0.0, values, values).reshape(values.shape)

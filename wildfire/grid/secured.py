@@ -1,6 +1,6 @@
-"""The security-constrained dispatch, by rows and columns on demand.
+"""The security-constrained DC OPF (SCOPF), by constraint and column generation.
 
-One program holds the base model and every contingency that has needed relief so far. Its prices
+One program holds the base model and every contingency that has needed action so far. Its prices
 bound what the missing columns could save, and a solution that breaks no missing row is feasible.
 """
 
@@ -14,17 +14,17 @@ import numpy as np
 from wildfire.core.control import UNLIMITED, Control, Progress, Status
 from wildfire.core.errors import InputError
 from wildfire.core.values import Floats, Ints, Subset
-from wildfire.grid.base import BaseModel, Regret
-from wildfire.grid.contingency import Bids, Contingencies
+from wildfire.grid.base import BaseModel, ReducedCostGain
+from wildfire.grid.contingency import CandidateColumns, Contingencies
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.grid.equipment import Units
 from wildfire.grid.flows import power_flow
 from wildfire.grid.network import SHED_COST_PER_MWH, Conditions, Grid
-from wildfire.grid.offers import around
 from wildfire.grid.outage import AtRisk, Outage
 from wildfire.grid.program import UNCHANGED_MW, Program
 from wildfire.grid.recourse import FixedDispatch
-from wildfire.grid.selection import NONE_LISTED, negligible
+from wildfire.grid.segments import around
+from wildfire.grid.selection import EMPTY_INDEX, negligible
 from wildfire.grid.solution import PROVED_GAP, Contingency, Dispatch, Secured
 
 # Shed can be a small part of the objective, so a few rounds past the proof keep its tables tidy.
@@ -56,7 +56,7 @@ def secured_dispatch(
     units, weight = Units(grid, conditions), shed_weight(lines)
     search = _Search(units, outages, weight, start, control, steady=True)
     best = search.run()
-    if search.stalled:  # the objective is so small that a steady program's nudges hide the proof
+    if search.stalled:  # the objective is so small that the perturbations hide the proof
         return _Search(units, outages, weight, best, control, steady=False).run()
     return best
 
@@ -99,11 +99,11 @@ class _Search:
     ) -> None:
         self._units, self._weight, self._start, self._control = units, weight, start, control
         self._program = program = Program(control.solver, steady)
-        opening = around(units, units.output(start.dispatch))
-        self._base = BaseModel(program, power_flow(units.grid), units, opening, _FIRST_PENALTY)
+        warm_start = around(units, units.output(start.dispatch))
+        self._base = BaseModel(program, power_flow(units.grid), units, warm_start, _FIRST_PENALTY)
         self._base.limit_full_branches()
         self._models = [
-            (Contingencies(program, self._base, units.relief, outage, weight), hours)
+            (Contingencies(program, self._base, units.corrective, outage, weight), hours)
             for outage, hours in outages
         ]
         self._incumbent, self._dollars = start.dispatch, math.inf
@@ -143,7 +143,7 @@ class _Search:
         shed_mwh = 0.0
         for done, (model, hours) in enumerate(self._models):
             self._control.report(Progress(_STAGE, done, len(self._models)))
-            solved = fixed.relieve(model.outage, hours)
+            solved = fixed.correct(model.outage, hours)
             shed_mwh += solved.shed_mwh()
             if not self._control.expired:
                 model.adopt(solved)
@@ -153,11 +153,11 @@ class _Search:
         """Take the bounds that the last solution gives, then add what it lacks, if anything."""
         base, program = self._base, self._program
         base.read()
-        bids = [model.bids(hours) for model, hours in self._models]
+        candidates = [model.price_actions(hours) for model, hours in self._models]
         shed_mwh = sum(model.shed_mwh() for model, _ in self._models)
         promised = self._units.cost(base.output) + self._weight * shed_mwh + program.penalties
-        regret, missed = self._price(bids)
-        self._bound = max(self._bound, promised - missed - program.blur)
+        gain, missed = self._price(candidates)
+        self._bound = max(self._bound, promised - missed - program.perturbation_error)
         allowed = _AIMED_GAP * max(self._units.hours, abs(promised))
         settled = max(promised - self._bound, abs(promised - self._promised)) <= allowed
         self._promised = promised
@@ -165,50 +165,56 @@ class _Search:
         added = base.limit_overloads()
         moved = np.abs(base.flow_mw - self._checked_mw).max(axis=1, initial=0) > UNCHANGED_MW
         self._checked_mw = base.flow_mw
-        breaches = sum(model.recheck(hours, moved) for model, hours in self._models)
+        violations = sum(model.recheck(hours, moved) for model, hours in self._models)
         if base.feasible():
             self._untried = base.dispatch()
-            if not breaches and not program.broken:
+            if not violations and not program.broken:
                 self._keep(self._untried, shed_mwh)
-            elif settled:  # what is still breached is likely one of many equally cheap recourses
+            elif settled:  # what is still violated is likely one of many equally cheap recourses
                 self._try_last()
 
-        wanted_room_mw = np.maximum(base.room_mw, self._units.relief.room(regret.wanted_mw))
-        claims = [bid.price * wanted_room_mw[bid.hour, bid.way] for bid in bids]
-        least = negligible(np.concatenate([regret.dollars.ravel(), *claims]), allowed / 2)
-        added += self._accept(bids, wanted_room_mw, least)
-        return added + breaches + base.make_offers(regret, least) + program.stiffen() > 0
+        wanted_headroom_mw = np.maximum(
+            base.headroom_mw, self._units.corrective.headroom(gain.wanted_mw)
+        )
+        claims = [
+            priced.price * wanted_headroom_mw[priced.hour, priced.action] for priced in candidates
+        ]
+        least = negligible(np.concatenate([gain.dollars.ravel(), *claims]), allowed / 2)
+        added += self._accept(candidates, wanted_headroom_mw, least)
+        return added + violations + base.add_segments(gain, least) + program.raise_penalties() > 0
 
-    def _price(self, bids: list[Bids]) -> tuple[Regret, float]:
-        """The units' regret, and the most that all missing columns together could save.
+    def _price(self, candidates: list[CandidateColumns]) -> tuple[ReducedCostGain, float]:
+        """The units' gain, and the most that all missing columns together could save.
 
-        A missing way's saving is moved onto its room, which is a valid price for its missing cap.
-        That leaves the way nothing to gain, and pays the units that would make room for it.
+        A missing action's saving is moved onto its headroom, a valid price for its missing cap.
+        That leaves the action nothing to gain, and pays the units that would make headroom for it.
         """
-        room_price = np.zeros_like(self._base.room_mw)
-        for bid in bids:
-            room_price[bid.hour, bid.way] += bid.price
-        regret = self._base.regret(room_price)
-        return regret, float(regret.dollars.sum() + (room_price * self._base.room_mw).sum())
+        headroom_price = np.zeros_like(self._base.headroom_mw)
+        for priced in candidates:
+            headroom_price[priced.hour, priced.action] += priced.price
+        gain = self._base.price_units(headroom_price)
+        return gain, float(gain.dollars.sum() + (headroom_price * self._base.headroom_mw).sum())
 
-    def _accept(self, bids: list[Bids], wanted_room_mw: Floats, least_dollars: float) -> int:
-        """Add the best ways, and count them.
+    def _accept(
+        self, candidates: list[CandidateColumns], wanted_headroom_mw: Floats, least_dollars: float
+    ) -> int:
+        """Add the best actions, and count them.
 
         Outages with the same trouble share its price, which settles on whichever of them lacks a
-        way. The last few ways therefore go to them all, rather than to one each round.
+        action. The last few actions therefore go to them all, rather than to one each round.
         """
-        ways = NONE_LISTED
-        for (model, _), bid in zip(self._models, bids, strict=True):
-            ways += model.accept(bid, wanted_room_mw, least_dollars)
-        if 0 < len(ways.index) * len(self._models) <= _COLUMNS_SHARED:
+        actions = EMPTY_INDEX
+        for (model, _), priced in zip(self._models, candidates, strict=True):
+            actions += model.accept(priced, wanted_headroom_mw, least_dollars)
+        if 0 < len(actions.index) * len(self._models) <= _COLUMNS_SHARED:
             for model, _ in self._models:
-                model.borrow(ways)
-        return len(ways.index)
+                model.borrow(actions)
+        return len(actions.index)
 
     def _try_last(self) -> None:
         if (dispatch := self._untried) is not None:
             fixed = FixedDispatch(self._units, dispatch, self._control.solver)
-            solved = (fixed.relieve(model.outage, hours) for model, hours in self._models)
+            solved = (fixed.correct(model.outage, hours) for model, hours in self._models)
             self._keep(dispatch, sum(one.shed_mwh() for one in solved))
 
     def _keep(self, dispatch: Dispatch, shed_mwh: float) -> None:

@@ -47,24 +47,24 @@ def distinct(hours: Ints, items: Ints) -> tuple[Ints, Ints]:
 
 
 @dataclass(frozen=True, eq=False)
-class Listed:
+class HourlyIndex:
     """Rows or columns of a program, in the order added. Each is for one item in one hour."""
 
     hour: Ints
     item: Ints
     index: Ints
 
-    def __add__(self, more: "Listed") -> "Listed":
-        return Listed(
+    def __add__(self, more: "HourlyIndex") -> "HourlyIndex":
+        return HourlyIndex(
             np.append(self.hour, more.hour),
             np.append(self.item, more.item),
             np.append(self.index, more.index),
         )
 
-    def __getitem__(self, chosen: Bools | slice) -> "Listed":
-        return Listed(self.hour[chosen], self.item[chosen], self.index[chosen])
+    def __getitem__(self, chosen: Bools | slice) -> "HourlyIndex":
+        return HourlyIndex(self.hour[chosen], self.item[chosen], self.index[chosen])
 
-    def solved(self, solution: Floats) -> tuple["Listed", Floats]:
+    def solved(self, solution: Floats) -> tuple["HourlyIndex", Floats]:
         """Those that were there when this solution was found, and their entries in it."""
         old = self[: np.searchsorted(self.index, len(solution))]
         return old, solution[old.index]
@@ -79,4 +79,4 @@ class Listed:
         return np.append(np.sort(self.hour * _ITEMS + self.item), _ITEMS**2)
 
 
-NONE_LISTED = Listed(*np.zeros((3, 0), dtype=np.int64))
+EMPTY_INDEX = HourlyIndex(*np.zeros((3, 0), dtype=np.int64))

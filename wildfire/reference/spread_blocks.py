@@ -14,9 +14,9 @@ from wildfire.reference.cones import Constraints, PowerCone
 
 @dataclass(frozen=True, eq=False)
 class Wind:
-    """What all paths share in a step: `gust = (w − w̄) / ε`, and the minors' proxy ω."""
+    """What all paths share in a step: `deviation = (w − w̄) / ε`, and the minors' proxy ω."""
 
-    gust: cp.Variable
+    deviation: cp.Variable
     omega: cp.Variable
 
     @classmethod
@@ -49,10 +49,10 @@ def half_planes(region: Region) -> tuple[Floats, Floats]:
 
 def wind_within_bound(problem: FireProblem, wind: Wind) -> Constraints:
     """`wₜ ∈ B_ε(w̄ₜ)`."""
-    ball = cp.SOC(cp.Constant(np.ones(problem.periods - 1)), wind.gust, axis=1)
+    ball = cp.SOC(cp.Constant(np.ones(problem.periods - 1)), wind.deviation, axis=1)
     if problem.spread.set == "ball":
         return [ball]
-    return [ball, *cones.squares_within_budget(wind.gust, wind.omega)]
+    return [ball, *cones.squares_within_budget(wind.deviation, wind.omega)]
 
 
 def within_spread_set(
@@ -62,7 +62,7 @@ def within_spread_set(
     if problem.spread.set == "inner-product":
         return _inner_product_set(problem, wind, steps, power)
     count = steps.d.shape[0]
-    w = problem.wind_mph[:count] + problem.epsilon_mph * wind.gust[:count]
+    w = problem.wind_mph[:count] + problem.epsilon_mph * wind.deviation[:count]
     return cones.ball_set(problem.spread, steps.d_over_mu, w, top_winds_mph(problem)[:count])
 
 
@@ -75,7 +75,7 @@ def _inner_product_set(
     return [
         steps.push <= nominal_push + problem.epsilon_mph * top_rate * z,
         *cones.rothermel_set(as_used(problem.spread), steps.d_over_mu, steps.push_over_mu, power),
-        *cones.rotated_mccormick(steps.d / top_rate, wind.gust[:count], z),
+        *cones.rotated_mccormick(steps.d / top_rate, wind.deviation[:count], z),
         *cones.second_order_minors(steps.d / top_rate, wind.omega[:count], z),
     ]
 

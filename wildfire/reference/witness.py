@@ -71,10 +71,10 @@ def fire_along(problem: FireProblem, route: Route) -> tuple[Fire | None, bool]:
     model = cp.Problem(cp.Minimize(miss), constraints)
     if not _solved(model):
         return None, False
-    gust = _value(wind.gust)
-    gust /= np.maximum(1, np.linalg.norm(gust, axis=1, keepdims=True))
+    deviation = _value(wind.deviation)
+    deviation /= np.maximum(1, np.linalg.norm(deviation, axis=1, keepdims=True))
     paths = {name: _value(x) for name, x in points.items()}
-    fire = Fire(_value(x_0), problem.wind_mph + problem.epsilon_mph * gust, paths)
+    fire = Fire(_value(x_0), problem.wind_mph + problem.epsilon_mph * deviation, paths)
     try:
         check_fire(problem, fire)
     except WitnessError:

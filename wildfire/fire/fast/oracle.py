@@ -15,10 +15,10 @@ from wildfire.core.errors import InputError
 from wildfire.core.values import Floats
 from wildfire.fire.check import WitnessError, check_fire
 from wildfire.fire.convex import Convex
-from wildfire.fire.fast.course import INSIDE_MILES, Course, Leg
-from wildfire.fire.fast.graft import Graft, promising
+from wildfire.fire.fast.fixed_wind import FixedWind, promising
+from wildfire.fire.fast.geometry import Cell, RegionGeometry, cut_cells
+from wildfire.fire.fast.path_model import INSIDE_MILES, Leg, PathModel
 from wildfire.fire.fast.search import Search
-from wildfire.fire.fast.terrain import Cell, Terrain, cut_cells
 from wildfire.fire.fast.tubes import Tubes, front_of, overlap, present
 from wildfire.fire.problem import Fire, FireProblem
 
@@ -27,7 +27,7 @@ Deadlines = tuple[int, ...]  # one a target
 _DIRECTIONS = 32
 _FIRST_EFFORT = 200
 _MOST_PAUSED = 32
-_BEFORE_GRAFT, _GRAFT_EFFORT = 8, 30
+_BEFORE_HEURISTIC, _HEURISTIC_EFFORT = 8, 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Oracle:
 
     def __init__(self, problem: FireProblem) -> None:
         self.problem, self.never = problem, problem.periods
-        self._terrain = terrain = Terrain(problem, _DIRECTIONS, problem.elements.values())
+        self._geometry = geometry = RegionGeometry(problem, _DIRECTIONS, problem.elements.values())
         numbers: dict[frozenset[tuple[float, ...]], int] = {}
         self.target_of = {
             name: numbers.setdefault(frozenset(map(tuple, vertices.tolist())), len(numbers))
@@ -50,35 +50,35 @@ class Oracle:
         }
         names = {target: name for name, target in self.target_of.items()}
         self._names = [names[target] for target in range(len(numbers))]
-        shapes = [terrain.shape(problem.elements[name]) for name in self._names]
-        inside = [shape.cut_to(terrain.box) for shape in shapes]
+        shapes = [geometry.shape(problem.elements[name]) for name in self._names]
+        inside = [shape.cut_to(geometry.box) for shape in shapes]
         self._shapes = [part or shape for part, shape in zip(inside, shapes, strict=True)]
-        extents = [terrain.compass.extents(shape) for shape in self._shapes]
-        self._tubes = Tubes(terrain, extents, terrain.ignition)
+        extents = [geometry.compass.extents(shape) for shape in self._shapes]
+        self._tubes = Tubes(geometry, extents, geometry.ignition)
         self.arrivals = np.empty((0, len(shapes)), int)  # of each known fire at each target
         self.refuted = np.empty((0, len(shapes)), int)  # deadlines that no fire meets
         self._witnesses: list[_Witness] = []
         self._searches: dict[Deadlines, Search] = {}
-        self._grafted: set[tuple[int, Deadlines]] = set()  # each fire is tried once a question
+        self._winds_tried: set[tuple[int, Deadlines]] = set()  # each fire is tried once a question
         self._stuck: set[Deadlines] = set()  # left open for good by numerical trouble
-        self._surveyed = 0
+        self._screened = 0
         self.targets = len(shapes)
         self.work = 0.0  # done so far, in nodes of a search
-        if not any(self._ignite(cell) for cell in terrain.ignition):
+        if not any(self._ignite(cell) for cell in geometry.ignition):
             raise InputError("The ignition lies outside the regions. Move it into their box.")
         for target in [target for target, part in enumerate(inside) if part is None]:
             self._refute(self.deadlines({target: self.never - 1}))
 
-    def survey(self, control: Control) -> None:
+    def screen(self, control: Control) -> None:
         """Refute each target alone for as long as the forward tube does not touch it."""
-        compass = self._terrain.compass
+        compass = self._geometry.compass
         extents = np.array([compass.extents(shape) for shape in self._shapes])
-        while self._surveyed < self.never and self.targets and not control.expired:
-            front = self._tubes.forward(self._surveyed, UNLIMITED)
+        while self._screened < self.never and self.targets and not control.expired:
+            front = self._tubes.forward(self._screened, UNLIMITED)
             clear = ~compass.may_meet(front, extents[:, None]).any(axis=1)
             for target in np.flatnonzero(clear).tolist():
-                self._refute(self.deadlines({target: self._surveyed}))
-            self._surveyed = self._surveyed + 1 if clear.any() else self.never
+                self._refute(self.deadlines({target: self._screened}))
+            self._screened = self._screened + 1 if clear.any() else self.never
 
     def deadlines(self, by_target: dict[int, int]) -> Deadlines:
         return tuple(by_target.get(target, self.never) for target in range(self.targets))
@@ -112,9 +112,9 @@ class Oracle:
         if deadlines not in self._searches and len(self._searches) >= _MOST_PAUSED:
             del self._searches[min(self._searches, key=lambda key: self._searches[key].nodes)]
         self._searches[deadlines], before = search, search.nodes
-        search.run(min(effort, _BEFORE_GRAFT), control)
-        if not search.finished and effort > _BEFORE_GRAFT:
-            search.finished = self._graft(deadlines, control)
+        search.run(min(effort, _BEFORE_HEURISTIC), control)
+        if not search.finished and effort > _BEFORE_HEURISTIC:
+            search.finished = self._try_fixed_wind(deadlines, control)
             search.run(effort, control)
         self.work += search.nodes - before
         if search.finished:
@@ -124,19 +124,19 @@ class Oracle:
             self._blame(deadlines, search.blamed, effort, control)
         return search.finished
 
-    def _graft(self, deadlines: Deadlines, control: Control) -> bool:
+    def _try_fixed_wind(self, deadlines: Deadlines, control: Control) -> bool:
         """Try for a yes from the fires that already do the longest part of the work."""
         due = {target: t for target, t in enumerate(deadlines) if t < self.never}
-        # A course has no leg for a target that must be lit on.
+        # A path model has no leg for a target that must be lit on.
         for fire in promising(self.arrivals, due) if all(due.values()) else ():
-            if (fire, deadlines) in self._grafted:
+            if (fire, deadlines) in self._winds_tried:
                 continue
-            self._grafted.add((fire, deadlines))
+            self._winds_tried.add((fire, deadlines))
             witness = self._witnesses[fire]
-            graft = Graft(self._terrain, self._shapes, witness.ignition, witness.wind_mph)
-            if course := graft.course(due, control):
-                search = Search(course, self._keep, control.solver)
-                search.run(_GRAFT_EFFORT, control)
+            heuristic = FixedWind(self._geometry, self._shapes, witness.ignition, witness.wind_mph)
+            if model := heuristic.path_model(due, control):
+                search = Search(model, self._keep, control.solver)
+                search.run(_HEURISTIC_EFFORT, control)
                 self.work += search.nodes
                 if self.known(deadlines):
                     return True
@@ -174,27 +174,27 @@ class Oracle:
         tubes = {target: self._tubes.to(target, t, control) for target, t in due.items()}
         for pair in combinations_with_replacement(due, 2):
             first, second = (tubes[target][0] for target in pair)
-            if not self._terrain.compass.may_meet(first, second).any():
+            if not self._geometry.compass.may_meet(first, second).any():
                 alone = [target for target in pair if not present(tubes[target][0]).any()]
                 self._refute(self.deadlines({target: due[target] for target in alone[:1] or pair}))
                 return None
-        starts = self._terrain.ignition
+        starts = self._geometry.ignition
         for target in [target for target, t in due.items() if t == 0]:
             starts = cut_cells(starts, self._shapes[target])
             del tubes[target]
         if starts and not tubes:
             self._ignite(starts[0])
             return None
-        if (course := self._course(starts, tubes, control)) is None:
+        if (model := self._path_model(starts, tubes, control)) is None:
             self._refute(deadlines)
             return None
-        return Search(course, self._keep, control.solver)
+        return Search(model, self._keep, control.solver)
 
-    def _course(
+    def _path_model(
         self, starts: list[Cell], tubes: dict[int, Floats], control: Control
-    ) -> Course | None:
-        terrain, compass = self._terrain, self._terrain.compass
-        common = front_of(terrain, starts)
+    ) -> PathModel | None:
+        geometry, compass = self._geometry, self._geometry.compass
+        common = front_of(geometry, starts)
         for tube in tubes.values():
             common = overlap(compass, common, tube[0])
         starts = [
@@ -210,7 +210,7 @@ class Oracle:
             if (part := self._tubes.narrowed(whole, common, control)) is None:
                 return None
             legs.append(Leg(self._shapes[target], part))
-        return Course(terrain, starts, legs)
+        return PathModel(geometry, starts, legs)
 
     def _refute(self, deadlines: Deadlines) -> None:
         weaker = (self.refuted <= deadlines).all(axis=1)
@@ -219,9 +219,9 @@ class Oracle:
     def _ignite(self, cell: Cell) -> bool:
         return self._keep([cell.shape.vertices.mean(axis=0, keepdims=True)], np.empty((0, 2)))
 
-    def _keep(self, paths: list[Floats], gusts: Floats) -> bool:
+    def _keep(self, paths: list[Floats], deviations: Floats) -> bool:
         """Credit a fire with every target that it touches, if the checker passes it."""
-        problem, centre = self.problem, self._terrain.centre
+        problem, centre = self.problem, self._geometry.centre
         ignition = paths[0][0]
         touching = {
             target: path + centre
@@ -229,7 +229,7 @@ class Oracle:
             if (path := _first_touch(shape, paths)) is not None
         }
         wind_mph = problem.wind_mph.astype(float)
-        wind_mph[: len(gusts)] += problem.epsilon_mph * gusts
+        wind_mph[: len(deviations)] += problem.epsilon_mph * deviations
         named = {self._names[target]: path for target, path in touching.items()}
         try:
             check_fire(problem, Fire(ignition + centre, wind_mph, named))

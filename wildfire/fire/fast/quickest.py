@@ -12,7 +12,7 @@ from wildfire.fire.problem import OutageTime
 Targets = tuple[int, ...]
 
 _QUICK_EFFORT = 12
-_BEFORE_SKETCH = 0.75  # of the time limit
+_BEFORE_INCUMBENTS = 0.75  # of the time limit
 _HURRY = 0.85  # earlier deadlines are worth a try if they cut the steps to this share
 
 
@@ -30,12 +30,12 @@ class QuickestSearch:
     def run(self) -> dict[Subset, OutageTime]:
         """Proofs come first, but pause near a time limit so that no bound is left loose."""
         whole = self._control
-        self._oracle.survey(whole)
-        self._control = whole.share(_BEFORE_SKETCH)
+        self._oracle.screen(whole)
+        self._control = whole.share(_BEFORE_INCUMBENTS)
         self._prove()
         if self._control.expired:
             self._control = whole
-            self._sketch()
+            self._find_incumbents()
             self._prove()
         self._tell()
         return {subset: self._outage_time(subset) for subset in self._subsets}
@@ -54,7 +54,7 @@ class QuickestSearch:
             if not self._open_groups():
                 break
 
-    def _sketch(self) -> None:
+    def _find_incumbents(self) -> None:
         """Look for a fire for each open group, at about the time that its slowest pair takes."""
         for group in sorted(self._open_groups(), key=lambda one: (len(one) > 2, -len(one))):
             if self._control.expired:
@@ -95,7 +95,7 @@ class QuickestSearch:
         """Easy parts come first, so that a time limit finds them done.
 
         Then the slowest pair takes on the other targets one at a time: a no is cheaper on three
-        than on all, and a yes is a fire to graft the rest onto.
+        than on all, and a yes is a fire whose wind may serve the rest.
         """
         pairs = list(combinations(group, 2))
         for part in (*combinations(group, 1), *pairs):

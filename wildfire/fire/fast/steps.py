@@ -1,6 +1,6 @@
 """One hour's spread, as the search needs it: its extents, and the planes that cut off a bad step.
 
-A step is `d` miles. Its gust is `v = (w - w̄) / ε`, so that every wind is a point of the unit disc.
+A step is `d` miles. The wind's deviation `v = (w - w̄) / ε` is a point of the unit disc.
 Both sets are convex in `(d, v)`, hold `d = 0`, and grow with the multiplier. So a plane that is
 valid in one region is valid in every slower one.
 """
@@ -19,14 +19,14 @@ _TINY = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class Planes:
-    """`step · d + gust · v ≤ bound`, one a row, in miles."""
+    """`step · d + deviation · v ≤ bound`, one a row, in miles."""
 
     step: Floats
-    gust: Floats
+    deviation: Floats
     bound: Floats
 
-    def excess(self, step: Floats, gust: Floats) -> Floats:
-        return (self.step * step + self.gust * gust).sum(axis=1) - self.bound
+    def excess(self, step: Floats, deviation: Floats) -> Floats:
+        return (self.step * step + self.deviation * deviation).sum(axis=1) - self.bound
 
 
 class BallSteps:
@@ -41,17 +41,17 @@ class BallSteps:
         self._sway = drift * problem.epsilon_mph
         self.longest_miles = np.outer(self._radius + drift * top_mph, multipliers)
 
-    def extents(self, period: int, normals: Floats, gust: Floats | None = None) -> Floats:
-        """Each region's step along each normal, in this gust or else in the best for it."""
-        sway = self._sway[period] * (1.0 if gust is None else normals @ gust)
+    def extents(self, period: int, normals: Floats, deviation: Floats | None = None) -> Floats:
+        """Each region's step along each normal, in this deviation or else in the best for it."""
+        sway = self._sway[period] * (1.0 if deviation is None else normals @ deviation)
         unit = normals @ self._centre[period] + self._radius[period] + sway
         return np.outer(self._multipliers, unit)
 
-    def tangents(self, period: Ints, region: Ints, step: Floats, gust: Floats) -> Planes:
+    def tangents(self, period: Ints, region: Ints, step: Floats, deviation: Floats) -> Planes:
         """For each step, the valid plane that it breaks most."""
         multiplier = self._multipliers[region]
         centre, sway = self._centre[period], self._sway[period]
-        normal, _ = polar(step / multiplier[:, None] - centre - sway[:, None] * gust)
+        normal, _ = polar(step / multiplier[:, None] - centre - sway[:, None] * deviation)
         bound = multiplier * (self._radius[period] + (normal * centre).sum(axis=1))
         return Planes(normal, -(multiplier * sway)[:, None] * normal, bound)
 
@@ -92,8 +92,8 @@ class InnerProductSteps:
             low, high = np.where(fits, middle, low), np.where(fits, high, middle)
         return high
 
-    def extents(self, period: int, normals: Floats, gust: Floats | None = None) -> Floats:
-        """Each region's step along each normal, in this gust or else in the best for it.
+    def extents(self, period: int, normals: Floats, deviation: Floats | None = None) -> Floats:
+        """Each region's step along each normal, in this deviation or else in the best for it.
 
         A tangent to `g` at any length gives `slope ‖d‖ - ⟨w, d⟩ ≤ room`, a conic section that
         holds the set. Its extent has a closed form, and the least over a grid of lengths is used.
@@ -102,8 +102,11 @@ class InnerProductSteps:
         length = self._calm + self._GRID * (longest - self._calm)
         push, slope = self._push(length, self._calm)
         wind, budget = self._nominal[period], self._epsilon * self._top
-        if gust is not None:
-            wind, budget = wind + self._epsilon * gust, budget * float(1 - gust @ gust / 2)
+        if deviation is not None:
+            wind, budget = (
+                wind + self._epsilon * deviation,
+                budget * float(1 - deviation @ deviation / 2),
+            )
             bend = self._epsilon / self._top
             push, slope = push + bend * length**2 / 2, slope + bend * length
         room = (budget + slope * length - push)[..., None]
@@ -115,29 +118,29 @@ class InnerProductSteps:
         box = np.outer(self._side, np.abs(normals).sum(axis=1))
         return np.minimum(conic, np.minimum(box, longest[:, None]))
 
-    def tangents(self, period: Ints, region: Ints, step: Floats, gust: Floats) -> Planes:
+    def tangents(self, period: Ints, region: Ints, step: Floats, deviation: Floats) -> Planes:
         """For each step, the plane that it breaks most of those that touch the set beside it."""
         heading, length = polar(step)
         longest, side = self.longest_miles[period, region], self._side[region]
-        curved = self._curved(period, region, heading, np.minimum(length, longest), gust)
+        curved = self._curved(period, region, heading, np.minimum(length, longest), deviation)
         axis = np.copysign(np.eye(2)[np.abs(step).argmax(axis=1)], step)
         past_side = (axis * step).sum(axis=1) - side
         square = past_side > length - longest
-        flat = np.maximum(past_side, length - longest) >= curved.excess(step, gust)
+        flat = np.maximum(past_side, length - longest) >= curved.excess(step, deviation)
         return Planes(
             np.where(flat[:, None], np.where(square[:, None], axis, heading), curved.step),
-            np.where(flat[:, None], 0.0, curved.gust),
+            np.where(flat[:, None], 0.0, curved.deviation),
             np.where(flat, np.where(square, side, longest), curved.bound),
         )
 
     def _curved(
-        self, period: Ints, region: Ints, heading: Floats, length: Floats, gust: Floats
+        self, period: Ints, region: Ints, heading: Floats, length: Floats, deviation: Floats
     ) -> Planes:
         """The main constraint, linearised where Newton's method puts its edge along `heading`."""
         calm, epsilon, top = self._calm[region], self._epsilon, self._top
-        wind = self._nominal[period] + epsilon * gust
+        wind = self._nominal[period] + epsilon * deviation
         tailwind = (wind * heading).sum(axis=1)
-        calmness = epsilon * top * (gust**2).sum(axis=1) / 2
+        calmness = epsilon * top * (deviation**2).sum(axis=1) / 2
         for last in (False, False, True):
             push, slope = self._push(length, calm)
             push, slope = push + epsilon / top * length**2 / 2, slope + epsilon / top * length
@@ -145,8 +148,8 @@ class InnerProductSteps:
                 lack = np.maximum(push - tailwind * length + calmness - epsilon * top, 0.0)
                 length = np.maximum(length - lack / np.maximum(slope - tailwind, _TINY), 0.0)
         step = slope[:, None] * heading - wind
-        sway = epsilon * (top * gust - length[:, None] * heading)
-        bound = epsilon * top + slope * length - push + (sway * gust).sum(axis=1) - calmness
+        sway = epsilon * (top * deviation - length[:, None] * heading)
+        bound = epsilon * top + slope * length - push + (sway * deviation).sum(axis=1) - calmness
         size = np.maximum(np.hypot(*step.T), 1e-6)
         return Planes(step / size[:, None], sway / size[:, None], bound / size)
 
@@ -158,15 +161,17 @@ class InnerProductSteps:
         needed = (push - (nominal * step).sum(axis=1)) / budget
         return needed, (slope[:, None] * heading - nominal) / budget
 
-    def disagree(self, period: Ints, region: Ints, step: Floats, gust: Floats) -> Bools:
+    def disagree(self, period: Ints, region: Ints, step: Floats, deviation: Floats) -> Bools:
         """The steps of those periods in which no one ω gives every path the `z` that it needs."""
         if not self._epsilon:
             return np.zeros(len(period), bool)
         leeway = np.arccos(np.clip(self._needed(period, region, step)[0] - 1e-8, -1.0, 1.0))
-        (step_low, step_high), (gust_low, gust_high) = map(proxy_angles, (step / self._top, gust))
+        (step_low, step_high), (deviation_low, deviation_high) = map(
+            proxy_angles, (step / self._top, deviation)
+        )
         low, high = np.zeros(len(self._nominal)), np.full(len(self._nominal), np.pi)
-        np.maximum.at(low, period, np.maximum(step_low - leeway, gust_low))
-        np.minimum.at(high, period, np.minimum(step_high + leeway, gust_high))
+        np.maximum.at(low, period, np.maximum(step_low - leeway, deviation_low))
+        np.minimum.at(high, period, np.minimum(step_high + leeway, deviation_high))
         return (low > high)[period]
 
     def minors(

@@ -11,7 +11,7 @@ import numpy as np
 from wildfire.core.control import Control
 from wildfire.core.values import Bools, Floats
 from wildfire.fire.convex import Compass
-from wildfire.fire.fast.terrain import Cell, Terrain
+from wildfire.fire.fast.geometry import Cell, RegionGeometry
 
 _MOST_KEPT_BYTES = 2**27
 
@@ -20,10 +20,10 @@ def present(pieces: Floats) -> Bools:
     return pieces[..., 0] > -np.inf
 
 
-def front_of(terrain: Terrain, cells: Iterable[Cell]) -> Floats:
-    front = np.full_like(terrain.extents, -np.inf)
+def front_of(geometry: RegionGeometry, cells: Iterable[Cell]) -> Floats:
+    front = np.full_like(geometry.extents, -np.inf)
     for cell in cells:
-        front[cell.region] = np.maximum(front[cell.region], terrain.compass.extents(cell.shape))
+        front[cell.region] = np.maximum(front[cell.region], geometry.compass.extents(cell.shape))
     return front
 
 
@@ -68,27 +68,29 @@ class Tubes:
 
     def __init__(
         self,
-        terrain: Terrain,
+        geometry: RegionGeometry,
         targets: list[Floats],
         starts: list[Cell],
-        gusts: Floats | None = None,
+        deviations: Floats | None = None,
     ) -> None:
-        """With `gusts`, one a period, every path has that wind and not one of its own."""
-        self._terrain, self._compass, self._targets = terrain, terrain.compass, targets
-        self._gusts = gusts
-        self._forward = [front_of(terrain, starts)]
+        """With `deviations`, one a period, every path has that wind and not one of its own."""
+        self._geometry, self._compass, self._targets = geometry, geometry.compass, targets
+        self._deviations = deviations
+        self._forward = [front_of(geometry, starts)]
         self._between: dict[tuple[int, int], Floats] = {}
 
     def forward(self, period: int, control: Control) -> Floats:
         """Where fire can be in this period."""
         while (last := len(self._forward) - 1) < period:
             _mind(control)
-            front, anywhere = self._forward[last], self._terrain.extents
+            front, anywhere = self._forward[last], self._geometry.extents
             self._forward.append(_advance(self._compass, self._stride(last), front, anywhere))
         return self._forward[period]
 
     def _stride(self, period: int) -> Floats:
-        return self._terrain.stride(period, None if self._gusts is None else self._gusts[period])
+        return self._geometry.stride(
+            period, None if self._deviations is None else self._deviations[period]
+        )
 
     def to(self, target: int, deadline: int, control: Control) -> Floats:
         """Where a path to the target can be in each period before `deadline`, or in period 0.

@@ -32,7 +32,7 @@ class WorstSearch:
         self, oracle: Oracle, planner: Planner, hardened: Subset, control: Control
     ) -> None:
         self._oracle, self._planner, self._control = oracle, planner, control
-        oracle.survey(control)
+        oracle.screen(control)
         self._never, self._names = oracle.never, list(oracle.problem.elements)
         self._target = np.array([oracle.target_of[name] for name in self._names], int)
         self._floor = tuple(self._never * (name in hardened) for name in self._names)

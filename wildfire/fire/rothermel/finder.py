@@ -57,8 +57,10 @@ class Finder:
         if relaxed and not _lateness(relaxed, deadlines) and (fire := self._kept(relaxed)):
             return fire
         misses: list[tuple[float, Fire]] = []
-        for sketch in chain(self._sketches(deadlines, relaxed), self._relit(misses, deadlines)):
-            error, closest = self._refined(sketch, deadlines)
+        for guess in chain(
+            self._initial_guesses(deadlines, relaxed), self._relit(misses, deadlines)
+        ):
+            error, closest = self._refined(guess, deadlines)
             if error < _WORTH_CHECKING_MILES and (fire := self._kept(closest)):
                 return fire
             if self.exhausted:
@@ -104,13 +106,13 @@ class Finder:
         self._steps_left -= swarm.work
         return swarm
 
-    def _refined(self, sketch: Fire, deadlines: Deadlines) -> tuple[float, Fire]:
+    def _refined(self, guess: Fire, deadlines: Deadlines) -> tuple[float, Fire]:
         """Fit the wind to the routes, then the routes to the wind, while that helps."""
-        least, closest = np.inf, sketch
+        least, closest = np.inf, guess
         for turn in range(_ROUNDS):
             self._steps_left -= _STEPS_PER_HOUR_FITTED * (sum(deadlines.values()) + 1)
             fire, error = fitted(
-                self._ground, self._rerouted(closest, deadlines) if turn else sketch
+                self._ground, self._rerouted(closest, deadlines) if turn else guess
             )
             stalled = error > _ROUND_GAIN * least
             if error < least:
@@ -130,7 +132,7 @@ class Finder:
         swarm = self._swarm(fire, deadlines)
         return replace(fire, paths={name: swarm.path(name, due) for name, due in deadlines.items()})
 
-    def _sketches(self, deadlines: Deadlines, relaxed: Fire | None) -> Iterator[Fire]:
+    def _initial_guesses(self, deadlines: Deadlines, relaxed: Fire | None) -> Iterator[Fire]:
         if self.problem.ignition is not None and len(deadlines) == 1:
             yield self._own_wind(deadlines)
         if relaxed and deadlines.keys() <= relaxed.paths.keys():
@@ -139,25 +141,25 @@ class Finder:
             yield self._rerouted(fire, deadlines)
 
     def _own_wind(self, deadlines: Deadlines) -> Fire:
-        """One path alone has the wind to itself, and is best served by a gust along each step."""
+        """One path alone has the wind to itself, so the best deviation is along each step."""
         [(name, due)], problem = deadlines.items(), self.problem
         if name not in self._alone:
             starts = self._ground.ignitions()
             swarm = Swarm(self._ground, starts, problem.wind_mph, problem.epsilon_mph, FINE)
             self._alone[name] = swarm.run({name: problem.periods - 1})
         path = self._alone[name].path(name, due)
-        return Fire(path[0], self._gusting(np.diff(path, axis=0)), {name: path})
+        return Fire(path[0], self._deviating(np.diff(path, axis=0)), {name: path})
 
     def _retimed(self, fire: Fire, deadlines: Deadlines) -> Fire:
-        """The same course at another pace."""
+        """The same route at another pace."""
         hours = max(len(fire.paths[name]) - 1 for name in deadlines)
         due = max(deadlines.values())
-        gusts = (fire.wind_mph - self.problem.wind_mph)[np.arange(due) * hours // max(due, 1)]
+        deviations = (fire.wind_mph - self.problem.wind_mph)[np.arange(due) * hours // max(due, 1)]
         paths = {name: _resampled(fire.paths[name], steps) for name, steps in deadlines.items()}
-        return Fire(fire.ignition, self._gusting(gusts), paths)
+        return Fire(fire.ignition, self._deviating(deviations), paths)
 
-    def _gusting(self, directions: Floats) -> Floats:
-        """The forecast, with a full gust in each of these directions, and the last one kept up."""
+    def _deviating(self, directions: Floats) -> Floats:
+        """The forecast, with a full deviation in each of these directions, the last one held."""
         problem = self.problem
         if not len(directions):
             return problem.wind_mph

@@ -1,4 +1,4 @@
-"""Bends a sketch of a fire until it obeys the Rothermel set, keeping each step's region.
+"""Bends a guess at a fire until it obeys the Rothermel set, keeping each step's region.
 
 Every rule is an inequality, measured in miles by which it is broken. Levenberg–Marquardt drives the
 sum of their squares to zero, moving the ignition, the winds and all the paths together.
@@ -31,9 +31,9 @@ class _Rules:
     slopes: list[Floats]
 
 
-def fitted(ground: Ground, sketch: Fire) -> tuple[Fire, float]:
+def fitted(ground: Ground, guess: Fire) -> tuple[Fire, float]:
     """The nearest thing to a true fire that was found, and by how many miles it is not one."""
-    system = _System(ground, sketch)
+    system = _System(ground, guess)
     state, damping = system.start, 1e-2
     rules = system.rules(state)
     history = [_error(rules)]
@@ -77,23 +77,25 @@ def _step(rules: list[_Rules], size: int, damping: float) -> Floats:
 class _System:
     """The state is a list of points: each step's `(w − w̄) / ε`, the ignition, then the paths."""
 
-    def __init__(self, ground: Ground, sketch: Fire) -> None:
+    def __init__(self, ground: Ground, guess: Fire) -> None:
         self._problem = problem = ground.problem
-        self._sketch, self._hours = sketch, sketch.last_outage or 0
-        gusts = (sketch.wind_mph - problem.wind_mph)[: self._hours] / (problem.epsilon_mph or 1.0)
-        tails = [path[1:] for path in sketch.paths.values()]
-        self.start = np.concatenate([gusts, [sketch.ignition], *tails])
+        self._guess, self._hours = guess, guess.last_outage or 0
+        deviations = (guess.wind_mph - problem.wind_mph)[: self._hours] / (
+            problem.epsilon_mph or 1.0
+        )
+        tails = [path[1:] for path in guess.paths.values()]
+        self.start = np.concatenate([deviations, [guess.ignition], *tails])
         ends = self._hours + 1 + np.cumsum([len(tail) for tail in tails])
         self._paths = {
             name: np.array([self._hours, *range(end - len(tail), end)])
-            for name, tail, end in zip(sketch.paths, tails, ends, strict=True)
+            for name, tail, end in zip(guess.paths, tails, ends, strict=True)
         }
         self._origin = np.concatenate([path[:-1] for path in self._paths.values()])
         self._destination = np.concatenate([path[1:] for path in self._paths.values()])
         self._period = np.concatenate([np.arange(len(tail)) for tail in tails])
         region = ground.region_of(self.start)
         self._multiplier = ground.multipliers[region[self._origin]]
-        lit = min(ground.lit, key=lambda part: float(part.gap(sketch.ignition)))
+        lit = min(ground.lit, key=lambda part: float(part.gap(guess.ignition)))
         self._confine(
             [(self._hours, lit)]
             + [(at, ground.regions[region[at]]) for at in {self._hours, *self._origin.tolist()}]
@@ -106,10 +108,10 @@ class _System:
         self._offsets = np.concatenate([shape.offsets for _, shape in places])
 
     def fire(self, state: Floats) -> Fire:
-        problem, wind_mph = self._problem, self._sketch.wind_mph.copy()
-        gusts = state[: self._hours]
-        gusts = gusts / np.maximum(1.0, np.linalg.norm(gusts, axis=1, keepdims=True))
-        wind_mph[: self._hours] = problem.wind_mph[: self._hours] + problem.epsilon_mph * gusts
+        problem, wind_mph = self._problem, self._guess.wind_mph.copy()
+        deviations = state[: self._hours]
+        deviations = deviations / np.maximum(1.0, np.linalg.norm(deviations, axis=1, keepdims=True))
+        wind_mph[: self._hours] = problem.wind_mph[: self._hours] + problem.epsilon_mph * deviations
         return Fire(state[self._hours], wind_mph, {n: state[at] for n, at in self._paths.items()})
 
     def rules(self, state: Floats) -> list[_Rules]:

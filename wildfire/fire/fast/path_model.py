@@ -10,7 +10,7 @@ import numpy as np
 
 from wildfire.core.values import Bools, Floats, Ints
 from wildfire.fire.convex import Convex
-from wildfire.fire.fast.terrain import Cell, Terrain
+from wildfire.fire.fast.geometry import Cell, RegionGeometry
 from wildfire.fire.fast.tubes import present
 
 INSIDE_MILES = 2e-7
@@ -24,11 +24,11 @@ class Leg:
     tube: Floats
 
 
-class Course:
+class PathModel:
     """Sites come first among the points, and each site's options run from the fastest."""
 
-    def __init__(self, terrain: Terrain, starts: list[Cell], legs: list[Leg]) -> None:
-        self.terrain, self.legs = terrain, legs
+    def __init__(self, geometry: RegionGeometry, starts: list[Cell], legs: list[Leg]) -> None:
+        self.geometry, self.legs = geometry, legs
         lengths = [len(leg.tube) for leg in legs]
         self.sites = 1 + sum(lengths) - len(legs)
         self.horizon = max(lengths)
@@ -44,21 +44,21 @@ class Course:
         self._list_options(starts)
 
     def _list_options(self, starts: list[Cell]) -> None:
-        terrain = self.terrain
+        geometry = self.geometry
         fronts = np.concatenate([leg.tube[1:] for leg in self.legs])
         site, region = np.nonzero(present(fronts))
         self.site = np.concatenate([np.zeros(len(starts), int), site + 1])
         self.region = np.concatenate([[cell.region for cell in starts], region])
-        self.multiplier = terrain.multipliers[self.region]
+        self.multiplier = geometry.multipliers[self.region]
         self.options = len(self.site)
         self.first = np.searchsorted(self.site, np.arange(self.sites + 1))
         bounds = self.first.tolist()
         self.at_site = [(1 << bounds[at + 1]) - (1 << bounds[at]) for at in range(self.sites)]
 
         common = np.min([leg.tube[0] for leg in self.legs], axis=0)
-        lit = [np.minimum(terrain.compass.extents(c.shape), common[c.region]) for c in starts]
+        lit = [np.minimum(geometry.compass.extents(c.shape), common[c.region]) for c in starts]
         self.extents = np.concatenate([lit, fronts[site, region]])
-        self.shapes = [cell.shape for cell in starts] + [terrain.regions[at] for at in region]
+        self.shapes = [cell.shape for cell in starts] + [geometry.regions[at] for at in region]
         edges = np.array([len(shape.offsets) for shape in self.shapes])
         self._first_edge, self._edge_site = edges.cumsum() - edges, np.repeat(self.site, edges)
         self._normals = np.concatenate([shape.normals for shape in self.shapes])

@@ -1,4 +1,4 @@
-"""Grafts and sketches make hard problems quicker, and must not change an answer."""
+"""Primal heuristics make hard problems quicker, and must not change an answer."""
 
 from dataclasses import dataclass, replace
 
@@ -10,40 +10,42 @@ from tests.fire.helpers import PLAIN, SETS, plain_problem, proved_times, proved_
 from wildfire.core.control import UNLIMITED, Control
 from wildfire.fire.adversary import Adversary
 from wildfire.fire.fast import oracle
-from wildfire.fire.fast.graft import Graft
-from wildfire.fire.fast.terrain import Terrain
+from wildfire.fire.fast.fixed_wind import FixedWind
+from wildfire.fire.fast.geometry import RegionGeometry
 
 
 @pytest.mark.parametrize("spread_set", SETS)
-def test_a_graft_goes_as_far_as_its_own_wind_carries_it(spread_set):
+def test_the_fixed_wind_heuristic_goes_as_far_as_its_own_wind_carries_it(spread_set):
     # At 2 mph the bus is three hours away. The calmest wind allowed gives 1.5 mph, and needs four.
     problem = plain_problem({"bus": [(5.9, 0)]}, wind=(7.5, 0), epsilon=2.5)
-    terrain = Terrain(replace(problem, spread=replace(PLAIN, set=spread_set)), 32)
+    geometry = RegionGeometry(replace(problem, spread=replace(PLAIN, set=spread_set)), 32)
 
-    def course(mph, deadline):
-        bus, wind_mph = terrain.shape(problem.elements["bus"]), np.tile([mph, 0.0], (11, 1))
-        return Graft(terrain, [bus], np.zeros(2), wind_mph).course({0: deadline}, UNLIMITED)
+    def model(mph, deadline):
+        bus, wind_mph = geometry.shape(problem.elements["bus"]), np.tile([mph, 0.0], (11, 1))
+        return FixedWind(geometry, [bus], np.zeros(2), wind_mph).path_model(
+            {0: deadline}, UNLIMITED
+        )
 
-    assert course(10, 2) is None and course(5, 3) is None
-    assert course(10, 3).horizon == 3
-    assert course(10, 9).horizon == 3 + 1
+    assert model(10, 2) is None and model(5, 3) is None
+    assert model(10, 3).horizon == 3
+    assert model(10, 9).horizon == 3 + 1
 
 
 @pytest.mark.parametrize(("seed", "spread_set"), [(18, "ball"), (23, "ball"), (8, "inner-product")])
-def test_grafts_leave_the_answers_as_they_are(seed, spread_set, monkeypatch):
+def test_fixed_winds_leave_the_answers_as_they_are(seed, spread_set, monkeypatch):
     problem = Case(seed, spread_set, free=True, slow_share=0.4).problem()
-    graft, took = oracle.Oracle._graft, []
+    heuristic, took = oracle.Oracle._try_fixed_wind, []
 
     def watched(*arguments):
-        took.append(graft(*arguments))
+        took.append(heuristic(*arguments))
         return took[-1]
 
-    monkeypatch.setattr(oracle.Oracle, "_graft", watched)
+    monkeypatch.setattr(oracle.Oracle, "_try_fixed_wind", watched)
     adversary = Adversary(problem)
     times, value = proved_times(adversary), proved_worst(adversary).value
     assert any(took)
 
-    monkeypatch.setattr(oracle.Oracle, "_graft", lambda *_arguments: False)
+    monkeypatch.setattr(oracle.Oracle, "_try_fixed_wind", lambda *_arguments: False)
     adversary = Adversary(problem)
     assert proved_times(adversary) == times
     assert proved_worst(adversary).value == pytest.approx(value)
@@ -57,6 +59,6 @@ class NearlyOver(Control):
         return Control(deadline=-np.inf)
 
 
-def test_proofs_go_on_after_the_bounds_are_sketched():
+def test_proofs_go_on_after_the_search_for_incumbents():
     problem = Case(18, free=True, slow_share=0.4).problem()
     assert proved_times(Adversary(problem, NearlyOver())) == proved_times(Adversary(problem))

@@ -20,7 +20,7 @@ class Cell:
     shape: Convex
 
 
-class Terrain:
+class RegionGeometry:
     """Regions are numbered from the fastest, and points are measured from the box's centre."""
 
     def __init__(
@@ -46,14 +46,14 @@ class Terrain:
         """The hull of points on the problem's plane."""
         return Convex.around(vertices - self.centre)
 
-    def gusts(self, wind_mph: Floats) -> Floats:
+    def deviations(self, wind_mph: Floats) -> Floats:
         """A wind history as points of the unit disc."""
         return (wind_mph - self.problem.wind_mph) / (self.problem.epsilon_mph or 1.0)
 
-    def stride(self, period: int, gust: Floats | None = None) -> Floats:
-        """Each region's step from this period, in one gust or else in any."""
-        if gust is not None:
-            return self.steps.extents(period, self.compass.normals, gust)
+    def stride(self, period: int, deviation: Floats | None = None) -> Floats:
+        """Each region's step from this period, in one deviation or else in any."""
+        if deviation is not None:
+            return self.steps.extents(period, self.compass.normals, deviation)
         key = self.problem.wind_mph[period].tobytes()
         if key not in self._strides:
             self._strides[key] = self.steps.extents(period, self.compass.normals)
