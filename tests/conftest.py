@@ -1,10 +1,12 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
 
 import wildfire
 from tests.town import write_town
+from wildfire.solvers import licence
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -45,3 +47,15 @@ def town_file(tmp_path_factory):
 @pytest.fixture(scope="session")
 def town(town_file):
     return wildfire.load_study(town_file)
+
+
+@pytest.fixture(autouse=True)
+def nothing_said_yet():
+    """A notice is given once a process, and any test may be the one that expects it."""
+    licence.notice.cache_clear()
+
+
+@pytest.fixture
+def without_gurobi(monkeypatch):
+    monkeypatch.setitem(sys.modules, "gurobipy", None)
+    monkeypatch.setattr(licence, "gurobi_environment", licence.gurobi_environment.__wrapped__)

@@ -1,10 +1,8 @@
 """Time limits, numerical trouble, progress and the choice of solver."""
 
-import sys
 from dataclasses import dataclass, field
 from itertools import count
 
-import numpy as np
 import pytest
 
 from benchmarks.fire_cases import Case
@@ -13,7 +11,7 @@ from wildfire.core.control import UNLIMITED, Control
 from wildfire.fire.adversary import Adversary
 from wildfire.fire.check import check_fire
 from wildfire.fire.fast.program import Program
-from wildfire.solvers import linear
+from wildfire.solvers import highs, licence
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,7 @@ def test_a_failing_solver_gives_bounds_and_no_endless_loop(solved, monkeypatch):
 
 def test_a_solver_that_wrongly_says_no_is_not_believed(solved, monkeypatch):
     problem, times, _ = solved
-    honest = linear._Highs.solve
+    honest = highs.HighsProgram.solve
 
     def gloomy(program):
         optimum = honest(program)
@@ -85,7 +83,7 @@ def test_a_solver_that_wrongly_says_no_is_not_believed(solved, monkeypatch):
             optimum.point[-2] = -1.0  # the margin
         return optimum
 
-    monkeypatch.setattr(linear._Highs, "solve", gloomy)
+    monkeypatch.setattr(highs.HighsProgram, "solve", gloomy)
     assert proved_times(Adversary(problem)) == times
 
 
@@ -101,41 +99,20 @@ def test_progress_tells_the_bounds_and_the_first_fire(solved):
     assert told[-1].detail == f"The worst fire sheds {value:,.0f} MWh"
 
 
-@pytest.fixture
-def fresh_notices():
-    yield [cached.cache_clear() for cached in (linear.notice, linear.gurobi_environment)]
-    linear.gurobi_environment.cache_clear()
-
-
 @pytest.mark.parametrize("solver", ["scip", "gurobi"])
 def test_other_solvers_agree(solved, solver, monkeypatch):
-    if solver == "gurobi" and not linear.gurobi_environment():
+    if solver == "gurobi" and not licence.gurobi_environment()[0]:
         pytest.skip("Gurobi is not installed or has no licence")
     problem, times, value = solved
-    monkeypatch.setattr(linear._Highs, "solve", lambda _program: pytest.fail("HiGHS was used"))
+    monkeypatch.setattr(highs.HighsProgram, "solve", lambda *_: pytest.fail("HiGHS was used"))
     adversary = Adversary(problem, Control(solver=solver))
     assert proved_times(adversary) == times
     assert proved_worst(adversary).value == pytest.approx(value)
 
 
 @pytest.mark.parametrize("spread_set", SETS)
-def test_a_missing_gurobi_costs_one_notice(spread_set, fresh_notices, monkeypatch, caplog):
-    monkeypatch.setitem(sys.modules, "gurobipy", None)
+def test_a_missing_gurobi_costs_one_notice(spread_set, without_gurobi, caplog):
     problem = Case(5, spread_set, lines=2).problem()
     times = proved_times(Adversary(problem, Control(solver="gurobi")))
     assert times == proved_times(Adversary(problem))
     assert caplog.messages == ["Gurobi is not installed, so the fast engine uses HiGHS."]
-
-
-@pytest.mark.parametrize("solver", ["highs", "scip", "gurobi"])
-def test_a_program_gains_loses_and_switches_rows(solver, fresh_notices):
-    """It has more rows than Gurobi's free licence allows."""
-    program = linear.linear_program(np.ones(1), np.zeros(1), np.full(1, 1e4), solver)
-    upper = np.arange(1.0, 2501.0)
-    program.add(linear.Rows(np.zeros((2500, 1), int), np.full((2500, 1), 2.0), upper))
-    assert program.solve().point == pytest.approx([0.5])
-    program.set_upper(np.array([0]), np.array([np.inf]))
-    program.delete(np.array([1, 2]))
-    optimum = program.solve()
-    assert optimum.point == pytest.approx([2.0])
-    assert optimum.prices[:3] == pytest.approx([0, 0.5, 0])

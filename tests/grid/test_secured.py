@@ -4,6 +4,7 @@ import json
 import logging
 from itertools import count
 
+import highspy
 import pytest
 
 from tests.grid import plain
@@ -11,14 +12,13 @@ from tests.grid.cases import INF, every_contingency, grid_of, random_case
 from wildfire.core.control import UNLIMITED, Control, Status
 from wildfire.core.errors import InputError
 from wildfire.core.values import subsets
-from wildfire.grid import simplex
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.grid.network import as_given
 from wildfire.grid.recourse import shed_table
 from wildfire.grid.secured import secured_dispatch
 from wildfire.io.grids.matpower import read_matpower
 from wildfire.reference import dispatch as reference
-from wildfire.solvers import linear
+from wildfire.solvers import licence
 
 ON_HIGHS = Control(solver="highs")
 ENGINES = pytest.mark.parametrize(
@@ -159,9 +159,8 @@ def test_a_contingency_that_does_not_exist_is_refused(engine, lines, contingency
 
 @pytest.fixture
 def gurobi(caplog):
-    if not linear.gurobi_environment():
+    if not licence.gurobi_environment()[0]:
         pytest.skip("Gurobi is not installed or has no licence")
-    linear.notice.cache_clear()
     caplog.set_level(logging.WARNING, "wildfire")
     return Control(solver="gurobi")
 
@@ -172,7 +171,7 @@ def test_gurobi_gives_the_same_answer(engine, seed, gurobi, monkeypatch):
     grid, conditions, lines = random_case(seed, buses=8, hours=3, count=2)
     contingencies = every_contingency(lines, conditions.hours)
     expected = plain.secured_objective(grid, conditions, lines, contingencies)
-    monkeypatch.setattr(simplex.highspy.Highs, "run", lambda _: pytest.fail("HiGHS was run"))
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: pytest.fail("HiGHS was run"))
     secured = engine(grid, conditions, lines, contingencies, gurobi)
     assert secured.objective == pytest.approx(expected, rel=2e-5)
 

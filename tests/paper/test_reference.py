@@ -16,7 +16,6 @@ from wildfire.fire.problem import Spread
 from wildfire.io.store.problem_file import read_problem
 from wildfire.reference import adversary as reference
 from wildfire.reference.adversary import Adversary, model_size
-from wildfire.solvers.linear import notice
 
 SCIP = Control(engine="reference", solver="scip")
 SETS = pytest.mark.parametrize("spread_set", ["ball", "inner-product"])
@@ -139,7 +138,6 @@ def test_the_engines_agree(spread_set, free, seed):
 )
 @pytest.mark.parametrize("seed", range(4))
 def test_gurobi_agrees_within_its_free_licence(spread_set, sizes, seed, caplog):
-    notice.cache_clear()
     problem = random_problem(seed, spread_set, free=seed == 0, slowest=0.8, **sizes)
     slow, fast = Adversary(problem, Control(solver="gurobi")), FastAdversary(problem)
     assert proved_times(slow) == proved_times(fast)

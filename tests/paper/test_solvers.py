@@ -2,15 +2,14 @@
 
 import importlib.util
 import math
-import sys
 
 import cvxpy as cp
 import numpy as np
 import pytest
 
 from wildfire.core.control import Control, Status
+from wildfire.core.errors import SolverError
 from wildfire.reference.solvers import solve
-from wildfire.solvers.linear import notice
 
 needs_gurobi = pytest.mark.skipif(not importlib.util.find_spec("gurobipy"), reason="no gurobipy")
 SOLVERS = pytest.mark.parametrize(
@@ -23,11 +22,6 @@ class Stopwatch(Control):
 
     expired = False
     remaining_s = property(lambda self: self.deadline)
-
-
-@pytest.fixture(autouse=True)
-def nothing_said_yet():
-    notice.cache_clear()
 
 
 def covering(size):
@@ -65,6 +59,20 @@ def test_a_false_row_without_coefficients_is_infeasible(solver):
     x = cp.Variable(nonneg=True)
     outcome = solve(cp.Problem(cp.Minimize(x), [0 * x >= 1]), Control(solver=solver))
     assert (outcome.status, outcome.value, outcome.bound) == (Status.OPTIMAL, None, math.inf)
+
+
+@pytest.mark.parametrize("feasible", [False, True])
+def test_scip_tells_an_infeasible_program_from_an_unbounded_one(feasible):
+    """Its presolve stops at the variable that can fall for ever, and says that it is either."""
+    free, x = cp.Variable(), cp.Variable(3, boolean=True)
+    pairs = [x[0] + x[1] == 1, x[1] + x[2] == 1, x[0] + x[2] == 1 + feasible]
+    problem = cp.Problem(cp.Minimize(free), [*pairs, free <= x[0]])
+    if feasible:
+        with pytest.raises(SolverError, match="'unbounded'"):
+            solve(problem, Control(solver="scip"))
+    else:
+        outcome = solve(problem, Control(solver="scip"))
+        assert (outcome.status, outcome.value, outcome.bound) == (Status.OPTIMAL, None, math.inf)
 
 
 @SOLVERS
@@ -113,8 +121,7 @@ def test_gurobi_is_used_exactly_when_its_licence_allows(caplog):
     assert (large.solver == "highs") == ("too large for this Gurobi licence" in caplog.text)
 
 
-def test_without_gurobi_the_open_solvers_stand_in(monkeypatch, caplog):
-    monkeypatch.setitem(sys.modules, "gurobipy", None)
+def test_without_gurobi_the_open_solvers_stand_in(without_gurobi, caplog):
     used = [solve(model, Control(solver="gurobi")).solver for model in (covering(2), unit_ball())]
     assert used == ["highs", "scip"]
     assert len(caplog.messages) == 1 and "Gurobi is not installed" in caplog.text

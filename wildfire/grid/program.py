@@ -13,7 +13,10 @@ from scipy import sparse
 
 from wildfire.core.control import Solver
 from wildfire.core.values import Floats, Ints
-from wildfire.grid.simplex import NEGLIGIBLE, simplex
+from wildfire.solvers.highs import column_generation
+from wildfire.solvers.interface import NEGLIGIBLE, Entries
+from wildfire.solvers.licence import notice
+from wildfire.solvers.linear import linear_program
 
 TOLERANCE_MW = 1e-6
 UNCHANGED_MW = 1e-9
@@ -37,8 +40,10 @@ class Program:
     def __init__(self, solver: Solver | None = None, steady: bool = False) -> None:
         self.values: Floats = np.zeros(0)
         self.prices: Floats = np.zeros(0)  # the cost of raising each row's bounds by one
-        self._solver = simplex(solver)
-        self._solver.perturb(not steady)
+        if solver == "scip":
+            notice("The fast dispatch does not run on SCIP, so it uses HiGHS.")
+            solver = "highs"
+        self._solver = linear_program(solver, column_generation(perturb=not steady))
         self._columns = self._rows = 0
         self._perturbation, self._random = _PERTURBATION * steady, np.random.default_rng(0)
         self._new_columns: list[list[np.ndarray]] = []
@@ -112,10 +117,11 @@ class Program:
     def solve(self, seconds: float = math.inf) -> bool:
         """Whether it was solved in time. If not, `values` and `prices` stay as they were."""
         self._flush()
-        solution = self._solver.solve(seconds) if self._columns else (self.values, self.prices)
-        if solution is not None:
-            self.values, self.prices = solution
-        return solution is not None
+        if not self._columns:
+            return True
+        if (optimum := self._solver.solve(seconds)) is not None:
+            self.values, self.prices = optimum.point, optimum.prices
+        return optimum is not None
 
     def _flush(self) -> None:
         cost, lower, upper = _drain(self._new_columns, 3)
@@ -130,8 +136,8 @@ class Program:
             (values[~old], (rows[~old] - old_rows, columns[~old])),
             shape=(len(row_lower), self._columns),
         )
-        self._solver.add_columns(cost, lower, upper, by_column)
-        self._solver.add_rows(row_lower, row_upper, by_row)
+        self._solver.add_columns(cost, lower, upper, Entries.of(by_column))
+        self._solver.add_rows(row_lower, row_upper, Entries.of(by_row))
         self._solver.change_columns(*_drain(self._changes, 4))
 
 

@@ -5,7 +5,7 @@ Gurobi's licence errors, and cannot set branching priorities. So we call the sol
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,10 +19,6 @@ from wildfire.core.values import Bools, Floats
 GUROBI_TOLERANCES = {"FeasibilityTol": 1e-5, "OptimalityTol": 1e-5}
 GUROBI_MIXED_INTEGER = {"MIQCPMethod": 1, "Aggregate": 0, "MIPFocus": 2, "MIPGap": 0}
 GUROBI_CONTINUOUS = {"Method": 2, "ScaleFlag": 0}
-
-
-class LicenceError(SolverError):
-    """Gurobi cannot take this program. The message says why."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +90,27 @@ def run_highs(form: ConicForm, control: Control) -> Ending:
 
 
 def run_scip(form: ConicForm, control: Control) -> Ending:
+    model, x = _solved_by_scip(form, control)
+    status = model.getStatus()
+    if status == "inforunbd":
+        # Presolve cannot tell the two apart. With no cost, the program cannot be unbounded.
+        model, _ = _solved_by_scip(replace(form, cost=np.zeros_like(form.cost)), control)
+        status = model.getStatus()
+        if status == "timelimit":
+            return Ending(finished=False)
+        status = {"optimal": "unbounded", "inforunbd": "infeasible"}.get(status, status)
+    if status == "userinterrupt":
+        raise KeyboardInterrupt
+    if status == "infeasible":
+        return Ending(finished=True)
+    if status not in ("optimal", "timelimit"):
+        raise SolverError(f"SCIP ended with the status {status!r}.")
+    point = np.array([model.getVal(column) for column in x]) if model.getNSols() else None
+    bound = model.getDualbound()
+    return Ending(status != "timelimit", point, -math.inf if model.isInfinity(-bound) else bound)
+
+
+def _solved_by_scip(form: ConicForm, control: Control) -> tuple[Any, list[Any]]:
     import pyscipopt
 
     model = pyscipopt.Model()
@@ -110,15 +127,7 @@ def run_scip(form: ConicForm, control: Control) -> Ending:
     model.setParam("nlp/disable", True)
     model.setParam("limits/time", min(control.remaining_s, model.infinity()))
     model.optimizeNogil()
-
-    status = model.getStatus()
-    if status == "userinterrupt":
-        raise KeyboardInterrupt
-    if status not in ("optimal", "infeasible", "timelimit"):
-        raise SolverError(f"SCIP ended with the status {status!r}.")
-    point = np.array([model.getVal(column) for column in x]) if model.getNSols() else None
-    bound = model.getDualbound()
-    return Ending(status != "timelimit", point, -math.inf if model.isInfinity(-bound) else bound)
+    return model, x
 
 
 def _scip_variables(model: Any, form: ConicForm) -> list[Any]:
@@ -155,28 +164,16 @@ def _add_scip_cone(model: Any, slacks: list[Any]) -> None:
     model.addCons(quicksum(side * side for side in tail) <= head * head)
 
 
-def run_gurobi(form: ConicForm, control: Control) -> Ending:
-    try:
-        import gurobipy
-    except ImportError:
-        raise LicenceError("Gurobi is not installed") from None
-    try:
-        # A quiet environment keeps the licence banner off standard output.
-        environment = gurobipy.Env(params={"OutputFlag": 0})
-    except gurobipy.GurobiError:
-        raise LicenceError("Gurobi found no valid licence") from None
-    with environment, gurobipy.Model(env=environment) as model:
+def run_gurobi(form: ConicForm, control: Control, environment: Any) -> Ending:
+    import gurobipy
+
+    with gurobipy.Model(env=environment) as model:
         x = _fill_gurobi_model(model, form)
         method = GUROBI_MIXED_INTEGER if form.integer.any() else GUROBI_CONTINUOUS
         for name, value in (GUROBI_TOLERANCES | method).items():
             model.setParam(name, value)
         model.setParam("TimeLimit", control.remaining_s)
-        try:
-            _optimise_gurobi_model(model)
-        except gurobipy.GurobiError as error:
-            if error.errno == gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
-                raise LicenceError("The model is too large for this Gurobi licence") from None
-            raise SolverError(f"Gurobi failed: {error}") from error
+        _optimise_gurobi_model(model)
         point = np.array(x.X) if model.SolCount else None
         if model.Status != gurobipy.GRB.TIME_LIMIT:
             return Ending(True, point)

@@ -21,7 +21,7 @@ from wildfire.grid.flows import components
 from wildfire.grid.network import SHED_COST_PER_MWH, Conditions, Grid
 from wildfire.grid.solution import Contingency, Dispatch, Secured
 from wildfire.reference.solvers import solve
-from wildfire.solvers.linear import notice
+from wildfire.solvers.licence import notice
 
 _FIRST_TANGENTS = 9
 _QUADRATIC_GAP = 1e-5

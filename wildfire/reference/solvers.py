@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import cvxpy as cp
@@ -9,15 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from wildfire.core.control import Control, Solver, Status
-from wildfire.reference.backends import (
-    ConicForm,
-    Ending,
-    LicenceError,
-    run_gurobi,
-    run_highs,
-    run_scip,
-)
-from wildfire.solvers.linear import notice
+from wildfire.reference.backends import ConicForm, Ending, run_gurobi, run_highs, run_scip
+from wildfire.solvers.licence import notice, try_gurobi
 
 
 @dataclass(frozen=True)
@@ -74,10 +68,9 @@ def size_of(problem: cp.Problem) -> ModelSize:
 
 def _run(form: ConicForm, control: Control) -> tuple[Solver, Ending]:
     if control.solver in (None, "gurobi"):
-        try:
-            return "gurobi", run_gurobi(form, control)
-        except LicenceError as reason:
-            notice(f"{reason}, so the reference engine uses SCIP and HiGHS.")
+        instead = "the reference engine uses SCIP and HiGHS"
+        if ending := try_gurobi(partial(run_gurobi, form, control), instead):
+            return "gurobi", ending
     if form.cones and control.solver == "highs":
         notice("HiGHS cannot solve cones, so the reference engine uses SCIP for the fire.")
     if form.cones or control.solver == "scip":

@@ -15,10 +15,14 @@ from operator import or_
 import numpy as np
 
 from wildfire.core.control import Solver
+from wildfire.core.errors import SolverError
 from wildfire.core.values import Bools, Floats, Ints
 from wildfire.fire.fast.path_model import PathModel
+from wildfire.fire.fast.rows import Rows
 from wildfire.fire.fast.steps import InnerProductSteps, Planes, polar
-from wildfire.solvers.linear import FEASIBILITY, Optimum, Rows, linear_program
+from wildfire.solvers.highs import CUTTING_PLANES
+from wildfire.solvers.interface import FEASIBILITY, Entries, Optimum
+from wildfire.solvers.linear import linear_program
 
 CUT_MILES = 1e-7
 _WIDEST_MARGIN = 0.45  # of the longest step: wide, so that guesses take direct routes
@@ -42,7 +46,7 @@ class RelaxedFire:
     deviations: Floats  # the nearest inside it
     shares: Floats  # θ by period, for the minors
     margin: float
-    prices: Floats
+    prices: Floats  # the margin that one more unit of each row's bound would gain
 
 
 class Program:
@@ -53,8 +57,9 @@ class Program:
         self._margin = self._share + model.horizon
         self._stray = self._margin + 1
         self._lower, self._upper = self._bounds()
-        gain = np.append(np.zeros(self._margin), [1.0, -_STRAY_COST])
-        self._lp = linear_program(gain, self._lower, self._upper, solver)
+        cost = np.append(np.zeros(self._margin), [-1.0, _STRAY_COST])
+        self._lp = linear_program(solver, CUTTING_PLANES)
+        self._lp.add_columns(cost, self._lower, self._upper, Entries.none(len(cost)))
         self._faster = model.faster_than()
         self._leg_bit = [1 << model.options + leg for leg in model.leg.tolist()]
         self._step_columns = np.column_stack(
@@ -178,7 +183,7 @@ class Program:
     def _flush(self) -> None:
         if self._pending:
             rows = reduce(Rows.__add__, self._pending)
-            self._lp.add(rows)
+            self._lp.add_rows(np.full(len(rows.upper), -np.inf), rows.upper, rows.entries())
             self._rows, self._pending = self._rows + rows, []
 
     def allow(self, allowed: int) -> None:
@@ -195,7 +200,7 @@ class Program:
         """Drop rows that have long been idle: a small program is worth finding a few again."""
         stale = np.flatnonzero(self._idle[self._fixed :] > _IDLE_SOLVES) + self._fixed
         if len(stale) > len(self._nogoods) / 4:
-            self._lp.delete(stale)
+            self._lp.delete_rows(stale)
             kept = np.delete(np.arange(len(self._nogoods)), stale)
             self._rows, self._idle = self._rows[kept], np.delete(self._idle, stale)
             self._nogoods = [self._nogoods[row] for row in kept.tolist()]
@@ -204,7 +209,7 @@ class Program:
     def solve(self) -> RelaxedFire | None:
         """None means numerical trouble."""
         self._flush()
-        if (optimum := self._lp.solve() or self._solve_strayed()) is None:
+        if (optimum := self._optimum() or self._solve_strayed()) is None:
             return None
         model, x = self._model, optimum.point
         self._age(x)
@@ -215,12 +220,18 @@ class Program:
         deviations = loose / np.maximum(np.hypot(loose[:, :1], loose[:, 1:]), 1.0)
         steps = points[model.destination] - points[model.origin]
         shares, margin = x[self._share : self._margin], x[self._margin] - _STRAY_COST * x[-1]
-        return RelaxedFire(points, steps, loose, deviations, shares, margin, optimum.prices)
+        return RelaxedFire(points, steps, loose, deviations, shares, margin, -optimum.prices)
+
+    def _optimum(self) -> Optimum | None:
+        try:
+            return self._lp.solve()
+        except SolverError:
+            return None
 
     def _solve_strayed(self) -> Optimum | None:
         """Fences can contradict each other. Letting points stray gives prices that prove it."""
         self._lp.set_upper(_SWITCHES, np.array([np.inf, 0.0]))
-        optimum = self._lp.solve()
+        optimum = self._optimum()
         self._lp.set_upper(_SWITCHES, self._rows.upper[_SWITCHES])
         return optimum
 
