@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 import pyproj
@@ -16,6 +16,23 @@ ACRES_PER_SQUARE_MILE = 640.0
 PACIFIC = ZoneInfo("America/Los_Angeles")
 
 Box = tuple[float, float, float, float]  # west, south, east, north
+
+# Most of California, Nevada and the sea beside them, where no map of zones need be loaded.
+_ALL_PACIFIC: Box = (-126.0, 32.0, -115.0, 42.0)
+
+
+@lru_cache(maxsize=256)
+def zone_at(lon: float, lat: float) -> ZoneInfo:
+    """The time zone of a place; on the open sea, that of its longitude."""
+    west, south, east, north = _ALL_PACIFIC
+    if west <= lon <= east and south <= lat <= north:
+        return PACIFIC
+    import tzfpy
+
+    try:
+        return ZoneInfo(tzfpy.get_tz(lon, lat))
+    except (ZoneInfoNotFoundError, ValueError):  # a zone newer than this machine's list
+        return ZoneInfo(f"Etc/GMT{-round(lon / 15):+d}")
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo
 
 import shapely
 from pydantic import (
@@ -17,7 +18,7 @@ from pydantic import (
 
 from wildfire.core import limits
 from wildfire.core.errors import InputError
-from wildfire.core.geo import PACIFIC
+from wildfire.core.geo import zone_at
 from wildfire.fire.problem import CHAPARRAL_B, CHAPARRAL_C, CHAPARRAL_V, SpreadSet
 
 Preset = Literal["eaton", "palisades", "park"]
@@ -136,6 +137,12 @@ class ReadOptions(Settings):
     fuel_kind: FuelKind | None = None  # of a raster whose kind is unclear
 
 
+class LocalOptions(ReadOptions):
+    """The options with the time zone of the study that reads the file. They are never stored."""
+
+    local_zone: str
+
+
 class Wind(Settings):
     """A what-if wind in place of the forecast: one value, or one for each hourly step."""
 
@@ -220,11 +227,17 @@ class Study(Settings):
 
     @field_validator("start")
     @classmethod
-    def _pacific_unless_stated(cls, start: datetime) -> datetime:
+    def _within_the_calendar(cls, start: datetime) -> datetime:
         if not 1900 <= start.year <= 2200:
             raise ValueError("the year must be between 1900 and 2200")
+        return start
+
+    @model_validator(mode="after")
+    def _local_unless_stated(self) -> Self:
+        start = self.start if self.start.tzinfo else self.start.replace(tzinfo=self.zone)
         # UTC keeps hour arithmetic and equality right across a clock change.
-        return (start if start.tzinfo else start.replace(tzinfo=PACIFIC)).astimezone(UTC)
+        object.__setattr__(self, "start", start.astimezone(UTC))
+        return self
 
     @model_validator(mode="after")
     def _wind_fits_the_hours(self) -> Self:
@@ -243,6 +256,16 @@ class Study(Settings):
             raise ValueError("`already_burning` needs the fire's outline in `files.perimeter`")
         return self
 
+    @property
+    def zone(self) -> ZoneInfo:
+        """The time zone at the ignition, in which the study's times are read and shown."""
+        return zone_at(self.ignition.lon, self.ignition.lat)
+
+    @property
+    def local_options(self) -> LocalOptions:
+        """For files of wind and demand, whose times may name no zone."""
+        return LocalOptions(**dict(self.read), local_zone=self.zone.key)
+
     def clock(self, period: int) -> datetime:
-        """Pacific time, `period` hours after ignition."""
-        return (self.start + timedelta(hours=period)).astimezone(PACIFIC)
+        """Local time, `period` hours after ignition."""
+        return (self.start + timedelta(hours=period)).astimezone(self.zone)

@@ -17,10 +17,11 @@ from wildfire.io.inspection.series import of_demand, of_wind
 from wildfire.io.inspection.studies import of_problem, of_study
 from wildfire.io.kinds import family_of
 from wildfire.io.series import demand, wind
+from wildfire.io.series.formats import series_sheets
 from wildfire.io.store.problem_file import read_problem
 from wildfire.io.store.study_file import load_study
-from wildfire.io.tabular.sheets import read_sheets
 from wildfire.io.tabular.table import find_table
+from wildfire.io.tabular.times import is_timed
 from wildfire.model.study import ReadOptions
 
 __all__ = ["Inspection", "inspect_file", "of_grid", "of_study"]
@@ -52,12 +53,16 @@ def _map(path: Path, options: ReadOptions) -> Inspection:
 
 
 def _table(path: Path, options: ReadOptions) -> Inspection:
-    layouts = [wind.WIND, demand.DEMAND, grid_tables.FUELS_BY_NAME, grid_tables.BUSES]
-    sheets = demand.upright(read_sheets(path, options))
-    layout, table = find_table(sheets, layouts, path.name, options)
-    if layout is wind.WIND:
+    of_winds, of_demands = wind.wind_layout(options), demand.demand_layout(options)
+    of_grids = [grid_tables.FUELS_BY_NAME, grid_tables.BUSES]
+    layouts = [of_winds, of_demands, *of_grids]
+    layout, table = find_table(series_sheets(path, options), layouts, path.name, options)
+    fits_a_grid = any(not other.missing(table.header) for other in of_grids)
+    if layout is of_demands and fits_a_grid and not is_timed(table):
+        layout, table = find_table(series_sheets(path, options), of_grids, path.name, options)
+    if layout is of_winds:
         return of_wind(wind.wind_from(table))
-    if layout is demand.DEMAND:
+    if layout is of_demands:
         return of_demand(demand.demand_from(table))
     if layout is grid_tables.BUSES:
         return of_buses(grid_tables.buses_from(table))

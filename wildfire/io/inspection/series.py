@@ -4,16 +4,16 @@ from datetime import datetime
 from typing import Any
 
 from wildfire.california import bundled
-from wildfire.core.geo import PACIFIC
 from wildfire.io.inspection.finding import Inspection
 from wildfire.io.series import demand, wind
-from wildfire.io.series.hourly import HOUR_S, Readings, pacific
+from wildfire.io.series.hourly import HOUR_S, Readings
 
 
 def _span(readings: Readings) -> tuple[str, dict[str, str]]:
     first, last = readings.hour_ends[0] - HOUR_S, readings.hour_ends[-1]
-    start, end = (datetime.fromtimestamp(edge, PACIFIC).isoformat() for edge in (first, last))
-    return f"{pacific(first)} to {pacific(last)}", {"start": start, "end": end}
+    zone = readings.zone
+    start, end = (datetime.fromtimestamp(edge, zone).isoformat() for edge in (first, last))
+    return f"{readings.clock(first)} to {readings.clock(last)}", {"start": start, "end": end}
 
 
 def of_wind(series: wind.WindSeries) -> Inspection:

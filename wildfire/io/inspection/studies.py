@@ -2,17 +2,16 @@
 
 from wildfire.fire.problem import FireProblem
 from wildfire.io.inspection.finding import Inspection
-from wildfire.io.series.hourly import pacific
 from wildfire.io.text import listed
 from wildfire.model.study import Study
 
 
 def of_study(study: Study) -> Inspection:
     files = {role: path.name for role, path in study.files if path}
-    start, place = study.start.timestamp(), study.ignition
+    start, place = f"{study.clock(0):%Y-%m-%d %H:%M %Z}", study.ignition
     return Inspection(
         "study",
-        f"The study “{study.name}”: {study.hours} hours from {pacific(start)}.",
+        f"The study “{study.name}”: {study.hours} hours from {start}.",
         {
             "Ignition": f"latitude {place.lat:.4f}, longitude {place.lon:.4f}",
             "Files": listed(list(files.values())) or "none; it uses the bundled data",

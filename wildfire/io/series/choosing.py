@@ -1,11 +1,20 @@
-"""One series from a table that stacks several stations or areas."""
+"""One series from a table with several: stations or areas in its rows, or columns that fit."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Literal
 
 from wildfire.io.ambiguity import ask
-from wildfire.io.tabular.table import Table
+from wildfire.io.tabular.numbers import is_blank
+from wildfire.io.tabular.table import Layout, Table, words
 from wildfire.io.text import listed, quoted
+
+ALL = "all"  # the answer that adds up areas
+# A column about a quantity rather than of it, such as LOAD_TYPE or `Wind Spd Flag`.
+NOT_A_VALUE = (
+    r"^(?!.*(flag|\b(qc|quality|source|code|type|id|status|factor|std|stdev|deviation)\b))"
+)
 
 
 def narrowed(table: Table, role: Literal["station", "area"], usual: Sequence[str] = ()) -> Table:
@@ -22,8 +31,69 @@ def narrowed(table: Table, role: Literal["station", "area"], usual: Sequence[str
     chosen = next(filter(None, candidates), None)
     if chosen is None:
         absent = f", and none is {quoted(wanted)}" if wanted else ""
-        raise ask(
-            f"{table.where}: rows for several {role}s ({listed(names)}){absent}.", role, names
-        )
+        cause = f"{table.where}: rows for several {role}s ({listed(names)}){absent}."
+        raise ask(cause, role, [*names, ALL] if role == "area" else names)
     table = table.only(cell == chosen for cell in table.cells(role))
     return table.noting(f"Of {len(names)} {role}s, only {chosen} is read (`{role}`).")
+
+
+def with_named(layout: Layout, **columns: str | None) -> Layout:
+    """The layout in which a column that the user names has its role, whatever it is called."""
+    named = {
+        role: (f"^{re.escape(words(name))}$", *layout.roles[role])
+        for role, name in columns.items()
+        if name and words(name)
+    }
+    return replace(layout, roles={**named, **layout.roles, **named})
+
+
+def named_column(table: Table, name: str | None) -> int | None:
+    """By its name, with or without the unit that another row gave it."""
+    for spell in (str, lambda label: label.rpartition(" (")[0]):
+        labels = [words(spell(label)) for label in table.header]
+        if name and words(name) and words(name) in labels:
+            return labels.index(words(name))
+    return None
+
+
+def fitting(table: Table, patterns: Iterable[str], role: str) -> list[list[int]]:
+    """The columns with values that could have this role, those of the likeliest pattern first."""
+    taken = {column for other, column in table.columns.items() if other != role}
+    names = [words(label) for label in table.header]
+    tiers = []
+    for pattern in patterns:
+        hits = [at for at, name in enumerate(names) if at not in taken and re.search(pattern, name)]
+        taken.update(hits)
+        tiers.append([at for at in hits if has_values(table, at)])
+    return [tier for tier in tiers if tier]
+
+
+def has_values(table: Table, column: int) -> bool:
+    return any(column < len(cells) and not is_blank(cells[column]) for _, cells in table.rows)
+
+
+def plainest(table: Table, columns: Sequence[int], ordinary: str) -> list[int]:
+    """Those that are one quantity: their names differ only in `ordinary` words. None if unclear."""
+    rests = [
+        " ".join(re.sub(rf"\b({ordinary})\b", "", words(table.header[at])).split())
+        for at in columns
+    ]
+    if len(set(rests)) == 1:
+        return list(columns)
+    return [at for at, rest in zip(columns, rests, strict=True) if not rest]
+
+
+def ask_which(table: Table, columns: Sequence[int], what: str, key: str, *more: str) -> Exception:
+    names = [table.header[at] for at in columns]
+    cause = f"{table.where}: {listed([quoted(name) for name in names])} could each be {what}."
+    return ask(cause, key, [*names, *more])
+
+
+def unused_notes(table: Table, columns: Iterable[int], key: str) -> tuple[str, ...]:
+    """Names the columns that could have been taken, and the option if it named none."""
+    names = [quoted(table.header[at]) for at in dict.fromkeys(columns)]
+    notes = (f"Not used: {listed(names, 6)} (`{key}`).",) if names else ()
+    wanted = getattr(table.options, key)
+    if wanted and wanted != ALL and named_column(table, wanted) is None:
+        notes += (f"`{key}` ({quoted(wanted)}) was not used: the file has no such column.",)
+    return notes

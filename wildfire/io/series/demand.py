@@ -10,20 +10,27 @@ import numpy as np
 from wildfire.california.profiles import Demand
 from wildfire.core.errors import InputError
 from wildfire.core.values import Floats
-from wildfire.io.series.choosing import narrowed
+from wildfire.io.ambiguity import ask
+from wildfire.io.series import choosing
 from wildfire.io.series.formats import series_sheets
-from wildfire.io.series.hourly import HOUR_S, Readings
-from wildfire.io.series.wide import upright as upright
+from wildfire.io.series.hourly import Readings
 from wildfire.io.tabular.numbers import is_blank, read_numbers, require_within
 from wildfire.io.tabular.table import Layout, Table, find_table, words
 from wildfire.io.tabular.times import TIME_ROLES, Times, read_times
-from wildfire.io.text import quoted
+from wildfire.io.text import listed, quoted
 from wildfire.model.study import ReadOptions
 
 _LARGEST_MW = 2_000_000
 _MW_PER = {"kW": 1e-3, "MW": 1.0, "GW": 1e3}
-_CALIFORNIA = ("CAL", "CISO")  # EIA's codes for the state and for CAISO
-_ACTUAL = r"^(?!.*\b(forecast|response|net|ahead|shed)\b).*"
+_CALIFORNIA = ("CAL", "CISO", "CA ISO-TAC")  # the codes of the state and of CAISO
+_POWER = (
+    choosing.NOT_A_VALUE
+    + r"(?!.*\b(price|cost|lmp|percent|pu|mvar|reactive|curtail\w*|capacity|time)\b)"
+    + r"(?!.*\b(load|demand) (zone|area|region|name|units?)$)"
+)
+_ACTUAL = _POWER + r"(?!.*\b(forecast\w*|response|net|ahead|shed)\b).*"
+_UNNAMED = r"^(total )?[kmg]wh?$|^total\b|^value$"
+_ORDINARY = r"demand|load|total|system|current|actual|hourly|adjusted|[kmg]wh?|in"
 
 DEMAND = Layout(
     "demand",
@@ -31,16 +38,21 @@ DEMAND = Layout(
         "demand": (
             _ACTUAL + r"\b(demand|load)\b.*\badjusted\b",
             _ACTUAL + r"\b(demand|load)\b",
-            r"^(total )?[kmg]wh?$|^total\b|^value$",
-            r"^(demand|load) forecast\b|^forecast (demand|load)\b",
+            _UNNAMED,
+            _POWER + r"(?!.*\bnet\b).*(\b(demand|load) forecast\b|\bforecast\w* (demand|load)\b)",
         ),
-        "solar": (r"^(?!.*forecast).*\b(solar|pv|sun)\b",),
-        "wind": (r"^(?!.*\b(forecast|speed|gusts?|dir|direction)\b).*\bwind\b",),
-        "area": (r"^(respondent|balancing authority|ba|ba code|region|region code)$",),
+        "solar": (_POWER + r"(?!.*(forecast|radia)).*\b(solar|pv|sun)\b",),
+        "wind": (_POWER + r"(?!.*\b(forecast|speed|gusts?|dir|direction|mph)\b).*\bwind\b",),
+        "area": (
+            r"^(subba|sub region|(load|tac) (area|zone)( name)?)$",
+            r"^(respondent|balancing authority|ba|ba code|(region|area|zone)( code| name| id)?)$",
+            r"^name$",
+        ),
         "series": (r"^type$",),
+        "unit": (r"^((value|demand|load) )?(units?|uom)$",),
         **TIME_ROLES,
     },
-    {"the demand": ("demand",), "the time": ("time", "date", "hour")},
+    {"the demand": ("demand",), "the time": ("time", "date", "hour", "day")},
     "time,demand_mw,solar_mw,wind_mw",
 )
 
@@ -69,32 +81,39 @@ def hourly_means(readings: Readings, hour_ends: Floats) -> Floats:
     return np.array([readings.within(end).mean() for end in hour_ends])
 
 
+def demand_layout(options: ReadOptions) -> Layout:
+    return choosing.with_named(DEMAND, demand=options.demand_column)
+
+
 def read_demand(path: Path, options: ReadOptions) -> DemandSeries:
     sheets = series_sheets(path, options)
-    return demand_from(find_table(sheets, [DEMAND], path.name, options)[1])
+    return demand_from(find_table(sheets, [demand_layout(options)], path.name, options)[1])
 
 
 def demand_from(table: Table) -> DemandSeries:
     table = _one_series(table)
+    columns, unused = _demand_columns(table)
+    table = table.using("demand", columns[0]).noting(*unused)
     table = table.only(not is_blank(cell) for cell in table.cells("demand"))
     if not table.rows:
         raise InputError(f"{table.where}: the column of demand is empty. Fill it in.")
     times = read_times(table)
-    ends = _interval_ends(times)
-    total_mw = _megawatts(table, "demand")
+    ends = times.seconds if times.hour_ending else times.interval_ends
+    total_mw = np.sum([_megawatts(table.using("demand", at), "demand") for at in columns], axis=0)
     positive = np.where(total_mw > 0, total_mw, -1)
     require_within(table, "demand", positive, range(_LARGEST_MW), "a system's demand")
-    _require_one_value_a_time(table, ends, total_mw)
-    total = Readings.known(table.where, ends, total_mw)
+    total = _by_time(table, "demand", ends, total_mw, times)
+    if not len(total.seconds):
+        raise InputError(f"{table.where}: at no time is there a row for every area.")
     (solar, solar_notes), (wind, wind_notes) = (
-        _output(table, role, ends) for role in ("solar", "wind")
+        _output(table, role, ends, times) for role in ("solar", "wind")
     )
-    edge = "end" if times.hour_ending else "start"
+    names = listed([quoted(table.header[at]) for at in columns])
     notes = (
         *table.notes,
         *times.notes,
-        f"Demand is {quoted(table.label('demand'))}, in {_unit(table, 'demand')}; each "
-        f"time marks the {edge} of its interval.",
+        f"Demand is {'the sum of ' * (len(columns) > 1)}{names}, in {_unit(table, 'demand')}; each "
+        f"time marks the {'end' if times.hour_ending else 'start'} of its interval.",
         *total.gap_notes(),
         *solar_notes,
         *wind_notes,
@@ -104,45 +123,104 @@ def demand_from(table: Table) -> DemandSeries:
 
 def _one_series(table: Table) -> Table:
     """EIA's long files stack areas, and demand with forecasts and generation."""
-    if "series" in table and "D" in table.cells("series"):
-        table = table.only(cell == "D" for cell in table.cells("series"))
-    return narrowed(table, "area", usual=_CALIFORNIA)
+    kinds = set(table.cells("series")) if "series" in table else set()
+    if kinds & {"D", "DF"}:
+        kind = "D" if "D" in kinds else "DF"
+        table = table.only(cell == kind for cell in table.cells("series"))
+        table = table.noting(f"The rows of type {kind} are read.")
+    elif kinds & {"NG", "TI"}:
+        raise InputError(f"{table.where}: EIA's generation or interchange, with no demand (D).")
+    if _adds_areas(table):
+        return table.noting(f"The areas are added up: {listed(sorted(set(table.cells('area'))))}.")
+    return choosing.narrowed(table, "area", usual=_CALIFORNIA)
 
 
-def _interval_ends(times: Times) -> Floats:
-    if times.hour_ending:
-        return times.seconds
-    spacings = np.diff(np.unique(times.seconds))
-    return times.seconds + float(spacings.min(initial=HOUR_S))
+def _adds_areas(table: Table) -> bool:
+    return "area" in table and (table.options.area or "").lower() == choosing.ALL
+
+
+def _demand_columns(table: Table) -> tuple[list[int], tuple[str, ...]]:
+    """The columns whose sum is the demand, and a note of others that might have been."""
+    tiers = choosing.fitting(table, DEMAND.roles["demand"], "demand")
+    named = choosing.named_column(table, table.options.demand_column)
+    if named is not None or not tiers:
+        chosen = [table.columns["demand"] if named is None else named]
+    elif table.options.demand_column == choosing.ALL:
+        chosen = tiers[0]
+    else:
+        same = choosing.plainest(table, tiers[0], _ORDINARY)
+        if len({tuple(table.using("demand", at).cells("demand")) for at in same}) != 1:
+            what = "the demand, or a part of it"
+            raise choosing.ask_which(table, tiers[0], what, "demand_column", choosing.ALL)
+        chosen = same[:1]
+        _require_evidence(table.using("demand", same[0]))
+    forecasts = [at for at, name in enumerate(table.header) if "forecast" in name.lower()]
+    fitting = [at for tier in (*tiers, forecasts) for at in tier if at not in chosen]
+    return chosen, choosing.unused_notes(table, fitting, "demand_column")
+
+
+def _require_evidence(table: Table) -> None:
+    """`MW`, `value` or `total` could be of anything that the other columns speak of."""
+    label = table.label("demand")
+    other = re.search(
+        r"\b(fuel\w*|generation|generator|plant|price|lmp|outage|interchange|flow|sales|cost)\b",
+        " ".join(map(words, table.header)),
+    )
+    if other and re.search(_UNNAMED, words(label)):
+        cause = f"{table.where}: {quoted(label)} may be {other[0]} rather than demand."
+        raise ask(cause, "demand_column", [label])
 
 
 def _unit(table: Table, role: str) -> str:
-    labels = f"{words(table.label(role))} {words(table.label('demand'))}"
-    found = re.search(r"\b([kmg]w)h?\b", labels)
-    return next(unit for unit in _MW_PER if unit.lower() == (found[1] if found else "mw"))
+    """In its own name, that of the demand, a column of units or a line above the header."""
+    marks = set(table.cells("unit")) - {""} if "unit" in table else set()
+    if len({mark.lower() for mark in marks}) > 1:
+        raise InputError(f"{table.where}: the rows are in {listed(sorted(marks))}. Use one unit.")
+    said = (table.label(role), table.label("demand"), *marks, table.stated("units?") or "")
+    found = re.search(r"\b(?:([kmg])wh?\b|(k|m|g)(?:ilo|ega|iga)watt)", " ".join(map(words, said)))
+    prefix = found[1] or found[2] if found else "m"
+    return next(unit for unit in _MW_PER if unit[0].lower() == prefix)
 
 
 def _megawatts(table: Table, role: str) -> Floats:
     return read_numbers(table, role) * _MW_PER[_unit(table, role)]
 
 
-def _output(table: Table, role: str, ends: Floats) -> tuple[Readings | None, tuple[str, ...]]:
+def _output(
+    table: Table, role: str, ends: Floats, times: Times
+) -> tuple[Readings | None, tuple[str, ...]]:
     """Plants draw a little power when idle, which is reported as negative output."""
-    output_mw = _megawatts(table, role) if role in table else np.full(len(ends), np.nan)
-    if np.isnan(output_mw).all():
+    columns = next(iter(choosing.fitting(table, DEMAND.roles[role], role)), [])
+    if not columns:
         return None, (f"No {role} output is given, so it is modelled.",)
+    ordinary = rf"{role}|pv|output|generation|net|from|{_ORDINARY}"
+    column = (choosing.plainest(table, columns, ordinary) or columns)[0]
+    table = table.using(role, column)
+    output_mw = _megawatts(table, role)
     require_within(table, role, np.abs(output_mw), range(_LARGEST_MW), f"a system's {role} output")
-    negative = int((output_mw < 0).sum())
-    notes = (f"{negative:,} negative {role} value(s) are set to zero.",) if negative else ()
-    return Readings.known(f"{table.where} ({role})", ends, np.maximum(output_mw, 0)), notes
+    notes: tuple[str, ...] = ()
+    if others := [quoted(table.header[at]) for at in columns if at != column]:
+        notes += (f"The {role} output is {quoted(table.label(role))}, not {listed(others, 6)}.",)
+    if negative := int((output_mw < 0).sum()):
+        notes += (f"{negative:,} negative {role} value(s) are set to zero.",)
+    output = _by_time(table, role, ends, np.maximum(output_mw, 0), times)
+    return output if len(output.seconds) else None, notes
 
 
-def _require_one_value_a_time(table: Table, ends: Floats, total_mw: Floats) -> None:
-    order = np.argsort(ends, kind="stable")
-    clashes = (np.diff(ends[order]) == 0) & (np.diff(total_mw[order]) != 0)
-    if clashes.any():
-        row = int(order[clashes.argmax() + 1])
+def _by_time(table: Table, role: str, ends: Floats, mw: Floats, times: Times) -> Readings:
+    """Added over areas if that was asked for; a time that lacks an area then has no reading."""
+    where = table.where if role == "demand" else f"{table.where} ({role})"
+    areas = table.cells("area") if _adds_areas(table) else [""] * len(ends)
+    names, area_of = np.unique(areas, return_inverse=True)
+    order = np.lexsort((area_of, ends))
+    repeats = (np.diff(ends[order]) == 0) & (np.diff(area_of[order]) == 0)
+    clashes = repeats & (np.diff(mw[order]) != 0)
+    if role == "demand" and clashes.any():
         raise InputError(
-            f"{table.cite(row, 'demand')} is a second demand for the same time. Keep one row for "
-            "each time, with the total of the whole system."
+            f"{table.cite(int(order[clashes.argmax() + 1]), role)} is a second demand for the "
+            "same time. Keep one row for each time, or name each row's `area`."
         )
+    rows = order[np.append(True, ~repeats)]
+    seconds, time_of, counts = np.unique(ends[rows], return_inverse=True, return_counts=True)
+    sums = np.where(counts == len(names), np.bincount(time_of, mw[rows]), np.nan)
+    return Readings.known(where, seconds, sums, times.local)

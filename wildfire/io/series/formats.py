@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import accumulate, chain, islice
 from pathlib import Path
 
 from wildfire.core.errors import InputError
+from wildfire.io.series.areas import by_area
 from wildfire.io.series.oasis import OASIS, oasis_sheet
+from wildfire.io.series.stations import known_export, weather_stream
 from wildfire.io.series.wide import upright
 from wildfire.io.tabular.sheets import Row, Sheet, read_parts
 from wildfire.io.tabular.table import Table, find_table
 from wildfire.model.study import ReadOptions
 
-_SIGNATURE_WITHIN_ROWS = 20
+_SIGNATURE_WITHIN_ROWS = 40
+_SIGNATURE_WITHIN_CELLS = 3000
 
 
 def series_sheets(path: Path, options: ReadOptions) -> Iterator[Sheet]:
@@ -25,13 +28,16 @@ def series_sheets(path: Path, options: ReadOptions) -> Iterator[Sheet]:
         if _is_oasis(top):
             yield oasis_sheet([find_table([sheet], [OASIS], path.name, options)[1]])
         else:
-            yield sheet
+            known = weather_stream(top, sheet, path.name) or known_export(top, sheet)
+            yield known or by_area(top, sheet, path.name, options)
 
 
 def _peeked(sheet: Sheet) -> tuple[list[Row], Sheet]:
     rows = iter(sheet.rows)
     top = list(islice(rows, _SIGNATURE_WITHIN_ROWS))
-    return top, replace(sheet, rows=chain(top, rows))
+    cells_above = accumulate((len(cells) for _, cells in top), initial=0)
+    searched = sum(count < _SIGNATURE_WITHIN_CELLS for count in cells_above)
+    return top[:searched], replace(sheet, rows=chain(top, rows))
 
 
 def _is_oasis(top: list[Row]) -> bool:

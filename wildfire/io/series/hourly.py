@@ -1,20 +1,19 @@
 """From readings at any spacing to a study's hours."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta, tzinfo
 
 import numpy as np
 
 from wildfire.core.errors import InputError
-from wildfire.core.geo import PACIFIC
 from wildfire.core.values import Floats
 
 HOUR_S = 3600
 LONGEST_GAP_HOURS = 6
 
 
-def pacific(seconds: float) -> str:
-    return f"{datetime.fromtimestamp(seconds, PACIFIC):%Y-%m-%d %H:%M %Z}"
+def on_clock(seconds: float, zone: tzinfo) -> str:
+    return f"{datetime.fromtimestamp(seconds, zone):%Y-%m-%d %H:%M %Z}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,22 +23,28 @@ class Readings:
     where: str
     seconds: Floats
     values: Floats  # a number or a vector for each reading
+    zone: tzinfo  # in which to show its times
 
     @classmethod
-    def known(cls, where: str, seconds: Floats, values: Floats) -> "Readings":
+    def known(cls, where: str, seconds: Floats, values: Floats, zone: tzinfo) -> "Readings":
         """Sorted, and without the readings that are missing."""
         order = np.argsort(seconds, kind="stable")
         order = order[np.isfinite(values[order].reshape(len(order), -1)).all(axis=1)]
-        return cls(where, seconds[order], values[order])
+        return cls(where, seconds[order], values[order], zone)
 
     @property
     def hour_ends(self) -> Floats:
         """The ends of the clock hours that hold a reading."""
-        return np.unique(np.ceil(self.seconds / HOUR_S)) * HOUR_S
+        offset = datetime.fromtimestamp(self.seconds[0], self.zone).utcoffset() or timedelta()
+        past = -offset.total_seconds() % HOUR_S  # some clocks are half an hour from UTC's
+        return np.unique(np.ceil((self.seconds - past) / HOUR_S)) * HOUR_S + past
 
     @property
     def span_hours(self) -> int:
         return int(np.ptp(self.hour_ends) // HOUR_S) + 1
+
+    def clock(self, seconds: float) -> str:
+        return on_clock(seconds, self.zone)
 
     def gap_notes(self) -> tuple[str, ...]:
         missing = self.span_hours - len(self.hour_ends)
@@ -76,17 +81,18 @@ class Readings:
         first, last = self.seconds[0], self.seconds[-1]
         if first > ends[0] or last <= ends[-1] - HOUR_S:
             raise InputError(
-                f"{self.where}: the file covers {pacific(self.hour_ends[0] - HOUR_S)} to "
-                f"{pacific(self.hour_ends[-1])}, but the study needs {pacific(start.timestamp())} "
-                f"to {pacific(ends[-1])}. Change the study's start or hours, or the file."
+                f"{self.where}: the file covers {self.clock(self.hour_ends[0] - HOUR_S)} to "
+                f"{self.clock(self.hour_ends[-1])}, but the study needs "
+                f"{self.clock(start.timestamp())} to {self.clock(ends[-1])}. Change the study's "
+                "start or hours, or the file."
             )
         before, after = self.seconds[:-1], self.seconds[1:]
         long = after - before > (LONGEST_GAP_HOURS + 1) * HOUR_S
         needed = (after > ends[0]) & (before <= ends[-1] - HOUR_S)
         for gap in np.flatnonzero(long & needed)[:1]:
             raise InputError(
-                f"{self.where}: no readings between {pacific(before[gap])} and "
-                f"{pacific(after[gap])}, within the study's hours. Gaps of up to "
+                f"{self.where}: no readings between {self.clock(before[gap])} and "
+                f"{self.clock(after[gap])}, within the study's hours. Gaps of up to "
                 f"{LONGEST_GAP_HOURS} hours are filled; add rows for this one."
             )
         return ends

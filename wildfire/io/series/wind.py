@@ -8,55 +8,46 @@ from pathlib import Path
 import numpy as np
 
 from wildfire.core.errors import InputError
-from wildfire.core.geo import METRES_PER_MILE, wind_compass, wind_vectors
+from wildfire.core.geo import wind_compass, wind_vectors
 from wildfire.core.values import Floats
-from wildfire.io.ambiguity import ask
+from wildfire.io.series import choosing
 from wildfire.io.series.air import AIR_ROLES, humidity_percent, temperature_c
-from wildfire.io.series.choosing import narrowed
 from wildfire.io.series.formats import series_sheets
 from wildfire.io.series.hourly import HOUR_S, Readings
-from wildfire.io.tabular.numbers import is_blank, read_numbers, require_within
+from wildfire.io.series.speeds import SPEED_ROLES, read_speeds
+from wildfire.io.tabular.numbers import read_numbers, require_within
 from wildfire.io.tabular.table import Layout, Table, find_table, words
 from wildfire.io.tabular.times import TIME_ROLES, Times, has_times, read_times
-from wildfire.io.text import quoted
+from wildfire.io.tabular.zones import local_zone
 from wildfire.model.study import ReadOptions
 
-# Lower than a what-if may be: in a file of readings, 300 km/h is a faulty sensor or a typing slip.
-STRONGEST_GUST_MPH = 180
-
-MPH_PER = {
-    "mph": 1.0,
-    "km/h": 1000 / METRES_PER_MILE,
-    "m/s": HOUR_S / METRES_PER_MILE,
-    "knots": 1852 / METRES_PER_MILE,
-}
-_UNIT_WORDS = {
-    "mph": r"mph|mi(les)? (per )?h(ou)?r?|mp h",
-    "km/h": r"kmh|kph|kmph|(km|kilomet(er|re)s) (per )?h(ou)?r?",
-    "m/s": r"ms|mps|(m|met(er|re)s) (per )?s(ec|econd)?",
-    "knots": r"kn|kts?|knots?|sknt",
-}
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
 _NO_BEARING = ("CALM", "VRB", "VAR", "VARIABLE")
 _BLOWS_TO = r"^(wind )?(to|towards?)\b|\b(dir|direction|blows|blowing) (to|towards?)( deg\w*)?$"
-_NOT_DIRECTION = r"^(?!.*\b(dir|direction|deg|degrees|time)\b).*"
+_TENS = r"\b(tens|10 ?s|deg(rees)? 10|x ?10|10 deg(rees)?)\b(?! m\b)"
+_A_DIRECTION = r"(direction|azimuth|\b(dir|direc|wdir|winddir|wd|drct|bearing)\b)"
+_ORDINARY = (
+    r"(wind)?(direction|dir)|wind|azimuth|direc|wdir|wd|drct|bearing|from|deg|degrees|true|mean"
+    r"|avg|average|hourly|at|in|10 ?m|set 1d?|0 (to )?360"
+)
 
 WIND = Layout(
     "wind",
     {
-        "gust": (_NOT_DIRECTION + r"(gust|\b(gst|wgst|wsf5)\b)", r"\bpeak wind speed\b"),
-        "speed": (
-            _NOT_DIRECTION + r"speed 10 ?m\b",
-            _NOT_DIRECTION + r"(speed|\b(wspd|spd|ws|sknt|velocity)\b)",
-            rf"^(wind )?({'|'.join(_UNIT_WORDS.values())})$|^wind$",
-        ),
+        **SPEED_ROLES,
         "direction": (
-            r"direction 10 ?m\b",
-            r"^(?!.*\b(peak|gust|cardinal)\b).*(direction|\b(dir|direc|wdir|winddir|wd|drct|bearing)\b)",
-            r"direction|\bfrom deg|^(wind |blows |blowing )?(from|to|towards?)\b|\bcompass\b",
+            choosing.NOT_A_VALUE
+            + r"(?!.*(gust|\b(peak|max|cardinal|sun|solar|wave)\b)).*"
+            + _A_DIRECTION,
+            choosing.NOT_A_VALUE + r"(?!.*\b(sun|solar|wave)\b).*" + _A_DIRECTION,
+            r"\bfrom deg|^(wind |blows |blowing )?(from|to|towards?)\b|\bcompass\b",
             r"^(wind )?deg(rees)?$",
         ),
-        "station": (r"^(station|station id|stid)$",),
+        "station": (
+            r"^((weather )?station|stn|sta|site)( ?(id|name|no|number|code))?$|^(stid|icao)$",
+        ),
+        "longitude": (r"^(lon|longitude)( x| deg\w*)?$",),
+        "latitude": (r"^(lat|latitude)( y| deg\w*)?$",),
         **TIME_ROLES,
         **AIR_ROLES,
     },
@@ -100,29 +91,38 @@ class WindSeries:
         return gusts, wind_compass(headings)[1].round(6) % 360
 
 
+def wind_layout(options: ReadOptions) -> Layout:
+    return choosing.with_named(WIND, speed=options.speed_column, direction=options.direction_column)
+
+
 def read_wind(path: Path, options: ReadOptions) -> WindSeries:
-    return wind_from(find_table(series_sheets(path, options), [WIND], path.name, options)[1])
+    sheets = series_sheets(path, options)
+    return wind_from(find_table(sheets, [wind_layout(options)], path.name, options)[1])
 
 
 def wind_from(table: Table) -> WindSeries:
-    table = narrowed(table, "station")
-    gust_mph, unit, speed_notes = _gusts(table)
+    table = choosing.narrowed(_with_station(table), "station")
+    speeds = read_speeds(table)
     from_deg, direction_notes = _directions(table)
     times = _times(table)
-    seconds = times.seconds if times else np.zeros(1)
-    gusts = Readings.known(table.where, seconds, gust_mph)
+    seconds = np.zeros(1)
+    if times:
+        seconds = times.interval_ends if times.hour_beginning else times.seconds
     # A calm still has the direction that was written beside it.
-    heading = Readings.known(table.where, seconds, wind_vectors(np.fmax(gust_mph, 0.01), from_deg))
-    notes = table.notes + speed_notes + direction_notes
+    vectors = wind_vectors(np.fmax(speeds.gust_mph, 0.01), from_deg)
+    others = (speeds.sustained_mph, humidity_percent(table), temperature_c(table))
+    gusts, heading, *air = (
+        Readings.known(table.where, seconds, values, local_zone(table))
+        for values in (speeds.gust_mph, vectors, *others)
+    )
+    notes = table.notes + speeds.notes + direction_notes
     if times is None:
         notes += ("One row: the wind is the same at every hour.",)
     else:
-        notes += times.notes + gusts.gap_notes()
+        notes += times.notes + gusts.gap_notes() + _repeat_notes(table, seconds, vectors)
     if len(gusts.hour_ends) < len(gusts.seconds):
         notes += ("Each hour takes its strongest gust and its mean direction.",)
-    others = (_sustained(table), humidity_percent(table), temperature_c(table))
-    known = (Readings.known(table.where, seconds, values) for values in others)
-    return WindSeries(gusts, heading, times, unit, _station_place(table), notes, *known)
+    return WindSeries(gusts, heading, times, speeds.unit, table.lonlat(), notes, *air)
 
 
 def _times(table: Table) -> Times | None:
@@ -136,83 +136,71 @@ def _times(table: Table) -> Times | None:
     return read_times(table)
 
 
-def _sustained(table: Table) -> Floats:
-    given = "speed" in table and not all(map(is_blank, table.cells("speed")))
-    if given and (_stated_units(table, "speed") or table.options.wind_unit):
-        return _speeds(table, "speed")[0]
-    return np.full(len(table.rows), np.nan)
+def _with_station(table: Table) -> Table:
+    """Where most times come again, a column that tells their rows apart names the stations."""
+    roles = [role for role in TIME_ROLES if role in table]
+    if not roles or ("station" in table and not table.only_value("station")):
+        return table
+    stamps = list(zip(*map(table.cells, roles), strict=True))
+    distinct = len(set(stamps))
+    if distinct > 0.75 * len(stamps):
+        return table
+    places = {table.columns.get(role) for role in ("longitude", "latitude")}
+    for column in sorted(set(range(len(table.header))) - (set(table.columns.values()) - places)):
+        names = table.using("station", column).cells("station")
+        is_few = 1 < len(set(names)) <= 2 * len(stamps) / distinct
+        if is_few and len(set(zip(names, stamps, strict=True))) >= 0.99 * len(stamps):
+            return table.using("station", column)
+    return table
 
 
-def _gusts(table: Table) -> tuple[Floats, str, tuple[str, ...]]:
-    """Gusts in mph and the file's unit. The sustained speed serves where no gust is given."""
-    roles = [
-        role
-        for role in ("gust", "speed")
-        if role in table and not all(map(is_blank, table.cells(role)))
-    ]
-    if not roles:
-        raise InputError(f"{table.where}: the column of gusts or speeds is empty. Fill it in.")
-    gust_mph, unit = _speeds(table, roles[0])
-    if roles[0] == "speed":
-        return gust_mph, unit, ("No gusts are given, so the sustained speed is used; it is lower.",)
-    if len(roles) == 1 or not (_stated_units(table, "speed") or table.options.wind_unit):
-        return gust_mph, unit, ()
-    sustained_mph, _ = _speeds(table, "speed")
-    filled = np.isnan(gust_mph) & ~np.isnan(sustained_mph)
-    note = f"{filled.sum():,} row(s) have no gust and take the sustained speed."
-    return np.where(filled, sustained_mph, gust_mph), unit, (note,) if filled.any() else ()
-
-
-def _speeds(table: Table, role: str) -> tuple[Floats, str]:
-    stated = _stated_units(table, role)
-    if len(stated) > 1:
+def _repeat_notes(table: Table, seconds: Floats, vectors: Floats) -> tuple[str, ...]:
+    """Two records joined end to end are not one wind; a time written twice in a row may be."""
+    rows = np.flatnonzero(np.isfinite(vectors).all(axis=1))
+    rows = rows[np.argsort(seconds[rows], kind="stable")]
+    clashes = (np.diff(seconds[rows]) == 0) & np.diff(vectors[rows], axis=0).any(axis=1)
+    apart = clashes & (np.diff(rows) > 1)
+    if apart.sum() > len(rows) / 4:
         raise InputError(
-            f"{table.where}: {quoted(table.label(role))} is marked as {' and as '.join(stated)}. "
-            "Use one unit."
+            f"{table.place(int(rows[apart.argmax() + 1]))}: the times start again with other "
+            "readings, as if from several stations. Keep one, or add a `station` column."
         )
-    unit = stated[0] if stated else table.options.wind_unit
-    if unit is None:
-        row = next(row for row, cell in enumerate(table.cells(role)) if not is_blank(cell))
-        raise ask(f"{table.cite(row, role)} has no unit.", "wind_unit", MPH_PER)
-    cells = ["0" if cell.upper() == "CALM" else _split_unit(cell)[0] for cell in table.cells(role)]
-    mph = read_numbers(table, role, 999, cells) * MPH_PER[unit]
-    if np.isnan(mph).all():
-        raise InputError(f"{table.where}: {quoted(table.label(role))} holds no speeds.")
-    meaning = f"a possible wind in {unit} (0 to {STRONGEST_GUST_MPH / MPH_PER[unit]:.0f})"
-    require_within(table, role, mph, range(STRONGEST_GUST_MPH), meaning)
-    return mph, unit
+    note = f"{clashes.sum():,} row(s) give another reading for a time that already has one."
+    return (note,) if clashes.any() else ()
 
 
-def _stated_units(table: Table, role: str) -> list[str]:
-    """Units in the column's name or after its values, else in a line such as `Units: mph`."""
-    marks = {_split_unit(cell)[1] for cell in table.cells(role)} | {table.label(role)}
-    return _units_in(marks) or _units_in({table.stated("(wind |speed )*units?") or ""})
-
-
-def _units_in(marks: set[str]) -> list[str]:
-    return [
-        unit
-        for unit, spelling in _UNIT_WORDS.items()
-        if any(re.search(rf"(\b|speed|gust)({spelling})\b", words(mark)) for mark in marks)
-    ]
-
-
-def _split_unit(cell: str) -> tuple[str, str]:
-    found = re.fullmatch(r"([\d.,]+) ?([a-zA-Z/]{2,5})", cell)
-    return (found[1], found[2]) if found and _units_in({found[2]}) else (cell, "")
+def _direction_column(table: Table) -> tuple[int, tuple[str, ...]]:
+    tiers = choosing.fitting(table, WIND.roles["direction"], "direction")
+    column = choosing.named_column(table, table.options.direction_column)
+    if column is None:
+        if not tiers:
+            raise InputError(f"{table.where}: the column of directions is empty. Fill it in.")
+        if not (same := choosing.plainest(table, tiers[0], _ORDINARY)):
+            raise choosing.ask_which(table, tiers[0], "the wind's direction", "direction_column")
+        column = same[0]
+    unused = [at for tier in tiers for at in tier if at != column]
+    return column, choosing.unused_notes(table, unused, "direction_column")
 
 
 def _directions(table: Table) -> tuple[Floats, tuple[str, ...]]:
+    column, notes = _direction_column(table)
+    table = table.using("direction", column)
     label = words(table.label("direction"))
     cells = [_as_degrees(cell) for cell in table.cells("direction")]
     degrees = read_numbers(table, "direction", 999, cells)
     if re.search(r"\brad(ians?)?\b", label):
         degrees = np.degrees(degrees).round(2)
+    elif re.search(_TENS, label):
+        degrees = np.where(degrees == 99, np.nan, 10 * degrees)  # 99 is a variable wind
+        notes += ("Directions are in tens of degrees.",)
+    elif np.isfinite(degrees).sum() >= 48 and np.nanmax(degrees) <= 36:
+        notes += ("No direction is above 36°. If they are tens, name the column `dir (10s deg)`.",)
     require_within(table, "direction", degrees, range(360), "a direction (0 to 360, or N, NNE, …)")
     unknown = int(np.isnan(degrees).sum())
     if unknown == len(degrees):
         raise InputError(f"{table.where}: the column of directions is empty. Fill it in.")
-    notes = (f"{unknown:,} row(s) have no direction and follow their neighbours.",) * bool(unknown)
+    if unknown:
+        notes += (f"{unknown:,} row(s) have no direction and follow their neighbours.",)
     if re.search(_BLOWS_TO, label):
         return degrees + 180, (*notes, "Directions are read as where the wind blows to.")
     return degrees, notes
@@ -223,14 +211,3 @@ def _as_degrees(cell: str) -> str:
     if point in _POINTS:
         return str(22.5 * _POINTS.index(point))
     return "" if point in _NO_BEARING else cell.removesuffix("°").strip()
-
-
-def _station_place(table: Table) -> tuple[float, float] | None:
-    try:
-        lon, lat = (
-            float((table.stated(name) or "").replace(",", "."))
-            for name in ("longitude", "latitude")
-        )
-    except ValueError:
-        return None
-    return (lon, lat) if abs(lon) <= 180 and abs(lat) <= 90 else None

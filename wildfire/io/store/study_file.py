@@ -20,7 +20,8 @@ from wildfire.core import folders, limits
 from wildfire.core.cache import file_parts
 from wildfire.core.errors import InputError
 from wildfire.io import archive
-from wildfire.io.text import decode, read_bytes
+from wildfire.io.tabular.dates import parse_moment, parse_zone
+from wildfire.io.text import decode, quoted, read_bytes
 from wildfire.model.study import Files, Preset, Study
 
 FORMAT = 1
@@ -95,15 +96,40 @@ def _from_toml(content: bytes, where: str) -> Study:
         message = "%s is not UTF-8, so its encoding was guessed. Check the names in it."
         logging.getLogger("wildfire").warning(message, where)
     values = _parse(decoded.text, where)
-    version = values.pop("format", FORMAT)
-    if version != FORMAT:
-        raise InputError(
-            f"{where}: `format` is {version!r}, but this release reads format {FORMAT}. "
-            "Upgrade Adversarial Wildfire."
-        )
+    _require_known_format(values.pop("format", FORMAT), where)
     if not values:
         raise InputError(f"{where}: the file is empty. A study needs `start` and `ignition`.")
     values.setdefault("name", Path(where).stem[:200] or "Study")
+    study = _with_preset(values, where)
+    _remark_on_start(study, values.get("start"), where)
+    return study
+
+
+def _require_known_format(version: object, where: str) -> None:
+    found = re.fullmatch(r"(\d{1,9})(\.0)?", str(version).strip())
+    if found and int(found[1]) == FORMAT:
+        return
+    is_newer = found and int(found[1]) > FORMAT
+    advice = "Upgrade Adversarial Wildfire." if is_newer else f"Write `format = {FORMAT}`."
+    raise InputError(
+        f"{where}: `format` is {quoted(version)}, but this release reads format {FORMAT}. {advice}"
+    )
+
+
+def _remark_on_start(study: Study, written: object, where: str) -> None:
+    """`read.time_zone` could be taken to apply to `start` too. Say so where that would matter."""
+    start = parse_moment(str(written), "month-first")
+    zone = parse_zone(study.read.time_zone or "")
+    if start and zone and not start.tzinfo and start.replace(tzinfo=zone) != study.start:
+        logging.getLogger("wildfire").warning(
+            "%s: `start` has no offset, so it is read on the clocks at the ignition, as %s. "
+            "`read.time_zone` applies only to the files.",
+            where,
+            f"{study.clock(0):%Y-%m-%d %H:%M %Z}",
+        )
+
+
+def _with_preset(values: dict[str, Any], where: str) -> Study:
     named = str(values["preset"]).strip().lower() if "preset" in values else None
     if named == _NO_PRESET:
         return Study.checked({**values, "preset": None}, where)

@@ -2,7 +2,7 @@
 
 import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
-from functools import lru_cache
+from functools import cache, lru_cache
 from zoneinfo import ZoneInfo, available_timezones
 
 DATE_ORDERS = ("day-first", "month-first")
@@ -10,11 +10,19 @@ DATE_ORDERS = ("day-first", "month-first")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _OFFSET_HOURS = {
     "z": 0, "utc": 0, "gmt": 0, "pst": -8, "pdt": -7, "mst": -7, "mdt": -6, "cst": -6, "cdt": -5,
-    "est": -5, "edt": -4,
+    "est": -5, "edt": -4, "akst": -9, "akdt": -8, "hst": -10, "cest": 2, "aest": 10, "aedt": 11,
 }  # fmt: skip
+_REGIONS = {
+    "pacific": "America/Los_Angeles", "mountain": "America/Denver", "central": "America/Chicago",
+    "eastern": "America/New_York", "alaska": "America/Anchorage", "hawaii": "Pacific/Honolulu",
+    "pt": "America/Los_Angeles", "mt": "America/Denver", "ct": "America/Chicago",
+    "et": "America/New_York", "ppt": "America/Los_Angeles", "mpt": "America/Denver",
+    "cpt": "America/Chicago", "ept": "America/New_York", "cet": "Europe/Brussels",
+}  # fmt: skip
+_SPELLED_OUT = re.compile(r"(pacific|mountain|central|eastern) (standard|daylight)( time)?")
 _CLOCK = re.compile(
     r"(?<![\d:])(?P<hour>\d{1,2})(?=:|\s?[ap]\.?m)(:(?P<minute>\d\d))?(:(?P<second>\d\d)([.,]\d+)?)?"
-    r"\s?((?P<half>[ap])\.?m\.?)?\s?(?P<zone>[a-z]{0,3}\s?([-+][\d:]+)?)$"
+    r"\s?((?P<half>[ap])\.?m\.?)?\s?(?P<zone>[a-z]{0,4}\s?([-+][\d:]+)?)$"
 )
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
@@ -32,16 +40,22 @@ def parse_moment(text: str, order: str) -> datetime | None:
 def parse_zone(text: str) -> tzinfo | None:
     """A zone from its name, its abbreviation, or an offset such as `-08:00` or `UTC-8`."""
     name = text.strip().lower()
+    if spelled := _SPELLED_OUT.fullmatch(name):
+        name = f"{spelled[1][0]}{spelled[2][0]}t"
     if name in _OFFSET_HOURS:
         return timezone(timedelta(hours=_OFFSET_HOURS[name]))
     if found := re.fullmatch(r"(?:utc|gmt)?\s?([-+])(1[0-4]|0?\d):?([0-5]\d)?", name):
         offset = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
         return timezone(-offset if found[1] == "-" else offset)
-    if name in ("pacific", "pt"):
-        name = "america/los_angeles"
+    if region := _REGIONS.get(re.sub(r"( prevailing)?( time)?$", "", name)):
+        return ZoneInfo(region)
     # Looked up in the list, because ZoneInfo takes a name for a path.
-    known = (zone for zone in available_timezones() if zone.lower() == name)
-    return next(map(ZoneInfo, known), None)
+    return ZoneInfo(_zone_names()[name]) if name in _zone_names() else None
+
+
+@cache
+def _zone_names() -> dict[str, str]:
+    return {zone.lower(): zone for zone in available_timezones() - {"localtime", "Factory"}}
 
 
 def is_skipped(moment: datetime, zone: tzinfo) -> bool:

@@ -31,6 +31,7 @@ class Sheet:
     separator: str = ""  # none in a workbook
     row_word: str = "line"  # what a row's number counts
     notes: tuple[str, ...] = ()
+    usual_zone: str = ""  # of a known format whose times name none
 
 
 def read_sheets(path: Path, options: ReadOptions) -> Iterator[Sheet]:

@@ -80,6 +80,25 @@ class Table:
     def noting(self, *notes: str) -> "Table":
         return replace(self, notes=(*self.notes, *notes))
 
+    def lonlat(self) -> tuple[float, float] | None:
+        """The one place that the table is about, if its heading or its columns say."""
+        try:
+            lon, lat = (
+                float((self.stated(role) or self.only_value(role)).replace(",", "."))
+                for role in ("longitude", "latitude")
+            )
+        except ValueError:
+            return None
+        return (lon, lat) if abs(lon) <= 180 and abs(lat) <= 90 else None
+
+    def only_value(self, role: str) -> str:
+        """What every row has in this column, or nothing if they differ."""
+        values = set(self.cells(role)) - {""} if role in self else set()
+        return values.pop() if len(values) == 1 else ""
+
+    def using(self, role: str, column: int) -> "Table":
+        return replace(self, columns={**self.columns, role: column})
+
     def stated(self, pattern: str) -> str | None:
         """A value above the header: after its name and a colon, beside it, or below it."""
         for cells, below in zip(self.preamble, [*self.preamble[1:], []], strict=False):
@@ -89,7 +108,7 @@ class Table:
                     continue
                 if value.strip():
                     return value.strip()
-                if len(cells) == len(below) and _NUMERIC.match(below[0]):
+                if len(cells) == len(below) and (len(cells) > 2 or _NUMERIC.match(below[0])):
                     return below[position]
                 return next(iter(cells[position + 1 :]), None)
         return None

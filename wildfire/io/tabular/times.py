@@ -2,34 +2,36 @@
 
 import re
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from datetime import datetime, tzinfo
 from itertools import pairwise
 
 import numpy as np
 
 from wildfire.core.errors import InputError
-from wildfire.core.geo import PACIFIC
 from wildfire.core.values import Floats
 from wildfire.io.ambiguity import ask
-from wildfire.io.tabular.dates import DATE_ORDERS, is_skipped, parse_moment, parse_zone
+from wildfire.io.tabular.dates import DATE_ORDERS, is_skipped, parse_moment
 from wildfire.io.tabular.table import Table, words
+from wildfire.io.tabular.zones import local_zone, unused_option, zone_from, zone_name, zone_of
 from wildfire.io.text import quoted
 
-LIKELY_ZONES = ("America/Los_Angeles", "UTC", "UTC-08:00")
-
 _TIME = r"\b(time|timestamp|datetime|period|valid|interval|utc|gmt)\b"
-_NOT_A_TIME = r"^(?!.*\b(zone|offset|gust|peak|lead)\b)"
+_NOT_A_TIME = (
+    r"^(?!.*\b"
+    r"(zone|offset|gust|peak|lead|issued?|created|updated?|published|init|run|reference)\b)"
+)
 TIME_ROLES = {
     "time": (
         rf"{_NOT_A_TIME}(?!.*\bdate\b(?! time)).*\b(utc|gmt)\b",
         rf"{_NOT_A_TIME}.*{_TIME}",
     ),
-    "date": (r"\bdate\b", r"^opr dt$"),
+    "date": (rf"{_NOT_A_TIME}.*\bdate\b", r"^opr dt$", r"\bdate\b"),
     "hour": (r"^(local |opr )?(hour|hr|he)\b(?! ahead)",),
     "year": (r"^(year|yr)$",),
-    "month": (r"^(month|mo)$",),
+    "month": (r"^(month|mo|mth|mon)$",),
     "day": (r"^(day|dy)$",),
-    "minute": (r"^min(ute)?$",),
+    "minute": (r"^(min|minute|mn)$",),
+    "zone": (r"^(time ?zone|tz|tz cd)$",),
 }
 _HOUR_ENDING = r"\b(end|ending|he|utc period|opr hr|hour number)\b|^period$"
 _YEAR_FIRST = re.compile(r"\d{4}")
@@ -42,48 +44,80 @@ class Times:
     zone: str  # how the times were read, in words
     zone_stated: bool  # by the file itself
     hour_ending: bool  # a row is labelled with the end of its interval
+    hour_beginning: bool  # or, in so many words, with its start
+    local: tzinfo  # in which to show them
     notes: tuple[str, ...]
+
+    @property
+    def interval_ends(self) -> Floats:
+        """For rows that are timed at the start of their interval."""
+        return self.seconds + float(np.diff(np.unique(self.seconds)).min(initial=3600))
 
 
 def has_times(table: Table) -> bool:
     return any(role in table for role in ("time", "date", "hour", "day"))
 
 
+def is_timed(table: Table) -> bool:
+    """Whether it begins with dates or times, rather than with durations such as `Min Up Time`."""
+    cells = [cell for role in ("time", "date") if role in table for cell in table.cells(role)[:5]]
+    dated = any(":" in cell or parse_moment(cell, order) for cell in cells for order in DATE_ORDERS)
+    return dated or "day" in table
+
+
 def read_times(table: Table) -> Times:
-    texts, label, notes = _texts(table)
+    texts, labels, notes = _texts(table)
     moments, order_notes = _moments(table, texts)
     notes += order_notes
-    hour_ending = re.search(_HOUR_ENDING, label) is not None or _counts_hours_from_one(table)
+    label = words(" ".join(labels))
+    ending = re.search(_HOUR_ENDING, label) is not None or _counts_hours_from_one(table)
+    beginning = re.search(r"\b(start|starting|begin|beginning)\b", label) is not None
+    local = local_zone(table)
+    if not re.search(r"\b(utc|gmt)\b", label):  # beside which a zone is that of another column
+        moments = _with_zone_column(table, moments)
     if all(moment.tzinfo for moment in moments):
-        seconds = np.array([moment.timestamp() for moment in moments])
-        return Times(seconds, "as written on each row", True, hour_ending, notes)
-    stated = _stated_zone(table, label)
-    zone = stated or _chosen_zone(table)
-    if zone is None:
-        zone = PACIFIC
-        notes += ("The times name no zone, so they are read as Pacific clock time (`time_zone`).",)
-        if not hour_ending:
-            _require_on_pacific_clock(table, moments)
-    name = "Pacific" if zone is PACIFIC else str(zone)
-    return Times(_localised(moments, zone), name, stated is not None, hour_ending, notes)
+        seconds = _localised(moments, local)
+        notes += unused_option(table, moments[0])
+        return Times(seconds, "as written on each row", True, ending, beginning, local, notes)
+    zone = zone_of(table, labels, moments[0])
+    if zone.is_guess and not ending:
+        _require_on_the_clock(table, moments, zone.clock)
+    seconds, name = _localised(moments, zone.clock), zone_name(zone.clock)
+    return Times(seconds, name, zone.stated, ending, beginning, local, notes + zone.notes)
 
 
-def _texts(table: Table) -> tuple[list[str], str, tuple[str, ...]]:
-    """Each row's date and time as one text, the words of their column names, and any note."""
+def _texts(table: Table) -> tuple[list[str], list[str], tuple[str, ...]]:
+    """Each row's date and time as one text, the names of their columns, and any note."""
     clock_role = next((role for role in ("time", "hour") if role in table), None)
-    label = " ".join(words(table.label(role)) for role in ("time", "hour", "date") if role in table)
+    labels = [table.label(role) for role in ("time", "hour", "date") if role in table]
     clocks = table.cells(clock_role) if clock_role else None
     if clocks and clock_role and not _is_clock(clocks[0]):
-        return clocks, words(table.label(clock_role)), ()
+        return clocks, [table.label(clock_role)], ()
     dates, notes = _dates(table)
     if clocks is None:
-        return dates, label, notes
+        return dates, labels, notes
+    if any(re.fullmatch(r"\d{3,4}", clock) for clock in clocks):  # then 30 is half past midnight
+        clocks = [clock.zfill(4) if clock.isdigit() else clock for clock in clocks]
     minutes = table.cells("minute") if "minute" in table else ["0"] * len(clocks)
     texts = [
         f"{re.sub('[ T]00:00(:00)?$', '', date)} {_as_clock(clock, minute)}"
         for date, clock, minute in zip(dates, clocks, minutes, strict=True)
     ]
-    return texts, label, notes
+    if notes and len(clocks) > 1 and clocks[-1] == "00:00" and clocks[-2].startswith("23:"):
+        texts[-1] = f"{dates[-1]} 24:00"  # CAISO closes a day's file with the next midnight
+    return texts, labels, notes
+
+
+def _with_zone_column(table: Table, moments: list[datetime]) -> list[datetime]:
+    if "zone" not in table:
+        return moments
+    zoned = []
+    for row, (moment, cell) in enumerate(zip(moments, table.cells("zone"), strict=True)):
+        zone = moment.tzinfo or zone_from(cell)
+        if cell and zone is None and not table.options.time_zone:
+            raise ask(f"{table.cite(row, 'zone')} is not a known time zone.", "time_zone", ["UTC"])
+        zoned.append(moment.replace(tzinfo=zone))
+    return zoned
 
 
 def _is_clock(cell: str) -> bool:
@@ -156,41 +190,15 @@ def _runs_day_by_day(moments: list[datetime]) -> bool:
     return all(later - earlier == 1 for earlier, later in pairwise(days))
 
 
-def _stated_zone(table: Table, label: str) -> tzinfo | None:
-    for role in ("time", "hour", "date"):
-        name = table.label(role) if role in table else ""
-        found = re.search(r"(utc|gmt)\s?[-+][\d:]+|[a-z]+/[a-z_]+(?=\)|$)", name[:200], re.I)
-        if found and (zone := parse_zone(found[0])):
-            return zone
-    if re.search(r"\b(utc|gmt|z|zulu)\b", label):
-        return UTC
-    if label == "period" and re.fullmatch(r"\d{4}-\d\d-\d\dT\d\d", table.cells("time")[0]):
-        return UTC  # EIA's own spelling, to which it adds an offset for local times
-    if re.search(r"\b(pacific|pt)\b", label):
-        return PACIFIC
-    # Open-Meteo applies one offset to a whole export, whatever its named zone does.
-    offset = table.stated("utc offset seconds") or ""
-    if re.fullmatch(r"-?[0-4]?\d{1,4}([.,]0+)?", offset):
-        return timezone(timedelta(seconds=int(re.split("[.,]", offset)[0])))
-    return parse_zone(table.stated("time ?zone") or "")
-
-
-def _chosen_zone(table: Table) -> tzinfo | None:
-    name = table.options.time_zone
-    zone = parse_zone(name) if name else None
-    if name and zone is None:
-        raise ask(f"{table.where}: {quoted(name)} is not a time zone.", "time_zone", LIKELY_ZONES)
-    return zone
-
-
-def _require_on_pacific_clock(table: Table, moments: list[datetime]) -> None:
+def _require_on_the_clock(table: Table, moments: list[datetime], zone: tzinfo) -> None:
     for row, moment in enumerate(moments):
-        if is_skipped(moment, PACIFIC):
+        if is_skipped(moment, zone):
+            winter = f"{moment.replace(tzinfo=zone):%z}"
             raise ask(
-                f"{table.place(row)}: Pacific clocks skipped {moment:%Y-%m-%d %H:%M}, so the "
-                "times must be in another zone.",
+                f"{table.place(row)}: {zone_name(zone)} clocks skipped {moment:%Y-%m-%d %H:%M}, "
+                "so the times must be in another zone.",
                 "time_zone",
-                LIKELY_ZONES[1:],
+                ("UTC", f"UTC{winter[:3]}:{winter[3:5]}"),
             )
 
 

@@ -26,7 +26,7 @@ def sources(study: Study) -> dict[str, Source]:
 
 def warnings(study: Study) -> tuple[str, ...]:
     """Where the inputs do not make sense together. These belong beside the headline."""
-    return load.warnings(study)
+    return tuple(line for part in (network, load, weather) for line in part.warnings(study))
 
 
 def check(study: Study) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wildfire.california import bundled
+from wildfire.core.geo import PACIFIC, Plane
 from wildfire.core.values import Floats
 from wildfire.model.results import Source
 from wildfire.model.study import Study
@@ -13,6 +14,8 @@ from wildfire.pipeline.inputs.reading import read_once, source
 
 if TYPE_CHECKING:
     from wildfire.io.series.wind import WindSeries
+
+_FAR_STATION_MILES = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +39,8 @@ def forecast(study: Study) -> tuple[Floats, Floats]:
     """The gust in mph and the bearing that it blows from, by step, before any what-if."""
     if series := _wind_file(study):
         return series.steps(study.start, study.hours - 1)
-    return bundled.modelled_wind(study.preset, study.start, study.hours - 1)
+    on_the_same_clock = study.clock(0).replace(tzinfo=PACIFIC)  # the modelled wind's hours
+    return bundled.modelled_wind(study.preset, on_the_same_clock, study.hours - 1)
 
 
 def wind(study: Study) -> tuple[Floats, Floats]:
@@ -54,7 +58,17 @@ def _wind_file(study: Study) -> "WindSeries | None":
         return None
     from wildfire.io.series.wind import read_wind
 
-    return read_once(read_wind, study.files.wind, study.read)
+    return read_once(read_wind, study.files.wind, study.local_options)
+
+
+def warnings(study: Study) -> tuple[str, ...]:
+    """A wind file that is for somewhere else."""
+    series = None if study.wind.speed_mph and study.wind.from_deg else _wind_file(study)
+    if series is None or series.lonlat is None or study.files.wind is None:
+        return ()
+    miles = np.hypot(*Plane(study.ignition.lon, study.ignition.lat).to_miles(series.lonlat))
+    far = f"The wind in {study.files.wind.name} is for a place {miles:,.0f} miles from the fire."
+    return (far,) if miles > _FAR_STATION_MILES else ()
 
 
 def sources(study: Study) -> dict[str, Source]:

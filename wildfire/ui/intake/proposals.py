@@ -14,7 +14,7 @@ from wildfire.io import placing
 from wildfire.io.gis.perimeter import Perimeter
 from wildfire.io.remote import downloads
 from wildfire.io.series.demand import DemandSeries
-from wildfire.io.series.hourly import HOUR_S, pacific
+from wildfire.io.series.hourly import HOUR_S, on_clock
 from wildfire.io.series.wind import WindSeries
 from wildfire.model.study import Study
 from wildfire.pipeline import inputs
@@ -86,7 +86,7 @@ def move(study: Study, reviews: Sequence[Review]) -> Move | None:
     left_behind = [role for role in _outdated(study, moved, bool(place)) if role not in found]
     moved = with_files(moved, dict.fromkeys(left_behind))
     near = bundled.nearest_place(moved.ignition.lon, moved.ignition.lat)
-    when = f"{hours} hours from {pacific(start.timestamp())}"
+    when = f"{hours} hours from {on_clock(start.timestamp(), moved.zone)}"
     label = f"Move the study to {f'the area of {near}, for ' if place else ''}{when}"
     dropped = f" (its {' and '.join(left_behind)} will be dropped)" if left_behind else ""
     return Move(label + dropped, moved)

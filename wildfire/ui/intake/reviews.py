@@ -13,7 +13,7 @@ from wildfire.io.inspection import Inspection, inspect_file, of_study
 from wildfire.io.kinds import family_of
 from wildfire.io.store.study_file import read_uploaded_study
 from wildfire.io.store.uploads import keep_upload, keep_uploads
-from wildfire.io.tabular.times import LIKELY_ZONES
+from wildfire.io.tabular.zones import LIKELY_ZONES
 from wildfire.io.text import read_bytes
 from wildfire.model.study import ReadOptions
 

@@ -1,0 +1,113 @@
+"""Tables with a column for each area or each fuel, and none that is called demand."""
+
+import re
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+
+from wildfire.core.errors import InputError
+from wildfire.core.values import Floats
+from wildfire.io.series.choosing import ALL
+from wildfire.io.tabular.dates import parse_moment
+from wildfire.io.tabular.numbers import read_numbers
+from wildfire.io.tabular.sheets import Row, Sheet
+from wildfire.io.tabular.table import Layout, Table, find_table, words
+from wildfire.io.tabular.times import TIME_ROLES
+from wildfire.io.tabular.zones import LOCAL_STANDARD
+from wildfire.io.text import listed, quoted
+from wildfire.model.study import ReadOptions
+
+_TIMED = Layout("demand by area", TIME_ROLES, {"the time": ("time", "hour")}, "time,1,2,3")
+_NUMBERED_AREA = r"((area|zone|region) ?)\w{1,3}( [kmg]w)?|\d{1,4}"
+_FUEL = (
+    r"\b(solar|(rt)?pv|csp|wind|geothermal|biomass|biogas|hydro|nuclear|coal|gas|thermal|imports"
+    r"|renewables|batteries)\b"
+)
+_OTHER_KIND = r"demand|load|speed|gust|\b(dir|direction|deg|from|lat|latitude|bus|temp\w*)\b"
+_PERIODS_A_DAY = (24, 48, 96, 288)
+
+
+def by_area(top: list[Row], sheet: Sheet, where: str, options: ReadOptions) -> Sheet:
+    """A table of demand from the areas' sum, or the sheet as it was. Output by fuel is refused."""
+    for position, (number, header) in enumerate(top):
+        if sheet.separator == " " or _TIMED.missing(header):
+            continue
+        timed = set(_TIMED.match(header).values())
+        parts = [at for at, name in enumerate(header) if name and at not in timed]
+        names = [words(header[at]) for at in parts]
+        if any(re.search(_OTHER_KIND, name) for name in names):
+            return sheet
+        if options.demand_column not in (None, ALL) and words(options.demand_column) in names:
+            return sheet
+        if sum(bool(re.search(_FUEL, name)) for name in names) > 1:
+            raise InputError(
+                f"{where}, {sheet.row_word} {number}: hourly output by kind of plant, with no "
+                "demand. Give a table of demand; it may have `solar` and `wind` columns as well."
+            )
+        below = [cells for _, cells in top[position + 1 : position + 3]]
+        is_numbered = bool(names) and all(re.fullmatch(_NUMBERED_AREA, name) for name in names)
+        if below and len(below[0]) == len(header) and (is_numbered or len(parts) > 1):
+            sheet = replace(sheet, rows=list(sheet.rows))
+            rest = replace(sheet, rows=list(sheet.rows)[position:])
+            try:
+                table = find_table([rest], [_TIMED], where, options)[1]
+                values = np.array([read_numbers(table.using("area", at), "area") for at in parts])
+            except InputError:
+                if is_numbered:
+                    raise
+                return sheet
+            is_asked = is_numbered or options.demand_column == ALL
+            return _summed(table, parts, values, is_asked, top[:position]) or sheet
+    return sheet
+
+
+def _summed(
+    table: Table, parts: list[int], values: Floats, is_asked: bool, above: list[Row]
+) -> Sheet | None:
+    """Columns with other names are taken for areas only if one is the total of the rest."""
+    names = [quoted(table.header[at]) for at in parts]
+    whole = values.sum(axis=0)
+    known = np.isfinite(whole) & (whole > 0)
+    totals = [
+        at
+        for at, part in enumerate(values)
+        if len(parts) > 2 and known.any() and np.allclose(2 * part[known], whole[known], rtol=2e-3)
+    ]
+    if totals:
+        whole, note = values[totals[0]], f"{names[totals[0]]} is the total of the other columns"
+    elif is_asked:
+        note = f"The areas {listed(names)} are added up"
+    else:
+        return None
+    note += ", and is" if totals else ", and the sum is"
+    unit = re.search(r"\b[kmg]w(?=h?\b)", words(" ".join(table.header[at] for at in parts)))
+    header, stamps, usual_zone = _stamps(table)
+    rows = [(0, [*header, f"total demand ({unit[0]})" if unit else "total demand"])] + [
+        (number, [*stamp, f"{mw:.4f}"])
+        for (number, _), stamp, mw in zip(table.rows, stamps, whole, strict=True)
+    ]
+    notes = (*table.notes, f"{note} shared among all the buses by their load.")
+    return replace(table.sheet, rows=above + rows, notes=notes, usual_zone=usual_zone)
+
+
+def _stamps(table: Table) -> tuple[list[str], list[tuple[str, ...]], str]:
+    """The names and cells of the time columns, with a day's numbered periods as clock times."""
+    roles = [role for role in TIME_ROLES if role in table]
+    is_counted = {"time", "year", "month", "day"} <= set(roles)
+    if not is_counted or words(table.label("time")) != "period":
+        cells = list(zip(*map(table.cells, roles), strict=True))
+        return [table.label(role) for role in roles], cells, ""
+    periods = read_numbers(table, "time")
+    count = 24 if periods.max() <= 24 else periods.max()
+    if count not in _PERIODS_A_DAY or periods.min() < 1:
+        raise InputError(
+            f"{table.where}: periods must run from 1 to one of {listed(_PERIODS_A_DAY)} each day."
+        )
+    dates = zip(*map(table.cells, ("year", "month", "day")), strict=True)
+    stamps: list[tuple[str, ...]] = []
+    for date, period in zip(map("-".join, dates), periods, strict=True):
+        day = parse_moment(date, "month-first")
+        stamps.append((str(day + timedelta(days=(period - 1) / count)) if day else date,))
+    # A year of equal days has no clock changes.
+    return ["time"], stamps, LOCAL_STANDARD if len(stamps) >= 360 * count else ""
