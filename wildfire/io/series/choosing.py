@@ -92,7 +92,7 @@ def ask_which(table: Table, columns: Sequence[int], what: str, key: str, *more: 
 def unused_notes(table: Table, columns: Iterable[int], key: str) -> tuple[str, ...]:
     """Names the columns that could have been taken, and the option if it named none."""
     names = [quoted(table.header[at]) for at in dict.fromkeys(columns)]
-    notes = (f"Not used: {listed(names, 6)} (`{key}`).",) if names else ()
+    notes: tuple[str, ...] = (f"Not used: {listed(names, 6)} (`{key}`).",) if names else ()
     wanted = getattr(table.options, key)
     if wanted and wanted != ALL and named_column(table, wanted) is None:
         notes += (f"`{key}` ({quoted(wanted)}) was not used: the file has no such column.",)

@@ -39,7 +39,8 @@ def reply_table(reply: dict[str, Any], where: str) -> Reply:
         return Reply(rows, dict(place), notes)
     if _is_records(reply.get("STATION")):
         return _synoptic(reply, where)
-    if _is_records(records := reply.get("data") or _group(reply, "response").get("data")):
+    records = reply.get("data") or _group(reply, "response").get("data", [])
+    if _is_records(records):
         names = list(records[0])  # as from Meteostat and EIA
         return Reply([names, *([record.get(name) for name in names] for record in records)], {})
     if "forecastGridData" in _group(reply, "properties"):
