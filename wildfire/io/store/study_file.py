@@ -99,10 +99,15 @@ def _from_toml(content: bytes, where: str) -> Study:
     _require_known_format(values.pop("format", FORMAT), where)
     if not values:
         raise InputError(f"{where}: the file is empty. A study needs `start` and `ignition`.")
-    values.setdefault("name", Path(where).stem[:200] or "Study")
+    values.setdefault("name", _as_text(Path(where).stem)[:200] or "Study")
     study = _with_preset(values, where)
     _remark_on_start(study, values.get("start"), where)
     return study
+
+
+def _as_text(file_name: str) -> str:
+    """Python keeps the bytes of a name that the locale cannot spell, but they are not text."""
+    return file_name.encode(errors="surrogateescape").decode(errors="replace")
 
 
 def _require_known_format(version: object, where: str) -> None:
