@@ -1,13 +1,15 @@
 """Where the app's own files are, where users' files go, and how they are written."""
 
 import os
-import tempfile
+import secrets
+import time
 from pathlib import Path
 
 import platformdirs
 
 _SYSTEM = platformdirs.PlatformDirs("adversarial-wildfire", appauthor=False)
 _PACKAGE = Path(__file__).resolve().parents[1]
+_REPLACE_WAITS_S = (0.02, 0.1, 0.3, 1.0)
 
 # A wheel carries the app inside the package; a checkout has it beside the package.
 APP = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
@@ -34,10 +36,25 @@ def _made(root: str | Path, name: str) -> Path:
 def write_atomically(path: Path, content: bytes) -> None:
     """Leave either the old file or the whole new one, whenever the process dies."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".writing-") as scratch:
-        draft = Path(scratch, "draft")
-        with draft.open("wb") as file:
+    # A sibling: on Windows, a file keeps the owner-only access of a temporary folder that it left.
+    draft = path.with_name(f".writing-{secrets.token_hex(8)}")
+    try:
+        with draft.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        _replace(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _replace(draft: Path, path: Path) -> None:
+    """Windows refuses while a reader or a virus scanner has the old file open."""
+    for wait_s in _REPLACE_WAITS_S:
+        try:
+            draft.replace(path)
+        except PermissionError:
+            time.sleep(wait_s)
+        else:
+            return
+    draft.replace(path)
