@@ -1,5 +1,7 @@
 """Land, counties and place names from the bundled data, so that no map needs a network."""
 
+import html
+import os
 from functools import cache, lru_cache
 
 import numpy as np
@@ -17,9 +19,13 @@ from wildfire.ui.mapping.overlay import Overlay, rgba
 from wildfire.ui.mapping.served import as_json, file_url
 
 CALIFORNIA: Box = (-124.5, 32.5, -114.1, 42.05)
+_NATIONAL_MAP = "https://basemap.nationalmap.gov/arcgis/rest/services/USGSTopo/MapServer/tile"
+_OWN_TILES = os.environ.get("WILDFIRE_TILES_URL")
 TILES = {
-    "url": "https://basemaps.cartocdn.com/light_nolabels/{z}/{x}/{y}.png",
-    "attribution": "© OpenStreetMap contributors, © CARTO",
+    "url": _OWN_TILES or _NATIONAL_MAP + "/{z}/{y}/{x}",
+    "attribution": html.escape(
+        os.environ.get("WILDFIRE_TILES_CREDIT") or ("" if _OWN_TILES else "USGS The National Map")
+    ),
 }
 WORLD_PX = 512  # the equator's length at deck.gl's zoom 0
 
@@ -39,6 +45,17 @@ def northing(lat: ArrayLike) -> Floats:
 
 def latitude(height: ArrayLike) -> Floats:
     return np.degrees(np.arctan(np.sinh(np.radians(height))))
+
+
+def tile_style() -> str:
+    """The address of a style that puts the tiles under a pydeck map, paled so that lines show."""
+    source = {"type": "raster", "tiles": [TILES["url"]], "tileSize": 256, "maxzoom": 16}
+    layers = [
+        {"id": "paper", "type": "background", "paint": {"background-color": palette.LAND}},
+        {"id": "tiles", "type": "raster", "source": "tiles", "paint": {"raster-opacity": 0.6}},
+    ]
+    sources = {"tiles": {**source, "attribution": TILES["attribution"]}}
+    return file_url(as_json({"version": 8, "sources": sources, "layers": layers}))
 
 
 def land_layers(over_tiles: bool) -> list[pdk.Layer]:

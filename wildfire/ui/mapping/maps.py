@@ -56,7 +56,7 @@ def show(
         # Zooming on a double click would hold every click back for 300 ms, in case of a second.
         views=[pdk.View("MapView", {"doubleClickZoom": on_click is None})],
         tooltip=_TOOLTIP,
-        **({"map_style": "light_no_labels"} if tiles else {"map_provider": None}),
+        **({"map_style": basemap.tile_style()} if tiles else {"map_provider": None}),
     )
 
     def clicked() -> None:
