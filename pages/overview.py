@@ -1,4 +1,4 @@
-"""The first screen: California's grid, three fires to open, and where the data comes from."""
+"""The first screen: California's grid, fires to open, and where the data comes from."""
 
 import streamlit as st
 
@@ -8,15 +8,11 @@ from wildfire.pipeline import inputs
 from wildfire.report.text import fire as sentences
 from wildfire.ui import shell
 from wildfire.ui.runtime import state
-from wildfire.ui.views import state_map, studies
-from wildfire.ui.widgets import provenance, text
+from wildfire.ui.views import burning_now, state_map, studies
+from wildfire.ui.widgets import dialogs, provenance, text
 
-shell.page("Overview")
-study, result = state.study(), state.result()
-text.lead("What is the worst that a wildfire could do to California's power grid?")
 
-left, right = st.columns([3, 2], gap="medium")
-with right:
+def show_past_fires() -> None:
     text.note(
         "An adversary picks the wind and the fire's path, within what the physics allows, to cut "
         "off as much load as it can. Start with a past fire, or light one anywhere."
@@ -30,6 +26,26 @@ with right:
                 text.note(f"{place}, {fire.clock(0):%B %Y}")
             if st.button("See the worst case", key=f"open-{preset}", type="primary"):
                 studies.open_fire(preset)
+
+
+shell.page("Overview")
+study, result = state.study(), state.result()
+text.lead("What is the worst that a wildfire could do to California's power grid?")
+
+left, right = st.columns([3, 2], gap="medium")
+with right:
+    with st.container(horizontal=True, gap="xsmall"):
+        burning_now.button()
+        st.button(
+            "Forecast a fire",
+            icon=":material/air:",
+            width="stretch",
+            help="Click a spot, and the coming hours' wind, fuel and demand are downloaded.",
+            on_click=dialogs.ask,
+            args=("forecast-where",),
+        )
+    if not burning_now.show():
+        show_past_fires()
     if st.button("Start a new study anywhere", icon=":material/add_location_alt:", width="stretch"):
         state_map.ask_where()
     if result is not None and not state.is_stale(result):

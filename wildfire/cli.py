@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from wildfire.commands import analyses, fetch, inspect, serve, sweeps
+from wildfire.commands import analyses, fetch, inspect, morning, serve, sweeps
 from wildfire.core.errors import InputError, SolverError
 
 app = typer.Typer(
@@ -27,6 +27,7 @@ for command in (
     sweeps.experiments,
     inspect.inspect,
     fetch.fetch,
+    morning.morning,
 ):
     app.command()(command)
 

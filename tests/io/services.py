@@ -1,4 +1,4 @@
-"""The five public services as their documentation describes them, on one loopback server."""
+"""The public services as their documentation describes them, on one loopback server."""
 
 import json
 import re
@@ -7,11 +7,16 @@ import threading
 from collections import defaultdict, deque
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
-from tests.io.samples import feature, square, wfpi_tiff, zipped
+import numpy as np
+
+from tests.io import forecasts
+from tests.io.samples import feature, square, tiff, wfpi_tiff, zipped
+from wildfire.core.geo import PACIFIC
+from wildfire.io.remote import clock
 
 VARIABLES = {
     "cats": "WILDFIRE_CATS_URL",
@@ -19,11 +24,14 @@ VARIABLES = {
     "wfpi": "WILDFIRE_WFPI_URL",
     "meteo": "WILDFIRE_OPEN_METEO_URL",
     "caiso": "WILDFIRE_CAISO_URL",
+    "oasis": "WILDFIRE_OASIS_URL",
+    "nws": "WILDFIRE_NWS_URL",
+    "landfire": "WILDFIRE_LANDFIRE_URL",
 }
 PAGE_SIZE = 2
 
 
-def fire(fire_id, name, lon, lat, acres=100.0, state="US-CA"):
+def fire(fire_id, name, lon, lat, acres=100.0, state="US-CA", category="WF"):
     return feature(
         square(lon, lat, 0.03),
         attr_UniqueFireIdentifier=fire_id,
@@ -34,6 +42,7 @@ def fire(fire_id, name, lon, lat, acres=100.0, state="US-CA"):
         attr_InitialLongitude=None,
         attr_POOState=state,
         attr_POOCounty=None,
+        attr_IncidentTypeCategory=category,
     )
 
 
@@ -47,6 +56,18 @@ FIRES = [
     fire("2025-CAAAA-000004", "Dry Creek", -118.2, 34.3, 700.0),
     fire("2025-CAAAA-000005", "O'Brien", -118.5, 34.32),
     {**fire("2025-CAAAA-000006", "Unmapped Creek", 0, 0), "geometry": None},
+    fire("2025-CAAAA-000007", "Campbell", -118.6, 34.4, 12.0),
+    fire("2025-CAAAA-000008", "Unit 9 Rx", -118.7, 34.4, category="RX"),
+]
+OLD_FIRES = [
+    feature(
+        square(-121.45 - side, 39.8 - side, side),
+        uniquefireidentifier="2018-CABTU-016737",
+        incidentname="CAMP",
+        gisacres=acres,
+        perimeterdatetime=mapped,
+    )
+    for side, acres, mapped in ((0.05, 5e3, 1541699640000), (0.25, 153e3, 1543100000000))
 ]
 
 
@@ -65,6 +86,11 @@ class Services:
 
     url: str = ""
     cats: object = None  # the folder that holds the California Test System
+    replies: object = None  # the folder of recorded replies; else forecasts are made up
+    burning: list = field(default_factory=lambda: [*FIRES[4:6], FIRES[-1]])
+    issued_hours_ago: float = 2
+    edit_forecast: object = None  # changes the Weather Service's `properties` in place
+    wfpi_named_for: str = "issue"  # or "day": how a forecast's file is dated
     faults: dict = field(default_factory=lambda: defaultdict(deque))
     missing: list = field(default_factory=list)  # patterns of paths that give 404
     requests: list = field(default_factory=list)  # (service, path, query)
@@ -76,7 +102,7 @@ class Services:
     def asked(self, service):
         return [(path, query) for name, path, query in self.requests if name == service]
 
-    def reply(self, target):
+    def reply(self, target, agent="test"):
         parts = urlsplit(target)
         _, service, path = parts.path.split("/", 2)
         query = dict(parse_qsl(parts.query))
@@ -85,17 +111,28 @@ class Services:
             return self.faults[service].popleft()
         if any(re.search(pattern, parts.path) for pattern in self.missing):
             return Reply(b"Not found", 404)
-        return Reply(getattr(self, f"_{service}")(path, query))
+        if service == "nws" and agent.startswith("python-httpx"):
+            return Reply(b"Say who you are", 403)
+        body = getattr(self, f"_{service}")(path, query)
+        return Reply(b"Not found", 404) if body is None else Reply(body)
 
     def _cats(self, path, _query):
-        return (self.cats / path.rpartition("/")[2]).read_bytes()
+        name = path.rpartition("/")[2].replace("CATS_lines.json", "routes_rebuilt.geojson")
+        return (self.cats / name).read_bytes()
 
     def _nifc(self, path, query):
-        found = FIRES[4:6] if "_Current" in path else FIRES
-        if quoted := re.fullmatch(r"(\S+?)(=| LIKE )'((?:[^']|'')*)'", query["where"]):
-            value = quoted[3].replace("''", "'")
-            key = "attr_UniqueFireIdentifier" if quoted[2] == "=" else "poly_IncidentName"
-            found = [one for one in found if value.strip("%") in one["properties"][key].upper()]
+        found = self.burning if "_Current" in path else FIRES
+        if year := re.search(
+            r"Historic_Geo(?:mac_Perimeters_(?!2019)|MAC_Perimeters_)(\d{4})", path
+        ):
+            found = OLD_FIRES if year[1] == "2018" else []
+        if quoted := re.fullmatch(
+            r"(?:UPPER\()?(\w+)\)?(=| LIKE )'((?:[^']|'')*)'", query["where"]
+        ):
+            value = quoted[3].replace("''", "'").strip("%")
+            found = [one for one in found if value in one["properties"][quoted[1]].upper()]
+        elif among := re.fullmatch(r"(\w+) IN \((.*)\)", query["where"]):
+            found = [one for one in found if f"'{one['properties'][among[1]]}'" in among[2]]
         elif query["where"] != "1=1":
             return b'{"error": {"code": 400, "message": "Invalid query"}}'
         if query.get("returnGeometry") == "false":
@@ -105,40 +142,63 @@ class Services:
         page = {"type": "FeatureCollection", "features": rest[:PAGE_SIZE], **more}
         return json.dumps(page).encode()
 
-    def _wfpi(self, _path, _query):
-        return zipped({"wfpi.tiff": wfpi_tiff(), "wfpi.tiff.xml": b"<metadata/>"})
+    def _wfpi(self, path, _query):
+        """Nothing is issued after today."""
+        ahead, named = re.search(r"forecast-(\d)_data_(\d{8})", path).groups()
+        lead, named = timedelta(days=int(ahead) - 1), date.fromisoformat(named)
+        issued = named if self.wfpi_named_for == "issue" else named - lead
+        if issued > clock.today() or (lead and not path.startswith(f"wfpi-forecast-{ahead}/")):
+            return None
+        metadata = f"<metadata><begdate>{issued + lead:%Y%m%d}</begdate></metadata>"
+        return zipped({"wfpi.tiff": wfpi_tiff(), "wfpi.tiff.xml": metadata})
 
-    def _meteo(self, _path, query):
-        first, last = (date.fromisoformat(query[key]) for key in ("start_date", "end_date"))
-        hours = 24 * ((last - first).days + 1)
-        midnight = datetime(first.year, first.month, first.day)
-        unit = {"ms": "m/s"}.get(query.get("wind_speed_unit"), "km/h")
-        values = {"wind_speed_10m": 5.0, "wind_direction_10m": 45, "wind_gusts_10m": 10.0}
-        times = [f"{midnight + timedelta(hours=hour):%Y-%m-%dT%H:%M}" for hour in range(hours)]
-        reply = {
-            "latitude": float(query["latitude"]),
-            "longitude": float(query["longitude"]),
-            "utc_offset_seconds": 0,
-            "hourly_units": {"time": "iso8601"}
-            | {name: "°" if "direction" in name else unit for name in values},
-            "hourly": {"time": times} | {name: [value] * hours for name, value in values.items()},
-        }
+    def _meteo(self, path, query):
+        return json.dumps(forecasts.open_meteo(path, query)).encode()
+
+    def _nws(self, path, _query):
+        if path.startswith("points/"):
+            return forecasts.nws_point(self.replies)
+        reply = forecasts.nws_grid(self.replies, self.issued_hours_ago)
+        if self.edit_forecast:
+            self.edit_forecast(reply["properties"])
         return json.dumps(reply).encode()
 
+    def _oasis(self, _path, query):
+        return forecasts.oasis(self.replies, query)
+
+    def _landfire(self, path, query):
+        """Chaparral, under a canopy of 20%, on ground that rises 1% eastward and 2% northward."""
+        west, south, east, north = map(float, query["bbox"].split(","))
+        width, height = map(int, query["size"].split(","))
+        if max(width, height) > 1000:
+            return b'{"error": {"code": 400, "message": "The image exceeds the size limit."}}'
+        cell = (east - west) / width
+        x, y = np.meshgrid(west + cell * np.arange(width), north - cell * np.arange(height))
+        values = (
+            (x / 100 + y / 50) % 3000 if "Elev" in path else 0 * x + (20 if "_CC_" in path else 145)
+        )
+        return tiff(
+            values.astype(np.int16), "EPSG:5070", west, north, (cell, (north - south) / height)
+        )
+
     def _caiso(self, path, _query):
-        """Demand is 20,000 MW plus 100 for each hour of the day."""
+        """Demand is 20,000 MW plus 100 for each hour of the day. Today is blank from now on."""
+        now = clock.now().astimezone(PACIFIC)
+        is_today = path.startswith("current/")
+        if not is_today and date.fromisoformat(path[:8]) >= now.date():
+            return None
         clocks = [
             (hour, f"{hour:02}:{minute:02}") for hour in range(24) for minute in range(0, 60, 5)
         ]
         if path.endswith("demand.csv"):
             header = "Time,Day ahead forecast,Hour ahead forecast,Current demand,Demand response"
-            rows = [f"{clock},1,2,{20_000 + 100 * hour}," for hour, clock in clocks] + [
-                "00:00,1,2,,"
-            ]
+            rows = [f"{at},1,2,{20_000 + 100 * hour}," for hour, at in clocks] + ["00:00,1,2,,"]
         else:
             header = "Time,Solar,Wind,Geothermal,Natural Gas,Imports"
+            rows = [f"{at},{9000 if 8 <= hour < 16 else -30},1500,1,2,3" for hour, at in clocks]
+        if is_today:
             rows = [
-                f"{clock},{9000 if 8 <= hour < 16 else -30},1500,1,2,3" for hour, clock in clocks
+                row if row[:5] < f"{now:%H:%M}" else row[:5] + "," * row.count(",") for row in rows
             ]
         return "\r\n".join([header, *rows]).encode()
 
@@ -157,14 +217,14 @@ def closed_port():
 
 
 @contextmanager
-def serving(cats=None):
-    services, stopping = Services(cats=cats), threading.Event()
+def serving(cats=None, replies=None):
+    services, stopping = Services(cats=cats, replies=replies), threading.Event()
     if cats is None:
         services.missing.append("^/cats/")
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
-            reply = services.reply(self.path)
+            reply = services.reply(self.path, self.headers["User-Agent"])
             if reply.stall:
                 stopping.wait()
                 return

@@ -1,17 +1,27 @@
 """Each client against a loopback server. No test here reaches a real service."""
 
+import hashlib
 import json
+import pkgutil
 import time
-from datetime import datetime
+from datetime import UTC, datetime
+from importlib import import_module
+from pathlib import Path
 
+import numpy as np
 import pytest
+import rasterio
 
-from tests.io.services import Reply
+from tests.io.samples import collection, feature, square
+from tests.io.services import VARIABLES, Reply
 from wildfire.california import bundled
+from wildfire.core import folders
 from wildfire.core.control import Control
 from wildfire.core.errors import InputError
 from wildfire.core.geo import PACIFIC
-from wildfire.io.remote import downloads, fetching, web
+from wildfire.io import remote
+from wildfire.io.gis.perimeter import read_perimeter
+from wildfire.io.remote import caiso, cats, clock, downloads, fetching, open_meteo, web, wfpi
 from wildfire.io.series.demand import read_demand
 from wildfire.io.store.study_file import load_study
 from wildfire.model.study import Files, ReadOptions
@@ -34,8 +44,34 @@ def provenance(study):
     return {kind: source.provenance for kind, source in inputs.sources(study).items()}
 
 
-def test_the_bundled_study_uses_downloads_until_told_not_to(services, shared):
+@pytest.fixture
+def routes(services, shared, monkeypatch):
+    """The published routes are not at hand, so rebuilt ones take their place and their id."""
     services.cats, services.missing = shared / "data/cats", []
+    content = (services.cats / "routes_rebuilt.geojson").read_bytes()
+    blob = f"blob {len(content)}".encode() + bytes(1) + content
+    monkeypatch.setattr(cats, "ROUTES_BLOB_ID", hashlib.sha1(blob).hexdigest())
+
+
+def test_every_service_is_pointed_at_the_loopback_server():
+    modules = [
+        import_module(f"{remote.__name__}.{one.name}")
+        for one in pkgutil.iter_modules(remote.__path__)
+    ]
+    found = [
+        one for module in modules for one in vars(module).values() if isinstance(one, web.Service)
+    ]
+    assert {service.variable for service in found} == set(VARIABLES.values())
+
+
+def test_sibling_folders(monkeypatch):
+    for service in (wfpi.USGS, caiso.OUTLOOK):
+        monkeypatch.delenv(service.variable, raising=False)
+    assert wfpi.USGS.beside("wfpi-forecast-3").url("f").endswith("source_rasters/wfpi-forecast-3/f")
+    assert caiso.OUTLOOK.beside("current").url("f") == "https://www.caiso.com/outlook/current/f"
+
+
+def test_the_bundled_study_uses_downloads_until_told_not_to(services, routes):
     assert load_study("eaton").files == Files()
     assert services.requests == []
 
@@ -43,9 +79,13 @@ def test_the_bundled_study_uses_downloads_until_told_not_to(services, shared):
     outcomes = fetching.fetch(EATON, downloads.SOURCES, Control(report=seen.append))
     fetching.adopt(EATON, outcomes)
     study = load_study("eaton")
-    assert provenance(study) == {"grid": "synthetic"} | dict.fromkeys(SERVICE_OF, "measured")
+    assert provenance(study) == {"grid": "synthetic"} | dict.fromkeys(
+        [*SERVICE_OF, "routes"], "measured"
+    )
     assert "CC BY 4.0" in inputs.sources(study)["wind"].description
     assert len(inputs.grid(study).buses.number) == 8870
+    assert len(inputs.grid_map(study).routes) > 5000
+    assert "instant" in inputs.sources(study)["wind"].notes[0]
     assert inputs.forecast(study)[0] == pytest.approx([22.369363] * 23)
     assert seen[0].total == 5
     assert load_study("park").files == Files()
@@ -126,7 +166,12 @@ def test_an_error_body_with_status_200(services):
 
 def test_search_follows_pages_and_lists_california_first(services):
     fires = fetching.find_fires("creek fire")
-    assert [query["resultOffset"] for _, query in services.asked("nifc")] == ["0", "2", "4"]
+    assert [query["resultOffset"] for _, query in services.asked("nifc")] == [
+        "0",
+        "2",
+        "4",
+        *"0" * 20,
+    ]
     assert [fire.id[-1] for fire in fires] == ["4", "6", "2", "3", "1"]
     assert fires[3].acres is None
     assert [fire.name for fire in fetching.find_fires(None)] == ["Creek", "Creek"]
@@ -141,7 +186,7 @@ def test_paging_that_never_ends_is_stopped(services):
 def test_a_name_stays_one_quoted_value(services):
     assert fetching.identify("o'brien") == "2025-CAAAA-000005"
     assert fetching.find_fires("x' OR '1'='1&f=html") == []
-    query = services.asked("nifc")[-1][1]
+    query = [query for path, query in services.asked("nifc") if "WFIGS" in path][-1]
     assert query["where"] == "UPPER(poly_IncidentName) LIKE '%X'' OR ''1''=''1&F=HTML%'"
     assert query["f"] == "geojson"
 
@@ -205,6 +250,161 @@ def test_a_download_for_another_date_is_not_adopted(services):
     study = EATON.changed(start=datetime(2025, 2, 1, tzinfo=PACIFIC))
     fetching.adopt(study, fetching.fetch(study, ["wind"]))
     assert downloads.downloaded("eaton") == Files()
+
+
+def test_altered_routes_leave_the_grid_with_straight_lines(services, shared):
+    services.cats, services.missing = shared / "data/cats", []
+    outcome = fetch("grid")
+    assert set(outcome.files) == {"grid", "buses", "generators"}
+    assert "lines are straight" in outcome.missing[0]
+    assert downloads.kept(cats.request(EATON).key) == {}
+
+
+def test_an_older_fire_is_found_and_a_longer_name_is_never_taken(services):
+    assert fetching.identify("Camp Fire") == "2018-CABTU-016737"
+    with pytest.raises(InputError, match=r"no fire named 'Campb'.*2025-CAAAA-000007"):
+        fetching.identify("Campb")
+    services.missing += ["^/landfire/", "^/wfpi/"]
+    study, _ = fetching.fetch_fire("2018-CABTU-016737")
+    assert study.start == datetime(2018, 11, 8, 17, tzinfo=UTC)
+    assert (study.ignition.lon, study.ignition.lat) == pytest.approx((-121.475, 39.775))
+    assert inputs.perimeter(study).area == pytest.approx(0.25**2)
+
+
+@pytest.mark.parametrize("periods", [(1736380800000, 1736640000000), (2, 5)], ids=["dates", "days"])
+def test_daily_perimeters_go_by_burn_period_and_not_by_edit(services, periods):
+    days = [
+        feature(
+            square(-118.1, 34.2, side),
+            poly_IncidentName="Eaton",
+            attr_FireDiscoveryDateTime=1736302727000,
+            BurnPeriod=period,
+            poly_DateCurrent=edited,
+        )
+        for side, period, edited in zip((0.01, 0.05), periods, (1778e9, 1737e9), strict=True)
+    ]
+    services.faults["nifc"].append(Reply(collection(*days).encode()))
+    request = remote.nifc.fire_request("2025-CALAC-009087", progression=True)
+    path = fetching.fetch_perimeter(request, Control()).files["perimeter"]
+    assert read_perimeter(path, ReadOptions()).shape.area == pytest.approx(0.05**2)
+    assert downloads.origin(path).notes == (
+        "NIFC has outlines for 2 of the 4 days from 2025-01-08.",
+    )
+    query = services.asked("nifc")[0][1]
+    assert (query["orderByFields"], query["maxAllowableOffset"]) == (
+        "BurnPeriod,OBJECTID",
+        "0.0001",
+    )
+
+
+def test_a_wait_that_arcgis_asks_for_is_kept(services, monkeypatch):
+    waits = []
+    error = {"code": 429, "message": "Too many", "details": ["API quota. Retry after 60 sec."]}
+    services.faults["nifc"].append(Reply(json.dumps({"error": error}).encode()))
+    client = web.Web()
+    monkeypatch.setattr(client.cancelled, "wait", waits.append)
+    assert len(remote.nifc.active(client)) == 2
+    assert waits == [60]
+
+
+@pytest.mark.parametrize("body", [b"", b"<html>Moved</html>", b"Time,Current demand\n00:00,5"])
+def test_caiso_needs_only_the_studys_hours(services, body):
+    study = EATON.changed(start=datetime(2025, 1, 7, tzinfo=PACIFIC))  # which ends at midnight
+    good = [
+        Reply(services.reply(f"/caiso/20250107/{name}.csv").body)
+        for name in ("demand", "fuelsource")
+    ]
+    services.faults["caiso"].extend([*good, Reply(body)])
+    assert fetch("demand", study).files
+
+    services.faults["caiso"].extend([good[0], *[Reply(body)] * 3])
+    path = fetch("demand", study, refresh=True).files["demand"]
+    assert read_demand(path, ReadOptions()).hours(study.start, 24).solar_mw is None
+
+
+def test_caisos_today_is_under_current(services, monkeypatch):
+    monkeypatch.setattr(clock, "now", lambda: datetime(2025, 1, 8, 18, 10, tzinfo=PACIFIC))
+    path = fetch("demand").files["demand"]
+    assert read_demand(path, ReadOptions()).hours(EATON.start, 24).total_mw[-1] == 21_700
+    assert services.asked("caiso")[-1][0] == "current/fuelsource.csv"
+
+
+@pytest.mark.parametrize(("day", "hours"), [("20190310", 23), ("20191103", 25)])
+def test_caisos_recorded_clock_changes(services, shared, day, hours):
+    body = (shared / f"data/replies/caiso_history_{day}_netdemand.csv").read_bytes()
+    services.faults["caiso"].append(Reply(body))
+    study = EATON.changed(start=datetime.strptime(day, "%Y%m%d"), hours=hours)
+    total_mw = (
+        read_demand(fetch("demand", study).files["demand"], ReadOptions())
+        .hours(study.start, hours)
+        .total_mw
+    )
+    cells = [line.split(",") for line in body.decode().splitlines()]
+    assert total_mw[-1] == pytest.approx(
+        np.mean([float(row[2]) for row in cells if row[0][:2] == "23"])
+    )
+
+
+def test_a_key_goes_to_the_customer_host_and_is_not_kept(home, monkeypatch):
+    asked = []
+    monkeypatch.setenv(open_meteo.KEY_VARIABLE, "secret")
+
+    class Recorder:
+        def get(self, service, _path, _parse, query):
+            asked.append((service.address, query["apikey"]))
+            return {"apikey": "secret"}
+
+    assert "secret" not in str(open_meteo.archive(Recorder(), EATON))
+    assert asked == [("https://customer-archive-api.open-meteo.com", "secret")]
+    assert "non-commercial" not in open_meteo.terms()
+
+
+def test_landfire_comes_in_tiles_that_join(services):
+    files = fetch("landfire").files
+    assert len(services.asked("landfire")) == 12
+    with rasterio.open(files["elevation"]) as raster:
+        rows, columns = np.indices(raster.shape)
+        x, y = raster.bounds.left + 90 * columns, raster.bounds.top - 90 * rows
+        assert np.array_equal(raster.read(1), ((x / 100 + y / 50) % 3000).astype(int))
+    assert "40 fuel models" in downloads.origin(files["fuel"]).description
+    assert fetch("landfire").cached
+
+
+def test_landfire_carries_on_without_canopy_but_not_without_elevation(services):
+    services.missing.append("_CC_")
+    outcome = fetch("landfire")
+    assert (set(outcome.files), len(outcome.missing)) == ({"fuel", "elevation"}, 1)
+    services.faults["landfire"].append(Reply(b'{"error": {"code": 400, "message": "No layer"}}'))
+    assert fetch("landfire").failure == "LANDFIRE reported an error: No layer."
+    services.faults["landfire"].extend([Reply(b"II*\0 cut short"), Reply(b""), Reply(b"<html>")])
+    assert "whole GeoTIFF" in fetch("landfire").failure
+
+
+def test_fuel_models_are_used_unless_the_days_index_comes_too(services):
+    fetching.adopt(EATON, fetching.fetch(EATON, ["fuel", "landfire"]))
+    files = load_study("eaton").files
+    assert ("wfpi" in files.fuel.name, bool(files.canopy), bool(files.elevation)) == (True,) * 3
+    fetching.adopt(EATON, [fetch("landfire")])
+    assert "FBFM40" in load_study("eaton").files.fuel.name
+    downloads.use_stand_ins("eaton", ["landfire"])
+    assert load_study("eaton").files == Files()
+
+
+def test_a_file_is_drafted_beside_its_place_and_replaced_when_its_reader_lets_go(
+    tmp_path, monkeypatch
+):
+    drafts = []
+
+    def busy_twice(draft, path):
+        drafts.append(draft)
+        if len(drafts) < 3:
+            raise PermissionError
+        draft.rename(path)
+
+    monkeypatch.setattr(Path, "replace", busy_twice)
+    folders.write_atomically(tmp_path / "file", b"new")
+    assert [draft.parent for draft in drafts] == [tmp_path] * 3
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"new"]
 
 
 def test_an_altered_or_lost_file_is_fetched_again(services):

@@ -6,14 +6,18 @@ Nothing here touches the network; `wildfire.io.remote.fetching` does.
 import hashlib
 import json
 from collections.abc import Sequence
+from datetime import date, datetime
 from functools import lru_cache
 from pathlib import Path
+
+from pydantic import BaseModel, ConfigDict
 
 from wildfire.core.folders import user_data, write_atomically
 from wildfire.model.results import Source
 from wildfire.model.study import Files, Preset
 
 SOURCES = ("grid", "perimeter", "fuel", "wind", "demand")
+DOWNLOADS = (*SOURCES, "landfire")  # which gives fuel models, canopy and elevation
 DATED_SOURCES = ("fuel", "wind", "demand")  # those that any place and date has
 
 # For each part of the California Test System: its path in the repository, and its SHA-256.
@@ -34,8 +38,23 @@ CATS_FILES = {
 CATS = Source(
     "synthetic",
     "The California Test System, by Taylor, Rangarajan, Rhodes, Snodgrass, Lesieutre and Roald "
-    "(BSD-3): real line routes with synthetic electrical data",
+    "(BSD-3): real substations and corridors with synthetic electrical data",
 )
+
+
+class Credit(BaseModel):
+    """What is known of a downloaded file besides its content."""
+
+    model_config = ConfigDict(frozen=True)
+
+    credit: str
+    notes: tuple[str, ...] = ()
+    is_forecast: bool = False
+    issued: datetime | None = None  # or mapped, if the service says
+    fetched: datetime | None = None
+    day: date | None = None  # that a fuel index is for
+    fire_id: str = ""  # NIFC's
+    spread_mph: dict[int, float] = {}  # of the wind's ensemble, by the end of the hour in seconds
 
 
 def downloaded(preset: Preset) -> Files:
@@ -48,29 +67,35 @@ def downloaded(preset: Preset) -> Files:
 
 def origin(path: Path) -> Source | None:
     """Where a file came from, known by its content wherever it lies. None for a user's own."""
-    try:
-        digest = _digest(path, path.stat().st_mtime_ns, path.stat().st_size)
-    except OSError:
-        return None
-    if any(digest == pinned for _, pinned in CATS_FILES.values()):
+    if any(_digest(path) == pinned for _, pinned in CATS_FILES.values()):
         return CATS
-    credit = _record(_root() / "credits" / f"{digest}.json").get("credit")
-    return Source("measured", credit) if credit else None
+    if known := credit(path):
+        return Source("forecast" if known.is_forecast else "measured", known.credit, known.notes)
+    return None
 
 
-def keep(request: str, files: dict[str, tuple[str, bytes]], credit: str) -> dict[str, Path]:
-    """Store the answer to a request: a name and content for each role in a study's `files`.
+def credit(path: Path | None) -> Credit | None:
+    if path is None:
+        return None
+    try:
+        return Credit.model_validate_json(_credit_file(_digest(path)).read_bytes())
+    except (OSError, ValueError):
+        return None
 
-    A file's folder is named after its content, so a later download never changes a saved run.
-    """
-    paths = {}
-    for role, (name, content) in files.items():
-        digest = hashlib.sha256(content).hexdigest()
-        paths[role] = _root() / "files" / digest[:16] / name
-        write_atomically(paths[role], content)
-        _write_record(_root() / "credits" / f"{digest}.json", {"credit": credit})
+
+def keep(name: str, content: bytes, known: Credit) -> Path:
+    """A file's folder is named after its content, so a later download never changes a saved run."""
+    digest = hashlib.sha256(content).hexdigest()
+    path = _root() / "files" / digest[:16] / name
+    if _digest(path) != digest:
+        write_atomically(path, content)
+    write_atomically(_credit_file(digest), known.model_dump_json(exclude_defaults=True).encode())
+    return path
+
+
+def remember(request: str, paths: dict[str, Path]) -> None:
+    """Note the answer to a request: a file for each role in a study's `files`."""
     _write_paths(_answer(request), paths)
-    return paths
 
 
 def kept(request: str) -> dict[str, Path]:
@@ -84,8 +109,12 @@ def adopt(preset: Preset, source: str, paths: dict[str, Path]) -> None:
     _write_paths(_in_use(preset) / f"{source}.json", paths)
 
 
-def use_stand_ins(preset: Preset, sources: Sequence[str] = SOURCES) -> None:
+def use_stand_ins(preset: Preset, sources: Sequence[str] = DOWNLOADS) -> None:
     """Go back to the bundled data. The files stay in the cache."""
+    if "landfire" in sources:
+        fuel = credit(downloaded(preset).fuel)
+        is_landfire = fuel is not None and fuel.credit.startswith("LANDFIRE")
+        sources = [*sources, "canopy", "elevation", *(["fuel"] if is_landfire else [])]
     for source in sources:
         (_in_use(preset) / f"{source}.json").unlink(missing_ok=True)
 
@@ -102,26 +131,33 @@ def _answer(request: str) -> Path:
     return _root() / "requests" / f"{hashlib.sha256(request.encode()).hexdigest()[:32]}.json"
 
 
+def _credit_file(digest: str) -> Path:
+    return _root() / "credits" / f"{digest}.json"
+
+
+def _digest(path: Path) -> str:
+    """Empty for a file that cannot be read."""
+    try:
+        return _digest_once(path, path.stat().st_mtime_ns, path.stat().st_size)
+    except OSError:
+        return ""
+
+
 @lru_cache(maxsize=256)
-def _digest(path: Path, _modified_ns: int, _size: int) -> str:
+def _digest_once(path: Path, _modified_ns: int, _size: int) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _write_paths(record: Path, paths: dict[str, Path]) -> None:
-    _write_record(
-        record, {role: path.relative_to(_root()).as_posix() for role, path in paths.items()}
-    )
+    names = {role: path.relative_to(_root()).as_posix() for role, path in paths.items()}
+    write_atomically(record, json.dumps(names).encode())
 
 
 def _named_files(record: Path) -> dict[str, Path]:
     paths = {role: _root() / name for role, name in _record(record).items()}
     whole = all(role in Files.model_fields and path.is_file() for role, path in paths.items())
     return paths if whole else {}
-
-
-def _write_record(path: Path, values: dict[str, str]) -> None:
-    write_atomically(path, json.dumps(values).encode())
 
 
 def _record(path: Path) -> dict[str, str]:

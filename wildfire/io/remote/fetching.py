@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +11,12 @@ from wildfire.california import bundled
 from wildfire.core.control import UNLIMITED, Control, Progress
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Plane
-from wildfire.io.gis.perimeter import read_perimeter
+from wildfire.io.gis.perimeter import read_perimeter, read_perimeter_file
 from wildfire.io.gis.raster import read_fuel
 from wildfire.io.grids.tables import read_grid
 from wildfire.io.placing import study_of
-from wildfire.io.remote import downloads, nifc, services
-from wildfire.io.remote.services import Answer, Request
+from wildfire.io.remote import cats, demand, downloads, landfire, nifc, wfpi, wind
+from wildfire.io.remote.request import Answer, Request
 from wildfire.io.remote.web import Unreachable, Web
 from wildfire.io.series.demand import read_demand
 from wildfire.io.series.wind import read_wind
@@ -26,11 +26,12 @@ from wildfire.model.study import ReadOptions, Study
 OFFLINE = "You seem to be offline: no service could be reached. The data in use is unchanged."
 
 _REQUESTS: dict[str, Callable[[Study], Request]] = {
-    "grid": services.grid_request,
-    "perimeter": services.perimeter_request,
-    "fuel": services.fuel_request,
-    "wind": services.wind_request,
-    "demand": services.demand_request,
+    "grid": cats.request,
+    "perimeter": nifc.request,
+    "fuel": wfpi.request,
+    "wind": wind.request,
+    "demand": demand.request,
+    "landfire": landfire.request,
 }
 _POLL_S = 0.2
 
@@ -44,12 +45,14 @@ class Outcome:
     cached: bool = False
     failure: str = ""
     unreachable: bool = False
+    missing: tuple[str, ...] = ()  # optional files that did not come
 
     def as_json(self) -> dict[str, Any]:
         origins = [origin for path in self.files.values() if (origin := downloads.origin(path))]
         return {
             "status": "failed" if self.failure else "cached" if self.cached else "downloaded",
             "detail": origins[0].description if origins else self.failure,
+            "notes": [*self.missing, *(origins[0].notes if origins else ())],
             "files": {role: str(path) for role, path in self.files.items()},
         }
 
@@ -69,19 +72,41 @@ def fetch(
             outcomes[source] = Outcome(source, files, cached=True)
             del requests[source]
     outcomes |= {outcome.source: outcome for outcome in _download(requests, study, control)}
+    if "landfire" in outcomes:
+        outcomes["landfire"] = _beside_other_fuel(outcomes["landfire"], outcomes.get("fuel"), study)
     return [outcomes[source] for source in sources]
+
+
+def fetch_perimeter(request: Request, control: Control) -> Outcome:
+    (outcome,) = _download({"perimeter": request}, None, control)
+    return outcome
+
+
+def last_download(study: Study, source: str) -> Path | None:
+    """What the request for this source last brought, however long ago."""
+    return downloads.kept(_REQUESTS[source](study).key).get(source)
+
+
+def serves(study: Study, role: str, path: Path, options: ReadOptions | None = None) -> bool:
+    """Whether this file covers the study's place and hours."""
+    try:
+        _check({role: path}, study, options)
+    except InputError:
+        return False
+    return True
 
 
 def fetch_fire(
     fire_id: str, control: Control = UNLIMITED, progression: bool = False
 ) -> tuple[Study, list[Outcome]]:
     """A new study of any fire that NIFC knows, with the fuel, wind and demand of its first day."""
-    request = services.fire_request(fire_id, progression)
-    (first,) = _download({"perimeter": request}, None, control)
+    first = fetch_perimeter(nifc.fire_request(fire_id, progression), control)
     if first.failure:
         raise InputError(OFFLINE if first.unreachable else first.failure)
-    study = study_of(read_perimeter(first.files["perimeter"], ReadOptions()))
-    outcomes = [first, *fetch(study, downloads.DATED_SOURCES, control)]
+    file = read_perimeter_file(first.files["perimeter"], ReadOptions())
+    earliest = min(file.fires[file.fire(None)])  # it stands in for an ignition that is not given
+    study = study_of(file.choose(ReadOptions(observed=earliest)))
+    outcomes = [first, *fetch(study, (*downloads.DATED_SOURCES, "landfire"), control)]
     return with_downloads(study, outcomes), outcomes
 
 
@@ -93,20 +118,29 @@ def find_fires(name: str | None) -> list[nifc.Fire]:
         raise InputError(f"{error} You seem to be offline.") from None
 
 
-def identify(name_or_id: str) -> str:
-    """NIFC's id of the one fire that has this name, in California if one there has it."""
+def identify(name_or_id: str, burning: bool = False) -> str:
+    """NIFC's id of the one fire of exactly this name, in California if one there has it."""
     if nifc.FIRE_ID.fullmatch(name_or_id.strip()):
         return name_or_id.strip().upper()
-    fires = find_fires(name_or_id)
-    wanted = name_or_id.strip().lower().removesuffix(" fire")
-    fires = [fire for fire in fires if fire.name.lower() == wanted] or fires
+    name, wanted = quoted(name_or_id), _plain_name(name_or_id)
+    like = [
+        one for one in find_fires(None if burning else name_or_id) if wanted in one.name.lower()
+    ]
+    fires = [fire for fire in like if is_named(fire, name_or_id)]
     fires = [fire for fire in fires if fire.state == "CA"] or fires
-    if not fires:
-        raise InputError(f"NIFC lists no fire named {quoted(name_or_id)}. Try part of the name.")
-    if len(fires) > 1:
-        choices = listed([f"{fire.id} ({fire.label})" for fire in fires])
-        raise InputError(f"{len(fires):,} fires match {quoted(name_or_id)}. Give an id: {choices}.")
-    return fires[0].id
+    if len(fires) == 1:
+        return fires[0].id
+    choices = listed([f"{fire.id} ({fire.label})" for fire in fires or like])
+    if fires:
+        raise InputError(f"{len(fires):,} fires match {name}. Give an id: {choices}.")
+    hint = f"If you mean one of these, give its id: {choices}." if like else "Try part of the name."
+    if burning:
+        raise InputError(f"NIFC lists no wildfire named {name} as burning now. {hint}")
+    raise InputError(f"NIFC lists no fire named {name}. {hint} {nifc.COVERAGE}")
+
+
+def is_named(fire: nifc.Fire, name: str) -> bool:
+    return _plain_name(fire.name) == _plain_name(name)
 
 
 def with_downloads(study: Study, outcomes: Sequence[Outcome]) -> Study:
@@ -119,7 +153,11 @@ def adopt(study: Study, outcomes: Sequence[Outcome]) -> None:
     """From now on the bundled study uses these downloads, if they are for its place and hours."""
     for outcome in outcomes:
         if study.preset and outcome.files and _suits_preset(study, outcome.source):
-            downloads.adopt(study.preset, outcome.source, outcome.files)
+            parts = {outcome.source: outcome.files}
+            if outcome.source == "landfire":  # each of its rasters can be given up alone
+                parts = {role: {role: path} for role, path in outcome.files.items()}
+            for source, files in parts.items():
+                downloads.adopt(study.preset, source, files)
 
 
 def is_offline(outcomes: Sequence[Outcome]) -> bool:
@@ -127,9 +165,28 @@ def is_offline(outcomes: Sequence[Outcome]) -> bool:
     return bool(tried) and all(outcome.unreachable for outcome in tried)
 
 
+def _plain_name(name: str) -> str:
+    return " ".join(name.lower().split()).removesuffix(" fire")
+
+
+def _beside_other_fuel(outcome: Outcome, index: Outcome | None, study: Study) -> Outcome:
+    """A study has one fuel. The day's WFPI, if asked for too, and a user's own file come first."""
+    taken = {role for role in outcome.files if _is_own(getattr(study.files, role))}
+    if index and index.files:
+        taken.add("fuel")
+    files = {role: path for role, path in outcome.files.items() if role not in taken}
+    return replace(outcome, files=files)
+
+
+def _is_own(path: Path | None) -> bool:
+    return path is not None and downloads.origin(path) is None
+
+
 def _suits_preset(study: Study, source: str) -> bool:
     preset = bundled.preset(str(study.preset))
     same = (study.start, study.ignition) == (preset.start, preset.ignition)
+    if source == "landfire":
+        return study.ignition == preset.ignition
     return source not in downloads.DATED_SOURCES or (same and study.hours >= preset.hours)
 
 
@@ -169,19 +226,26 @@ def _outcome(
     try:
         answer = receive()
         with tempfile.TemporaryDirectory(prefix="wildfire-") as folder:
-            for name, content in answer.files.values():
-                Path(folder, name).write_bytes(content)
-            _check({role: Path(folder, name) for role, (name, _) in answer.files.items()}, study)
-        return Outcome(source, downloads.keep(request.key, answer.files, answer.credit))
+            drafts = {role: Path(folder, file.name) for role, file in answer.files.items()}
+            for role, file in answer.files.items():
+                drafts[role].write_bytes(file.content)
+            _check(drafts, study)
+        paths = {
+            role: downloads.keep(file.name, file.content, file.credit)
+            for role, file in answer.files.items()
+        }
+        if not answer.missing:
+            downloads.remember(request.key, paths)
+        return Outcome(source, paths, missing=answer.missing)
     except InputError as error:
         return Outcome(source, failure=str(error), unreachable=isinstance(error, Unreachable))
     except OSError as error:
         return Outcome(source, failure=f"The download could not be saved ({error.strerror}).")
 
 
-def _check(files: dict[str, Path], study: Study | None) -> None:
+def _check(files: dict[str, Path], study: Study | None, options: ReadOptions | None = None) -> None:
     """Read each file as the study will, so that one which cannot serve is never adopted."""
-    options = ReadOptions()
+    options = options or ReadOptions()
     if "grid" in files:
         read_grid(files["grid"], files["buses"], files["generators"], options)
     if "perimeter" in files:

@@ -1,17 +1,25 @@
 """Fire perimeters from the National Interagency Fire Center's ArcGIS services."""
 
 import json
+import logging
 import re
-from dataclasses import dataclass
-from datetime import UTC, datetime
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime, timedelta
 from typing import Any
+
+import shapely
 
 from wildfire.core.errors import InputError
 from wildfire.core.geo import PACIFIC
-from wildfire.io.gis.vector import is_cut_short
-from wildfire.io.remote.web import DownloadError, Passing, Refused, Service, Web, json_object
+from wildfire.io.remote import arcgis, clock
+from wildfire.io.remote.downloads import Credit
+from wildfire.io.remote.request import Answer, Download, Request
+from wildfire.io.remote.web import Refused, Service, Web
+from wildfire.io.store.uploads import safe_name
 from wildfire.io.tabular.dates import parse_moment
-from wildfire.io.text import quoted
+from wildfire.io.text import listed, quoted
+from wildfire.model.study import Study
 
 NIFC = Service(
     "NIFC",
@@ -24,15 +32,23 @@ PRESET_IDS = {
     "eaton": "2025-CALAC-009087",
 }
 FIRE_ID = re.compile(r"\d{4}-[A-Za-z0-9]{3,8}-[A-Za-z0-9]+")
+COVERAGE = "NIFC's layers cover 2000 to 2019, part of 2020, and every mapped fire from about 2021."
 
 _ALL = "WFIGS_Interagency_Perimeters"
 _ACTIVE = "WFIGS_Interagency_Perimeters_Current"
 _DAILY = "WFIGS_Daily_Perimeters_Public"
+_GEOMAC = {year: f"Historic_Geomac_Perimeters_{year}" for year in range(2000, 2019)} | {
+    2019: "Historic_GeoMAC_Perimeters_2019"
+}
 _LISTED_FIELDS = (
     "attr_UniqueFireIdentifier,poly_IncidentName,poly_GISAcres,attr_FireDiscoveryDateTime,"
-    "attr_POOState,attr_POOCounty"
+    "attr_POOState,attr_POOCounty,attr_PercentContained"
 )
-_MOST_PAGES = 50
+_GEOMAC_FIELDS = "uniquefireidentifier,incidentname,gisacres,perimeterdatetime"
+_WILDFIRES = "attr_IncidentTypeCategory IN ('WF','CX')"  # fires and complexes, not prescribed burns
+# How far a vertex may be moved, in degrees: about 10 m, and 200 m for a map of the whole state.
+_STUDY_OFFSET, _MAP_OFFSET = "0.0001", "0.002"
+_LAYERS_AT_ONCE = 4
 
 
 @dataclass(frozen=True)
@@ -40,23 +56,32 @@ class Fire:
     id: str
     name: str
     acres: float | None
-    discovered: datetime | None
+    discovered: datetime | None  # before 2020, when it was first mapped
     county: str
     state: str
+    percent_contained: float | None = None
+    outline: shapely.Geometry | None = field(default=None, compare=False)  # if it is burning
 
     @property
-    def label(self) -> str:
+    def facts(self) -> str:
         """Enough to tell apart fires of one name."""
         parts = (
-            self.name,
             ", ".join(filter(None, (self.county, self.state))),
             f"{self.discovered.astimezone(PACIFIC):%Y-%m-%d}" if self.discovered else "",
             f"{self.acres:,.0f} acres" if self.acres else "",
+            ""
+            if self.outline is None or self.percent_contained is None
+            else f"{self.percent_contained:.0f}% contained",
         )
         return " · ".join(filter(None, parts))
 
+    @property
+    def label(self) -> str:
+        return " · ".join(filter(None, (self.name, self.facts)))
+
     def as_json(self) -> dict[str, Any]:
-        return {**vars(self), "discovered": self.discovered and self.discovered.isoformat()}
+        values = {key: value for key, value in vars(self).items() if key != "outline"}
+        return {**values, "discovered": self.discovered and self.discovered.isoformat()}
 
 
 def search(web: Web, name: str) -> list[Fire]:
@@ -64,72 +89,154 @@ def search(web: Web, name: str) -> list[Fire]:
     letters = re.sub(r" FIRE$", "", " ".join(re.sub(r"[%\\]", " ", name).upper().split()))
     if not 2 <= len(letters) <= 60:
         raise InputError(f"{quoted(name)}: give 2 to 60 letters of a fire's name.")
-    return _listed(web, _ALL, f"UPPER(poly_IncidentName) LIKE {_literal(f'%{letters}%')}")
+    like = f"LIKE {_literal(f'%{letters}%')}"
+    query = {"where": f"UPPER(poly_IncidentName) {like}", "outFields": _LISTED_FIELDS}
+    recent = arcgis.features(web, NIFC, _ALL, {**query, "returnGeometry": "false"})
+    return _ranked([*map(_fire, recent), *_before_2020(web, f"UPPER(incidentname) {like}")])
 
 
 def active(web: Web) -> list[Fire]:
-    return _listed(web, _ACTIVE, "1=1")
+    """The wildfires that are burning, each with a rough outline."""
+    query = {"where": _WILDFIRES, "outFields": _LISTED_FIELDS, "maxAllowableOffset": _MAP_OFFSET}
+    return _ranked([*map(_fire, arcgis.features(web, NIFC, _ACTIVE, query))])
 
 
-def perimeter(web: Web, fire_id: str, progression: bool = False) -> bytes:
-    """GeoJSON of the fire's latest perimeter, or of each day's."""
-    query = {"where": f"attr_UniqueFireIdentifier={_literal(fire_id)}", "outFields": "*"}
-    for layer in (_DAILY,) if progression else (_ALL, _ACTIVE):
-        features = _features(web, layer, query)
-        if any(feature.get("geometry") for feature in features):
-            return json.dumps({"type": "FeatureCollection", "features": features}).encode()
-    raise Refused(f"NIFC has no perimeter for the fire {quoted(fire_id)}.")
+def request(study: Study) -> Request:
+    if study.preset is None:
+        raise InputError("This study is not of a bundled fire. Find its perimeter by name.")
+    return replace(fire_request(PRESET_IDS[study.preset]), changes=False)
+
+
+def fire_request(fire_id: str, progression: bool = False, burning: bool = False) -> Request:
+    """The fire's latest perimeter, or each day's."""
+    year = int(fire_id[:4]) if fire_id[:4].isdecimal() else 0
+    layers = [_DAILY] if progression else [_ACTIVE, _ALL] if burning else [_ALL, _ACTIVE]
+    if year in _GEOMAC:
+        layers.insert(0, _GEOMAC[year])
+
+    def send(web: Web) -> Answer:
+        for layer in layers:
+            if features := _perimeters(web, layer, fire_id):
+                content = json.dumps({"type": "FeatureCollection", "features": features}).encode()
+                name = safe_name(f"nifc-{fire_id}.geojson")
+                credit = _credit(fire_id, layer, features)
+                return Answer({"perimeter": Download(name, content, credit)})
+        hint = " Its daily layer has few fires before 2023." if progression else ""
+        raise Refused(f"NIFC has no perimeter for the fire {quoted(fire_id)}.{hint}")
+
+    return Request(f"NIFC {fire_id} {progression}", send, changes=True)
+
+
+def _perimeters(web: Web, layer: str, fire_id: str) -> list[dict[str, Any]]:
+    is_old = layer in _GEOMAC.values()
+    key = "uniquefireidentifier" if is_old else "attr_UniqueFireIdentifier"
+    query = {
+        "where": f"{key}={_literal(fire_id)}",
+        "outFields": "*",
+        "maxAllowableOffset": _STUDY_OFFSET,
+        **({"orderByFields": "BurnPeriod,OBJECTID"} if layer == _DAILY else {}),
+    }
+    features = [one for one in arcgis.features(web, NIFC, layer, query) if one.get("geometry")]
+    for record in (one["properties"] for one in features if not is_old):
+        if mapped := _mapped(record):  # readers go by this field, where NIFC keeps the last edit
+            record["poly_DateCurrent"] = mapped.isoformat()
+    return features
+
+
+def _mapped(record: dict[str, Any]) -> datetime | None:
+    """When an outline was true. A burn period is a date, or a day counted from discovery."""
+    period, drawn = record.get("BurnPeriod"), _moment(record.get("poly_PolygonDateTime"))
+    if isinstance(period, int) and 0 <= period < 1000:
+        found = _moment(record.get("attr_FireDiscoveryDateTime"))
+        return found + timedelta(days=max(period - 1, 0)) if found else drawn
+    edited = record.get("poly_DateCurrent") or record.get("perimeterdatetime")
+    return _moment(period) or drawn or _moment(edited)
+
+
+def _credit(fire_id: str, layer: str, features: list[dict[str, Any]]) -> Credit:
+    times = sorted(filter(None, (_mapped(one["properties"]) for one in features)))
+    days = sorted({time.astimezone(PACIFIC).date() for time in times})
+    notes = []
+    if len(days) > 1 or (days and layer == _DAILY):
+        span = (days[-1] - days[0]).days + 1
+        notes.append(f"NIFC has outlines for {len(days)} of the {span} days from {days[0]}.")
+    if layer in _GEOMAC.values():
+        notes.append("GeoMAC gives no time or place of ignition; its first outline stands in.")
+    archive = "GeoMAC" if layer in _GEOMAC.values() else "WFIGS"
+    dated = f"dated {clock.stamp(times[-1])}" if times else "undated"
+    return Credit(
+        credit=f"NIFC's {archive} perimeter of fire {fire_id}, {dated}",
+        notes=tuple(notes),
+        issued=times[-1] if times else None,
+        fetched=clock.now(),
+        fire_id=fire_id,
+    )
+
+
+def _before_2020(web: Web, where: str) -> list[Fire]:
+    """GeoMAC has a layer for each year, and in it a row for each time that a fire was mapped."""
+    query = {"where": where, "outFields": _GEOMAC_FIELDS, "returnGeometry": "false"}
+    refused = []
+
+    def rows(year: int) -> list[dict[str, Any]]:
+        try:
+            return arcgis.features(web, NIFC, _GEOMAC[year], query)
+        except Refused:
+            refused.append(str(year))
+            return []
+
+    with ThreadPoolExecutor(_LAYERS_AT_ONCE) as pool:
+        records = [row["properties"] for year in pool.map(rows, _GEOMAC) for row in year]
+    if refused:
+        message = "NIFC refused a search of %s, so fires of then are not listed."
+        logging.getLogger("wildfire").warning(message, listed(sorted(refused)))
+    return [_old_fire(record) for record in records]
+
+
+def _ranked(rows: list[Fire]) -> list[Fire]:
+    """Each fire once, at its largest and with its earliest date."""
+    fires: dict[str, Fire] = {}
+    for row in sorted((row for row in rows if row.id), key=lambda row: row.acres or 0):
+        dates = filter(None, (row.discovered, fires.get(row.id, row).discovered))
+        fires[row.id] = replace(row, discovered=min(dates, default=None))
+    return sorted(fires.values(), key=lambda fire: (fire.state != "CA", -(fire.acres or 0)))
+
+
+def _fire(feature: dict[str, Any]) -> Fire:
+    record = feature["properties"]
+    outline = shapely.from_geojson(json.dumps(feature.get("geometry")), on_invalid="ignore")
+    return Fire(
+        id=str(record.get("attr_UniqueFireIdentifier") or ""),
+        name=str(record.get("poly_IncidentName") or "Unnamed").strip().title(),
+        acres=_amount(record.get("poly_GISAcres")),
+        discovered=_moment(record.get("attr_FireDiscoveryDateTime")),
+        county=str(record.get("attr_POOCounty") or ""),
+        state=str(record.get("attr_POOState") or "").removeprefix("US-"),
+        percent_contained=_amount(record.get("attr_PercentContained")),
+        outline=outline or None,
+    )
+
+
+def _old_fire(record: dict[str, Any]) -> Fire:
+    fire_id = str(record.get("uniquefireidentifier") or "")
+    return Fire(
+        id=fire_id,
+        name=str(record.get("incidentname") or "Unnamed").strip().title(),
+        acres=_amount(record.get("gisacres")),
+        discovered=_moment(record.get("perimeterdatetime")),
+        county="",
+        state=fire_id[5:7].upper(),  # the id is year-unit-number, and a unit begins with its state
+    )
+
+
+def _amount(value: object) -> float | None:
+    return float(value) if isinstance(value, int | float) and 0 <= value < 1e9 else None
+
+
+def _moment(value: object) -> datetime | None:
+    moment = parse_moment(str(value), "month-first")
+    return moment and moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(UTC)
 
 
 def _literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
-
-
-def _listed(web: Web, layer: str, where: str) -> list[Fire]:
-    query = {"where": where, "outFields": _LISTED_FIELDS, "returnGeometry": "false"}
-    records = [feature.get("properties") for feature in _features(web, layer, query)]
-    fires = [_fire(record) for record in records if isinstance(record, dict)]
-    largest = {fire.id: fire for fire in sorted(fires, key=lambda fire: fire.acres or 0) if fire.id}
-    return sorted(largest.values(), key=lambda fire: (fire.state != "CA", -(fire.acres or 0)))
-
-
-def _fire(record: dict[str, Any]) -> Fire:
-    acres = record.get("poly_GISAcres")
-    discovered = parse_moment(str(record.get("attr_FireDiscoveryDateTime")), "month-first")
-    return Fire(
-        id=str(record.get("attr_UniqueFireIdentifier") or ""),
-        name=str(record.get("poly_IncidentName") or "Unnamed").strip().title(),
-        acres=float(acres) if isinstance(acres, int | float) and 0 <= acres < 1e9 else None,
-        discovered=discovered.astimezone(UTC) if discovered else None,
-        county=str(record.get("attr_POOCounty") or ""),
-        state=str(record.get("attr_POOState") or "").removeprefix("US-"),
-    )
-
-
-def _features(web: Web, layer: str, query: dict[str, str]) -> list[dict[str, Any]]:
-    features: list[dict[str, Any]] = []
-    fixed = {**query, "outSR": "4326", "f": "geojson", "orderByFields": "OBJECTID"}
-    for _ in range(_MOST_PAGES):
-        paged = {**fixed, "resultOffset": str(len(features))}
-        page = web.get(NIFC, f"{layer}/FeatureServer/0/query", _page, paged)
-        features += page["features"]
-        if not is_cut_short(page):
-            return features
-        if not page["features"]:
-            break
-    raise DownloadError("NIFC's list did not come to an end. Search for a longer name.")
-
-
-def _page(body: bytes) -> dict[str, Any]:
-    """ArcGIS reports an error in the body of a reply whose status is 200."""
-    reply = json_object(body)
-    if "error" in reply:
-        error = reply["error"] if isinstance(reply["error"], dict) else {}
-        cause = f"reported an error: {str(error.get('message') or 'no reason given')[:200]}"
-        if error.get("code") in (429, 500, 502, 503, 504):
-            raise Passing(cause.rstrip("."))
-        raise Refused(f"NIFC {cause.rstrip('.')}.")
-    features = reply.get("features")
-    if not isinstance(features, list) or not all(isinstance(one, dict) for one in features):
-        raise Passing("sent a reply with no list of features")
-    return reply

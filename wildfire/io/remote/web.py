@@ -2,10 +2,12 @@
 
 import json
 import os
+import ssl
 import threading
 import time
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, TypeVar
 
 import httpx
@@ -19,7 +21,8 @@ CONNECT_TIMEOUT_S = 5.0
 READ_TIMEOUT_S = 45.0
 WHOLE_TIMEOUT_S = 600.0
 RETRY_WAITS_S = (1.0, 4.0)
-LONGEST_WAIT_S = 60.0
+LONGEST_WAIT_S = 120.0
+USER_AGENT = "adversarial-wildfire"  # the National Weather Service refuses requests without one
 
 
 class DownloadError(InputError):
@@ -37,7 +40,16 @@ class Refused(DownloadError):
 class Passing(DownloadError):
     """A failure that may not happen again."""
 
-    wait_s: float = 0.0  # as long as the service asked
+    def __init__(self, cause: str, wait_s: float = 0.0) -> None:
+        super().__init__(cause)
+        self.wait_s = min(wait_s, LONGEST_WAIT_S)  # as long as the service asked
+
+
+def together(summary: str, errors: Sequence[InputError]) -> DownloadError:
+    """One error for several services that could each have answered."""
+    is_offline = bool(errors) and all(isinstance(error, Unreachable) for error in errors)
+    message = " ".join(dict.fromkeys([summary, *map(str, errors)]))
+    return Unreachable(message) if is_offline else DownloadError(message)
 
 
 @dataclass(frozen=True)
@@ -45,9 +57,17 @@ class Service:
     name: str
     variable: str  # the environment variable that replaces the address, as for a mirror
     address: str
+    folder: str = ""  # in place of the last folder of `address`
+
+    def beside(self, folder: str) -> "Service":
+        """A sibling folder. On a mirror whose address ends otherwise, it lies within."""
+        return replace(self, folder=folder)
 
     def url(self, path: str) -> str:
-        return f"{(os.environ.get(self.variable) or self.address).rstrip('/')}/{path}"
+        base = (os.environ.get(self.variable) or self.address).rstrip("/")
+        if self.folder:
+            base = f"{base.removesuffix('/' + self.address.rpartition('/')[2])}/{self.folder}"
+        return f"{base}/{path}"
 
 
 @dataclass
@@ -63,9 +83,10 @@ class Web:
         path: str,
         parse: Callable[[bytes], T],
         query: Mapping[str, str] | None = None,
+        tries: int | None = None,
     ) -> T:
         """The parsed reply. `parse` raises `Passing` to have a bad one fetched again."""
-        waits = iter(RETRY_WAITS_S)
+        waits = iter(RETRY_WAITS_S[: tries and tries - 1])
         while True:
             try:
                 return parse(self._once(service, path, query))
@@ -78,7 +99,13 @@ class Web:
         timeout = httpx.Timeout(READ_TIMEOUT_S, connect=CONNECT_TIMEOUT_S)
         try:
             with httpx.stream(
-                "GET", service.url(path), params=query, timeout=timeout, follow_redirects=True
+                "GET",
+                service.url(path),
+                params=query,
+                headers={"User-Agent": USER_AGENT},
+                timeout=timeout,
+                follow_redirects=True,
+                verify=_certificates(),
             ) as reply:
                 body = self._body(reply, service)
         except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
@@ -105,13 +132,18 @@ class Web:
         return bytes(body)
 
 
+@cache
+def _certificates() -> ssl.SSLContext:
+    """Loading them takes longer than most requests do."""
+    return httpx.create_ssl_context()
+
+
 def _require_success(reply: httpx.Response, body: bytes, service: Service) -> None:
     status = reply.status_code
     if status in (408, 429) or status >= 500:
-        error = Passing(f"is {'limiting requests' if status == 429 else 'failing'} (HTTP {status})")
         asked = reply.headers.get("Retry-After", "")
-        error.wait_s = min(float(asked), LONGEST_WAIT_S) if asked.isdecimal() else 0.0
-        raise error
+        cause = f"is {'limiting requests' if status == 429 else 'failing'} (HTTP {status})"
+        raise Passing(cause, float(asked) if asked.isdecimal() else 0.0)
     if status != 200:
         raise Refused(f"{service.name} answered HTTP {status}{_reason(body)}.")
 

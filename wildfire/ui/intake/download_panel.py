@@ -3,7 +3,7 @@
 import streamlit as st
 
 from wildfire.core.errors import InputError
-from wildfire.io.remote import downloads, fetching
+from wildfire.io.remote import downloads, fetching, nifc
 from wildfire.io.remote.fetching import Outcome
 from wildfire.model.results import Source
 from wildfire.model.study import Study
@@ -16,6 +16,7 @@ from wildfire.ui.widgets import dialogs, text
 _STUDY, _FIRE = "download", "download-fire"  # slots of background jobs
 _REPORT = "download-report"
 _FIRES_SHOWN = 200
+_NAMES = {"landfire": "terrain"}
 
 
 def take_finished() -> None:
@@ -47,22 +48,32 @@ def _take_files(asked_for: Study, outcomes: list[Outcome]) -> None:
 def _take_fire(study: Study, _outcomes: list[Outcome]) -> None:
     """The new study keeps the grid of the one in hand."""
     mine = state.study()
-    grid = {role: getattr(mine.files, role) for role in ("grid", "buses", "generators")}
+    grid = {role: getattr(mine.files, role) for role in ("grid", "buses", "generators", "routes")}
     candidate = study.changed(files=grid, read=mine.read.changed(fire=None, observed=None))
     prepare(candidate)
     state.open_study(candidate)
 
 
 def _report(outcomes: list[Outcome]) -> list[tuple[str, str]]:
-    got = [outcome.source for outcome in outcomes if outcome.files]
+    got = [name for outcome in outcomes for name in _names(outcome)]
     if fetching.is_offline(outcomes) and not got:
         return [("warning", fetching.OFFLINE)]
     failures = [
-        ("warning", f"The {outcome.source} stays as it was. {outcome.failure}")
+        (
+            "warning",
+            f"The {_NAMES.get(outcome.source, outcome.source)} stays as it was. {outcome.failure}",
+        )
         for outcome in outcomes
         if outcome.failure
     ]
+    failures += [("warning", missing) for outcome in outcomes for missing in outcome.missing]
     return ([("success", f"Now using the downloaded {', '.join(got)}.")] if got else []) + failures
+
+
+def _names(outcome: Outcome) -> list[str]:
+    if outcome.source == "landfire":
+        return [{"fuel": "fuel models"}.get(role, role) for role in outcome.files]
+    return [outcome.source] if outcome.files else []
 
 
 def show_progress() -> None:
@@ -79,19 +90,26 @@ def show(study: Study, sources: dict[str, Source]) -> None:
     """A file of the user's own is never replaced, so it is not on offer."""
     offered = [
         kind
-        for kind in downloads.SOURCES
+        for kind in downloads.DOWNLOADS
         if (kind != "perimeter" or study.preset)
         and not (kind in sources and sources[kind].provenance == "supplied")
     ]
-    lacking = [kind for kind in offered if getattr(study.files, kind) is None]
+    roles = {kind: "elevation" if kind == "landfire" else kind for kind in offered}
+    lacking = [kind for kind, role in roles.items() if getattr(study.files, role) is None]
     wanted = st.pills(
         "What to download",
         offered,
         selection_mode="multi",
         default=lacking,
-        format_func=str.capitalize,
+        format_func=lambda kind: "LANDFIRE" if kind == "landfire" else kind.capitalize(),
         label_visibility="collapsed",
     )
+    if "landfire" in wanted:
+        text.note(
+            "LANDFIRE gives elevation and canopy; leave out Fuel to use its fuel models too."
+            if "fuel" in wanted
+            else "LANDFIRE gives elevation, canopy, and fuel models in place of the day's index."
+        )
     is_busy = any(job and job.active for job in map(tasks.find, (_STUDY, _FIRE)))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
@@ -126,21 +144,22 @@ def _find_fire() -> None:
     ):
         name = st.text_input("Name of the fire", max_chars=60, placeholder="Dixie")
         by_name = st.form_submit_button("Search", icon=":material/search:")
-        burning = st.form_submit_button("Burning now", icon=":material/local_fire_department:")
-    if by_name or burning:
+    if by_name:
         st.session_state.pop("fires", None)
         with text.explained(), st.spinner("Asking NIFC…"):
-            st.session_state["fires"] = fetching.find_fires(name if by_name else None)
+            st.session_state["fires"] = fetching.find_fires(name)
     fires = st.session_state.get("fires")
     if fires == []:
-        st.info("NIFC lists no such fire. Try part of its name.")
+        st.info(f"NIFC lists no such fire. Try part of its name. {nifc.COVERAGE}")
     if fires:
         fire = st.selectbox(
             f"{len(fires):,} found, California's first",
             fires[:_FIRES_SHOWN],
             format_func=lambda one: one.label,
+            index=0 if fetching.is_named(fires[0], name) else None,
+            placeholder="Choose one",
         )
-        if st.button("Download it as a new study", type="primary"):
+        if st.button("Download it as a new study", type="primary", disabled=not fire) and fire:
             _start(_FIRE, download_tasks.for_fire, fire.id)
             dialogs.close()
             st.rerun()

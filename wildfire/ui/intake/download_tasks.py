@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from wildfire.core.control import Control
-from wildfire.io.remote import fetching
+from wildfire.io.remote import fetching, live, nifc
 from wildfire.io.remote.fetching import Outcome
+from wildfire.io.remote.live import Update
 from wildfire.model.study import Study
+from wildfire.pipeline.scenario import prepare
 
 
 def for_study(
@@ -18,3 +20,21 @@ def for_study(
 
 def for_fire(fire_id: str, control: Control) -> Iterator[tuple[Study, list[Outcome]]]:
     yield fetching.fetch_fire(fire_id, control)
+
+
+def active_fires(_control: Control) -> Iterator[list[nifc.Fire]]:
+    yield fetching.find_fires(None)
+
+
+def burning_fire(fire_id: str, like: Study, control: Control) -> Iterator[Update]:
+    yield _laid_out(live.burning_fire(fire_id, like, control))
+
+
+def forecasts(study: Study, control: Control) -> Iterator[Update]:
+    yield _laid_out(live.refresh(study, control))
+
+
+def _laid_out(update: Update) -> Update:
+    """A study that cannot be laid out is refused here, before it replaces the one in hand."""
+    prepare(update.study)
+    return update

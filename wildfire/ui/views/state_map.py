@@ -17,7 +17,7 @@ from wildfire.report import palette
 from wildfire.ui.mapping import basemap, deck_layers, grid_layers, maps
 from wildfire.ui.mapping.overlay import Key, Overlay, legend, rgba
 from wildfire.ui.runtime import tasks
-from wildfire.ui.views import studies
+from wildfire.ui.views import burning_now, studies
 from wildfire.ui.widgets import dialogs
 
 HEIGHT = 450
@@ -53,13 +53,22 @@ def show(study: Study) -> None:
     if with_plants:
         layers.append(grid_layers.plants(inputs.grid(study)))
         keys += grid_layers.plant_keys(inputs.grid(study))
-    layers += [*deck_layers.shapes("fires", fires), _fire_marks()]
+    burning = burning_now.overlays()
+    layers += [*deck_layers.shapes("fires", fires), _fire_marks(), *burning_now.layers(burning)]
     with above:
         maps.show(layers, basemap.CALIFORNIA, key="state-map", on_click=_note_click, height=HEIGHT)
-        legend([*fires, *keys])
+        legend([*fires, *burning, *keys])
     _act_on_click()
     if bounds := dialogs.subject("where"):
         studies.ask_where(bounds, _backdrop(grid))
+    if dialogs.subject("forecast-where"):
+        from wildfire.ui.editors import forecast_editor
+
+        forecast_editor.ask_where(_backdrop(grid))
+    if dialogs.subject("draw-perimeter"):
+        from wildfire.ui.editors import perimeter_editor
+
+        perimeter_editor.ask_outline(basemap.CALIFORNIA, _backdrop(grid))
 
 
 def ask_where(bounds: Box = basemap.CALIFORNIA) -> None:
@@ -76,6 +85,9 @@ def _act_on_click() -> None:
     if "state-map-click" not in st.session_state:
         return
     layer, clicked = st.session_state.pop("state-map-click")
+    if layer.startswith("burning"):
+        burning_now.start(clicked["properties"]["id"])
+        st.rerun()
     if layer.startswith("fire"):
         studies.open_fire(clicked.get("properties", clicked)["id"])
     # pydeck reports the object and not the spot, so the spot is asked for on a closer map.

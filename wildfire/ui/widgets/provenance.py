@@ -4,6 +4,7 @@ from wildfire.model.results import Source
 
 _BADGES = {
     "measured": ":green-badge[Measured]",
+    "forecast": ":green-badge[Forecast]",
     "supplied": ":blue-badge[Your file]",
     "synthetic": ":violet-badge[Synthetic]",
     "stand-in": ":orange-badge[Stand-in]",

@@ -1,0 +1,84 @@
+"""`wildfire morning`."""
+
+import html
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import wildfire
+from wildfire.commands.analyses import StudyArgument, TimeLimitOption
+from wildfire.commands.fetch import EnsembleFlag
+from wildfire.commands.output import JsonFlag, err, out, print_json, solving, write_files
+from wildfire.core.control import Control
+
+if TYPE_CHECKING:
+    from wildfire.io.remote.live import Update
+
+NOT_FRESH = 3  # the exit code of a briefing that was written, but not from fresh forecasts alone
+
+
+def morning(
+    study: StudyArgument,
+    folder: Annotated[Path, typer.Option("--out", "-o", help="The folder to write into.")],
+    start: Annotated[
+        str | None,
+        typer.Option(
+            help="now, tonight, tomorrow, a Pacific date and time, or keep.  "
+            "[default: now, unless the study starts later]"
+        ),
+    ] = None,
+    ensemble_epsilon: EnsembleFlag = False,
+    time_limit: TimeLimitOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Refresh a study's forecasts and write its briefing. Exits with 3 if any is not fresh."""
+    from wildfire.io.remote import clock, freshness, live
+    from wildfire.io.store.study_file import study_toml
+    from wildfire.report.export.folder import export_files
+    from wildfire.report.text.fire import headline
+
+    given = wildfire.load_study(study)
+    if start is None:
+        begins = max(given.start, clock.this_hour())
+    else:
+        begins = given.start if start.strip().lower() == "keep" else live.starting(start)
+    write_files(folder, {})
+    with solving() as progress:
+        update = live.refresh(given, Control(report=progress), begins)
+        update = live.with_ensemble_epsilon(update) if ensemble_epsilon else update
+        result = wildfire.run(update.study, time_limit=time_limit, progress=progress)
+
+    forecasts = freshness.forecasts(update.study)
+    problems = _problems(update)
+    # The newest perimeter is no failure, however old; but its age is said.
+    aged = [one.stale for one in forecasts.values() if one.stale and one.source == "perimeter"]
+    notes = [*aged, *update.notes]
+    result = replace(result, notes=(*problems, *notes, *result.notes))
+    lines = [f"{one.source.capitalize()}: {one.credit.credit}." for one in forecasts.values()]
+    section = "".join(f"<p>{html.escape(line)}</p>" for line in (*problems, *notes, *lines))
+    files = export_files(result, extra_sections={"Forecasts": section} if section else None)
+    paths = write_files(folder, {**files, "study-as-run.toml": study_toml(update.study).encode()})
+
+    if as_json:
+        answer = {"status": result.status.value, "start": update.study.clock(0).isoformat()}
+        print_json({**answer, "problems": problems, "notes": notes, "files": paths})
+    else:
+        out.print("\n".join([headline(result), *lines, *notes, paths[0]]), soft_wrap=True)
+    if problems:
+        err.print("\n".join(problems), soft_wrap=True)
+        raise typer.Exit(NOT_FRESH)
+
+
+def _problems(update: "Update") -> list[str]:
+    from wildfire.io.remote import freshness
+
+    failed = {outcome.source for outcome in update.outcomes if outcome.failure}
+    forecasts = freshness.forecasts(update.study).values()
+    stand_ins = [source for source in freshness.stand_ins(update.study) if source not in failed]
+    return [
+        *update.failures,
+        *(f"The {source} is a stand-in." for source in stand_ins),
+        *(one.stale for one in forecasts if one.stale and one.source != "perimeter"),
+    ]

@@ -1,0 +1,22 @@
+"""The present, which divides records from forecasts."""
+
+from datetime import UTC, date, datetime
+
+from wildfire.core.geo import PACIFIC
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def this_hour() -> datetime:
+    return now().replace(minute=0, second=0, microsecond=0)
+
+
+def today() -> date:
+    """In California, as CAISO and the studies count days."""
+    return now().astimezone(PACIFIC).date()
+
+
+def stamp(moment: datetime) -> str:
+    return f"{moment.astimezone(PACIFIC):%Y-%m-%d %H:%M %Z}"

@@ -1,0 +1,122 @@
+"""California's active wildfires, on the Overview. NIFC is asked only when the user does."""
+
+from typing import TYPE_CHECKING
+
+import pydeck as pdk
+import shapely
+import streamlit as st
+
+from wildfire.california import bundled
+from wildfire.report import palette
+from wildfire.ui.intake import forecast_bar
+from wildfire.ui.mapping import deck_layers
+from wildfire.ui.mapping.overlay import Overlay
+from wildfire.ui.runtime import state, tasks
+from wildfire.ui.widgets import dialogs, text
+
+if TYPE_CHECKING:
+    from wildfire.io.remote.nifc import Fire
+
+_SLOT = "active-fires"
+_LIST_PX, _FIT_WITHOUT_SCROLLING = 290, 3
+
+
+def button() -> None:
+    st.button(
+        "Fires burning now",
+        icon=":material/local_fire_department:",
+        width="stretch",
+        help="Asks the National Interagency Fire Center.",
+        on_click=_ask,
+    )
+
+
+def show() -> bool:
+    """The list, if it has been asked for."""
+    job = tasks.find(_SLOT)
+    if job is None:
+        return False
+    tasks.watch(_SLOT, job, "The search")
+    fires = _fires()
+    if job.state == "done":
+        text.note(
+            f"NIFC maps {len(fires) or 'no'} active wildfire{'' if len(fires) == 1 else 's'} in "
+            "California. A new fire can take hours to appear."
+        )
+    with st.container(
+        height=_LIST_PX if len(fires) > _FIT_WITHOUT_SCROLLING else "content", border=False
+    ):
+        for number, fire in enumerate(fires):
+            _card(number, fire)
+    with st.container(horizontal=True):
+        st.button(
+            "Draw a perimeter",
+            icon=":material/draw:",
+            type="tertiary",
+            on_click=dialogs.ask,
+            args=("draw-perimeter",),
+        )
+        st.button(
+            "Past fires",
+            icon=":material/history:",
+            type="tertiary",
+            on_click=state.browser().drop,
+            args=(_SLOT,),
+        )
+    return True
+
+
+def start(fire_id: str) -> None:
+    forecast_bar.open_burning_fire(fire_id)
+
+
+def overlays() -> list[Overlay]:
+    """Each outline, and a dot, since most fires are specks at this scale."""
+    found = []
+    for fire in _fires():
+        assert fire.outline
+        tip = f"{fire.label}\nClick to start from its perimeter"
+        dot = fire.outline.envelope.centroid
+        found += [
+            Overlay(fire.outline, palette.FIRE, 1.5, 0.6, tip=tip, id=fire.id),
+            Overlay(dot, palette.FIRE, 7, label="Burning now", tip=tip, id=fire.id),
+        ]
+    return found
+
+
+def layers(burning: list[Overlay]) -> list[pdk.Layer]:
+    return deck_layers.shapes("burning", burning)
+
+
+def _ask() -> None:
+    from wildfire.ui.intake import download_tasks
+
+    tasks.start(_SLOT, download_tasks.active_fires, limited=False)
+
+
+def _fires() -> "list[Fire]":
+    """Those that began in California, or have crossed into it."""
+    job = tasks.find(_SLOT)
+    return [
+        fire
+        for fire in (job and job.value) or []
+        if fire.outline
+        and (
+            fire.state == "CA"
+            or shapely.intersects(fire.outline.envelope, bundled.outlines().state)
+        )
+    ]
+
+
+def _card(number: int, fire: "Fire") -> None:
+    with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container(key=f"fire-active-{number}", gap=None):
+            st.subheader(text.plain(fire.name), anchor=False)
+            text.note(fire.facts)
+        st.button(
+            "See the worst case",
+            key=f"open-active-{number}",
+            type="primary",
+            on_click=start,
+            args=(fire.id,),
+        )
