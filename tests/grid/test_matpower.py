@@ -81,6 +81,13 @@ SAME_CASE = {
     "reactive costs": edited(COSTS, f"{COSTS}\n2 0 0 2 1 0;\n2 0 0 2 1 0;"),
     "harmless code": CASE
     + "define_constants;\n[PQ, PV] = idx_bus;\nkv = mpc.bus(1, 10) * 1e3;\nend",
+    "arithmetic": edited("MVA = 100", "MVA = 200/2").replace("35 1 100", "35 1 (50+50)*sqrt(1)"),
+    "a variable": edited("mpc.baseMVA = 100", "kva = 1e5;\nmpc.baseMVA = kva / 10^3"),
+    "a branch that never runs": CASE + "fixed = 0;\nif fixed\n mpc.gen(1, 9) = 5;\nend",
+    "branches that never run": CASE
+    + "n = 2;\nif n > 1 && ~false, x = 1;\nelseif true\n mpc.bus(3, 3) = 0;\nelse\n mpc = 0;\nend",
+    "a loop that never runs": CASE + "if 0\n for k = 1:2\n  x = k;\n end\n mpc.gen = [];\nend",
+    "code after a return": CASE + "return;\nmpc.bus(:, 3) = 0;",
     "other fields": CASE + "mpc.areas = [1 10];\nmpc.reserves.req = 5;\nmpc.note = 'a ] % b';",
 }
 
@@ -130,6 +137,8 @@ MODELLED = {
     "a piecewise cost": (edited(DEAR, "1 0 0 3 0 5 30 605 150 9005"), 600 + 605 + 700, ""),
     "short pieces": (edited(DEAR, "1 0 0 2 10 500 20 1000"), 2600, ""),
     "falling slopes": (edited(DEAR, "1 0 0 3 0 0 30 3000 150 7500"), 2600, "not convex"),
+    "an unread table": (CASE + "mpc.if.lims = [1 -5 5];", 2600, "Not used: the case's 'if'"),
+    "other storage": (CASE + "mpc.storage = [35 50 200];", 2600, "`storage` is left out"),
     "no costs": (CASE[: CASE.index("mpc.gencost")], 0, "no `gencost`"),
 }  # fmt: skip
 
@@ -175,12 +184,32 @@ def test_a_saved_workspace(read, workspace, wrap):
     assert cost(grid) == pytest.approx(2600)
 
 
+def test_source_saved_under_the_name_of_a_workspace(read):
+    assert cost(read(CASE, name="case.mat")) == pytest.approx(2600)
+
+
+def test_a_table_of_storage_is_modelled(read):
+    unit = "35 0 0 10 80 30 20 0.81 1 30 0 0 0 0 0 0"
+    storage = read(CASE + f"mpc.storage = [{unit} 1; {unit} 0];").storage
+    assert (storage.bus.tolist(), storage.power_mw[0], storage.energy_mwh[0]) == ([2], 20, 80)
+    assert storage.efficiency == pytest.approx([0.9])
+
+
 REFUSED = {
     "rescaled load": (CASE + "\nmpc.bus(:, PD) = mpc.bus(:, PD) / 1e3;", "line 23.*rescales"),
     "rescaled in a loop": (CASE + "for k = 1:3\n mpc.branch(k, 4) = 1;\nend", "line 23.*rescales"),
     "rescaled in place": (edited("0.9;\n];", "0.9;\n] / 1000;"), "line 4.*rescales"),
     "rescaled by a call": (CASE + "mpc = scale_load(2, mpc);", "line 22.*scale_load"),
-    "a sum in a table": (edited("35 1 100", "35 1 50+50"), r"line 7: `50\+50` in `bus`"),
+    "a name in a table": (edited("35 1 100", "35 1 50+x"), r"line 7: `50\+x` in `bus`"),
+    "a branch that runs": (CASE + "on = 1;\nif on\n mpc.gen(1, 9) = 5;\nend", "line 24.*rescales"),
+    "an else that runs": (CASE + "if 0\nx = 1\nelse mpc.gen(1, 9) = 5;\nend", "line 24.*rescales"),
+    "a branch that may run": (CASE + "if nargin\n mpc.baseMVA = 10;\nend", "line 23.*rescales"),
+    "a switch set in a loop": (
+        CASE + "on = 0;\nfor k = 1:2\n on = 1;\nend\nif on\n mpc.gen(1, 9) = 5;\nend", "rescales",
+    ),
+    "a switch set later in a loop": (
+        CASE + "on = 0;\nfor k = 1:2\n if on\n mpc.gen(1, 9) = 5;\n end\n on = 1;\nend", "rescales",
+    ),
     "a short row": (edited("20 1 0 0 0", "20 1 0 0"), "line 6.*12 values"),
     "cut short": (CASE[:200], "never closed"),
     "empty": ("", "no `mpc.bus`"),
@@ -229,11 +258,12 @@ def fuzzed(draw, original, tokens):
 
 @pytest.mark.filterwarnings("error")
 def test_damaged_source_gives_a_grid_or_a_clear_error(read):
-    words = "[ ] { } ' ; , = % ... - . e 0 4 NaN Inf 1e308 1e-308 mpc. \xff"
+    words = "[ ] { } ' ; , = % ... - . e 0 4 NaN Inf 1e308 1e-308 mpc. \xff if else end ( ) / ^ ~"
     tokens = [b"", b" ", b"\n", *(word.encode("latin-1") for word in words.split())]
     sources = [
         MODELLED[name][0].encode() for name in ("a DC line", "a cubic cost", "a piecewise cost")
     ]
+    sources += [SAME_CASE[name].encode() for name in ("arithmetic", "branches that never run")]
     draw, solved = random.Random(0), 0
     for _ in range(1500):
         try:

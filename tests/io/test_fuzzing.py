@@ -12,6 +12,7 @@ import pytest
 from shapely.geometry import shape
 
 from tests.io import samples
+from tests.io.raw_cases import raw_case
 from tests.io.samples import collection, feature, kml, kml_polygon, square, tiff, workbook, zipped
 from wildfire.core.errors import InputError
 from wildfire.io.inspection import inspect_file
@@ -44,6 +45,21 @@ TEXTS = {
     "buses.csv": samples.BUS_TABLE,
     "generators.csv": "bus,fuel,energy_mwh\n10,gas,\n20,battery,40\n",
     "fires.geojson": collection(*FIRES, crs={"properties": {"name": "EPSG:4326"}}),
+    "buses.geojson": collection(
+        *(
+            feature({"type": "Point", "coordinates": [-118, 34 + n]}, bus=n, name="A")
+            for n in (1, 2)
+        )
+    ),
+    "routes.geojson": collection(
+        feature({"type": "LineString", "coordinates": [[-118, 34], [-117, 35]]}, branch_row=1),
+        feature({"paths": [[[-118, 34], [-117, 35]]]}, f_bus=10, t_bus=20, ckt="1"),
+    ),
+    "feds.geojson": collection(
+        feature(BOX, fireid=7, t="2025-08-01T12:00:00"), feature(BOX, DATE_="8/2/2025", TIME_=930)
+    ),
+    "case33.raw": raw_case(33),
+    "case35.raw": raw_case(35),
     "fire.kml": kml(kml_polygon(BOX), "<Placemark><name>x</name></Placemark>"),
 }
 

@@ -209,3 +209,63 @@ def test_points_out_of_order_are_refused_before_repair(write):
     path = write("tangle.geojson", json.dumps({"type": "Polygon", "coordinates": [ring]}))
     with pytest.raises(InputError, match="crosses itself"):
         read(path)
+
+
+def test_mtbs_fires_are_told_apart_by_name_or_event(write):
+    burns = [
+        ("CA1", "OAK", "2020-09-01"),
+        ("CA2", "ELM", "2009-08-01"),
+        ("CA3", "ELM", "1990-07-01"),
+    ]
+    features = [
+        feature(square(-118.1 + 0.1 * n, 34.1), Event_ID=event, Incid_Name=name, Ig_Date=day)
+        for n, (event, name, day) in enumerate(burns)
+    ]
+    path = write("burns.geojson", collection(*features))
+    oak = read(path, fire="OAK")
+    assert (oak.acres, oak.discovered.year) == (BOX_ACRES, 2020)
+    assert read(path, fire="ca3").discovered.year == 1990
+    with pytest.raises(Ambiguity, match="2 fires are 'elm'") as asked:
+        read(path, fire="elm")
+    assert asked.value.choices == ("Elm (CA2)", "Elm (CA3)")
+
+
+GROWTH = {
+    "FEDS": lambda day: {"fireid": 7.0, "t": f"2025-08-0{day}T12:00:00"},
+    "GeoMAC": lambda day: {"datecurrent": "2025-09-01", "perimeterdatetime": f"8/{day}/2025 12:00"},
+    "older GeoMAC": lambda day: {"FIRE_NAME": "Oak", "DATE_": f"2025-08-0{day}", "TIME_": "1200"},
+}
+
+
+@pytest.mark.parametrize("source", GROWTH)
+def test_a_time_gives_the_last_outline_seen_by_then(write, source):
+    early, late = map(GROWTH[source], (1, 3))
+    outlines = feature(BOX, **early), feature(square(-118.1, 34.1, 0.2), **late)
+    path = write("growth.geojson", collection(*outlines))
+    for time in ("2025-08-01", "2025-08-02", "2025-08-03T04:59-07:00", "2 Aug 2025", "8/1/2025"):
+        perimeter = read(path, observed=time)
+        assert (perimeter.acres, perimeter.observed) == (BOX_ACRES, "2025-08-01 12:00:00")
+    assert read(path, observed="2025-08-03T05:00-07:00").observed == read(path).observed
+    for time, cause in (("2025-08-01 11", "no outline by"), ("noon", "not a time")):
+        with pytest.raises(Ambiguity, match=cause):
+            read(path, observed=time)
+
+
+def test_daily_growth_adds_up_to_the_time(write):
+    days = [feature(square(-118.1 + 0.1 * n, 34.1), date=f"2025-01-0{n + 1}") for n in range(3)]
+    assert read(write("p.json", collection(*days)), observed="2025-01-02").acres / 2 == BOX_ACRES
+
+
+def test_options_that_do_not_fit_the_only_outline_are_warned_of(write):
+    path = write("oak.geojson", collection(feature(BOX, fire="Oak", date="2025-08-03")))
+    assert not said(read(path, fire="OAK fire", observed="2025-09"), "Warning")
+    other = read(path, fire="Elm", observed="2019-01-01", crs="EPSG:3310")
+    for words in ("the file has only Oak", "only outline is of 2025-08-03", "`crs` is not used"):
+        assert said(other, words)
+
+
+def test_attributes_that_may_tell_fires_apart_are_named(write):
+    burns = [feature(square(-118.1 + 0.1 * n, 34.1), burn_year=2000 + n) for n in range(2)]
+    assert said(
+        read(write("p.json", collection(*burns))), "Warning: the features differ in 'burnyear'"
+    )

@@ -1,5 +1,6 @@
 """`wildfire inspect`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,8 +19,9 @@ if TYPE_CHECKING:
 
 def inspect(
     file: Annotated[Path, Argument(help="A perimeter, case, table, raster, study or problem.")],
-    buses: Annotated[Path | None, Option(help="A case's table of bus coordinates.")] = None,
+    buses: Annotated[Path | None, Option(help="A case's table or layer of buses.")] = None,
     generators: Annotated[Path | None, Option(help="A case's table of fuel types.")] = None,
+    routes: Annotated[Path | None, Option(help="A case's line routes.")] = None,
     crs: Annotated[str | None, Option(help="Such as EPSG:3310, or lat,lon if swapped.")] = None,
     fire: Annotated[str | None, Option(help="Which fire, of several in the file.")] = None,
     observed: Annotated[str | None, Option(help="Which of that fire's times.")] = None,
@@ -28,27 +30,36 @@ def inspect(
     date_order: Annotated[str | None, Option(help="day-first or month-first.")] = None,
     decimal: Annotated[str | None, Option(help="The decimal mark: a point or a comma.")] = None,
     encoding: Annotated[str | None, Option(help="Of text that is not Unicode.")] = None,
+    station: Annotated[str | None, Option(help="Which, of several in a wind file.")] = None,
+    area: Annotated[str | None, Option(help="Which, of several in a demand file.")] = None,
+    speed_column: Annotated[str | None, Option(help="Which, where two fit.")] = None,
+    direction_column: Annotated[str | None, Option(help="Which, where two fit.")] = None,
+    demand_column: Annotated[str | None, Option(help="Which, where two fit.")] = None,
     fuel_kind: Annotated[str | None, Option(help="wfpi, fbfm40 or fbfm13.")] = None,
     json: JsonFlag = False,
 ) -> None:
     """Say how a file is understood. The options answer what the file leaves open."""
     from wildfire.io import inspection
-    from wildfire.io.grids.tables import read_grid
     from wildfire.model.study import ReadOptions
     from wildfire.pipeline import inputs
 
     answers = {
         "crs": crs, "fire": fire, "observed": observed, "wind_unit": wind_unit,
         "time_zone": time_zone, "date_order": date_order, "decimal": decimal, "encoding": encoding,
+        "station": station, "area": area, "speed_column": speed_column,
+        "direction_column": direction_column, "demand_column": demand_column,
         "fuel_kind": fuel_kind,
     }  # fmt: skip
     options = ReadOptions.checked(answers, "The options")
-    if buses or generators:
-        found = inspection.of_grid(read_grid(file, buses, generators, options))
+    if buses or generators or routes:
+        found = inspection.inspect_case(file, buses, generators, routes, options)
     else:
         found = inspection.inspect_file(file, options)
     if found.kind == "study":
         inputs.check(found.content)
+        warnings = (f"Warning: {warning}" for warning in inputs.warnings(found.content))
+        found = replace(found, notes=(*found.notes, *warnings))
+    found = inspection.with_unused(found, options)
     if json:
         print_json(found.as_json())
     else:

@@ -45,6 +45,7 @@ class Branches:
     shift_rad: Floats
     limit_mw: Floats  # inf if unrated
     is_transformer: Bools
+    circuit: tuple[str, ...] = ()  # PSS/E's names for parallel circuits; empty if the case has none
 
 
 @dataclass(frozen=True, eq=False)

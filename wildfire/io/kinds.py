@@ -7,29 +7,31 @@ from typing import Literal
 from wildfire.core.errors import InputError
 from wildfire.io.archive import is_zip, open_zip
 from wildfire.io.gis.gis_files import SHAPEFILE_MARK, SIDECARS, SQLITE_MARK
+from wildfire.io.grids.formats import is_raw, refuse_unread
+from wildfire.io.tabular.replies import is_series_reply
 from wildfire.io.tabular.sheets import OLD_EXCEL_MARK, is_workbook
 from wildfire.io.text import decode, read_bytes
 
-# A table's own kind shows in its columns.
-Family = Literal["perimeter", "grid", "fuel", "study", "problem", "table"]
+# A table's own kind shows in its columns, and a map's in its features.
+Family = Literal["map", "grid", "fuel", "study", "problem", "table"]
 
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 _BY_MARK: dict[bytes, Family] = {
     **dict.fromkeys(TIFF_MARKS, "fuel"),
-    SHAPEFILE_MARK: "perimeter",
-    SQLITE_MARK: "perimeter",
+    SHAPEFILE_MARK: "map",
+    SQLITE_MARK: "map",
     OLD_EXCEL_MARK: "table",
     b"MATLAB ": "grid",
 }
 _BY_SUFFIX: dict[str, Family] = {
     ".toml": "study",
     **dict.fromkeys((".tif", ".tiff"), "fuel"),
-    **dict.fromkeys((".geojson", ".kml", ".kmz", ".shp", ".gpkg", *SIDECARS), "perimeter"),
-    **dict.fromkeys((".m", ".mat"), "grid"),
+    **dict.fromkeys((".geojson", ".kml", ".kmz", ".shp", ".gpkg", *SIDECARS), "map"),
+    **dict.fromkeys((".m", ".mat", ".raw"), "grid"),
 }
 _BY_TEXT: dict[str, Family] = {
-    r'\A\s*\{[^\0]*"(features|coordinates|geometry)"\s*:|\A\s*<|\A\s*\{\s*"error"': "perimeter",
+    r'\A\s*\{[^\0]*"(features|coordinates|geometry)"\s*:|\A\s*<|\A\s*\{\s*"error"': "map",
     r'"(elements|regions|periods|spread)"\s*:': "problem",
     r"\bmpc\.(bus|baseMVA)\s?=": "grid",
     r"(?m)^(ignition|preset) ?=": "study",
@@ -38,14 +40,25 @@ _BY_TEXT: dict[str, Family] = {
 
 def family_of(path: Path) -> Family:
     content = read_bytes(path)
+    refuse_unread(content, path.name)
     if is_zip(content):
         return "table" if is_workbook(content) else _zipped_family(content, path.name)
     for mark, family in _BY_MARK.items():
         if content.startswith(mark):
             return family
-    if path.suffix.lower() in _BY_SUFFIX:
-        return _BY_SUFFIX[path.suffix.lower()]
-    text = decode(content, path.name).text[:1_000_000]
+    by_name = _BY_SUFFIX.get(path.suffix.lower())
+    try:
+        text = decode(content, path.name).text[:1_000_000]
+    except InputError:
+        if by_name is None:
+            raise
+        return by_name  # whose reader will say what is wrong
+    if is_series_reply(text):
+        return "table"
+    if is_raw(text, path.name):
+        return "grid"
+    if by_name:
+        return by_name
     return next((kind for pattern, kind in _BY_TEXT.items() if re.search(pattern, text)), "table")
 
 
@@ -54,5 +67,5 @@ def _zipped_family(content: bytes, where: str) -> Family:
         suffixes = {PurePosixPath(name).suffix.lower() for name in archive.namelist()}
     families = [family for suffix, family in _BY_SUFFIX.items() if suffix in suffixes]
     if families[:1] == ["grid"]:
-        raise InputError(f"{where}: a zipped MATPOWER case. Unzip it and give the files inside.")
-    return families[0] if families else "perimeter" if ".json" in suffixes else "table"
+        raise InputError(f"{where}: a zipped case. Unzip it and give the files inside.")
+    return families[0] if families else "map" if ".json" in suffixes else "table"

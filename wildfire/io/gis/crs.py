@@ -69,8 +69,8 @@ def likely_systems(xy: Floats) -> list[str]:
 
 def to_lonlat(
     xy: Floats, stated: str | None, chosen: str | None, where: str
-) -> tuple[Floats, str | None]:
-    """Points in degrees, and the name of the system that they were in if it was another.
+) -> tuple[Floats, tuple[str, ...]]:
+    """Points in degrees, and notes on the system that they were in.
 
     The system that the file states comes first, unless its coordinates cannot be in it.
     """
@@ -85,7 +85,11 @@ def to_lonlat(
                 continue
             lonlat, name = reproject(xy, crs, LONLAT), crs.name
         if are_degrees(lonlat):
-            return lonlat, None if np.allclose(lonlat, xy, rtol=0, atol=1e-4) else name
+            is_same = np.allclose(lonlat, xy, rtol=0, atol=1e-4)
+            notes = () if is_same else (f"Converted to degrees from {name}.",)
+            if chosen and system != chosen:
+                return lonlat, (*notes, f"`crs` is not used for {where}, which is in {name}.")
+            return lonlat, notes
     raise ask(f"{where}: {_why_not(xy, stated, chosen)}", "crs", likely_systems(xy))
 
 

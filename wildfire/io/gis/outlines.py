@@ -12,15 +12,29 @@ import shapely
 from wildfire.core.errors import InputError
 from wildfire.core.geo import ACRES_PER_SQUARE_MILE, METRES_PER_MILE
 from wildfire.core.values import Floats
+from wildfire.io.gis.attributes import field, fields_of, parts_of
 from wildfire.io.gis.crs import to_lonlat
 from wildfire.io.gis.gis_files import Feature, Layer
 from wildfire.io.tabular.dates import parse_moment
-from wildfire.io.text import plain
 from wildfire.model.study import ReadOptions
 
-# Fields of NIFC, FIRIS, CAL FIRE and GeoMAC files, best first. Shapefiles cut names short.
-_NAME_FIELDS = (r"(poly|attr)?(incidentna(me)?|incid)", "mission", r"firename|fire|incident")
-_TIME_FIELDS = (r"(poly)?datec(urrent|urren)?", r"perimeterdatetime|perdattime|datetime|when|date")
+# Fields of NIFC, FIRIS, CAL FIRE, MTBS, FEDS and GeoMAC files, best first.
+# Shapefiles cut names short.
+_NAME_FIELDS = (
+    "(poly|attr)?(incidentna(me?)?|incid(name)?)", "mission", "firename|fire|incident",
+    r"\w*(fire|incident|event)(name|nm)",
+)  # fmt: skip
+_ID_FIELDS = (
+    "(attr)?uniquefire(identifier)?|attruniqu|uniqfireid", "eventid|mtbsid", "fireid", "mergeid",
+    "(fire)?year",
+)  # fmt: skip
+_TIME_FIELDS = (
+    "perimeterd(ate(time)?)?|perdattime", "(poly)?datec(ur(r|ren|rent)?)?",
+    "(poly)?polyg(ondatetime)?|datetime|timestamp|when", "date", "t|time",
+)  # fmt: skip
+_START_FIELDS = ("(attr)?firediscoverydate(time)?", "alarmdate|igdate|ignitiondate|startdate")
+# Any other attribute that might tell fires or times apart.
+_MAY_TELL_APART = re.compile("fire(?!.*(area|len|size))|incid|event|date|time|day|year")
 _MOST_CROSSINGS = 20_000
 
 
@@ -34,6 +48,7 @@ class Outline:
     ignition: tuple[float, float] | None  # longitude, latitude
     discovered: datetime | None
     repaired: bool
+    unread: dict[str, str]  # attributes that might name another fire or time
 
 
 def acres(shape: shapely.Geometry) -> float:
@@ -53,9 +68,9 @@ def outlines_of(
         notes.append("The file has no polygons, so its closed lines are taken as the outline.")
     outlines: list[Outline] = []
     for layer in layers:
-        found, system = _layer_outlines(layer, options, where)
+        found, conversion = _layer_outlines(layer, options, where)
         outlines += found
-        notes += [f"Converted to degrees from {system}."] if system else []
+        notes += conversion
     if not outlines:
         raise InputError(
             f"{where}: no polygon among its {len(features):,} feature(s). A perimeter is an area, "
@@ -70,37 +85,29 @@ def outlines_of(
 
 def _layer_outlines(
     layer: Layer, options: ReadOptions, where: str
-) -> tuple[list[Outline], str | None]:
+) -> tuple[list[Outline], tuple[str, ...]]:
     areas = [(feature, parts) for feature in layer.features if (parts := _polygons(feature.shape))]
     if not areas:
-        return [], None
+        return [], ()
     shapes = shapely.force_2d([shapely.MultiPolygon(parts) for _, parts in areas])
     xy = shapely.get_coordinates(shapes)
     if not np.isfinite(xy).all():
         raise InputError(f"{where}: some coordinates are not numbers. Export the file again.")
-    lonlat, system = to_lonlat(xy, layer.crs, options.crs, where)
+    lonlat, notes = to_lonlat(xy, layer.crs, options.crs, where)
     shapes = shapely.set_coordinates(shapes, lonlat)
     outlines = [
         _outline(shape, feature.properties, layer.name, where)
         for shape, (feature, _) in zip(shapes, areas, strict=True)
     ]
-    return [outline for outline in outlines if outline.shape.area > 0], system
-
-
-def _parts(shape: shapely.Geometry | None) -> list[shapely.Geometry]:
-    if shape is None or shape.is_empty:
-        return []
-    if not hasattr(shape, "geoms"):
-        return [shape]
-    return [part for child in shapely.get_parts(shape) for part in _parts(child)]
+    return [outline for outline in outlines if outline.shape.area > 0], notes
 
 
 def _polygons(shape: shapely.Geometry | None) -> list[shapely.Polygon]:
-    return [part for part in _parts(shape) if isinstance(part, shapely.Polygon)]
+    return parts_of(shape, shapely.Polygon)
 
 
 def _closed(feature: Feature) -> Feature:
-    lines = [part for part in _parts(feature.shape) if isinstance(part, shapely.LineString)]
+    lines = parts_of(feature.shape, shapely.LineString)
     rings = [line.coords for line in lines if line.is_closed and len(line.coords) > 3]
     areas = shapely.MultiPolygon([shapely.Polygon(ring) for ring in rings])
     return replace(feature, shape=areas) if rings else feature
@@ -109,28 +116,35 @@ def _closed(feature: Feature) -> Feature:
 def _outline(
     shape: shapely.Geometry, properties: dict[str, Any], layer: str, where: str
 ) -> Outline:
-    fields = {
-        re.sub("[^a-z]", "", str(key).lower()): plain(str(value)[:200])
-        for key, value in properties.items()
-        if str(value).strip().lower() not in ("", "none", "nan", "na", "null", "<null>")
-    }
-    observed = _moment(_field(fields, *_TIME_FIELDS))
+    fields = fields_of(properties)
+    observed, discovered = _observed(fields), _moment(field(fields, *_START_FIELDS))
     is_valid = shape.is_valid
+    known = "|".join((*_NAME_FIELDS, *_ID_FIELDS, *_TIME_FIELDS * bool(observed)))
     return Outline(
         shape=shape if is_valid else _repaired(shape, where),
-        fire=_fire_name(_field(fields, *_NAME_FIELDS)),
-        fire_id=_field(fields, "(attr)?uniquefireidentifier|attruniqu", "(fire)?year"),
-        label=_field(fields, "name") or layer,
+        fire=_fire_name(field(fields, *_NAME_FIELDS)),
+        fire_id=field(fields, *_ID_FIELDS).removesuffix(".0"),
+        label=field(fields, "name") or layer,
         observed=f"{observed:%Y-%m-%d %H:%M:%S}" if observed else "",
         ignition=_ignition(fields),
-        discovered=_moment(_field(fields, "(attr)?firediscoverydate(time)?", "alarmdate")),
+        discovered=discovered,
         repaired=not is_valid,
+        unread={
+            key: value
+            for key, value in fields.items()
+            if _MAY_TELL_APART.search(key) and not re.fullmatch(known, key)
+        },
     )
 
 
-def _field(fields: dict[str, str], *patterns: str) -> str:
-    hits = (fields[key] for pattern in patterns for key in fields if re.fullmatch(pattern, key))
-    return next(hits, "")
+def _observed(fields: dict[str, str]) -> datetime | None:
+    moments = (_moment(field(fields, pattern)) for pattern in _TIME_FIELDS)
+    moment = next(filter(None, moments), None)
+    # GeoMAC's older files keep the time of day apart, as 2130.
+    clock = re.fullmatch(r"([01]?\d|2[0-3]):?([0-5]\d)(:\d\d)?", fields.get("time", ""))
+    if moment and clock and not (moment.hour or moment.minute):
+        return moment.replace(hour=int(clock[1]), minute=int(clock[2]))
+    return moment
 
 
 def _fire_name(text: str) -> str:
@@ -146,7 +160,7 @@ def _moment(text: str) -> datetime | None:
 
 def _ignition(fields: dict[str, str]) -> tuple[float, float] | None:
     try:
-        lon, lat = (float(_field(fields, f"(attr)?initial{axis}itude")) for axis in ("long", "lat"))
+        lon, lat = (float(field(fields, f"(attr)?initial{axis}itude")) for axis in ("long", "lat"))
     except ValueError:
         return None
     return (lon, lat) if abs(lon) <= 180 and abs(lat) <= 90 else None

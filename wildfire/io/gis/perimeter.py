@@ -1,8 +1,9 @@
 """One fire's perimeter, out of a file that may hold several fires at several times."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime, time
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,8 @@ from wildfire.io.ambiguity import ask
 from wildfire.io.gis.gis_files import Layer
 from wildfire.io.gis.outlines import Outline, acres, outlines_of
 from wildfire.io.gis.vector import read_layers
-from wildfire.io.text import quoted
+from wildfire.io.tabular.dates import parse_moment
+from wildfire.io.text import listed, quoted
 from wildfire.model.study import ReadOptions
 
 EVERY_FIRE = "all"
@@ -38,27 +40,24 @@ class PerimeterFile:
     notes: tuple[str, ...]
 
     def choose(self, options: ReadOptions) -> Perimeter:
-        """The fire and time that the options name. The time defaults to the latest."""
+        """The fire that the options name, as it was last seen by their time or else at all."""
         if len(self.fires) > 1 and (options.fire or "").lower() == EVERY_FIRE:
-            latest = [part for times in self.fires.values() for part in times[max(times)]]
-            return _merged(latest, "All fires", "", self.notes)
+            return self._every_fire(options)
         name = self.fire(options.fire)
-        times = self.fires[name]
-        observed = self._time(name, options.observed)
         notes = self.notes
         if len(self.fires) > 1:
             notes += (f"The file has {len(self.fires):,} fires; this is {name}.",)
-        if len(times) > 1:
-            which = "the latest" if observed == max(times) else "one"
-            notes += (f"This is {which} of {len(times):,} times (`observed`): {observed}.",)
-        return _merged(times[observed], name, observed, notes)
+        elif options.fire and options.fire.lower() != EVERY_FIRE and not self._fit(options.fire):
+            notes += (f"Warning: `fire` is {quoted(options.fire)}, but the file has only {name}.",)
+        parts, timing = self._as_seen(name, options)
+        return _merged(parts, name, max(part.observed for part in parts), notes + timing)
 
     def fire(self, wanted: str | None) -> str:
-        if len(self.fires) == 1:
-            return next(iter(self.fires))
-        for name in self.fires:
-            if _plain(name) == _plain(wanted or ""):
-                return name
+        fits = self._fit(wanted) if wanted and len(self.fires) > 1 else []
+        if len(fits) == 1 or len(self.fires) == 1:
+            return next(iter(fits or self.fires))
+        if fits:
+            raise ask(f"{self.where}: {len(fits):,} fires are {quoted(wanted)}.", "fire", fits)
         missing = f", and none is {quoted(wanted)}" if wanted else ""
         raise ask(
             f"{self.where}: the file holds {len(self.fires):,} fires{missing}.",
@@ -66,15 +65,60 @@ class PerimeterFile:
             (*self.fires, EVERY_FIRE),
         )
 
-    def _time(self, name: str, wanted: str | None) -> str:
-        times = list(self.fires[name])
-        start = (wanted or "").strip().replace("T", " ").removesuffix("Z")
-        matches = [time for time in times if len(times) == 1 or time.startswith(start)]
-        if not matches:
+    def _fit(self, wanted: str) -> list[str]:
+        """The fire of this name, or else those whose own name or id it is."""
+        return [name for name in self.fires if _plain(name) == _plain(wanted)] or [
+            name
+            for name, times in self.fires.items()
+            for first, *_ in [next(iter(times.values()))]
+            if _plain(wanted) in (_plain(first.fire), _plain(first.fire_id))
+        ]
+
+    def _as_seen(self, name: str, options: ReadOptions) -> tuple[list[Outline], tuple[str, ...]]:
+        times, wanted = self.fires[name], options.observed
+        every = [part for parts in times.values() for part in parts]
+        stamps = sorted({part.observed for part in every} - {""})
+        observed = self._last_by(stamps, options) if wanted else max(times)
+        if observed is None and len(stamps) > 1:
             raise ask(
-                f"{self.where}: {name} has no outline at {quoted(wanted)}.", "observed", times
+                f"{self.where}: {name} has no outline by {quoted(wanted)}.", "observed", stamps
             )
-        return matches[-1]
+        if observed is None:
+            seen = f"the only outline is of {stamps[0]}" if stamps else "the file gives no times"
+            return every, (f"Warning: `observed` is {quoted(wanted)}, but {seen}.",)
+        if len(times) > 1:
+            which = "the latest" if observed == max(times) else "one"
+            note = f"This is {which} of {len(times):,} times (`observed`): {observed}."
+            return times[observed], (note,)
+        pieces = [part for part in every if part.observed <= observed]
+        later = (f"Left out {len(every) - len(pieces):,} piece(s) drawn after {observed}.",)
+        return pieces, later if len(pieces) < len(every) else ()
+
+    def _last_by(self, stamps: list[str], options: ReadOptions) -> str | None:
+        """The last time up to the end of the year, month, day, hour or minute that is named."""
+        wanted = (options.observed or "").strip()
+        until = wanted.replace("T", " ").removesuffix("Z")
+        if not re.fullmatch(r"\d{4}(-\d\d(-\d\d( \d\d(:\d\d){0,2})?)?)?", until):
+            moment = parse_moment(wanted, options.date_order or "month-first")
+            if moment is None:
+                raise ask(f"{self.where}: {quoted(wanted)} is not a time.", "observed", stamps)
+            moment = moment.astimezone(UTC) if moment.tzinfo else moment
+            until = (
+                f"{moment:%Y-%m-%d %H:%M}"
+                if moment.time() != time() or ":" in wanted
+                else f"{moment:%Y-%m-%d}"
+            )
+        return max((stamp for stamp in stamps if stamp[: len(until)] <= until), default=None)
+
+    def _every_fire(self, options: ReadOptions) -> Perimeter:
+        parts: list[Outline] = []
+        for name, times in self.fires.items():
+            stamps = [part.observed for group in times.values() for part in group if part.observed]
+            if not (options.observed and stamps) or self._last_by(stamps, options):
+                parts += self._as_seen(name, options)[0]
+        if not parts:
+            raise ask(f"{self.where}: no outline is by {quoted(options.observed)}.", "observed")
+        return _merged(parts, "All fires", "", self.notes, is_one_fire=False)
 
 
 def read_perimeter(path: Path, options: ReadOptions) -> Perimeter:
@@ -143,7 +187,20 @@ def _by_time(outlines: list[Outline]) -> dict[str, list[Outline]]:
     return dict(groups)
 
 
-def _merged(parts: list[Outline], name: str, observed: str, notes: tuple[str, ...]) -> Perimeter:
+def _differing(parts: list[Outline]) -> list[str]:
+    """Attributes that are not understood, unless others have named the fire and the time."""
+    if all(part.fire and part.observed for part in parts):
+        return []
+    values = defaultdict(set)
+    for part in parts:
+        for key, value in part.unread.items():
+            values[key].add(value)
+    return [quoted(key) for key, seen in values.items() if len(seen) > 1]
+
+
+def _merged(
+    parts: list[Outline], name: str, observed: str, notes: tuple[str, ...], is_one_fire: bool = True
+) -> Perimeter:
     distinct = list({part.shape.wkb: part for part in parts}.values())
     if len(distinct) < len(parts):
         notes += (f"Dropped {len(parts) - len(distinct):,} duplicate feature(s).",)
@@ -151,7 +208,12 @@ def _merged(parts: list[Outline], name: str, observed: str, notes: tuple[str, ..
         notes += (f"Merged {len(distinct):,} features into one perimeter.",)
     if any(part.repaired for part in distinct):
         notes += ("Repaired invalid geometry (rings that cross, or an outline listed as a hole).",)
-    if len(distinct) > 1 and not _lie_together(distinct):
+    if is_one_fire and (keys := _differing(distinct)):
+        notes += (
+            f"Warning: the features differ in {listed(keys)}, which is not used, so they may be "
+            "different fires or times. Name a fire under `fire`, and a time under `date`.",
+        )
+    if is_one_fire and len(distinct) > 1 and not _lie_together(distinct):
         notes += ("Warning: the features lie miles apart, and may be different fires.",)
     shape, first = covered(distinct), distinct[0]
     return Perimeter(shape, acres(shape), name, notes, observed, first.ignition, first.discovered)

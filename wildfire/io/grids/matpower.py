@@ -5,14 +5,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.core.values import Bools, Floats, Ints
-from wildfire.grid.network import GENERATOR_KINDS, Branches, Buses, Generators, Grid, Links
+from wildfire.grid.network import GENERATOR_KINDS, Branches, Buses, Generators, Grid, Links, Storage
+from wildfire.io.grids.fuels import kind_of
 from wildfire.io.grids.matpower_costs import Piece, cost_pieces
 from wildfire.io.grids.matpower_fields import Case, parse_source, parse_workspace
-from wildfire.io.text import decode, read_bytes
+from wildfire.io.text import decode, listed, quoted, read_bytes
 
 # The columns that the DC model uses, by MATPOWER's names and 0-based positions.
 _COLUMNS = {
@@ -22,36 +24,67 @@ _COLUMNS = {
         "F_BUS": 0, "T_BUS": 1, "BR_X": 3, "RATE_A": 5, "TAP": 8, "SHIFT": 9, "BR_STATUS": 10,
     },
     "dcline": {"F_BUS": 0, "T_BUS": 1, "BR_STATUS": 2, "PMIN": 9, "PMAX": 10},
+    "storage": {  # as PowerModels writes it
+        "BUS": 0, "ENERGY_RATING": 4, "DISCHARGE_RATING": 6, "CHARGE_EFFICIENCY": 7,
+        "DISCHARGE_EFFICIENCY": 8, "STATUS": 16,
+    },
 }  # fmt: skip
 _MAY_BE_INFINITE = ("PMAX", "PMIN", "RATE_A")
 _LARGEST_VALUE = 1e12
 _UNLIMITED_MW = 1e6
 _ISOLATED = 4
 _LEAST_REACTANCE_PU = 1e-6
-_FUELS = {
-    "ng": "gas", "natural gas": "gas", "dfo": "oil", "rfo": "oil", "jetfuel": "oil",
-    "wood": "biomass", "refuse": "biomass", "hydrops": "hydro",
-} | {kind: kind for kind in GENERATOR_KINDS}  # fmt: skip
+DISCHARGE_COST_PER_MWH = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class CaseFile:
+    """A case, with what matches other files to it. Generators are listed in service or not."""
+
+    where: str
+    grid: Grid
+    generator_bus: Ints  # by number
+    generator_kind: list[str]  # which may be "battery" or "pumped"
+    has_costs: bool
+    generator_id: list[str] = field(default_factory=list)  # PSS/E's, within each bus
+    star_buses: frozenset[int] = frozenset()  # added for three-winding transformers
 
 
 def read_matpower(path: Path, encoding: str | None = None) -> Grid:
     """Read a .m or .mat case of version 1 or 2."""
-    path = Path(path)
-    data = read_bytes(path)
-    if data.startswith(b"MATLAB ") or path.suffix.lower() == ".mat":
-        case = parse_workspace(data, path.name)
-    else:
-        case = parse_source(decode(data, path.name, encoding).text, path.name)
-    reading = _Reading(case, path.name)
+    return parse_matpower(read_bytes(Path(path)), Path(path).name, encoding).grid
+
+
+def parse_matpower(content: bytes, where: str, encoding: str | None) -> CaseFile:
+    is_binary = where.lower().endswith(".mat") and b"=" not in content[:5000]
+    if content.startswith(b"MATLAB ") or is_binary:
+        return case_file(parse_workspace(content, where), where)
+    return case_file(parse_source(decode(content, where, encoding).text, where), where)
+
+
+def case_file(case: Case, where: str) -> CaseFile:
+    reading = _Reading(case, where)
     bus = _bus_columns(reading)
-    return Grid(
-        buses=_buses(reading, bus),
-        branches=_branches(reading, bus),
-        generators=_generators(reading, bus),
-        links=_links(reading, bus),
-        base_mva=_base_mva(reading),
-        notes=tuple(reading.notes),
+    buses, branches = _buses(reading, bus), _branches(reading, bus)
+    kinds = _kinds(reading)
+    generators, links = _generators(reading, bus, kinds), _links(reading, bus)
+    storage = _storage(reading, bus)
+    if case.unused:
+        reading.notes.append(f"Not used: the case's {listed(sorted(map(quoted, case.unused)))}.")
+    grid = Grid(_base_mva(reading), buses, branches, generators, storage, links, (*reading.notes,))
+    numbers = reading.columns("gen")["GEN_BUS"].astype(np.int64)
+    return CaseFile(
+        where, grid, numbers, kinds, has_costs=np.size(case.tables.get("gencost", ())) > 0
     )
+
+
+def matpower_table(name: str, **columns: ArrayLike) -> Floats:
+    """One of a case's tables, from columns under MATPOWER's names. The rest are zero."""
+    positions = _COLUMNS[name]
+    table = np.zeros((np.size(next(iter(columns.values()))), max(positions.values()) + 1))
+    for label, values in columns.items():
+        table[:, positions[label]] = values
+    return table
 
 
 @dataclass(frozen=True)
@@ -86,9 +119,8 @@ class _Reading:
     def refuse(self, bad: Bools, table: str, cause: str) -> None:
         if bad.any():
             rows = (np.flatnonzero(bad) + 1).tolist()
-            listed = ", ".join(map(str, rows[:5])) + (", …" if len(rows) > 5 else "")
             noun = "row" if len(rows) == 1 else "rows"
-            raise InputError(f"{self.where}: in `{table}`, {noun} {listed}: {cause}.")
+            raise InputError(f"{self.where}: in `{table}`, {noun} {listed(rows, 5)}: {cause}.")
 
     def note(self, affected: Bools | int, sentence: str, things: tuple[str, str]) -> None:
         if count := int(np.sum(affected)):
@@ -97,6 +129,7 @@ class _Reading:
 
 _BUSES, _BRANCHES = ("bus", "buses"), ("branch", "branches")
 _PLANTS, _DC_LINES = ("generator", "generators"), ("DC line", "DC lines")
+_STORES = ("unit", "units")
 
 
 def _base_mva(reading: _Reading) -> float:
@@ -192,7 +225,20 @@ def _range_with_zero(columns: dict[str, Floats]) -> tuple[Floats, Floats]:
     return columns["PMIN"].clip(-_UNLIMITED_MW, 0), columns["PMAX"].clip(0, _UNLIMITED_MW)
 
 
-def _generators(reading: _Reading, bus: dict[str, Floats]) -> Generators:
+def _kinds(reading: _Reading) -> list[str]:
+    """By `genfuel`, or else by `gentype`, which alone tells pumped storage from other hydro."""
+    count = len(reading.columns("gen")["GEN_BUS"])
+    fuels, types = (_labels(reading, name, count) for name in ("genfuel", "gentype"))
+    if unknown := sorted({quoted(fuel) for fuel in fuels if kind_of(fuel) is None}):
+        reading.notes.append(f"Fuel types not recognised in `genfuel`: {listed(unknown)}.")
+    pairs = zip(map(kind_of, fuels), map(kind_of, types), strict=True)
+    return [
+        (unit if fuel in (None, "other") or unit == "pumped" else fuel) or "other"
+        for fuel, unit in pairs
+    ]
+
+
+def _generators(reading: _Reading, bus: dict[str, Floats], kinds: list[str]) -> Generators:
     gen = reading.columns("gen")
     position, bus_live = _locate(reading, bus, "gen", gen["GEN_BUS"])
     live = (gen["GEN_STATUS"] > 0) & bus_live
@@ -202,12 +248,11 @@ def _generators(reading: _Reading, bus: dict[str, Floats]) -> Generators:
     reading.note(live & must_run, "Minimum output is not enforced", _PLANTS)
     reading.note(live & (min_mw < 0), "A negative minimum lets a generator draw power", _PLANTS)
     rows, pieces = _priced(reading, live, min_mw, max_mw)
-    fuels = _labels(reading, "genfuel", len(live))
     columns = np.array(pieces).reshape(-1, len(Piece._fields)).T.copy()
     return Generators(
         row=rows + 1,
         bus=position[rows],
-        kind=tuple(_FUELS.get(fuels[row].lower(), "other") for row in rows),
+        kind=tuple(kinds[row] if kinds[row] in GENERATOR_KINDS else "other" for row in rows),
         **dict(zip(Piece._fields, columns, strict=True)),
     )
 
@@ -240,6 +285,34 @@ def _priced(
     for sentence, count in simplified.items():
         reading.note(count, sentence, _PLANTS)
     return np.array(rows, dtype=np.int64), pieces
+
+
+def _storage(reading: _Reading, bus: dict[str, Floats]) -> Storage:
+    table = reading.case.tables.get("storage", np.zeros(0))
+    if table.ndim != 2 or table.shape[1] <= _COLUMNS["storage"]["STATUS"]:
+        reading.note(len(table), "`storage` is left out: it lacks PowerModels' 17 columns", _STORES)
+        return Storage()
+    store = reading.columns("storage")
+    position, bus_live = _locate(reading, bus, "storage", store["BUS"])
+    live = (store["STATUS"] > 0) & bus_live
+    ways = np.array([store["CHARGE_EFFICIENCY"], store["DISCHARGE_EFFICIENCY"]])
+    power_mw, energy_mwh = store["DISCHARGE_RATING"], store["ENERGY_RATING"]
+    is_bad = ((ways < 0.01) | (ways > 1)).any(axis=0) | (np.minimum(power_mw, energy_mwh) < 0)
+    reading.refuse(
+        live & is_bad, "storage", "a rating is negative or an efficiency is not 0.01 to 1"
+    )
+    reading.note(~live, "Storage out of service is left out", _STORES)
+    reading.note(
+        live,
+        "`storage` runs at its discharge rating and mean efficiency both ways, for "
+        f"${DISCHARGE_COST_PER_MWH:g}/MWh; its stated charge is not used",
+        _STORES,
+    )
+    efficiency, costs = (
+        np.sqrt(ways[:, live].prod(axis=0)),
+        np.full(live.sum(), DISCHARGE_COST_PER_MWH),
+    )
+    return Storage(position[live], power_mw[live], energy_mwh[live], efficiency, costs)
 
 
 def _links(reading: _Reading, bus: dict[str, Floats]) -> Links:

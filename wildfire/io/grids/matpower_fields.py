@@ -1,6 +1,7 @@
 """The fields of a MATPOWER case, from MATLAB source (.m) or a saved workspace (.mat).
 
-Source is parsed, never run. A statement that would change a table when run is refused.
+Source is parsed, never run. Arithmetic on constants is worked out, and any other statement that
+could change a table is refused.
 """
 
 import re
@@ -12,10 +13,14 @@ import numpy as np
 from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.core.values import Floats
+from wildfire.io.grids.arithmetic import constant
+from wildfire.io.grids.control_flow import reachable
 from wildfire.io.grids.matlab import read_workspace
 
-TABLES = ("baseMVA", "bus", "gen", "branch", "gencost", "dcline")
-LABELS = ("bus_name", "genfuel")
+TABLES = ("baseMVA", "bus", "gen", "branch", "gencost", "dcline", "storage")
+LABELS = ("bus_name", "genfuel", "gentype")
+# Fields that cannot change a DC dispatch. Any other that is not read is named in a note.
+_IDLE = r"version|areas?|\w*_name|name|comments?|success|et|f|order|iterations|internal"
 
 _STRING = r"""'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+\""""
 _COMMENT = re.compile(rf"(?<![\w\])}}.'])(?P<text>{_STRING})|(?P<more>\.\.\.).*|[%#].*")
@@ -32,6 +37,7 @@ class Case:
 
     tables: dict[str, Floats] = field(default_factory=dict)
     labels: dict[str, list[str]] = field(default_factory=dict)
+    unused: set[str] = field(default_factory=set)  # other fields that hold something
 
 
 def parse_source(text: str, where: str) -> Case:
@@ -43,17 +49,25 @@ def parse_source(text: str, where: str) -> Case:
     names = "|".join(TABLES + LABELS)
     plain = re.compile(rf"{prefix}({names})")
     changes = re.compile(rf"(?<![\w.])(?:{prefix}(?:{'|'.join(TABLES)})\b|{holder}\b(?!\s*\.))")
+    other = re.compile(rf"{holder}\s*\.\s*(?!(?:{_IDLE}|{names})\b)(\w+)")
     case = Case()
-    for line, statement in _statements(code, where):
+    known: dict[str, float] = {}
+    for line, statement, is_certain in reachable(_statements(code, where), known):
         equals = _ASSIGNS.search(statement)
         if not equals or re.match(r"function\b", statement):
             continue
         target, value = statement[: equals.start()].strip(), statement[equals.end() :].strip()
+        number = constant(value, known) if is_certain else None
+        _remember(known, target, number)
         named = plain.fullmatch(target)
         if named and named[1] in LABELS:
             case.labels[named[1]] = [_unquoted(label) for label in re.findall(_STRING, value)]
-        elif named and (body := _literal(value)) is not None:
-            case.tables[named[1]] = _table(body, named[1], line, where)
+        elif named and number is not None:
+            case.tables[named[1]] = np.array([[number]])
+        elif named and is_certain and _is_literal(value):
+            case.tables[named[1]] = _table(value[1:-1], named[1], line, where, known)
+        elif (extra := other.match(target)) and value.strip("[]{} \t\n"):
+            case.unused.add(extra[1][:40])
         elif changes.search(target) and not re.match(r"struct\b|toggle_dcline\b", value):
             raise InputError(
                 f"{where}, line {line}: `{_brief(statement)}` computes or rescales a table, and "
@@ -61,6 +75,13 @@ def parse_source(text: str, where: str) -> Case:
                 "with `savecase`, so that the tables hold their final values."
             )
     return case
+
+
+def _remember(known: dict[str, float], target: str, number: float | None) -> None:
+    for name in re.findall(r"[\w.]+", target[:1000]):
+        known.pop(name, None)
+    if number is not None and re.fullmatch(r"[\w.]+", target) and len(known) < 1000:
+        known[target] = number
 
 
 def _without_comments(text: str) -> str:
@@ -107,21 +128,18 @@ def _statements(code: str, where: str) -> Iterator[tuple[int, str]]:
         )
 
 
-def _literal(value: str) -> str | None:
-    """The numbers of a bracketed table or a lone number; None if the value is a computation."""
-    if value[:1] == "[" and value[-1:] == "]" and value.count("[") == 1:
-        return value[1:-1]
-    return value if _is_number(value) else None
+def _is_literal(value: str) -> bool:
+    return value[:1] == "[" and value[-1:] == "]" and value.count("[") == 1
 
 
-def _table(body: str, name: str, line: int, where: str) -> Floats:
+def _table(body: str, name: str, line: int, where: str, known: dict[str, float]) -> Floats:
     limits.require_at_most(body.count("\n"), limits.TABLE_ROWS, f"rows of `{name}`", where)
     rows: list[list[float]] = []
     for text in body.split("\n"):
         for row in text.split(";"):
             if not (cells := row.replace(",", " ").split()):
                 continue
-            rows.append(_numbers(cells, name, f"{where}, line {line}"))
+            rows.append(_numbers(cells, name, f"{where}, line {line}", known))
             # Some tools write each cost with only as many terms as it needs.
             if name != "gencost" and len(cells) != len(rows[0]):
                 raise InputError(
@@ -134,22 +152,20 @@ def _table(body: str, name: str, line: int, where: str) -> Floats:
     return np.array([row + [np.nan] * (width - len(row)) for row in rows]).reshape(len(rows), width)
 
 
-def _numbers(cells: list[str], name: str, where: str) -> list[float]:
+def _numbers(cells: list[str], name: str, where: str, known: dict[str, float]) -> list[float]:
     try:
         return list(map(float, cells))
     except ValueError:
-        cell = next(cell for cell in cells if not _is_number(cell))
+        return [_number(cell, name, where, known) for cell in cells]
+
+
+def _number(cell: str, name: str, where: str, known: dict[str, float]) -> float:
+    value = np.nan if cell.lower() == "nan" else constant(cell, known)
+    if value is None:
         raise InputError(
             f"{where}: `{_brief(cell)}` in `{name}` is not a number. Write its value there."
-        ) from None
-
-
-def _is_number(text: str) -> bool:
-    try:
-        float(text)
-    except ValueError:
-        return False
-    return True
+        )
+    return value
 
 
 def _unquoted(literal: str) -> str:
@@ -172,7 +188,16 @@ def parse_workspace(data: bytes, where: str) -> Case:
             for name in LABELS
             if isinstance(fields.get(name), list)
         },
+        {
+            name[:40]
+            for name, value in fields.items()
+            if name not in TABLES + LABELS and not re.fullmatch(_IDLE, name) and _holds_any(value)
+        },
     )
+
+
+def _holds_any(value: object) -> bool:
+    return bool(value.size if isinstance(value, np.ndarray) else value)
 
 
 def _label(entry: object) -> str:

@@ -10,20 +10,28 @@ from wildfire.io.text import listed
 
 _LONGEST_LINE_MILES = 600  # the longest AC lines run about this far between substations
 _LONGEST_TRANSFORMER_MILES = 5
+_LEAST_OHMS_PER_MILE = 0.1  # overhead lines have 0.5 to 0.8, and cables about 0.2
+_FAR_FROM_THE_GRID_MILES = 200
 
 
-def span_miles(grid: Grid) -> Floats:
-    """The distance between each branch's buses; NaN if either has no coordinates."""
-    start, end = (grid.buses.lonlat[bus] for bus in (grid.branches.from_bus, grid.branches.to_bus))
+def doubts(grid: Grid, ignition: tuple[float, float] | None = None) -> tuple[str, ...]:
+    """Sentences on what could make the whole answer wrong."""
+    lonlat, branches = grid.buses.lonlat, grid.branches
+    miles = _miles(lonlat[branches.from_bus], lonlat[branches.to_bus])
+    found = (
+        _too_long(grid, miles) or _misplaced(grid, miles),
+        _unplaced(grid, miles),
+        _stretched(grid, miles),
+        _elsewhere(lonlat, ignition) if ignition else "",
+        _short_of_supply(grid),
+    )
+    return tuple(filter(None, found))
+
+
+def _miles(start: Floats, end: Floats) -> Floats:
+    """NaN where either point is unknown."""
     metres = pyproj.Geod(ellps="WGS84").inv(*start.T.tolist(), *end.T.tolist())[2]
     return np.array(metres) / METRES_PER_MILE
-
-
-def doubts(grid: Grid) -> tuple[str, ...]:
-    """Sentences on what could make the whole answer wrong."""
-    miles = span_miles(grid)
-    found = (_too_long(grid, miles), _unplaced(grid, miles), _stretched(grid, miles), _short(grid))
-    return tuple(filter(None, found))
 
 
 def _too_long(grid: Grid, miles: Floats) -> str:
@@ -37,6 +45,32 @@ def _too_long(grid: Grid, miles: Floats) -> str:
         f"Line {branches.id[first]}, from bus {number[branches.from_bus[first]]} to bus "
         f"{number[branches.to_bus[first]]}, is {miles[first]:,.0f} miles long{more}. Check those "
         "buses' coordinates for a lost minus sign or swapped columns."
+    )
+
+
+def _misplaced(grid: Grid, miles: Floats) -> str:
+    """A table in some other numbering scatters the buses, which the reactances give away."""
+    branches = grid.branches
+    ohms = branches.reactance_pu * grid.buses.kv[branches.from_bus] ** 2 / grid.base_mva
+    lines = ~branches.is_transformer & (ohms > 0) & (miles > 0)
+    odd = np.flatnonzero(lines & (miles > 10) & (ohms < _LEAST_OHMS_PER_MILE * miles))
+    if len(odd) < max(3, lines.sum() / 10):
+        return ""
+    return (
+        f"{len(odd):,} of {lines.sum():,} lines are far longer than their reactance allows (line "
+        f"{listed([branches.id[line] for line in odd], 5)}). Check that the buses' table is "
+        "numbered as the case is."
+    )
+
+
+def _elsewhere(lonlat: Floats, ignition: tuple[float, float]) -> str:
+    placed = lonlat[np.isfinite(lonlat[:, 0])]
+    nearest = _miles(placed, np.broadcast_to(ignition, placed.shape)).min(initial=np.inf)
+    if not _FAR_FROM_THE_GRID_MILES < nearest < np.inf:
+        return ""
+    return (
+        f"The nearest bus is {nearest:,.0f} miles from the ignition. Check both, and the buses' "
+        "longitudes for a lost minus sign."
     )
 
 
@@ -62,7 +96,7 @@ def _stretched(grid: Grid, miles: Floats) -> str:
     )
 
 
-def _short(grid: Grid) -> str:
+def _short_of_supply(grid: Grid) -> str:
     load_mw = grid.buses.load_mw.sum()
     supply_mw = grid.generators.capacity_mw.sum() + grid.storage.power_mw.sum()
     if load_mw <= 0:

@@ -24,7 +24,7 @@ _ROW = ("branchrow", "branch(id|no|num|number)?")
 _FROM = (f"(f|fr|from)(bus|node){_ID}|(bus|node){_ID}from|fromnum(ber)?|busnum", "from|bus0|ibus")
 _TO = (f"(t|to)(bus|node){_ID}|(bus|node){_ID}to|tonum(ber)?|busnum1", "to|bus1|jbus")
 _CIRCUIT = ("(line)?(circuit|ckt)(id|no|num|number)?",)
-_HOW_TO_NAME = "Give each route `branch_row`, or `from_bus` and `to_bus`, as numbered in the case."
+HOW_TO_NAME = "Give each route `branch_row`, or `from_bus` and `to_bus`, as numbered in the case."
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +54,9 @@ def routes_from(layers: list[Layer], options: ReadOptions, where: str) -> RouteF
     notes = [note for layer in layers for note in layer.notes]
     found: list[Route] = []
     for layer in layers:
-        own, system = _layer_routes(layer, options, where)
+        own, conversion = _layer_routes(layer, options, where)
         found += own
-        notes += [f"Converted to degrees from {system}."] if system else []
+        notes += conversion
     features = [feature for layer in layers for feature in layer.features]
     if not found:
         raise InputError(f"{where}: no line among its {len(features):,} feature(s), so no route.")
@@ -65,31 +65,33 @@ def routes_from(layers: list[Layer], options: ReadOptions, where: str) -> RouteF
         names = dict.fromkeys(quoted(key) for one in features[:100] for key in one.properties)
         raise InputError(
             f"{where}: its lines do not say which branches they are (attributes: "
-            f"{listed(list(names)) or 'none'}). {_HOW_TO_NAME}"
+            f"{listed(list(names)) or 'none'}). {HOW_TO_NAME}"
         )
     if nameless := len(found) - len(routes):
-        notes.append(f"Skipped {nameless:,} line(s) that name no branch. {_HOW_TO_NAME}")
+        notes.append(f"Skipped {nameless:,} line(s) that name no branch. {HOW_TO_NAME}")
     if other := len(features) - len(found):
         notes.append(f"Skipped {other:,} feature(s) that are not lines.")
     notes.append(f"Routes are thinned to within {TOLERANCE_M} m.")
     return RouteFile(where, routes, tuple(dict.fromkeys(notes)))
 
 
-def _layer_routes(layer: Layer, options: ReadOptions, where: str) -> tuple[list[Route], str | None]:
+def _layer_routes(
+    layer: Layer, options: ReadOptions, where: str
+) -> tuple[list[Route], tuple[str, ...]]:
     drawn = [(f, parts) for f in layer.features if (parts := parts_of(f.shape, shapely.LineString))]
     if not drawn:
-        return [], None
+        return [], ()
     xy, part = shapely.get_coordinates(
         [line for _, lines in drawn for line in lines], return_index=True
     )
     if not np.isfinite(xy).all():
         raise InputError(f"{where}: some coordinates are not numbers. Export the file again.")
-    lonlat, system = to_lonlat(xy, layer.crs, options.crs, where)
-    parts = iter(_thinned(lonlat, part))
+    lonlat, notes = to_lonlat(xy, layer.crs, options.crs, where)
+    thinned = iter(_thinned(lonlat, part))
     routes = [
-        Route(*_identity(feature), tuple(next(parts) for _ in lines)) for feature, lines in drawn
+        Route(*_identity(feature), tuple(next(thinned) for _ in lines)) for feature, lines in drawn
     ]
-    return routes, system
+    return routes, notes
 
 
 def _thinned(lonlat: Floats, part: np.ndarray) -> list[Floats]:
@@ -106,7 +108,11 @@ def _identity(feature: Feature) -> tuple[int | None, tuple[int, int] | None, str
     fields = fields_of(feature.properties)
     row, start, end = (_whole(field(fields, *names)) for names in (_ROW, _FROM, _TO))
     buses = None if start is None or end is None else (min(start, end), max(start, end))
-    return row, buses, field(fields, *_CIRCUIT).removesuffix(".0").lstrip("0").upper()
+    return row, buses, circuit_name(field(fields, *_CIRCUIT))
+
+
+def circuit_name(text: str) -> str:
+    return text.removesuffix(".0").lstrip("0").upper()
 
 
 def _whole(text: str) -> int | None:

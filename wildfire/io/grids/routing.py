@@ -15,7 +15,7 @@ from wildfire.core.errors import InputError
 from wildfire.core.geo import METRES_PER_MILE
 from wildfire.core.values import Floats
 from wildfire.grid.network import Grid
-from wildfire.io.grids.routes import METRES_PER_DEGREE, TOLERANCE_M, Route, RouteFile
+from wildfire.io.grids.routes import METRES_PER_DEGREE, TOLERANCE_M, Route, RouteFile, circuit_name
 from wildfire.io.text import listed
 from wildfire.model.results import GridMap
 
@@ -88,11 +88,13 @@ def _by_branch(file: RouteFile, grid: Grid) -> tuple[dict[str, list[Floats]], li
     branches = grid.branches
     numbers = np.sort(grid.buses.number[np.column_stack([branches.from_bus, branches.to_bus])])
     buses_of = dict(zip(branches.id, map(tuple, numbers.tolist()), strict=True))
-    circuits = defaultdict(list)
-    for branch, buses in buses_of.items():
-        circuits[buses].append(branch)
+    circuit_of = dict(zip(branches.id, branches.circuit, strict=False))
+    circuits: dict[object, list[str]] = defaultdict(list)
+    for branch, pair in buses_of.items():
+        circuits[pair].append(branch)
     _require_rows_to_agree(file, buses_of)
-    by_row, by_buses = defaultdict(list), defaultdict(list)
+    by_row: dict[str, list[Route]] = defaultdict(list)
+    by_buses: dict[object, list[Route]] = defaultdict(list)
     unknown = []
     for route in file.routes:
         if route.branch_row is None and route.buses in circuits:
@@ -108,7 +110,7 @@ def _by_branch(file: RouteFile, grid: Grid) -> tuple[dict[str, list[Floats]], li
         )
     shared = []
     for buses, routes in by_buses.items():
-        own = _by_circuit(routes, circuits[buses])
+        own = _by_circuit(routes, circuits[buses], circuit_of)
         if own is None and len(circuits[buses]) > 1 and len(_distinct(routes)) > 1:
             shared += circuits[buses]
         for branch in circuits[buses]:
@@ -139,9 +141,11 @@ def _require_rows_to_agree(file: RouteFile, buses_of: dict[str, tuple[int, ...]]
             )
 
 
-def _by_circuit(routes: list[Route], branches: list[str]) -> dict[str, list[Route]] | None:
-    """Only if the routes number exactly these circuits, which are then in the case's order."""
-    names = [str(number) for number in range(1, len(branches) + 1)]
+def _by_circuit(
+    routes: list[Route], branches: list[str], circuit_of: dict[str, str]
+) -> dict[str, list[Route]] | None:
+    """Only if the routes name exactly these circuits. MATPOWER's are numbered in their order."""
+    names = [circuit_name(circuit_of.get(id_, str(at))) for at, id_ in enumerate(branches, 1)]
     if {route.circuit for route in routes} != set(names):
         return None
     return {

@@ -6,7 +6,8 @@ import numpy as np
 
 from wildfire.core.geo import Box
 from wildfire.grid.network import Grid
-from wildfire.io.grids import tables as grid_tables
+from wildfire.io.grids.buses import BusTable
+from wildfire.io.grids.generators import GeneratorTable
 from wildfire.io.grids.plausibility import doubts
 from wildfire.io.grids.routes import RouteFile
 from wildfire.io.inspection.finding import Inspection
@@ -39,7 +40,7 @@ def of_grid(grid: Grid) -> Inspection:
     )
 
 
-def of_buses(table: grid_tables.BusTable) -> Inspection:
+def of_buses(table: BusTable) -> Inspection:
     (west, south), (east, north) = np.nanmin(table.lonlat, 0), np.nanmax(table.lonlat, 0)
     box: Box = (float(west), float(south), float(east), float(north))
     count, named = len(table.number), sum(map(bool, table.name))
@@ -75,7 +76,7 @@ def of_routes(file: RouteFile) -> Inspection:
     )
 
 
-def of_generators(table: grid_tables.GeneratorTable) -> Inspection:
+def of_generators(table: GeneratorTable) -> Inspection:
     kinds = dict(Counter(table.kind).most_common())
     return Inspection(
         "generators",

@@ -28,6 +28,15 @@ def _perimeter_file(study: Study) -> "Perimeter | None":
     return read_once(read_perimeter, study.files.perimeter, study.read)
 
 
+def warnings(study: Study) -> tuple[str, ...]:
+    """Signs that the perimeter is not the one that was meant."""
+    file = _perimeter_file(study)
+    if file is None or study.files.perimeter is None:
+        return ()
+    doubts = (note.partition("Warning: ")[2] for note in file.notes)
+    return tuple(f"{study.files.perimeter.name}: {doubt}" for doubt in doubts if doubt)
+
+
 def sources(study: Study) -> dict[str, Source]:
     if not (study.files.perimeter or study.preset):
         return {}

@@ -1,15 +1,13 @@
 """A study's grid, as it is solved and as it is drawn."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from wildfire.california import bundled
 from wildfire.core.cache import cached, file_key
 from wildfire.core.errors import InputError
 from wildfire.grid.network import Grid
+from wildfire.io.grids.chords import chord_map
 from wildfire.io.grids.plausibility import doubts
 from wildfire.model.results import GridMap, Source
 from wildfire.model.study import Study
@@ -18,8 +16,6 @@ from wildfire.pipeline.inputs.reading import source
 if TYPE_CHECKING:
     from wildfire.io.grids.routing import Routing
 
-# Ends closer than this, about 10 m, are one place: the branch has no length for a fire to cross.
-_SAME_PLACE_DEG = 1e-4
 _STRAIGHT = "Lines run straight between their buses. Give their routes in `files.routes`."
 
 
@@ -47,7 +43,8 @@ def grid_map(study: Study) -> GridMap:
 
 
 def _chords(study: Study) -> GridMap:
-    return cached("grid-map", grid_key(study), lambda: _drawn(grid(study), study.files.grid))
+    where = study.files.grid.name if study.files.grid else "The bundled grid"
+    return cached("grid-map", grid_key(study), lambda: chord_map(grid(study), where))
 
 
 def _routing(study: Study) -> "Routing | None":
@@ -71,25 +68,6 @@ def grid_key(study: Study) -> object:
     return [[file_key(path) for path in paths], study.read] if any(paths) else "bundled"
 
 
-def _drawn(network: Grid, case: Path | None) -> GridMap:
-    buses, branches = network.buses, network.branches
-    if case and np.isnan(buses.lonlat).all():
-        raise InputError(
-            f"{case.name}: the buses have no coordinates, so no fire can be placed. "
-            "Give a table of bus, latitude and longitude in `files.buses`."
-        )
-    ends = np.column_stack([branches.from_bus, branches.to_bus])
-    span = np.abs(buses.lonlat[branches.from_bus] - buses.lonlat[branches.to_bus]).max(axis=1)
-    lines = np.flatnonzero(~branches.is_transformer & (span > _SAME_PLACE_DEG))
-    return GridMap(
-        bus_name=buses.name,
-        bus_lonlat=buses.lonlat,
-        line_id=tuple(branches.id[line] for line in lines),
-        line_buses=ends[lines],
-        line_kv=buses.kv[ends[lines]].max(axis=1),
-    )
-
-
 def sources(study: Study) -> dict[str, Source]:
     case = source("grid", study.files.grid, grid(study))
     if routing := _routing(study):
@@ -102,5 +80,5 @@ def sources(study: Study) -> dict[str, Source]:
 def warnings(study: Study) -> tuple[str, ...]:
     """What is so doubtful about the grid or its routes that it belongs beside the headline."""
     routing = _routing(study)
-    own = doubts(grid(study)) if study.files.grid else ()
+    own = doubts(grid(study), (study.ignition.lon, study.ignition.lat)) if study.files.grid else ()
     return (*own, *(routing.warnings if routing else ()))
