@@ -1,5 +1,7 @@
 """Types that the fire and the grid share. Each knows how it is written to JSON."""
 
+import base64
+import zlib
 from collections.abc import Sequence
 from itertools import combinations
 from typing import Annotated, Any
@@ -8,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, GetPydanticSchema, PlainSerializer
 from pydantic_core import core_schema
+
+from wildfire.core import limits
 
 
 def _as_nested_lists(dtype: type) -> GetPydanticSchema:
@@ -18,6 +22,31 @@ def _as_nested_lists(dtype: type) -> GetPydanticSchema:
         ),
     )
     return GetPydanticSchema(lambda _type, _handler: schema)
+
+
+def _packed(array: np.ndarray) -> dict[str, Any]:
+    content = zlib.compress(np.ascontiguousarray(array, "<f4").tobytes(), 1)
+    return {"shape": array.shape, "float32": base64.b64encode(content).decode()}
+
+
+def _unpacked(value: Any) -> np.ndarray:
+    if isinstance(value, np.ndarray):
+        return value
+    try:
+        rows, columns = value["shape"]
+        limits.require_at_most(rows * columns, limits.CELLS, "cells", "A raster")
+        content = base64.b64decode(value["float32"])
+        content = zlib.decompressobj().decompress(content, max(1, 4 * rows * columns))
+    except (KeyError, zlib.error) as error:
+        raise ValueError("the raster is damaged") from error
+    return np.frombuffer(content, "<f4").reshape(rows, columns)
+
+
+_AS_PACKED = GetPydanticSchema(
+    lambda _type, _handler: core_schema.no_info_plain_validator_function(
+        _unpacked, serialization=core_schema.plain_serializer_function_ser_schema(_packed)
+    )
+)
 
 
 def subset_key(subset: Sequence[str]) -> str:
@@ -32,6 +61,7 @@ def _split_key(key: Any) -> Any:
 Floats = Annotated[NDArray[np.float64], _as_nested_lists(np.float64)]
 Ints = Annotated[NDArray[np.int64], _as_nested_lists(np.int64)]
 Bools = Annotated[NDArray[np.bool_], _as_nested_lists(np.bool_)]
+Raster = Annotated[NDArray[np.float32], _AS_PACKED]  # (rows, columns), compressed in JSON
 
 # Ids of elements that are out together, in the order in which the elements were given.
 Subset = Annotated[tuple[str, ...], BeforeValidator(_split_key), PlainSerializer(subset_key)]

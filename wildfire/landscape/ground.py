@@ -106,3 +106,4 @@ class Ground:
     cover: NDArray[np.uint8]  # values of Cover
     elevation_m: Floats | None = None  # NaN where it is unknown
     notes: tuple[str, ...] = ()  # what was assumed, as sentences for users
+    fuel_class: NDArray[np.uint8] | None = None  # values of fuel.FuelClass, for maps

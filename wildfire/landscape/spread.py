@@ -23,14 +23,20 @@ class Burn:
     hours: Floats  # after ignition
     before: NDArray[np.int32]  # the cell that each caught fire from; -1 at an ignition
 
-    def path_to(self, cell: int) -> Ints:
-        """Positions in `cells`, from the ignition along the quickest way to a burnt cell."""
-        order = np.argsort(self.cells)
-        positions = []
-        while cell >= 0:
-            positions.append(order[np.searchsorted(self.cells, cell, sorter=order)])
-            cell = self.before[positions[-1]]
-        return np.array(positions[::-1])
+    def raster(self, cells: Cells) -> Floats:
+        """Hours after ignition in every cell of the window; NaN where nothing burns."""
+        hours = np.full(cells.shape, np.nan)
+        hours.flat[self.cells] = self.hours
+        return hours
+
+    def paths_to(self, targets: list[int]) -> list[Ints]:
+        """For each burnt cell, the cells along the quickest path to it from the ignition."""
+        before = dict(zip(self.cells.tolist(), self.before.tolist(), strict=True))
+        paths = [[cell] for cell in targets]
+        for path in paths:
+            while before[path[-1]] >= 0:
+                path.append(before[path[-1]])
+        return [np.array(path[::-1]) for path in paths]
 
 
 class Landscape:
@@ -66,11 +72,11 @@ class Landscape:
         return burn
 
     def hours_at(self, sources: Ints, speed_mph: Floats, watched: Ints) -> Floats:
-        """The arrival in these cells alone; the number of hours where it does not arrive."""
+        """The arrival in these cells alone; inf where it does not arrive."""
         arrival, _, burnt = self._travel(sources, speed_mph)
         hours = arrival[watched]
         arrival[burnt] = len(speed_mph)
-        return hours
+        return np.where(hours < len(speed_mph), hours, np.inf)
 
     def _travel(self, sources: Ints, speed_mph: Floats) -> tuple[np.ndarray, ...]:
         """The caller must put the burnt cells' arrival back to the horizon."""

@@ -1,0 +1,158 @@
+"""The fires that a study allows, on a window of ground that none of them can leave."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from wildfire.core import limits
+from wildfire.core.values import Floats, Ints
+from wildfire.landscape import edges, embers, rate
+from wildfire.landscape.ground import Cells, Ground
+from wildfire.landscape.spread import BORDER_CELLS, Burn, Landscape
+
+CELL_MILES = 0.25
+
+_FINEST_CELL_MILES = CELL_MILES / 4
+_CELLS_IN_A_RUN = 40  # cells are halved until the fire's longest run spans this many
+_USUAL_CELLS = 1_500_000  # cells are doubled until the window is likely to hold no more
+_FIRST_MULTIPLIER = 0.7  # the window is first made for a fire in fuel like this
+_GROWTH = 1.6
+_OUTWARD = np.array([[-1, 0], [0, -1], [1, 0], [0, 1]])  # west, south, east, north
+
+
+@dataclass(frozen=True, eq=False)
+class Allowed:
+    """What the adversary may choose. Points are in miles, and winds are where they blow to."""
+
+    origin: Floats  # where the forecast fire starts; a cell is centred on it
+    forecast_mph: Floats  # (steps, 2)
+    nominal_mph: Floats  # (steps, 2): each step's wind is within ε of this
+    epsilon_mph: float
+    area: shapely.Geometry | None = None  # the fire may start anywhere in this instead
+    alight: bool = False  # all of `area` burns at hour 0
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """Fires start from cells, given by their numbers."""
+
+    allowed: Allowed
+    ground: Ground
+    landscape: Landscape
+
+    @property
+    def cells(self) -> Cells:
+        return self.ground.cells
+
+    @property
+    def steps(self) -> int:
+        return len(self.allowed.nominal_mph)
+
+    @cached_property
+    def origin(self) -> int:
+        return int(self.cells.at(self.allowed.origin))
+
+    @cached_property
+    def sources(self) -> Ints:
+        """Every cell that may be alight at hour 0."""
+        if self.allowed.area is None:
+            return self._catching(np.array([self.origin]))
+        return self._catching(np.union1d(self.origin, self.cells.touching(self.allowed.area)))
+
+    @cached_property
+    def ignitions(self) -> Ints:
+        """The cells that the adversary chooses among: those whose centres are allowed."""
+        area = self.allowed.area
+        if area is None or self.allowed.alight:
+            return np.array([self.origin])
+        inside = self._catching(np.union1d(self.origin, self.cells.within(area)))
+        return inside if len(inside) else np.array([self.origin])
+
+    @cached_property
+    def envelope(self) -> Burn:
+        """No allowed fire arrives anywhere sooner."""
+        return self.envelope_from(self.sources)
+
+    def envelope_from(self, sources: Ints) -> Burn:
+        return self.landscape.burn(sources, self._fastest_mph)
+
+    def forecast(self) -> Burn:
+        return self.fire(self.origin, self.allowed.forecast_mph)
+
+    def fire(self, ignition: int, wind_mph: Floats) -> Burn:
+        return self.landscape.burn(self.lit(ignition), self.speeds_mph(wind_mph))
+
+    def lit(self, ignition: int) -> Ints:
+        """The cells that burn at hour 0 in a fire from this one."""
+        return self.sources if self.allowed.alight else self._catching(np.array([ignition]))
+
+    def speeds_mph(self, wind_mph: Floats) -> Floats:
+        return rate.edge_speeds_mph(wind_mph)
+
+    @cached_property
+    def _fastest_mph(self) -> Floats:
+        return rate.fastest_edge_speeds_mph(self.allowed.nominal_mph, self.allowed.epsilon_mph)
+
+    def _catching(self, cells: Ints) -> Ints:
+        """Ground that cannot burn starts no fire, unless it is known to be burning."""
+        return cells if self.allowed.alight else cells[self.landscape.burnable[cells]]
+
+
+def reach_of(
+    allowed: Allowed,
+    ground_in: Callable[[Cells], Ground],
+    treatments: Sequence[tuple[shapely.Geometry, float]] = (),
+    scale: float = 1.0,
+    cell_miles: float | None = None,
+) -> Reach:
+    """Grow a window until the envelope stays clear of its sides. `scale` multiplies every rate."""
+    fastest_mph = rate.fastest_edge_speeds_mph(allowed.nominal_mph, allowed.epsilon_mph)
+    toward = _OUTWARD @ edges.DIRECTIONS.T
+    run_miles = scale * (fastest_mph[:, None] * toward).max(axis=2).sum(axis=0)
+    start = allowed.area or shapely.Point(allowed.origin)
+    own_miles = np.maximum((np.array(start.bounds) - np.tile(allowed.origin, 2)) * [-1, -1, 1, 1], 0)
+    longest_miles = scale * fastest_mph.sum(axis=0).max()
+    size = cell_miles or _cell_miles(longest_miles, own_miles + run_miles)
+    # Within this many cells of a side, an edge or a town's fringe could depend on what is beyond.
+    margin = 2 * BORDER_CELLS + math.ceil(embers.TOWN_EDGE_MILES / size) + 1
+    room = np.ceil(_FIRST_MULTIPLIER * run_miles / size) + edges.LONGEST
+    while True:
+        cells = _window(allowed.origin, size, np.ceil(own_miles / size + room + margin).astype(int))
+        ground = ground_in(cells)
+        multiplier = scale * embers.multipliers(ground, treatments)
+        reach = Reach(allowed, ground, Landscape(cells, multiplier, ground.elevation_m))
+        crowded = _clearance(cells, reach.envelope.cells) < margin
+        if not crowded.any():
+            return reach
+        room = np.where(crowded, _GROWTH * room, room)
+
+
+def _cell_miles(longest_miles: float, sides_miles: Floats) -> float:
+    size = CELL_MILES
+    while size > _FINEST_CELL_MILES and longest_miles < _CELLS_IN_A_RUN * size:
+        size /= 2
+    while np.prod(sides_miles[:2] + sides_miles[2:]) > _USUAL_CELLS * size**2:
+        size *= 2
+    return size
+
+
+def _window(origin: Floats, size: float, sides: Ints) -> Cells:
+    """Whole cells to the west, south, east and north of the origin's."""
+    columns, rows = (sides[:2] + sides[2:] + 1).tolist()
+    where = f"The ground that this fire may reach, in cells of {size:g} miles (`landscape.cell_miles`)"
+    limits.require_at_most(rows * columns, limits.CELLS, "cells", where)
+    west, south = (origin - (sides[:2] + 0.5) * size).tolist()
+    return Cells(west, south, size, rows, columns)
+
+
+def _clearance(cells: Cells, burnt: np.ndarray) -> Floats:
+    """How many cells lie between the burnt ones and each side."""
+    if not len(burnt):
+        return np.full(4, np.inf)
+    row, column = np.divmod(burnt, cells.columns)
+    east, north = cells.columns - 1 - column.max(), cells.rows - 1 - row.max()
+    return np.array([column.min(), row.min(), east, north], dtype=float)

@@ -1,0 +1,161 @@
+"""The adversary on the landscape: an evolutionary search over ignitions and hourly winds.
+
+It proves nothing. The seed and a count of fires decide its course, so it repeats on any machine.
+"""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cache
+from typing import TypeVar
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from wildfire.core.control import Control
+from wildfire.core.values import Floats
+from wildfire.landscape.exposure import Exposure
+from wildfire.landscape.reach import Reach
+
+_BEARINGS = 24
+_GENERATION = 48
+_NICHES = 12
+_CELLS_TO_BURN = 16_000_000  # by all the fires of one search, as far as the next two allow
+_FEWEST_FIRES, _MOST_FIRES = 400, 4_000
+_INSIDE = 1 - 1e-9  # keeps a rounded wind within ε
+_THREADS = min(os.cpu_count() or 1, 8)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One allowed fire. It does not depend on the dispatch, so later searches can start from it."""
+
+    ignition: int
+    offsets: np.ndarray  # complex, one a step: the wind's offset from nominal, over ε
+    hours: Floats  # at which it touches each line in reach
+
+
+T = TypeVar("T")
+U = TypeVar("U")
+Fitness = Callable[[Trial], float]
+_Genes = tuple[int, np.ndarray]
+
+
+class Search:
+    def __init__(self, reach: Reach, exposure: Exposure, seed: int) -> None:
+        self._reach, self._exposure = reach, exposure
+        self._random = np.random.default_rng(seed)
+        self._places = reach.cells.centres(reach.ignitions)
+        self._nearest = KDTree(self._places)
+        self._span_miles = float(np.ptp(self._places, axis=0).max())
+        # A fire burns about half of its own envelope, wherever it starts.
+        cells = max(1, len(reach.envelope.cells) - len(reach.ignitions)) / 2
+        self.budget = int(np.clip(_CELLS_TO_BURN / cells, _FEWEST_FIRES, _MOST_FIRES))
+
+    @property
+    def has_choice(self) -> bool:
+        free = self._reach.allowed.epsilon_mph > 0 or len(self._places) > 1
+        return free and bool(self._exposure.lines)
+
+    def wind_mph(self, offsets: np.ndarray) -> Floats:
+        allowed = self._reach.allowed
+        turned = np.stack([offsets.real, offsets.imag], axis=-1)
+        return allowed.nominal_mph + allowed.epsilon_mph * _INSIDE * turned
+
+    def forecast(self) -> Trial:
+        allowed = self._reach.allowed
+        offsets = (allowed.forecast_mph - allowed.nominal_mph) @ [1, 1j]
+        return self._tried([(self._reach.origin, offsets / (allowed.epsilon_mph or 1))])[0]
+
+    def first_fires(self) -> list[Trial]:
+        """Winds pushed steadily to each side, from ignitions all over the area."""
+        reach, steps = self._reach, self._reach.steps
+        turns = np.exp(2j * np.pi * np.arange(_BEARINGS) / _BEARINGS)[:, None]
+        along = np.exp(1j * np.angle(reach.allowed.nominal_mph @ [1, 1j]))
+        winds = [*(turns * np.ones(steps)), *(turns * along)]
+        if len(self._places) == 1:
+            return self._tried([(int(reach.ignitions[0]), wind) for wind in winds])
+        count = self.budget // 4
+        ignitions = np.resize(self._random.permutation(reach.ignitions), count).tolist()
+        chosen = self._random.integers(len(winds), size=count)
+        return self._tried([(at, winds[wind]) for at, wind in zip(ignitions, chosen, strict=True)])
+
+    def evolved(
+        self, trials: Sequence[Trial], fitness: Fitness, fires: int, control: Control
+    ) -> list[Trial]:
+        """The leaders, best first, after breeding this many more fires from these."""
+        scored = _scored(trials, fitness)
+        generations = max(1, fires // _GENERATION)
+        for generation in range(generations):
+            # Many different fires are kept at first, and fewer as the end nears.
+            leaders = self._different(scored, 1 - generation / generations)
+            if control.expired:
+                break
+            children = [self._child([trial for _, trial in leaders]) for _ in range(_GENERATION)]
+            scored = [*_scored(self._tried(children), fitness), *leaders]
+        return [trial for _, trial in self._different(scored, 0.3)]
+
+    def _different(
+        self, scored: list[tuple[float, Trial]], variety: float
+    ) -> list[tuple[float, Trial]]:
+        """The best fires whose outages differ from those of every better one."""
+        scored = sorted(scored, key=lambda pair: -pair[0])
+        periods = self._exposure.periods(np.array([trial.hours for _, trial in scored]))
+        line_hours = (self._reach.steps + 1 - periods[0]).sum()
+        free, kept = np.ones(len(scored), dtype=bool), []
+        while free.any() and len(kept) < _NICHES:
+            kept.append(int(free.argmax()))
+            free &= np.abs(periods - periods[kept[-1]]).sum(axis=1) > 0.15 * variety**2 * line_hours
+        return [scored[at] for at in kept]
+
+    def _child(self, leaders: list[Trial]) -> _Genes:
+        random, steps = self._random, self._reach.steps
+        parent = leaders[int(len(leaders) * random.random() ** 2)]
+        ignition, offsets = parent.ignition, parent.offsets.copy()
+        if len(self._places) > 1 and (random.random() < 0.4 or not self._reach.allowed.epsilon_mph):
+            size = self._reach.cells.size_miles
+            stride = size * (1 + self._span_miles / size / 2) ** random.random()
+            place = self._reach.cells.centres(ignition) + stride * random.normal(size=2)
+            ignition = int(self._reach.ignitions[self._nearest.query(place)[1]])
+            if random.random() < 0.5:
+                return ignition, offsets
+        while True:
+            length = round(steps ** random.random())
+            start = int(random.integers(1 - length, steps))
+            hours, kind = slice(max(start, 0), start + length), random.random()
+            if kind < 0.55:
+                turn = random.normal() * 0.08 * 12 ** random.random()
+                offsets[hours] = np.exp(1j * (np.angle(offsets[hours]) + turn))
+            elif kind < 0.75:
+                offsets[hours] = np.exp(2j * np.pi * random.random())
+            elif kind < 0.85:
+                offsets[hours] = offsets[random.integers(steps)]
+            else:
+                offsets[hours] = leaders[random.integers(len(leaders))].offsets[hours]
+            if random.random() < 0.6:
+                return ignition, offsets
+
+    def _tried(self, genes: list[_Genes]) -> list[Trial]:
+        speeds_mph = self._reach.speeds_mph(self.wind_mph(np.array([wind for _, wind in genes])))
+        return _on_every_core(
+            lambda at: Trial(*genes[at], self._exposure.hours_in(genes[at][0], speeds_mph[at])),
+            range(len(genes)),
+        )
+
+
+def _scored(trials: Sequence[Trial], fitness: Fitness) -> list[tuple[float, Trial]]:
+    return _on_every_core(lambda trial: (fitness(trial), trial), trials)
+
+
+def _on_every_core(work: Callable[[T], U], items: Sequence[T]) -> list[U]:
+    """`map`, for compiled work that lets go of the interpreter's lock."""
+    size = -(-len(items) // _THREADS)
+    shares = [items[first : first + size] for first in range(0, len(items), size)]
+    return [done for part in _pool().map(lambda share: list(map(work, share)), shares) for done in part]
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    """Lasting threads, since each keeps scratch memory for the landscape."""
+    return ThreadPoolExecutor(_THREADS, "fire")
