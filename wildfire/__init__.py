@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from wildfire.api import opf, run, solve
+    from wildfire.api import opf, run, solve, spread
     from wildfire.core.errors import InputError
     from wildfire.fire.problem import FireProblem
     from wildfire.io.store.problem_file import read_problem
@@ -28,6 +28,7 @@ __all__ = [
     "read_problem",
     "run",
     "solve",
+    "spread",
 ]
 
 _MODULES = {

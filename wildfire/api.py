@@ -12,7 +12,7 @@ from wildfire.core.values import Subset, subsets
 from wildfire.fire.problem import FireProblem
 from wildfire.grid.network import as_given
 from wildfire.grid.solution import Secured
-from wildfire.model.results import FireAnswer, Result
+from wildfire.model.results import FireAnswer, Result, SpreadResult
 from wildfire.model.study import Study
 from wildfire.pipeline import engines
 
@@ -31,11 +31,20 @@ def run(
     progress: Listener | None = None,
 ) -> Result:
     """The whole analysis of a study, a study file, or `eaton`, `palisades` or `park`."""
-    from wildfire.io.store.study_file import load_study
     from wildfire.pipeline.analysis import analyse
 
     control = controlled(engine, solver, time_limit, progress)
-    return analyse(study if isinstance(study, Study) else load_study(study), control)
+    return analyse(_study(study), control)
+
+
+def spread(
+    study: Study | str | Path, *, time_limit: float | None = None, progress: Listener | None = None
+) -> SpreadResult:
+    """The landscape model alone: the forecast fire, the worst fire and the ceiling."""
+    from wildfire.pipeline import whole_grid
+
+    control = controlled("fast", None, time_limit, progress)
+    return whole_grid.spread(_study(study), control)
 
 
 def solve(
@@ -103,6 +112,12 @@ def controlled(
         raise InputError(f"The time limit is {time_limit:g}; give a number of seconds from 0 up.")
     control = Control(engine, solver, report=progress) if progress else Control(engine, solver)
     return control.within(time_limit)
+
+
+def _study(study: Study | str | Path) -> Study:
+    from wildfire.io.store.study_file import load_study
+
+    return study if isinstance(study, Study) else load_study(study)
 
 
 def _require_one_of(name: str, value: object, choices: tuple[str | None, ...]) -> None:

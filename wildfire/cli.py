@@ -19,6 +19,7 @@ app = typer.Typer(
 for command in (
     serve.app,
     analyses.run,
+    analyses.spread,
     analyses.protect,
     analyses.export,
     analyses.solve,

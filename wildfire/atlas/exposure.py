@@ -41,10 +41,10 @@ def _unpacked(bundle: bytes) -> Files:
 
 def _exposure(study: Study, time_limit_s: float | None) -> Exposure:
     try:
-        scenario = prepare(study)
+        lines, _ = analysis.choose_lines(study)
+        scenario = prepare(study, lines)
     except InputError as error:
         return Exposure(status="not_solved", reason=str(error))
-    lines, _ = analysis.choose_lines(study)
     problem, _ = analysis.weighted_problem(scenario, lines)
     search = engines.adversary(problem, Control().within(time_limit_s))
     alone = search.min_times([(line,) for line in lines]).values()

@@ -1,4 +1,4 @@
-"""`wildfire run`, `protect`, `export`, `solve` and `opf`."""
+"""`wildfire run`, `spread`, `protect`, `export`, `solve` and `opf`."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -40,6 +40,30 @@ def run(
         print_json(wildfire.as_json(result))
     else:
         tables.print_result(result)
+
+
+def spread(
+    study: StudyArgument,
+    folder: Annotated[
+        Path | None, typer.Option("--out", "-o", help="A folder for arrival times as GeoTIFF.")
+    ] = None,
+    time_limit: TimeLimitOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """The landscape fire against every line: the forecast, the worst found, and a ceiling."""
+    from wildfire.commands import tables
+    from wildfire.report.export.rasters import arrival_rasters
+
+    if folder:
+        write_files(folder, {})
+    with solving() as progress:
+        result = wildfire.spread(study, time_limit=time_limit, progress=progress)
+    paths = write_files(folder, arrival_rasters(result)) if folder else []
+    if as_json:
+        print_json({**wildfire.as_json(result), "files": paths})
+    else:
+        tables.print_spread(result)
+        out.print("\n".join(paths), soft_wrap=True)
 
 
 def protect(

@@ -5,18 +5,17 @@ from wildfire.core.control import Status
 from wildfire.core.values import Subset, subset_key
 from wildfire.fire.problem import OutageTime, RothermelFires
 from wildfire.grid.solution import Secured
-from wildfire.model.results import FireAnswer, Result
+from wildfire.model.results import FireAnswer, Result, SpreadResult
 from wildfire.report import tables
 from wildfire.report.text import dispatch as dispatch_sentences
 from wildfire.report.text import fire as sentences
-from wildfire.report.text import protection, wording
+from wildfire.report.text import protection, whole_grid, wording
 
 _CUT_SHORT = "The time limit was reached: some figures are bounds, and none of them means safe."
 
 
 def print_result(result: Result) -> None:
-    out.print(f"{result.study.name}, {wording.start_time(result.study)}", style="bold")
-    out.print(f"{sentences.caveat(result.study)}.\n", style="dim")
+    _print_whole_grid(result)
     out.print(sentences.headline(result), style="bold")
     _say(sentences.explanation(result))
     if result.lines:
@@ -26,13 +25,39 @@ def print_result(result: Result) -> None:
         _say(sentences.sequence_against_simultaneous(result), sentences.rothermel_shed(result))
         _print_dispatch(result)
         _say(protection.protection_headline(result), *protection.treatment_sentences(result))
+    _print_inputs(result)
+    _say("", sentences.assumptions(result), *result.notes)
+    _print_status(result.status)
+
+
+def print_spread(result: SpreadResult) -> None:
+    _print_whole_grid(result)
+    _print_inputs(result)
+    _say("", *result.notes)
+
+
+def _print_whole_grid(result: SpreadResult) -> None:
+    out.print(f"{result.study.name}, {wording.start_time(result.study)}", style="bold")
+    out.print(f"{sentences.caveat(result.study)}.\n", style="dim")
+    out.print(whole_grid.headline(result), style="bold")
+    for warning in result.warnings:
+        out.print(f"Warning: {warning}", style="bold")
+    _say(*filter(None, [whole_grid.explanation(result), whole_grid.opening_lines(result)]))
+    whole = result.figures
+    fires = {"Forecast": whole.forecast, "Worst found": whole.worst, "Ceiling": whole.ceiling}
+    rows = (
+        (name, f"{fire.acres:,.0f}", f"{len(fire.touched_h):,}", f"{fire.shed_mwh:,.0f}")
+        for name, fire in fires.items()
+    )
+    print_table("Every line", ("", "Acres", "Lines out", "Shed (MWh)"), rows)
+
+
+def _print_inputs(result: SpreadResult) -> None:
     out.print("Inputs", style="bold")
     for kind, source in result.sources.items():
         out.print(f"{kind.title()} ({source.provenance}): {source.description}")
         for note in source.notes:
             out.print(f"  {note}", style="dim")
-    _say("", sentences.assumptions(result), *result.notes)
-    _print_status(result.status)
 
 
 def print_protection(result: Result, budget: int) -> None:

@@ -5,7 +5,7 @@ import hashlib
 import pickle
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -53,6 +53,22 @@ def cached(
         while len(_memory) > MEMORY_ENTRIES:
             _memory.popitem(last=False)
     return value
+
+
+def cached_steps(
+    stage: str, inputs: object, steps: Callable[[], Iterator[T]], keep: Callable[[T], bool]
+) -> Iterator[T]:
+    """Each of `steps()` as it comes, or only the earlier step that `keep` accepted."""
+
+    def absent() -> Any:
+        return None
+
+    last = cached(stage, inputs, absent, keep=lambda _value: False)
+    if last is not None:
+        yield last
+        return
+    for step in steps():
+        yield cached(stage, inputs, lambda step=step: step, keep)  # type: ignore[misc]
 
 
 def fingerprint(value: object) -> str:

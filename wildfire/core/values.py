@@ -25,21 +25,22 @@ def _as_nested_lists(dtype: type) -> GetPydanticSchema:
 
 
 def _packed(array: np.ndarray) -> dict[str, Any]:
-    content = zlib.compress(np.ascontiguousarray(array, "<f4").tobytes(), 1)
-    return {"shape": array.shape, "float32": base64.b64encode(content).decode()}
+    kind = "u1" if array.dtype == np.uint8 else "<f4"
+    content = zlib.compress(np.ascontiguousarray(array, kind).tobytes(), 1)
+    return {"shape": array.shape, "type": kind, "zlib": base64.b64encode(content).decode()}
 
 
 def _unpacked(value: Any) -> np.ndarray:
     if isinstance(value, np.ndarray):
         return value
     try:
-        rows, columns = value["shape"]
+        (rows, columns), kind = value["shape"], {"u1": "u1", "<f4": "<f4"}[value["type"]]
         limits.require_at_most(rows * columns, limits.CELLS, "cells", "A raster")
-        content = base64.b64decode(value["float32"])
+        content = base64.b64decode(value["zlib"])
         content = zlib.decompressobj().decompress(content, max(1, 4 * rows * columns))
     except (KeyError, zlib.error) as error:
         raise ValueError("the raster is damaged") from error
-    return np.frombuffer(content, "<f4").reshape(rows, columns)
+    return np.frombuffer(content, kind).reshape(rows, columns)
 
 
 _AS_PACKED = GetPydanticSchema(
@@ -61,7 +62,7 @@ def _split_key(key: Any) -> Any:
 Floats = Annotated[NDArray[np.float64], _as_nested_lists(np.float64)]
 Ints = Annotated[NDArray[np.int64], _as_nested_lists(np.int64)]
 Bools = Annotated[NDArray[np.bool_], _as_nested_lists(np.bool_)]
-Raster = Annotated[NDArray[np.float32], _AS_PACKED]  # (rows, columns), compressed in JSON
+Raster = Annotated[NDArray[Any], _AS_PACKED]  # (rows, columns); in JSON, bytes or single precision
 
 # Ids of elements that are out together, in the order in which the elements were given.
 Subset = Annotated[tuple[str, ...], BeforeValidator(_split_key), PlainSerializer(subset_key)]

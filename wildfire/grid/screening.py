@@ -47,11 +47,14 @@ class Screen:
             return
         self.monitored = forcing[:_MOST_MONITORED]
         rows = np.append(at_risk.branches, self.monitored)
-        factors = network.sensitivity(rows)
+        factors = network.ptdf(rows)
         ends = np.column_stack([network.from_bus, network.to_bus])[at_risk.branches]
         self._factors = factors[:, ends.ravel()] - (factors @ self._slack)[:, None]
         self._rows_mw = np.ascontiguousarray(self._flow_mw[:, rows].T)
-        overloads, extra = [_PRIOR_MW * np.eye(len(self.monitored))], [np.full(len(self.monitored), _PRIOR_MW)]
+        overloads, extra = (
+            [_PRIOR_MW * np.eye(len(self.monitored))],
+            [np.full(len(self.monitored), _PRIOR_MW)],
+        )
         for periods, shed_mw in solved:
             islanded_mw, cut_off = self._islands(periods)
             overloads.append(self._overloads_mw(periods, cut_off))
@@ -61,7 +64,9 @@ class Screen:
     def _islands(self, periods: Ints) -> tuple[Floats, Bools]:
         at_risk = self._at_risk
         order = np.argsort(periods, kind="stable")
-        return _islands(periods, order, at_risk.ends, self._import_mw, int(at_risk.block_size.argmax()))
+        return _islands(
+            periods, order, at_risk.ends, self._import_mw, int(at_risk.block_size.argmax())
+        )
 
     def _overloads_mw(self, periods: Ints, cut_off: Bools) -> Floats:
         """(hours, monitored). What happens within an island is left out."""

@@ -78,7 +78,7 @@ class Sequences:
         return self._screen
 
     def load_behind_mw(self, periods: Ints, order: Ints) -> Floats:
-        """What each line adds to the islands' shortfall as it trips, when they trip in this order."""
+        """What each line adds to the islands' shortfall when they trip in this order."""
         behind_mw, so_far = np.zeros(len(periods)), np.full(len(periods), len(self.hours))
         before_mw = np.zeros(len(self.hours))
         for line in order[periods[order] < len(self.hours)]:

@@ -1,5 +1,6 @@
 """The lines that an envelope reaches, and when a fire touches each."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,11 @@ class Routes:
     line: Ints  # of each segment, as a position in `ids`
     starts: Floats
     ends: Floats
+
+    def without(self, lines: Collection[str]) -> "Routes":
+        gone = set(lines)
+        kept = np.array([line not in gone for line in self.ids], dtype=bool)[self.line]
+        return Routes(self.ids, self.line[kept], self.starts[kept], self.ends[kept])
 
 
 class Exposure:
@@ -50,7 +56,9 @@ class Exposure:
 
     def first_cells(self, burn: Burn) -> list[int]:
         """Where this fire first touches each line, if it does."""
-        parts = zip(*(np.split(a, self._first)[1:] for a in (self._cells, self._under(burn))), strict=True)
+        parts = zip(
+            *(np.split(a, self._first)[1:] for a in (self._cells, self._under(burn))), strict=True
+        )
         return [int(cells[hours.argmin()]) for cells, hours in parts]
 
     def _under(self, burn: Burn) -> Floats:

@@ -1,14 +1,14 @@
 """The raster that a fire spreads over: its cells, and the fuel and terrain in each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from wildfire.core.geo import ACRES_PER_SQUARE_MILE, Box
-from wildfire.core.values import Floats, Ints
+from wildfire.core.values import Floats, Ints, Raster
 
 OUTSIDE = -1  # in place of a cell's number
 _SAMPLES_A_CELL = 8  # along a segment; it can clip a cell's very corner unseen
@@ -102,8 +102,18 @@ class Ground:
     """Every array has the shape of `cells`. Unknown ground is wildland at the full rate."""
 
     cells: Cells
-    multiplier: Floats  # the rate of spread relative to chaparral; 0 off wildland
-    cover: NDArray[np.uint8]  # values of Cover
-    elevation_m: Floats | None = None  # NaN where it is unknown
+    multiplier: Raster  # the rate of spread relative to chaparral; 0 off wildland
+    cover: Raster  # values of Cover
+    elevation_m: Raster | None = None  # NaN where it is unknown
     notes: tuple[str, ...] = ()  # what was assumed, as sentences for users
-    fuel_class: NDArray[np.uint8] | None = None  # values of fuel.FuelClass, for maps
+    fuel_class: Raster | None = None  # values of fuel.FuelClass, for maps
+
+    def cropped(self, rows: slice, columns: slice) -> "Ground":
+        arrays = {
+            name: value[rows, columns].copy()
+            for name, value in vars(self).items()
+            if isinstance(value, np.ndarray)
+        }
+        size = self.cells.size_miles
+        corner = self.cells.west + columns.start * size, self.cells.south + rows.start * size
+        return replace(self, cells=Cells(*corner, size, *arrays["cover"].shape), **arrays)

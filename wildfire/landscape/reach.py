@@ -114,7 +114,9 @@ def reach_of(
     toward = _OUTWARD @ edges.DIRECTIONS.T
     run_miles = scale * (fastest_mph[:, None] * toward).max(axis=2).sum(axis=0)
     start = allowed.area or shapely.Point(allowed.origin)
-    own_miles = np.maximum((np.array(start.bounds) - np.tile(allowed.origin, 2)) * [-1, -1, 1, 1], 0)
+    own_miles = np.maximum(
+        (np.array(start.bounds) - np.tile(allowed.origin, 2)) * [-1, -1, 1, 1], 0
+    )
     longest_miles = scale * fastest_mph.sum(axis=0).max()
     size = cell_miles or _cell_miles(longest_miles, own_miles + run_miles)
     # Within this many cells of a side, an edge or a town's fringe could depend on what is beyond.
@@ -143,7 +145,9 @@ def _cell_miles(longest_miles: float, sides_miles: Floats) -> float:
 def _window(origin: Floats, size: float, sides: Ints) -> Cells:
     """Whole cells to the west, south, east and north of the origin's."""
     columns, rows = (sides[:2] + sides[2:] + 1).tolist()
-    where = f"The ground that this fire may reach, in cells of {size:g} miles (`landscape.cell_miles`)"
+    where = (
+        f"The ground that this fire may reach, in cells of {size:g} miles (`landscape.cell_miles`)"
+    )
     limits.require_at_most(rows * columns, limits.CELLS, "cells", where)
     west, south = (origin - (sides[:2] + 0.5) * size).tolist()
     return Cells(west, south, size, rows, columns)

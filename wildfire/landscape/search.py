@@ -21,8 +21,8 @@ from wildfire.landscape.reach import Reach
 _BEARINGS = 24
 _GENERATION = 48
 _NICHES = 12
-_CELLS_TO_BURN = 16_000_000  # by all the fires of one search, as far as the next two allow
-_FEWEST_FIRES, _MOST_FIRES = 400, 4_000
+_CELLS_TO_BURN = 5_000_000  # by all the fires of one search, as far as the next two allow
+_FEWEST_FIRES, _MOST_FIRES = 400, 1_500
 _INSIDE = 1 - 1e-9  # keeps a rounded wind within ε
 _THREADS = min(os.cpu_count() or 1, 8)
 
@@ -152,7 +152,9 @@ def _on_every_core(work: Callable[[T], U], items: Sequence[T]) -> list[U]:
     """`map`, for compiled work that lets go of the interpreter's lock."""
     size = -(-len(items) // _THREADS)
     shares = [items[first : first + size] for first in range(0, len(items), size)]
-    return [done for part in _pool().map(lambda share: list(map(work, share)), shares) for done in part]
+    return [
+        done for part in _pool().map(lambda share: list(map(work, share)), shares) for done in part
+    ]
 
 
 @cache

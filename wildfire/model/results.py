@@ -5,14 +5,16 @@ from functools import cached_property
 from typing import Literal
 
 from wildfire.core.control import Status
+from wildfire.core.errors import InputError
 from wildfire.core.geo import Plane
 from wildfire.core.values import Floats, Ints, Subset
 from wildfire.fire.problem import FireProblem, OutageTime, RothermelFires, WorstSequence
 from wildfire.grid.solution import ShedTable
 from wildfire.model.study import Study
+from wildfire.model.whole_grid import WholeGrid
 
 # "supplied" is a user's own file: only they know whether it was measured.
-Provenance = Literal["measured", "synthetic", "stand-in", "supplied"]
+Provenance = Literal["measured", "forecast", "synthetic", "stand-in", "supplied"]
 RegimeName = Literal["none", "threshold", "all"]
 
 
@@ -93,19 +95,36 @@ class Untreated:
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
-    """Points of `problem` and of its fires are in miles on `plane`; weights are MW shed.
+class SpreadResult:
+    """The landscape model's answer. Only a run saved before that model has no `whole_grid`."""
+
+    study: Study
+    sources: dict[str, Source]  # grid, demand, wind, fuel, and any others that the study names
+    notes: tuple[str, ...]
+    plane: Plane
+    grid: GridMap
+    perimeter: tuple[Floats, ...]  # outer rings in longitude and latitude, simplified
+    whole_grid: WholeGrid | None = field(default=None, kw_only=True)
+    warnings: tuple[str, ...] = field(default=(), kw_only=True)  # they belong beside the headline
+
+    @property
+    def figures(self) -> WholeGrid:
+        """`whole_grid`, for code that cannot do without it."""
+        if self.whole_grid is None:
+            raise InputError("This run was saved without whole-grid figures. Solve it again.")
+        return self.whole_grid
+
+
+@dataclass(frozen=True, eq=False)
+class Result(SpreadResult):
+    """That, and the paper's model for the chosen lines.
+
+    Points of `problem` and of its fires are in miles on `plane`; weights are MW shed.
 
     The fire is answered first. `rothermel`, `hardening`, `untreated` and `dispatch` follow, and
     are empty in a result that is not yet `complete`.
     """
 
-    study: Study
-    sources: dict[str, Source]  # grid, demand, perimeter (if any), wind, fuel
-    notes: tuple[str, ...]
-    plane: Plane
-    grid: GridMap
-    perimeter: tuple[Floats, ...]  # outer rings in longitude and latitude, simplified
     line_rule: Literal["picked", "single", "joint"]
     problem: FireProblem
     outages: ShedTable  # under the unsecured dispatch
@@ -126,6 +145,8 @@ class Result:
 
     @property
     def status(self) -> Status:
+        if self.whole_grid and self.whole_grid.cut_short:
+            return Status.TIME_LIMIT
         times = [*self.min_time.values()]
         sequences = [self.worst, *(option.worst for option in self.hardening)]
         if self.untreated:

@@ -6,31 +6,30 @@ that a time limit cut short is not cached.
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 import shapely
 
-from wildfire.core.cache import cached, fingerprint
+from wildfire.core.cache import cached
 from wildfire.core.control import UNLIMITED, Control, Progress, Status
-from wildfire.core.values import Floats, Subset, subsets
+from wildfire.core.values import Subset, subsets
 from wildfire.fire import treatment
 from wildfire.fire.guide import rounding_warning
 from wildfire.fire.problem import FireProblem, OutageTime, RothermelFires, WorstSequence, all_proved
-from wildfire.fire.reach import earliest_arrivals
 from wildfire.fire.rothermel import rothermel_fires
-from wildfire.grid import choice
-from wildfire.grid import dispatch as unsecured
 from wildfire.grid.recourse import shed_table
 from wildfire.grid.solution import Contingency, Secured, ShedTable
-from wildfire.model.results import Hardening, Regime, RegimeName, Result, Untreated
+from wildfire.model.results import Hardening, Regime, RegimeName, Result, SpreadResult, Untreated
 from wildfire.model.study import Study
-from wildfire.pipeline import engines, inputs, regimes
+from wildfire.pipeline import engines, inputs, regimes, whole_grid
+from wildfire.pipeline.line_choice import candidate_shed, choose_lines
+from wildfire.pipeline.operation import base_dispatch, operation_key
 from wildfire.pipeline.scenario import Scenario, prepare
 
-Rule = Literal["picked", "single", "joint"]
-
-_NO_SHED_MWH = 1e-3
+__all__ = [
+    "analyse", "answers", "base_dispatch", "candidate_shed", "choose_lines", "secure", "stages",
+    "weighted_problem",
+]  # fmt: skip
 
 
 def analyse(study: Study, control: Control = UNLIMITED) -> Result:
@@ -40,22 +39,27 @@ def analyse(study: Study, control: Control = UNLIMITED) -> Result:
 
 
 def stages(study: Study, control: Control = UNLIMITED) -> Iterator[Result]:
-    """The worst fire; then with protection, with Rothermel fires, and with secured dispatch."""
+    """The `answers` that hold the paper's model."""
+    return (answer for answer in answers(study, control) if isinstance(answer, Result))
+
+
+def answers(study: Study, control: Control = UNLIMITED) -> Iterator[SpreadResult]:
+    """Each adds to the last: the whole grid's figures, the chosen lines' worst fire, their
+    protection, Rothermel fires, and secured dispatch.
+    """
     # However long the grid takes to prepare, some of the time limit is kept for finding a fire.
     reserve_s = 0.25 * control.remaining_s
-    control.report(Progress("Reading the study and fitting fuel regions"))
-    scenario = prepare(study)
-    lines, rule = choose_lines(study, control)
+    for spread in whole_grid.stages(study, control.share(0.3)):
+        yield spread
+    lines, rule = choose_lines(study, control.share(0.3), spread.figures)
+    control.report(Progress("Fitting fuel regions"))
+    scenario = prepare(study, lines)
     problem, outages = weighted_problem(scenario, lines, control)
     search = engines.adversary(problem, control)
     min_time, worst = _worst_fire(search, control.share(0.6).at_least(reserve_s))
     result = Result(
-        study=study,
-        sources=inputs.sources(study),
-        notes=(*scenario.notes, *_notes(scenario, problem)),
-        plane=scenario.plane,
-        grid=scenario.grid,
-        perimeter=_rings(scenario),
+        **vars(spread)
+        | {"notes": tuple(dict.fromkeys([*spread.notes, *_notes(scenario, problem)]))},
         line_rule=rule,
         problem=problem,
         outages=outages,
@@ -73,49 +77,6 @@ def stages(study: Study, control: Control = UNLIMITED) -> Iterator[Result]:
     result = replace(result, rothermel=_rothermel(result, control.share(0.4)))
     yield result
     yield replace(result, dispatch=secure(result, control))
-
-
-def base_dispatch(study: Study, control: Control = UNLIMITED) -> Secured:
-    """The cheapest dispatch with no contingency in mind."""
-
-    def solve() -> Secured:
-        return unsecured.base_dispatch(inputs.grid(study), inputs.conditions(study), control)
-
-    return cached("base", _operation(study), solve)
-
-
-def candidate_shed(study: Study) -> dict[str, float]:
-    """The MWh lost over the study's hours when each candidate line is out alone."""
-    return _single_shed(study, prepare(study).candidates)
-
-
-def choose_lines(study: Study, control: Control = UNLIMITED) -> tuple[Subset, Rule]:
-    """The picked lines, or the study's automatic choice, and the rule that gave them.
-
-    `auto` is the paper's rule among the lines that the fire might reach. Where that would have to
-    take a line that sheds nothing alone, its ranking says nothing, and the joint rule is used.
-    """
-    settings = study.lines
-    if settings.ids is not None:
-        return settings.ids, "picked"
-    # Treatments leave the choice alone, so that their gain is measured on the same lines.
-    scenario = prepare(study.changed(treatments=()))
-    if not scenario.candidates:
-        return (), "single"
-    dispatch = base_dispatch(study, control).dispatch
-    control.report(Progress("Choosing lines"))
-    pool = scenario.candidates if settings.rule == "single" else _within_reach(scenario)
-    if settings.rule != "joint":
-        shed_mwh = _single_shed(study, scenario.candidates)
-        ranked = tuple(sorted(pool, key=lambda line: -shed_mwh[line])[: settings.count])
-        if settings.rule == "single" or shed_mwh[ranked[-1]] > _NO_SHED_MWH:
-            return ranked, "single"
-    grid, conditions = inputs.grid(study), inputs.conditions(study)
-    return cached(
-        "joint-choice",
-        [_operation(study), pool, settings.count],
-        lambda: choice.joint_choice(grid, conditions, dispatch, pool, settings.count),
-    ), "joint"
 
 
 def weighted_problem(
@@ -145,7 +106,7 @@ def secure(result: Result, control: Control = UNLIMITED) -> dict[RegimeName, Reg
 
         if not contingencies:
             return base
-        key = [_operation(study), lines, contingencies, control.engine, control.solver]
+        key = [operation_key(study), lines, contingencies, control.engine, control.solver]
         return cached("secured", key, search, keep=lambda found: found.status is Status.OPTIMAL)
 
     # `all` does not depend on the fire, so it is cached across what-ifs and starts `threshold`.
@@ -164,32 +125,11 @@ def secure(result: Result, control: Control = UNLIMITED) -> dict[RegimeName, Reg
     return summaries
 
 
-def _operation(study: Study) -> str:
-    """All that a dispatch depends on."""
-    return fingerprint([inputs.grid(study), inputs.conditions(study)])
-
-
-def _single_shed(study: Study, candidates: Subset) -> dict[str, float]:
-    def solve() -> dict[str, float]:
-        grid, conditions = inputs.grid(study), inputs.conditions(study)
-        return choice.single_line_shed(grid, conditions, base_dispatch(study).dispatch, candidates)
-
-    return cached("single-shed", [_operation(study), candidates], solve)
-
-
-def _within_reach(scenario: Scenario) -> Subset:
-    """With none in reach, every candidate stays, so that the result can say just that."""
-    problem = scenario.threatening(scenario.candidates)
-    arrivals = cached("reach", problem, lambda: earliest_arrivals(problem))
-    reached = tuple(line for line in scenario.candidates if arrivals[line] is not None)
-    return reached or scenario.candidates
-
-
 def _outages(study: Study, lines: Subset, secured: Secured, control: Control) -> ShedTable:
     grid, conditions, dispatch = inputs.grid(study), inputs.conditions(study), secured.dispatch
     return cached(
         "outages",
-        [_operation(study), lines, dispatch],
+        [operation_key(study), lines, dispatch],
         lambda: shed_table(grid, conditions, dispatch, subsets(lines), control),
     )
 
@@ -256,18 +196,25 @@ def _untreated(scenario: Scenario, problem: FireProblem, control: Control) -> Un
     )
 
 
-def _rings(scenario: Scenario) -> tuple[Floats, ...]:
-    if scenario.perimeter is None:
-        return ()
-    parts = shapely.get_parts(scenario.perimeter.simplify(0.01))
-    rings = shapely.get_exterior_ring(parts)
-    return tuple(scenario.plane.to_lonlat(shapely.get_coordinates(ring)) for ring in rings if ring)
-
-
 def _notes(scenario: Scenario, problem: FireProblem) -> Iterator[str]:
+    study, grid = scenario.study, scenario.grid
+    if study.already_burning:
+        yield "The paper's model is left out: it has one ignition, so it bounds no perimeter."
+        return
+    yield from scenario.notes
     if warning := rounding_warning(problem):
         yield warning
-    for line, inside in problem.elements.items():
-        if not np.allclose(scenario.plane.to_miles(scenario.grid.line_ends(line)), inside):
-            name = scenario.grid.line_name(line)
-            yield f"{name} runs beyond the study area; only the part inside it is at risk."
+    for line in study.lines.ids or ():
+        if line in study.lines.hardened:
+            yield f"{grid.line_name(line)} is picked but hardened, so no fire takes it out."
+    for line, element in problem.elements.items():
+        if not shapely.box(*scenario.box).covers(scenario.route(line)):
+            yield (
+                f"{grid.line_name(line)} runs beyond the study area; in the paper's model only the "
+                "part inside it is at risk."
+            )
+        if len(element) > 2:
+            yield (
+                f"{grid.line_name(line)} bends, so the paper's model takes it out once fire enters "
+                "the convex hull of its route: no later than the true time, and perhaps sooner."
+            )

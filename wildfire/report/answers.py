@@ -9,17 +9,23 @@ import numpy as np
 from wildfire.core.values import Floats, Subset, subset_key
 from wildfire.fire.problem import Fire, FireProblem, OutageTime, WorstSequence
 from wildfire.grid.solution import Secured
-from wildfire.model.results import FireAnswer, Regime, Result
+from wildfire.model.results import FireAnswer, Regime, Result, SpreadResult
+from wildfire.model.whole_grid import LandscapeFire, WholeGrid
 from wildfire.report.text.protection import hardening_rows
 
 Json = dict[str, Any]
 Locate = Callable[[Floats], Floats]
 
 
-def as_json(answer: Result | FireAnswer | Secured) -> Json:
-    """What `wildfire run`, `solve` or `opf` prints with `--json` for this answer."""
+def as_json(answer: SpreadResult | FireAnswer | Secured) -> Json:
+    """What `wildfire run`, `spread`, `solve` or `opf` prints with `--json` for this answer."""
     if isinstance(answer, Result):
         return _study(answer)
+    if isinstance(answer, SpreadResult):
+        return {
+            "status": "time_limit" if answer.figures.cut_short else "finished",
+            **_spread(answer),
+        }
     if isinstance(answer, FireAnswer):
         return _fire_model(answer, np.asarray)
     return {
@@ -32,12 +38,49 @@ def as_json(answer: Result | FireAnswer | Secured) -> Json:
     }
 
 
+def _spread(result: SpreadResult) -> Json:
+    return {
+        "name": result.study.name,
+        "start": result.study.clock(0).isoformat(),
+        "whole_grid": result.whole_grid and _whole_grid(result.whole_grid, result.plane.to_lonlat),
+        "provenance": {kind: asdict(source) for kind, source in result.sources.items()},
+        "warnings": list(result.warnings),
+        "notes": list(result.notes),
+    }
+
+
+def _whole_grid(whole: WholeGrid, locate: Locate) -> Json:
+    return {
+        "forecast": _landscape_fire(whole.forecast, locate),
+        "worst": _landscape_fire(whole.worst, locate),
+        "ceiling": _landscape_fire(whole.ceiling, locate),
+        "proved": whole.proved,
+        "cut_short": whole.cut_short,
+        "cell_miles": whole.ground.cells.size_miles,
+    }
+
+
+def _landscape_fire(fire: LandscapeFire, locate: Locate) -> Json:
+    values = {
+        "shed_mwh": fire.shed_mwh,
+        "by_period": fire.by_period.tolist(),
+        "acres": fire.acres,
+        "outage_period": fire.outage_period,
+    }
+    if fire.ignition is None or fire.wind_mph is None:
+        return values
+    return values | {
+        "ignition": locate(fire.ignition).tolist(),
+        "wind": fire.wind_mph.tolist(),
+        "opening_lines_saves_load": list(fire.opened),
+    }
+
+
 def _study(result: Result) -> Json:
     fire_model = FireAnswer(result.problem, result.min_time, result.worst, result.rothermel)
     answer = _fire_model(fire_model, result.plane.to_lonlat) | {
         "status": result.status.value,
-        "name": result.study.name,
-        "start": result.study.clock(0).isoformat(),
+        **_spread(result),
         "line_names": {line: result.grid.line_name(line) for line in result.lines},
         "line_rule": result.line_rule,
         "dispatch": {name: _regime(regime) for name, regime in result.dispatch.items()},
@@ -49,8 +92,6 @@ def _study(result: Result) -> Json:
             }
             for row in hardening_rows(result)
         },
-        "provenance": {kind: asdict(source) for kind, source in result.sources.items()},
-        "notes": list(result.notes),
     }
     if bare := result.untreated:
         answer["untreated"] = _times(bare.min_time) | {

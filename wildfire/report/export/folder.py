@@ -10,6 +10,7 @@ from wildfire.report import tables
 from wildfire.report.answers import as_json
 from wildfire.report.export.briefing import briefing
 from wildfire.report.export.features import geojson_layers
+from wildfire.report.export.rasters import arrival_rasters
 from wildfire.report.export.spreadsheet import csv_bytes
 
 
@@ -27,6 +28,7 @@ def export_files(
             for name, table in _tables(result).items()
         },
         **{f"{name}.geojson": content for name, content in geojson_layers(result).items()},
+        **arrival_rasters(result),
         "result.json": json.dumps(as_json(result), indent=1).encode(),
     }
 

@@ -1,0 +1,135 @@
+"""The worst fire against one dispatch: screen thousands by an estimate, and solve the leaders."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from wildfire.core.control import Control, Progress
+from wildfire.core.values import Floats, Ints
+from wildfire.grid.sequences import Sequences
+from wildfire.grid.solution import Dispatch
+from wildfire.landscape.search import Fitness, Search, Trial
+from wildfire.model.whole_grid import WholeGrid
+from wildfire.pipeline import inputs
+from wildfire.pipeline.whole_grid.ceiling import SAME_MW, Ceiling, Hourly, lesser, total_mwh
+from wildfire.pipeline.whole_grid.figures import Figures
+from wildfire.pipeline.whole_grid.threat import Threat
+
+_ROUNDS = (1.0, 0.3, 0.3, 0.3)  # shares of the search's budget of fires
+_CLOSE = 0.003  # an estimate this near to the exact shed needs no further round
+_EARLINESS = 0.002  # of the ceiling: breaks ties toward fires that take more lines sooner
+
+
+class Adversary:
+    """Making one solves the forecast fire and the ceiling, whatever the time limit.
+
+    `hardened` adds to the study's own hardened lines.
+    """
+
+    def __init__(
+        self,
+        threat: Threat,
+        dispatch: Dispatch,
+        hardened: Sequence[str] = (),
+        seed: int | None = None,
+    ) -> None:
+        study, lines = threat.study, threat.exposure.lines
+        self.threat = threat
+        self.sequences = Sequences(inputs.grid(study), inputs.conditions(study), dispatch, lines)
+        self._hardened = np.isin(np.array(lines, dtype=str), np.array(hardened, dtype=str))
+        self.ceiling = Ceiling(threat.reach, threat.exposure, self.sequences, self._hardened)
+        seed = study.landscape.seed if seed is None else seed
+        self._search = Search(threat.reach, threat.exposure, seed)
+        self._forecast = self._search.forecast()
+        self.solved = [self._forecast]  # the fires whose shed is known exactly
+        self._figures = Figures(threat, self.sequences, self._hardened)
+
+    @property
+    def worst(self) -> Trial:
+        return max(self.solved, key=self.shed_mwh)
+
+    def periods(self, trial: Trial) -> Ints:
+        """The hour from which each line in reach is out."""
+        return self.threat.exposure.periods(self._hours(trial))
+
+    def recourse(self, trial: Trial) -> Hourly:
+        """Exact. In an hour where opening more lines sheds less, that is what counts."""
+        own = self.sequences.recourse(self.periods(trial))
+        return lesser(own, self.ceiling.cap(trial.ignition))
+
+    def shed_mwh(self, trial: Trial) -> float:
+        return total_mwh(self.recourse(trial))
+
+    def stages(self, control: Control) -> Iterator[WholeGrid]:
+        """The figures at once, with the worst fire, and with an ignition area's ceiling lowered."""
+        finished = True
+        if self._search.has_choice:
+            yield replace(self.figures(), searching=True)
+            finished = self.search(control.share(0.7) if self.ceiling.divisible else control)
+        if self.ceiling.divisible:
+            yield replace(self.figures(), searching=True)
+            finished &= self.ceiling.lower(self.shed_mwh(self.worst), control)
+        yield replace(self.figures(), cut_short=not finished)
+
+    def search(self, control: Control, effort: float = 1.0) -> bool:
+        """Look for worse fires, starting from all that the threat knows. False if time ran out."""
+        if not self._search.has_choice:
+            return True
+        if control.expired:
+            return False
+        trials = [self._forecast, *self.threat.known, *self._search.first_fires()]
+        for share in _ROUNDS:
+            detail = (
+                f"{self.shed_mwh(self.worst):,.0f} to {total_mwh(self.ceiling.recourse):,.0f} MWh"
+            )
+            control.report(Progress("Searching for the worst fire", detail=detail))
+            fitness, fires = self._fitness(), int(effort * share * self._search.budget)
+            leaders = self._search.evolved(trials, fitness, fires, control)
+            trials += leaders
+            self.threat.known += leaders
+            if self._solve(leaders, control):
+                break
+        return not control.expired
+
+    def figures(self) -> WholeGrid:
+        search, worst, allowed = self._search, self.worst, self.threat.reach.allowed
+        forecast = self._figures.fire(
+            self._forecast.ignition, allowed.forecast_mph, self.recourse(self._forecast)
+        )
+        found = forecast
+        if worst is not self._forecast:
+            found = self._figures.fire(
+                worst.ignition, search.wind_mph(worst.offsets), self.recourse(worst)
+            )
+        ceiling = self._figures.envelope(self.ceiling.recourse)
+        return WholeGrid(self._figures.ground, forecast, found, ceiling)
+
+    def _solve(self, leaders: list[Trial], control: Control) -> bool:
+        """Solve the best leader, and another if its estimate was off. True ends the search."""
+        estimate_mwh = self._estimate_mwh(leaders[0])
+        self.solved.insert(0, leaders[0])
+        close = abs(self.shed_mwh(leaders[0]) - estimate_mwh) <= _CLOSE * estimate_mwh + SAME_MW
+        if not close and len(leaders) > 1 and not control.expired:
+            self.solved.append(max(leaders[1:], key=self._fitness()))
+        at_ceiling = self.shed_mwh(self.worst) >= total_mwh(self.ceiling.recourse) - SAME_MW
+        return close or at_ceiling or control.expired
+
+    def _hours(self, trial: Trial) -> Floats:
+        return np.where(self._hardened, np.inf, trial.hours)
+
+    def _estimate_mwh(self, trial: Trial) -> float:
+        return self._fitness(earliness=0.0)(trial)
+
+    def _fitness(self, earliness: float = _EARLINESS) -> Fitness:
+        screen, exposure = self.sequences.screen(), self.threat.exposure
+        cap_mw = np.array([hour.shed_mw for hour in self.ceiling.whole_area])
+        never = len(cap_mw)
+        per_line_hour = earliness * (1 + cap_mw.sum()) / (never * len(exposure.lines))
+
+        def fitness(trial: Trial) -> float:
+            hours = self._hours(trial)
+            shed_mwh = np.minimum(screen.shed_mw(exposure.periods(hours)), cap_mw).sum()
+            return shed_mwh + per_line_hour * np.maximum(never - hours, 0).sum()
+
+        return fitness
