@@ -38,7 +38,7 @@ class Sequences:
         supply_mw = np.bincount(
             grid.generators.bus, dispatch.generation_mw.sum(axis=0), len(grid.buses.number)
         )
-        self._screen = Screen(self._at_risk, dispatch, supply_mw)
+        self._screen = Screen(self._at_risk, dispatch, supply_mw.astype(float))
         self._known: dict[tuple[bytes, int], Recourse] = {}
         self._solved: dict[bytes, tuple[Ints, Floats]] = {}
         self._learnt = 0

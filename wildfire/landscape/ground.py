@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 import shapely
@@ -109,7 +110,7 @@ class Ground:
     fuel_class: Raster | None = None  # values of fuel.FuelClass, for maps
 
     def cropped(self, rows: slice, columns: slice) -> "Ground":
-        arrays = {
+        arrays: dict[str, Any] = {
             name: value[rows, columns].copy()
             for name, value in vars(self).items()
             if isinstance(value, np.ndarray)

@@ -23,8 +23,7 @@ _ONE = np.uint64(1)
 _CACHE_LINE_BYTES = 64
 
 
-@intrinsic
-def _prefetch(_typing: Any, address: Any) -> Any:
+def _prefetching(_typing: Any, address: Any) -> Any:
     """Ask the processor for this memory ahead of its use."""
 
     def build(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
@@ -34,6 +33,9 @@ def _prefetch(_typing: Any, address: Any) -> Any:
         builder.call(prefetch, [builder.inttoptr(arguments[0], pointer), flag(0), flag(3), flag(1)])
 
     return types.void(types.uint64), build
+
+
+_prefetch: Any = intrinsic(_prefetching)
 
 
 @njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
@@ -55,7 +57,7 @@ def travel(
     links: Links,  # (cells, 3): out, the cell that fire came from; then a bucket's two links
     burnt: Links,  # out: the cells that burn, in order
     first: Links,  # comes filled with -1, one for each bucket and one more
-    hopeful: Ints,  # scratch, one for each edge and one more
+    hopeful: np.ndarray,  # unsigned scratch, one for each edge and one more
     uphill_mph: Floats,  # scratch, comes filled with 0, one for each edge
 ) -> int:
     """Spread one fire from cells that burn at hour 0, and count the cells that burn.
@@ -96,7 +98,7 @@ def travel(
                 )
 
             for place in range(found):
-                edge = np.uint64(hopeful[place])
+                edge = hopeful[place]
                 to = cell + np.uint64(offsets[edge])
                 if miles[cell, edge] == 0:
                     total = burning = here = 0.0

@@ -103,7 +103,8 @@ class Search:
         scored = sorted(scored, key=lambda pair: -pair[0])
         periods = self._exposure.periods(np.array([trial.hours for _, trial in scored]))
         line_hours = (self._reach.steps + 1 - periods[0]).sum()
-        free, kept = np.ones(len(scored), dtype=bool), []
+        free = np.ones(len(scored), dtype=bool)
+        kept: list[int] = []
         while free.any() and len(kept) < _NICHES:
             kept.append(int(free.argmax()))
             free &= np.abs(periods - periods[kept[-1]]).sum(axis=1) > 0.15 * variety**2 * line_hours

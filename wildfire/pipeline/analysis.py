@@ -57,9 +57,9 @@ def answers(study: Study, control: Control = UNLIMITED) -> Iterator[SpreadResult
     problem, outages = weighted_problem(scenario, lines, control)
     search = engines.adversary(problem, control)
     min_time, worst = _worst_fire(search, control.share(0.6).at_least(reserve_s))
+    notes = tuple(dict.fromkeys([*spread.notes, *_notes(scenario, problem)]))
     result = Result(
-        **vars(spread)
-        | {"notes": tuple(dict.fromkeys([*spread.notes, *_notes(scenario, problem)]))},
+        **vars(replace(spread, notes=notes)),
         line_rule=rule,
         problem=problem,
         outages=outages,
