@@ -89,12 +89,12 @@ def opf(
     time_limit: float | None = None,
     progress: Listener | None = None,
 ) -> Secured:
-    """One hour of a MATPOWER case, secured against every subset of these 1-based branch rows."""
-    from wildfire.io.grids.matpower import read_matpower
+    """One hour of a MATPOWER or RAW case, secured against every subset of these branch rows."""
+    from wildfire.io.grids.cases import read_case
 
     control = controlled(engine, solver, time_limit, progress)
     path = Path(case)
-    grid = read_matpower(path)
+    grid = read_case(path)
     lines = _known([str(line) for line in secure], grid.branches.id, path.name, "branch in service")
     for note in grid.notes:
         _log.warning("%s: %s", path.name, note)
