@@ -43,7 +43,7 @@ def _print_whole_grid(result: SpreadResult) -> None:
     for warning in result.warnings:
         out.print(f"Warning: {warning}", style="bold")
     _say(*filter(None, [whole_grid.explanation(result), whole_grid.opening_lines(result)]))
-    whole = result.figures
+    whole = result.whole
     fires = {"Forecast": whole.forecast, "Worst found": whole.worst, "Ceiling": whole.ceiling}
     rows = (
         (name, f"{fire.acres:,.0f}", f"{len(fire.touched_h):,}", f"{fire.shed_mwh:,.0f}")

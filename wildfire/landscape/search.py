@@ -24,7 +24,7 @@ _NICHES = 12
 _CELLS_TO_BURN = 5_000_000  # by all the fires of one search, as far as the next two allow
 _FEWEST_FIRES, _MOST_FIRES = 400, 1_500
 _INSIDE = 1 - 1e-9  # keeps a rounded wind within ε
-_THREADS = min(os.cpu_count() or 1, 8)
+_THREADS = int(os.environ.get("WILDFIRE_THREADS") or min(os.cpu_count() or 1, 8))
 
 
 @dataclass(frozen=True, eq=False)

@@ -108,7 +108,7 @@ class SpreadResult:
     warnings: tuple[str, ...] = field(default=(), kw_only=True)  # they belong beside the headline
 
     @property
-    def figures(self) -> WholeGrid:
+    def whole(self) -> WholeGrid:
         """`whole_grid`, for code that cannot do without it."""
         if self.whole_grid is None:
             raise InputError("This run was saved without whole-grid figures. Solve it again.")

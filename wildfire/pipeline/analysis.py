@@ -51,7 +51,7 @@ def answers(study: Study, control: Control = UNLIMITED) -> Iterator[SpreadResult
     reserve_s = 0.25 * control.remaining_s
     for spread in whole_grid.stages(study, control.share(0.3)):
         yield spread
-    lines, rule = choose_lines(study, control.share(0.3), spread.figures)
+    lines, rule = choose_lines(study, control.share(0.3), spread.whole)
     control.report(Progress("Fitting fuel regions"))
     scenario = prepare(study, lines)
     problem, outages = weighted_problem(scenario, lines, control)

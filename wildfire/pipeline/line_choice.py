@@ -42,7 +42,7 @@ def choose_lines(
         return tuple(sorted(near, key=lambda line: -shed_mwh[line])[: settings.count]), rule
     # Treatments leave the choice alone, so that their gain is measured on the same lines.
     if whole is None or study.treatments:
-        whole = whole_grid.spread(study.changed(treatments=()), control).figures
+        whole = whole_grid.spread(study.changed(treatments=()), control).whole
     control.report(Progress("Choosing lines"))
     pool = [*whole.ceiling.touched_h]
     if settings.rule == "auto":

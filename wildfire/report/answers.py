@@ -23,7 +23,7 @@ def as_json(answer: SpreadResult | FireAnswer | Secured) -> Json:
         return _study(answer)
     if isinstance(answer, SpreadResult):
         return {
-            "status": "time_limit" if answer.figures.cut_short else "finished",
+            "status": "time_limit" if answer.whole.cut_short else "finished",
             **_spread(answer),
         }
     if isinstance(answer, FireAnswer):

@@ -21,7 +21,7 @@ _GROUND = {
 
 def headline(result: SpreadResult) -> str:
     """The answer for every line, in one sentence."""
-    whole, study = result.figures, result.study
+    whole, study = result.whole, result.study
     worst, ceiling, allowed = whole.worst, whole.ceiling, _allowed(study)
     if not ceiling.acres:
         return f"Nothing burns there: {_where(result)}, so no load is lost."
@@ -44,7 +44,7 @@ def headline(result: SpreadResult) -> str:
 
 def explanation(result: SpreadResult) -> str:
     """What stands behind the headline: when load goes, and the fire in the forecast wind."""
-    whole, study = result.figures, result.study
+    whole, study = result.whole, result.study
     covers = "These figures cover every line."
     if not whole.ceiling.acres:
         return "Move the ignition onto wildland, or draw an area for it."
@@ -68,7 +68,7 @@ def explanation(result: SpreadResult) -> str:
 
 def opening_lines(result: SpreadResult) -> str:
     """Empty unless the worst fire's own outages shed more than opening further lines would."""
-    hours = result.figures.worst.opened
+    hours = result.whole.worst.opened
     if not hours:
         return ""
     clocks = wording.listed(wording.clock(result.study, hour) for hour in hours)
@@ -101,7 +101,7 @@ def _allowed(study: Study) -> str:
 def _where(result: SpreadResult) -> str:
     if _allowed(result.study) == "allowed fire":
         return "no ground in the ignition area can burn"
-    ground = result.figures.ground
+    ground = result.whole.ground
     cell = ground.cells.at(
         result.plane.to_miles([result.study.ignition.lon, result.study.ignition.lat])
     )
