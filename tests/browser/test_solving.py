@@ -38,8 +38,7 @@ def test_a_reload_finds_the_job_and_cancel_ends_it(visit, start_server):
     page.get_by_role("button", name="Try again").click()
     leads_with(page, "Worst case")
 
-    # Uvicorn waits without end for a connection that a browser opens just as it stops.
-    page.context.close()
+    # The page is still loading, and the server must stop all the same.
     workers = server.workers()
     assert workers
     server.process.terminate()

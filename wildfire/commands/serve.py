@@ -15,6 +15,9 @@ def app(
     ] = None,
 ) -> None:
     """Serve the dashboard to this computer only."""
+    from wildfire.core.shutdown import limit_grace_period
+
+    limit_grace_period()
     sys.argv = ["streamlit", "run", str(folders.APP / "app.py")]
     if port:
         sys.argv += ["--server.port", str(port)]
