@@ -103,11 +103,15 @@ def _starts_on_a_line(each: Experiment) -> Iterator[bool]:
     yield shapely.distance(shapely.Point(trial.worst.answer.fire.ignition), lines).min() < 1e-4
 
 
-def _last_line_waits(each: Experiment) -> Iterator[bool]:
-    trial = each.trials["ball", "high"]
-    fire, soonest = trial.worst.answer.fire, trial.together.earliest
-    some_stay_in = len(fire.paths) < len(trial.problem.elements)
-    yield soonest is not None and (some_stay_in or (fire.last_outage or 0) > soonest)
+def _worst_fire_waits(each: Experiment) -> Iterator[bool]:
+    yield last_line_waits(each.trials["ball", "high"])
+
+
+def last_line_waits(trial: Trial) -> bool:
+    """Whether some fire takes the worst sequence's lines sooner. Lines left in do not count."""
+    fire = trial.worst.answer.fire
+    taken = tuple(line for line in trial.problem.elements if line in fire.paths)
+    return bool(taken) and (fire.last_outage or 0) > (trial.times[taken].earliest or 0)
 
 
 _FINDINGS: tuple[tuple[str, str, Cases], ...] = (
@@ -123,5 +127,5 @@ _FINDINGS: tuple[tuple[str, str, Cases], ...] = (
     ("under low flexibility the ball set sheds less", "fires", _ball_sheds_less),
     ("under high flexibility the ball set sheds more", "fires", _ball_sheds_more),
     ("a free ignition is placed on a line", "fires", _starts_on_a_line),
-    ("the worst sequence takes its last line later than it could", "fires", _last_line_waits),
+    ("the worst sequence takes its last line later than it could", "fires", _worst_fire_waits),
 )
