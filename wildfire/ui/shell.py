@@ -9,6 +9,7 @@ import streamlit as st
 from wildfire.core import folders
 from wildfire.report.text import fire as sentences
 from wildfire.report.text import wording
+from wildfire.ui.intake import forecast_bar
 from wildfire.ui.runtime import state
 from wildfire.ui.runtime.browser_state import POOL
 from wildfire.ui.widgets import controls, dialogs, text, window
@@ -69,6 +70,7 @@ def page(title: str) -> None:
         text.note(f"{study.name} · {wording.start_time(study)}")
         st.badge(sentences.caveat(study), icon=":material/info:", color="gray")
         _settings()
+    forecast_bar.show()
     controls.show_messages()
     POOL.warm()
 
@@ -105,7 +107,8 @@ def _settings() -> None:
             st.toggle,
             "Online map tiles",
             "tiles",
-            help="Streets and terrain from CARTO. Your browser tells CARTO where you are looking.",
+            help="Terrain and roads from the USGS National Map, "
+            "which learns where you are looking.",
         )
         _choice("Time limit of a solve", "time_limit_s", _TIME_LIMITS)
         with st.expander("Engine and solver"):

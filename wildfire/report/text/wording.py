@@ -43,7 +43,7 @@ def capitalized(text: str) -> str:
 
 
 def clock(study: Study, period: int) -> str:
-    """Pacific time; with the weekday if the study is long enough to meet that time twice."""
+    """The study's local time; with the weekday if the study is long enough to meet that time twice."""
     return f"{study.clock(period):{'%a %H:%M' if study.hours > 24 else '%H:%M'}}"
 
 

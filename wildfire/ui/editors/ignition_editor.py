@@ -10,7 +10,7 @@ from wildfire.core import limits
 from wildfire.model.study import Study
 from wildfire.pipeline.scenario import Scenario
 from wildfire.report import palette
-from wildfire.ui.editors import line_editor, shapes
+from wildfire.ui.editors import line_editor, perimeter_editor, shapes
 from wildfire.ui.mapping import drawing
 from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.mapping.overlay import Key, legend
@@ -42,6 +42,7 @@ def show_map(scenario: Scenario) -> None:
         on_draw=lambda shape: controls.change(**shapes.ignition_changes(shape)),
     )
     legend([Key("Ignition", "dot", [palette.FIRE]), *overlays, layers.FUEL_KEY])
+    perimeter_editor.show_button(layers.bounds(scenario), overlays)
 
 
 def described(study: Study) -> str:
@@ -72,7 +73,7 @@ def show_panel(scenario: Scenario) -> None:
         )
     controls.bound(
         st.datetime_input,
-        "Starts at (Pacific time)",
+        f"Starts at ({study.clock(0):%Z})",
         study.clock(0).replace(tzinfo=None),
         lambda start: controls.change(start=start) if start else None,
         min_value=datetime(1900, 1, 1),
