@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from scripts.bundle import fuel, geography, grid, packages, sketches
+from scripts.bundle import geography, grid, land_cover, packages, sketches
 from wildfire.core.folders import BUNDLED
 
 
@@ -19,7 +19,8 @@ def build(downloads: Path, out: Path) -> None:
     for name, table in {"places": places, **tables}.items():
         table.to_csv(out / f"{name}.csv", index=False, lineterminator="\n")
     sketches.write(BUNDLED / "fires.toml", land.state, out / "sketches.geojson")
-    fuel.write(land, places, tables["buses"], out / "fuel-stand-in.tif")
+    modis = packages.modis(downloads)
+    land_cover.write(modis, land, places, tables["buses"], out / "land-cover.tif")
 
 
 def main() -> None:

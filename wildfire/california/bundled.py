@@ -21,7 +21,7 @@ from wildfire.grid.network import Branches, Buses, Generators, Grid, Links, Stor
 from wildfire.model.results import Source
 from wildfire.model.study import Study
 
-FUEL = BUNDLED / "fuel-stand-in.tif"
+FUEL = BUNDLED / "land-cover.tif"
 
 _GRID_NOTES = (
     "Ties to other states are modelled as 10 GW of imports at $30.50/MWh.",
@@ -44,7 +44,8 @@ SOURCES = {
         "stand-in", "A generic dry north-east wind, gusting 20 to 30 mph; not a forecast"
     ),
     "fuel": Source(
-        "stand-in", "Modelled fire potential from rough landscape zones and towns; not WFPI data"
+        "stand-in",
+        "A typical fuel for each class of 5 km MODIS land cover; not a fuel survey",
     ),
 }
 

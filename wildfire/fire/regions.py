@@ -30,6 +30,8 @@ class FuelMap:
     index: Floats  # (ny, nx): WFPI; 0 where it cannot burn, NaN where it is unknown
     burnable: Bools  # (ny, nx)
     notes: tuple[str, ...] = ()
+    # Where this is False the index is not WFPI but FULL_INDEX × a multiplier, with no wind in it.
+    holds_wind: Bools | bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +44,7 @@ class RegionFit:
     rmse: float
 
 
-def without_wind(index: Floats, mean_wind_mph: float) -> Floats:
+def without_wind(index: Floats, mean_wind_mph: Floats | float) -> Floats:
     """Undo WFPI's own wind factor, since the spread sets account for the wind."""
     return np.clip(index / (1 + 0.6 * mean_wind_mph * _KNOTS_PER_MPH / 35), 0, FULL_INDEX)
 
@@ -57,7 +59,7 @@ def fit_regions(
     seed: int = 0,
 ) -> RegionFit:
     """Tile `box` (in miles) with at most 2^depth regions: the best of `starts` seeded trees."""
-    rescaled = without_wind(fuel.index, mean_wind_mph)
+    rescaled = without_wind(fuel.index, mean_wind_mph * fuel.holds_wind)
     centres = np.stack(np.meshgrid(fuel.x_mi, fuel.y_mi), axis=-1)
     inside = ((centres >= box[:2]) & (centres <= box[2:])).all(axis=-1)
     known = inside & np.isfinite(rescaled)

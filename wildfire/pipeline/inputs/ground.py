@@ -1,5 +1,6 @@
-"""A study's fuel."""
+"""A study's fuel and terrain: its own rasters, then the bundled fuel, then the full rate."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -7,45 +8,112 @@ import numpy as np
 from wildfire.california import bundled
 from wildfire.core.cache import cached, file_key
 from wildfire.core.geo import Box, Plane
+from wildfire.core.values import Bools, Floats
 from wildfire.fire.regions import FULL_INDEX, FuelMap, without_wind
-from wildfire.landscape.ground import Cells, Cover, Ground
+from wildfire.landscape.fuel import COVER_OF_CLASS, FuelClass, burns
+from wildfire.landscape.ground import Cells, Ground
 from wildfire.model.results import Source
 from wildfire.model.study import Study
 from wildfire.pipeline.inputs.reading import source
 from wildfire.pipeline.inputs.weather import forecast
 
 if TYPE_CHECKING:
-    pass
+    from wildfire.io.gis.raster import FuelCells
+
+_BUNDLED_BEYOND = "Where the fuel raster has no data, the bundled fuel is used."
+_FULL_RATE_BEYOND = "Where no fuel is known, fire spreads at the full rate of chaparral."
+_FLAT_BEYOND = "Where the elevation raster has no data, the ground is taken as flat."
 
 
 def fuel(study: Study, plane: Plane, box_miles: Box) -> FuelMap:
-    path = study.files.fuel or bundled.FUEL
-
-    def read() -> FuelMap:
-        from wildfire.io.gis.raster import read_fuel
-
-        return read_fuel(path, plane, box_miles, study.read)
-
-    return cached("fuel", [file_key(path), plane, box_miles, study.read], read)
+    """What the fuel regions are fitted to."""
+    files = [file_key(study.files.fuel), file_key(study.files.canopy)]
+    inputs = [files, plane, box_miles, study.read]
+    return cached("fuel", inputs, lambda: _fuel_map(study, plane, box_miles))
 
 
 def ground(study: Study, plane: Plane, cells: Cells) -> Ground:
-    """The fuel and terrain in each of these cells."""
-    from wildfire.io.gis.raster import LARGEST_INDEX, UNBURNABLE_CODES, open_raster
+    """The fuel and terrain in each of these cells, whatever window they are part of."""
+    from wildfire.io.gis import raster  # rasterio is slow to load
 
-    lonlat = plane.to_lonlat(cells.centres(np.arange(cells.rows * cells.columns)))
-    values = np.full(len(lonlat), np.nan)
-    for path in filter(None, (study.files.fuel, bundled.FUEL)):
-        unknown = ~((values <= LARGEST_INDEX) | np.isin(values, UNBURNABLE_CODES))
-        with open_raster(path, study.read) as raster:
-            values[unknown] = raster.sample(lonlat[unknown])
-    values = values.reshape(cells.shape)
-    codes = [values == 254, values == 252, np.isin(values, UNBURNABLE_CODES)]
-    cover = np.select(codes, [Cover.WATER, Cover.TOWN, Cover.BARE], Cover.WILDLAND)
-    index = without_wind(values, float(forecast(study)[0].mean()))
-    multiplier = np.where(values <= LARGEST_INDEX, index / FULL_INDEX, cover == Cover.WILDLAND)
-    return Ground(cells, multiplier, cover.astype(np.uint8))
+    files = study.files
+    notes: tuple[str, ...] = ()
+    if files.fuel:
+        with (
+            raster.open_fuel(files.fuel, study.read) as layer,
+            raster.open_terrain("canopy", files.canopy, files.fuel, study.read) as canopy,
+        ):
+            own = raster.fuel_cells(layer, canopy, plane, cells)
+            notes = raster.notes_on(layer, canopy, own)
+            is_index = layer.band.kind == "wfpi"
+        classes, multiplier = own.classes, own.multiplier
+        if is_index:
+            multiplier = _windless(study, multiplier)
+        beyond = classes == FuelClass.UNKNOWN
+        barren = (classes == FuelClass.BARE) & is_index  # WFPI has no code for towns
+        if beyond.any() or barren.any():
+            rest = _bundled(study, plane, cells)
+            taken = beyond | (barren & (rest.classes == FuelClass.TOWN))
+            classes = np.where(taken, rest.classes, classes)
+            multiplier = np.where(taken, rest.multiplier, multiplier)
+            notes += _notes_beyond(beyond, rest)
+    else:
+        rest = _bundled(study, plane, cells)
+        classes, multiplier = rest.classes, rest.multiplier
+        notes = (_FULL_RATE_BEYOND,) * (not classes.all())
+    multiplier = np.where(burns(classes), multiplier, classes == FuelClass.UNKNOWN)
+
+    with raster.open_terrain("elevation", files.elevation, files.fuel, study.read) as terrain:
+        elevation_m = raster.elevation_cells(terrain, plane, cells) if terrain else None
+    if elevation_m is not None and np.isnan(elevation_m).any():
+        notes += (_FLAT_BEYOND,)
+    return Ground(cells, multiplier, COVER_OF_CLASS.take(classes), elevation_m, notes)
 
 
 def sources(study: Study) -> dict[str, Source]:
-    return {"fuel": source("fuel", study.files.fuel, None)}
+    given = {"canopy": study.files.canopy, "elevation": study.files.elevation}
+    paths = {"fuel": study.files.fuel, **{kind: path for kind, path in given.items() if path}}
+    return {kind: source(kind, path, None) for kind, path in paths.items()}
+
+
+def _windless(study: Study, multiplier: Floats) -> Floats:
+    return without_wind(multiplier * FULL_INDEX, float(forecast(study)[0].mean())) / FULL_INDEX
+
+
+def _bundled(study: Study, plane: Plane, cells: Cells, samples: int = 1) -> "FuelCells":
+    """Its patches are miles wide, so one point in a cell is enough to follow a fire."""
+    from wildfire.io.gis import raster
+
+    with (
+        raster.open_land_cover(bundled.FUEL) as layer,
+        raster.open_terrain("canopy", study.files.canopy, None, study.read) as canopy,
+    ):
+        return raster.fuel_cells(layer, canopy, plane, cells, samples)
+
+
+def _notes_beyond(beyond: Bools, rest: "FuelCells") -> tuple[str, ...]:
+    is_bundled = rest.classes[beyond] != FuelClass.UNKNOWN
+    return (_BUNDLED_BEYOND,) * bool(is_bundled.any()) + (_FULL_RATE_BEYOND,) * (
+        not is_bundled.all()
+    )
+
+
+def _fuel_map(study: Study, plane: Plane, box_miles: Box) -> FuelMap:
+    from wildfire.io.gis import raster
+
+    cells = raster.cells_over(box_miles)
+    rest = _bundled(study, plane, cells, samples=2)
+    filled = raster.fuel_map(rest, cells)
+    if study.files.fuel:
+        own = raster.read_fuel(study.files.fuel, plane, box_miles, study.read, study.files.canopy)
+        beyond = np.isnan(own.index)
+        filled = replace(
+            own,
+            index=np.where(beyond, filled.index, own.index),
+            burnable=np.where(beyond, filled.burnable, own.burnable),
+            notes=(*own.notes, *_notes_beyond(beyond, rest)),
+            holds_wind=own.holds_wind & ~beyond,
+        )
+    elif not rest.classes.all():
+        filled = replace(filled, notes=(_FULL_RATE_BEYOND,))
+    return replace(filled, index=np.nan_to_num(filled.index, nan=FULL_INDEX))
