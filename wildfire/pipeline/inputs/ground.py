@@ -67,7 +67,7 @@ def ground(study: Study, plane: Plane, cells: Cells) -> Ground:
         elevation_m = raster.elevation_cells(terrain, plane, cells) if terrain else None
     if elevation_m is not None and np.isnan(elevation_m).any():
         notes += (_FLAT_BEYOND,)
-    return Ground(cells, multiplier, COVER_OF_CLASS.take(classes), elevation_m, notes)
+    return Ground(cells, multiplier, COVER_OF_CLASS.take(classes), elevation_m, notes, classes)
 
 
 def sources(study: Study) -> dict[str, Source]:
