@@ -44,7 +44,8 @@ def write(modis: Path, land: Land, places: pd.DataFrame, buses: pd.DataFrame, pa
     # The atlas has no coast for Mexico, so there the rough shape gives way to MODIS.
     wet = _share(blocks == _WATER).repeat(finer, axis=0).repeat(finer, axis=1) > 0.5
     abroad = _inside(land.mexico.buffer(0.3) & shapely.box(_WEST, _SOUTH, _EAST, 32.5), _COAST_DEG)
-    dry = _inside(shapely.union(states, land.mexico), _COAST_DEG)
+    # The outline cuts corners by about a cell, and the shore that it leaves out can burn.
+    dry = _inside(shapely.union(states, land.mexico).buffer(_COAST_DEG), _COAST_DEG)
     classes[np.where(abroad, wet, ~dry)] = _WATER
     _save(classes, path)
 

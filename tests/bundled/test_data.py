@@ -3,16 +3,17 @@ from datetime import datetime
 import numpy as np
 import pyproj
 import pytest
-import rasterio
 import shapely
 
 from wildfire.california import bundled
 from wildfire.california.profiles import REFERENCE_PEAK_MW, hourly_conditions
 from wildfire.core.errors import InputError
 from wildfire.core.folders import BUNDLED
-from wildfire.core.geo import PACIFIC
+from wildfire.core.geo import PACIFIC, Plane
 from wildfire.grid.dispatch import base_dispatch
+from wildfire.landscape.ground import Cells, Cover
 from wildfire.pipeline import scenario
+from wildfire.pipeline.inputs.ground import ground
 
 # Start, acres, extent, peak gust, and the bearings of the wind for its first so many hours.
 FIRES = {
@@ -87,20 +88,48 @@ def test_each_fire_has_several_distinct_regions(name):
     assert np.ptp([region.multiplier for region in regions]) > 0.5
 
 
-def test_the_fuel_stand_in_is_encoded_like_wfpi_but_does_not_claim_to_be_it():
-    spots = {
-        "Pacific": ((-121.5, 34.5), [254]),
-        "Lake Tahoe": ((-120.04, 39.09), [254]),
-        "Los Angeles": ((-118.28, 34.03), [252]),
-        "Mexico": ((-116.3, 32.3), [249]),
-        "Santa Ynez Mountains": ((-119.7, 34.6), range(90, 248)),
-    }
-    laea = pyproj.Proj("+proj=laea +lat_0=45 +lon_0=-100 +R=6370997")
-    with rasterio.open(bundled.FUEL) as raster:
-        assert (raster.dtypes, raster.res, raster.nodata) == (("uint8",), (1000, 1000), 255)
-        assert pyproj.Proj(raster.crs.to_wkt())(-120, 37) == pytest.approx(laea(-120, 37))
-        for name, (lonlat, codes) in spots.items():
-            assert next(raster.sample([laea(*lonlat)]))[0] in codes, name
+def cover_at(lon, lat):
+    cell = Cells(-0.125, -0.125, 0.25, 1, 1)
+    return ground(bundled.preset("eaton"), Plane(lon, lat), cell).cover.item()
+
+
+SPOTS = {
+    Cover.WATER: {
+        "Pacific": (-121.5, 34.5), "off Santa Monica pier": (-118.51, 34.003),
+        "San Francisco Bay": (-122.3, 37.7), "Lake Tahoe": (-120.04, 39.09),
+        "Salton Sea": (-115.83, 33.31),
+    },
+    Cover.TOWN: {
+        "Los Angeles": (-118.28, 34.03), "North Hollywood": (-118.38, 34.17),
+        "Northridge": (-118.53, 34.23), "Pasadena": (-118.14, 34.15), "El Monte": (-118.03, 34.07),
+        "Chico": (-121.84, 39.73), "Santa Rosa": (-122.71, 38.44), "Fresno": (-119.79, 36.76),
+        "San Diego": (-117.13, 32.74), "San Francisco": (-122.43, 37.77),
+    },
+    Cover.BARE: {"Death Valley": (-116.83, 36.25), "Central Valley": (-120.1, 36.5)},
+    Cover.WILDLAND: {
+        "Santa Ynez Mountains": (-119.7, 34.6), "Sierra foothills": (-120.7, 38.7),
+        "Santa Catalina Island": (-118.42, 33.38), "Baja California": (-116.3, 32.3),
+    },
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("cover", Cover)
+def test_the_bundled_fuel_knows_towns_water_and_bare_ground(cover):
+    assert [name for name, lonlat in SPOTS[cover].items() if cover_at(*lonlat) != cover] == []
+
+
+@pytest.mark.parametrize("name", FIRES)
+def test_a_fire_starts_on_wildland_and_the_sea_about_it_is_water(name):
+    study = bundled.preset(name)
+    plane, cells = Plane(study.ignition.lon, study.ignition.lat), Cells(-20, -20, 0.25, 160, 160)
+    assert cover_at(plane.lon, plane.lat) == Cover.WILDLAND
+    land = plane.shape_to_miles(bundled.outlines().state).buffer(0.3)
+    at_sea = ~shapely.contains_xy(land, *np.meshgrid(cells.x_mi, cells.y_mi))
+    assert np.all(ground(study, plane, cells).cover[at_sea] == Cover.WATER)
+    assert at_sea.any() == (name != "park")
+
+
+def test_nothing_bundled_claims_to_be_measured():
     assert bundled.SOURCES["fuel"].provenance == "stand-in"
     assert not any(source.provenance == "measured" for source in bundled.SOURCES.values())
 

@@ -87,15 +87,14 @@ WFPI_UNBURNABLE: Legend = {
     254: (FuelClass.WATER, 0.0),
 }
 
-# The IGBP classes of the bundled land cover, each as a typical fuel model. Much of what MODIS
-# calls savanna in California is chaparral, and its open shrubland is desert scrub.
+# The IGBP classes of the bundled land cover, each as a typical fuel model. MODIS's open shrubland
+# is desert scrub, and its woody savanna has a canopy of 30% or more.
 LAND_COVER: Legend = {
     0: FBFM40[98],
     **dict.fromkeys((1, 2, 3, 4, 5, 8), (FuelClass.TIMBER, CROWN_MULTIPLIER)),  # forests
     6: FBFM40[_CHAPARRAL],  # closed shrubland
     7: FBFM40[121],  # open shrubland: GS1
-    9: FBFM40[_CHAPARRAL],  # savanna
-    10: FBFM40[102],  # grassland: GR2
+    **dict.fromkeys((9, 10), FBFM40[102]),  # savanna and grassland: GR2
     12: FBFM40[93],
     13: FBFM40[91],
     16: FBFM40[99],
