@@ -81,10 +81,10 @@ def test_the_generic_wind_is_as_its_source_says():
     assert np.all(np.abs(from_deg - 45) <= 10)
 
 
-@pytest.mark.parametrize("name", FIRES)
-def test_each_fire_has_several_distinct_regions(name):
+@pytest.mark.parametrize(("name", "count"), [("eaton", 4), ("palisades", 7), ("park", 3)])
+def test_each_fire_has_several_distinct_regions(name, count):
     regions = scenario.prepare(bundled.preset(name)).fit.regions
-    assert 4 <= len(regions) <= 8
+    assert len(regions) == count
     assert np.ptp([region.multiplier for region in regions]) > 0.5
 
 

@@ -1,5 +1,6 @@
 """How a raster was understood."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,15 +20,19 @@ if TYPE_CHECKING:
 _Found = tuple[dict[str, str], dict[str, Any]]  # facts and figures
 
 
-def of_raster(path: Path, options: ReadOptions) -> Inspection:
-    """Its kind is the key under [files] that takes it: fuel, canopy or elevation."""
+def of_raster(path: Path, options: ReadOptions, role: str | None = None) -> Inspection:
+    """Its kind is the key under [files] that takes it; `role` is that key, if it is known."""
     from wildfire.io.gis import raster_kinds as kinds  # rasterio is slow to load
     from wildfire.io.gis.geotiff import open_raster
 
     with open_raster(path, options) as raster:
         dataset, extent, (wide_m, high_m) = raster.dataset, raster.extent, raster.cell_m
-        bands = kinds.bands_of(raster, options)
-        band = _main_band(raster, bands)
+        if role in ("canopy", "elevation"):
+            bands = kinds.bands_of(raster, options.changed(fuel_kind=None))
+            band = replace(kinds.terrain_band(raster, bands, role), kind=role, notes=())
+        else:
+            bands = kinds.bands_of(raster, options)
+            band = kinds.fuel_band(raster, bands) if role else _main_band(raster, bands)
         kind = "fuel" if band.kind in kinds.FUEL_KINDS else band.kind
         values = raster.survey(band.number)
         values[np.abs(values) >= kinds.NO_DATA_BEYOND] = np.nan
