@@ -10,7 +10,7 @@ from wildfire.core.values import Floats
 from wildfire.landscape.ground import Cells, Cover, Ground
 
 EMBER_MILES = 0.3  # the widest gap that fire crosses
-TOWN_EDGE_MILES = 0.5  # how far into a town it burns
+TOWN_EDGE_MILES = 0.75  # how far into a town it burns
 TOWN_EDGE_MULTIPLIER = 0.5
 
 _SAMPLES_A_SIDE = 4

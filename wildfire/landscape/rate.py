@@ -6,9 +6,11 @@ from numpy.typing import ArrayLike
 from wildfire.core.values import Floats
 from wildfire.landscape.edges import DIRECTIONS
 
-HEAD_MPH, AT_GUST_MPH, GUST_EXPONENT = 4.5, 50.0, 1.3
+# Fitted to five real fires (docs/trust.md). The head rate rises steeply up to AT_GUST_MPH, and with
+# the square root beyond: those fires ran little faster in gusts of 60 mph than in gusts of 40.
+HEAD_MPH, AT_GUST_MPH, GUST_EXPONENT, GALE_EXPONENT = 2.65, 40.0, 1.75, 0.5
 CALM_MPH = 0.05  # Rothermel's rate in chaparral with no wind and no slope
-LENGTHENING_PER_MPH = 0.02  # the ellipse's length over its width is 1 + this × the gust
+LENGTHENING_PER_MPH = 0.015  # the ellipse's length over its width is 1 + this × the gust
 LONGEST_ELLIPSE = 2.25  # the edges follow this within 5%; a rounder fire only burns more
 # Rothermel's slope term adds to the wind's, and grows with the square of the grade. In chaparral a
 # 50% slope is worth about 2 mph of wind at midflame, or 0.35 mph of spread.
@@ -19,7 +21,8 @@ _GUST_INTERVALS = 96
 
 def head_mph(gust_mph: ArrayLike) -> Floats:
     """It rises with the gust, which the envelope relies on."""
-    return CALM_MPH + HEAD_MPH * (np.asarray(gust_mph) / AT_GUST_MPH) ** GUST_EXPONENT
+    ratio = np.asarray(gust_mph) / AT_GUST_MPH
+    return CALM_MPH + HEAD_MPH * np.minimum(ratio**GUST_EXPONENT, ratio**GALE_EXPONENT)
 
 
 def eccentricity(gust_mph: ArrayLike) -> Floats:
