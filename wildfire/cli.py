@@ -7,6 +7,7 @@ import sys
 import typer
 
 from wildfire.commands import analyses, fetch, inspect, morning, serve, sweeps
+from wildfire.commands.output import leave_ascii_locale
 from wildfire.core.errors import InputError, SolverError
 
 app = typer.Typer(
@@ -34,6 +35,7 @@ for command in (
 
 
 def main() -> None:
+    leave_ascii_locale()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console may lack a place name's letters

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from wildfire.core.errors import InputError
 from wildfire.core.values import Bools, Floats, Ints
@@ -21,6 +22,7 @@ from wildfire.grid.flows import NOWHERE, PowerFlow, components
 from wildfire.grid.selection import largest_in_each_group
 
 _UNTOUCHED = -1
+_MANY_LINES = 24  # with more out, a sparse solve costs less than combining their dense factors
 
 
 class AtRisk:
@@ -70,6 +72,7 @@ class Outage:
                 f"With line {', '.join(lines)} out the grid's flows are undefined, because "
                 "negative reactances exactly cancel positive ones. Change one of them."
             ) from None
+        self._ptdf: dict[int, Floats] = {}
         self.balances = network.branches + np.arange(self.parts)
 
     @cached_property
@@ -77,13 +80,17 @@ class Outage:
         """How many branches lie between each bus and the nearest outaged line."""
         return self.network.hops(self.network.from_bus[self.branches])
 
+    @cached_property
+    def _opened_ends(self) -> sparse.csc_array:
+        return self.network.incidence[self._at_risk.branches[self._opened]].T
+
     def is_flow(self, constraints: Ints) -> Bools:
         return constraints < self.network.branches
 
     def touches(self, buses: Ints) -> Bools:
-        return self._part(buses) != _UNTOUCHED
+        return self.part(buses) != _UNTOUCHED
 
-    def _part(self, buses: Ints) -> Ints:
+    def part(self, buses: Ints) -> Ints:
         """The part of each bus, or -1 in a system that loses no line."""
         return self._part_of_block[self._at_risk.block[buses]]
 
@@ -94,7 +101,7 @@ class Outage:
         island = np.zeros(self.parts, dtype=np.int64)
         island[self._part_of_block[touched]] = self._at_risk.block_island[touched]
         largest = largest_in_each_group(island, size, 1)
-        return ~np.isin(self._part(buses), [_UNTOUCHED, *largest])
+        return ~np.isin(self.part(buses), [_UNTOUCHED, *largest])
 
     def values(self, flow_mw: Floats, imbalance_mw: Floats | float = 0.0) -> Floats:
         """Every constraint, from rows of flows that the intact grid would carry.
@@ -102,9 +109,12 @@ class Outage:
         `imbalance_mw` is any change to each part's injection that those flows already include.
         """
         branches = self.network.branches
-        lost = flow_mw[:, self.branches]
+        sent_mw = flow_mw[:, self.branches] @ self._cancel
         values = np.empty((len(flow_mw), branches + self.parts))
-        values[:, :branches] = lost @ self._cancel @ self._at_risk.transfers[self._opened]
+        if len(self._opened) > _MANY_LINES * len(flow_mw):
+            values[:, :branches] = self.network.response((self._opened_ends @ sent_mw.T).T)
+        else:
+            values[:, :branches] = sent_mw @ self._at_risk.transfers[self._opened]
         values[:, :branches] += flow_mw
         values[:, self.branches] = 0
         values[:, branches:] = imbalance_mw
@@ -122,8 +132,10 @@ class Outage:
 
     def exports(self) -> Floats:
         """(outaged lines, parts): 1 where the line leaves the part, -1 where it enters."""
-        at = self._end_parts[:, :, None] == np.arange(self.parts)
-        return at[:, 0].astype(float) - at[:, 1]
+        exports, lines = np.zeros((len(self.branches), self.parts)), np.arange(len(self.branches))
+        exports[lines, self._end_parts[:, 0]] = 1
+        exports[lines, self._end_parts[:, 1]] -= 1
+        return exports
 
     def lodf(self, constraints: Ints) -> Floats:
         """(constraints, outaged lines): the share of each line's former flow that each takes on."""
@@ -140,14 +152,27 @@ class Outage:
         """(constraints, injections): the change in each for 1 MW of each chosen injection."""
         buses = np.concatenate([injections.into[which], injections.out_of[which]])
         change, flow = np.empty((len(constraints), len(buses))), self.is_flow(constraints)
-        if flow.any():
+        if flow.any() and len(self.branches) > _MANY_LINES:
+            change[flow] = [row[buses] for row in self._ptdf_after(constraints[flow])]
+        elif flow.any():
             own = self.network.ptdf(constraints[flow], buses)
             lost = self.network.ptdf(self.branches, buses)
             change[flow] = own + self.lodf(constraints[flow]) @ lost
         parts = constraints[~flow, None] - self.network.branches
-        change[~flow] = (self._part(buses) == parts) & (buses != NOWHERE)
+        change[~flow] = (self.part(buses) == parts) & (buses != NOWHERE)
         into, out_of = np.hsplit(change, 2)
         return into - out_of
+
+    def _ptdf_after(self, branches: Ints) -> list[Floats]:
+        """Rows of the PTDF with these lines out."""
+        missing = np.array(sorted(set(branches.tolist()) - self._ptdf.keys()), dtype=np.int64)
+        if len(missing):
+            shares = np.zeros((len(missing), self.network.branches))
+            shares[:, self.branches] = self.lodf(missing)
+            shares[np.arange(len(missing)), missing] += 1
+            rows = self.network.bus_prices(sparse.csr_array(shares))
+            self._ptdf.update(zip(missing.tolist(), rows, strict=True))
+        return [self._ptdf[branch] for branch in branches.tolist()]
 
 
 def _parts(at_risk: AtRisk, places: Ints) -> Ints:

@@ -9,6 +9,7 @@ from wildfire.core.control import Solver
 from wildfire.core.values import Floats, Ints
 from wildfire.grid.equipment import Units
 from wildfire.grid.flows import power_flow
+from wildfire.grid.islanding import balance_islands
 from wildfire.grid.network import Conditions, Grid
 from wildfire.grid.outage import AtRisk, Outage
 from wildfire.grid.recourse import FixedDispatch
@@ -33,7 +34,12 @@ class Sequences:
         self.lines, self._line_ids = np.array(lines, dtype=object), grid.branches.id
         self.hours = np.arange(conditions.hours)
         self._at_risk = AtRisk(power_flow(grid), lines)
-        self._fixed = FixedDispatch(Units(grid, conditions), dispatch, solver)
+        units = Units(grid, conditions)
+        self._fixed, self._corrective = FixedDispatch(units, dispatch, solver), units.corrective
+        self._dispatch, self._headroom_mw = (
+            dispatch,
+            units.corrective.headroom(units.output(dispatch)),
+        )
         self.flow_mw = dispatch.flow_mw[:, self._at_risk.branches]
         supply_mw = np.bincount(
             grid.generators.bus, dispatch.generation_mw.sum(axis=0), len(grid.buses.number)
@@ -58,11 +64,24 @@ class Sequences:
                 missing.setdefault(lost, []).append(hour)
         for lost, hours in missing.items():
             outage = Outage(self._at_risk, self.lines[out[hours[0]]].tolist())
-            found = self._fixed.correct(outage, np.array(hours)).recourse(self._line_ids)
-            self._known |= {(lost, hour): found.get(hour, Recourse()) for hour in hours}
+            self._known |= {
+                (lost, hour): found for hour, found in self._solve(outage, hours).items()
+            }
         answers = tuple(self._known.get(key, Recourse()) for key in keys)
         self._solved[periods.tobytes()] = periods, np.array([hour.shed_mw for hour in answers])
         return answers
+
+    def _solve(self, outage: Outage, hours: list[int]) -> dict[int, Recourse]:
+        found = {}
+        for hour in hours:
+            flow_mw, headroom_mw = self._dispatch.flow_mw[hour], self._headroom_mw[hour]
+            if (simple := balance_islands(outage, self._corrective, flow_mw, headroom_mw)) is None:
+                break  # later hours are likely to need the program too
+            found[hour] = simple
+        if rest := hours[len(found) :]:
+            solved = self._fixed.correct(outage, np.array(rest)).recourse(self._line_ids)
+            found |= {hour: solved.get(hour, Recourse()) for hour in rest}
+        return found
 
     def shed_mw(self, periods: Ints) -> Floats:
         """Exact, for each hour."""
