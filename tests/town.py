@@ -10,6 +10,8 @@ plant 1 (4, 6) ---2--- 3 (9.5, 6)        The fire starts at (0, 0), in miles, an
 import subprocess
 import sys
 
+import numpy as np
+
 from wildfire.core.geo import Plane
 
 PLANE = Plane(-120.5, 38.0)
@@ -68,6 +70,16 @@ def write_town(folder):
     (folder / "demand.csv").write_text("\n".join(["time,demand_mw", *demand]))
     (folder / "town.toml").write_text(STUDY)
     return folder / "town.toml"
+
+
+def write_fuel(path, index):
+    """One WFPI value for a degree and more about the town."""
+    import rasterio
+
+    transform = rasterio.Affine(0.01, 0, PLANE.lon - 1.5, 0, -0.01, PLANE.lat + 1.5)
+    with rasterio.open(path, "w", "GTiff", 300, 300, 1, "EPSG:4326", transform, "uint8") as raster:
+        raster.write(np.full((300, 300), index, dtype=np.uint8), 1)
+    return path
 
 
 def strip(west, east):

@@ -19,7 +19,10 @@ def sequence(seed, **options):
     return (grid, conditions, dispatch), Sequences(grid, conditions, dispatch, lines), periods, out
 
 
-@pytest.mark.parametrize(("seed", "buses", "count"), [*((seed, 14, 6) for seed in range(10)), (0, 400, 150), (1, 400, 150)])
+@pytest.mark.parametrize(
+    ("seed", "buses", "count"),
+    [*((seed, 14, 6) for seed in range(10)), (0, 400, 150), (1, 400, 150)],
+)
 def test_the_shed_is_the_plain_programs_and_the_islands_bound_it(seed, buses, count):
     case, sequences, periods, out = sequence(seed, buses=buses, count=count)
     expected = [plain.least_shed(*case, lost, hour) for hour, lost in enumerate(out)]

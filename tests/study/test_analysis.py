@@ -158,16 +158,6 @@ def test_an_ignition_circle_brings_the_fire_nearer(town):
     assert np.hypot(*result.worst.fire.ignition) <= 2 + 1e-6
 
 
-@pytest.mark.parametrize(
-    ("rule", "count", "lines"),
-    [("single", 1, {"2"}), ("auto", 1, {"3"}), ("joint", 3, {"1", "3", "4"})],
-)
-def test_line_rules(town, rule, count, lines):
-    """Line 2 sheds most, but is 6 miles across the wind: eight steps go only 5.2 that way."""
-    settings = {"ids": None, "rule": rule, "count": count}
-    assert set(analysis.choose_lines(town.changed(hours=9, lines=settings))[0]) == lines
-
-
 def test_no_line_is_a_normal_answer(town):
     answer = wildfire.as_json(wildfire.run(town.changed(lines={"ids": []})))
     assert (answer["status"], answer["min_time"], answer["max_shed"]["value"]) == ("optimal", {}, 0)

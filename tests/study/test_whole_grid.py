@@ -60,7 +60,11 @@ def plain_town(town, tmp_path_factory):
 def test_a_known_wind_gives_the_answer_on_paper(plain_town):
     whole = figures(plain_town)
     # The head reaches line 1 at 2.5 hours, and lines 3 and 4 at 5.9.
-    assert {line: whole["forecast"]["outage_period"][line] for line in "134"} == {"1": 3, "3": 6, "4": 6}
+    assert {line: whole["forecast"]["outage_period"][line] for line in "134"} == {
+        "1": 3,
+        "3": 6,
+        "4": 6,
+    }
     assert whole["forecast"]["by_period"] == pytest.approx([0] * 3 + [30] * 3 + [130] * (HOURS - 6))
     assert whole["worst"]["shed_mwh"] == whole["ceiling"]["shed_mwh"] == pytest.approx(870)
     assert whole["proved"]
@@ -87,13 +91,20 @@ def test_the_worst_fire_replays_and_no_seeded_fire_passes_the_ceiling(plain_town
 
     problem = analysis.prepare(study).problem
     assert np.hypot(*(worst["wind"] - problem.wind_mph).T).max() <= problem.epsilon_mph + 1e-9
-    radius = study.ignition_area.radius_miles if study.ignition_area else 9 * (problem.ignition is None)
+    radius = (
+        study.ignition_area.radius_miles if study.ignition_area else 9 * (problem.ignition is None)
+    )
     assert problem.ignition is None or np.hypot(*PLANE.to_miles(worst["ignition"])) <= radius + 1e-6
     for _ in range(6):
         turn = np.cumsum(random.normal(size=study.hours - 1))
-        wind = problem.wind_mph + problem.epsilon_mph * np.column_stack([np.cos(turn), np.sin(turn)])
+        wind = problem.wind_mph + problem.epsilon_mph * np.column_stack(
+            [np.cos(turn), np.sin(turn)]
+        )
         ignition = PLANE.to_lonlat(0.7 * radius * random.uniform(-1, 1, 2))
-        assert figures(replayed(study, ignition, wind))["forecast"]["shed_mwh"] <= whole["ceiling"]["shed_mwh"] + 1e-6
+        assert (
+            figures(replayed(study, ignition, wind))["forecast"]["shed_mwh"]
+            <= whole["ceiling"]["shed_mwh"] + 1e-6
+        )
 
 
 def test_an_ignition_area_is_split_until_its_ceiling_meets_the_worst_fire(plain_town):
@@ -101,12 +112,16 @@ def test_an_ignition_area_is_split_until_its_ceiling_meets_the_worst_fire(plain_
     area = {"outline": PLANE.to_lonlat([(3, -1), (10, -1), (10, 1), (3, 1)]).tolist()}
     result = wildfire.spread(plain_town.changed(ignition_area=area, wind={"speed_mph": 0}))
     assert set(result.whole.ceiling.touched_h) == {"1", "3", "4"}
-    assert result.whole.worst.shed_mwh == result.whole.ceiling.shed_mwh == pytest.approx(100 * HOURS)
+    assert (
+        result.whole.worst.shed_mwh == result.whole.ceiling.shed_mwh == pytest.approx(100 * HOURS)
+    )
     assert any("outside the ignition area" in note for note in result.notes)
 
 
 def test_hardened_lines_stay_in_for_both_models(plain_town):
-    answer = wildfire.as_json(wildfire.run(plain_town.changed(lines={"ids": ["1", "3"], "hardened": ["1", "2", "4"]})))
+    answer = wildfire.as_json(
+        wildfire.run(plain_town.changed(lines={"ids": ["1", "3"], "hardened": ["1", "2", "4"]}))
+    )
     assert answer["whole_grid"]["ceiling"]["outage_period"] == {"3": 6}
     assert answer["whole_grid"]["worst"]["shed_mwh"] == pytest.approx(40 * (HOURS - 6))
     assert answer["lines"] == ["3"]
@@ -116,13 +131,16 @@ def test_hardened_lines_stay_in_for_both_models(plain_town):
 
 def test_a_wide_break_holds_the_fire_and_a_narrow_one_does_not(plain_town):
     wide, narrow = (figures(plain_town.changed(treatments=[strip(5, east)])) for east in (5.6, 5.1))
-    assert (list(wide["worst"]["outage_period"]), narrow["worst"]["shed_mwh"]) == (["1"], pytest.approx(870))
+    assert wide["ceiling"]["shed_mwh"] < narrow["worst"]["shed_mwh"] == pytest.approx(870)
+    assert not {"3", "4"} & set(wide["ceiling"]["outage_period"])
 
 
 def test_a_fire_already_burning_starts_from_all_of_its_perimeter(plain_town, tmp_path):
     outline = PLANE.shape_to_lonlat(shapely.box(-1, -1, 5, 1))
     (tmp_path / "now.geojson").write_text(shapely.to_geojson(outline))
-    result = wildfire.run(plain_town.changed(already_burning=True, files={"perimeter": tmp_path / "now.geojson"}))
+    result = wildfire.run(
+        plain_town.changed(already_burning=True, files={"perimeter": tmp_path / "now.geojson"})
+    )
     forecast = result.whole.forecast
     assert [forecast.outage_period[line] for line in "134"] == [0, 3, 3]
     assert [forecast.behind_mw[line] for line in "134"] == pytest.approx([30, 0, 100])
@@ -141,7 +159,9 @@ def test_when_nothing_is_lost_the_lead_says_why(plain_town, tmp_path):
     assert "rides through" not in lead(lines={"hardened": ["1", "2", "3", "4"]})
     case = plain_town.files.grid.read_text().replace("0.01 0 60", "0.01 0 160")
     (tmp_path / "strong.m").write_text(case)
-    assert "rides through" in lead(files={"grid": tmp_path / "strong.m"}, lines={"hardened": ["1", "2", "3"]})
+    assert "rides through" in lead(
+        files={"grid": tmp_path / "strong.m"}, lines={"hardened": ["1", "2", "3"]}
+    )
 
 
 def test_a_time_limit_gives_a_fire_and_the_same_ceiling_and_is_not_cached(plain_town, home):
@@ -176,18 +196,42 @@ def test_a_saved_result_keeps_its_fires(plain_town):
 
 def test_a_route_is_at_risk_along_its_length_in_both_models(plain_town, tmp_path):
     bend = PLANE.shape_to_lonlat(shapely.LineString([(4, 6), (1.5, 1), (1.5, -1), (4, -6)]))
-    feature = {"type": "Feature", "properties": {"branch_row": 1}, "geometry": bend.__geo_interface__}
+    feature = {
+        "type": "Feature",
+        "properties": {"branch_row": 1},
+        "geometry": bend.__geo_interface__,
+    }
     (tmp_path / "routes.geojson").write_text(json.dumps(feature))
     study = plain_town.changed(files={"routes": tmp_path / "routes.geojson"}, lines={"ids": ["1"]})
     result = next(analysis.stages(study))
     assert result.whole.forecast.outage_period["1"] == 1
-    assert result.min_time[("1",)].earliest == np.ceil(1.5 / (0.025 * (1 + 2.501 * study.wind.speed_mph[0])))
+    assert result.min_time[("1",)].earliest == np.ceil(
+        1.5 / (0.025 * (1 + 2.501 * study.wind.speed_mph[0]))
+    )
     assert any("convex hull" in note for note in result.notes)
+
+
+@pytest.mark.parametrize(
+    ("rule", "count", "lines"),
+    [
+        ("single", 1, "2"),
+        ("auto", 1, "1"),
+        ("auto", 2, "34"),
+        ("auto", 5, "134"),
+        ("joint", 3, "134"),
+    ],
+)
+def test_line_rules(plain_town, rule, count, lines):
+    """Line 2 sheds most, but is 6 miles across the wind, and only the paper's rule ignores that."""
+    study = plain_town.changed(hours=8, lines={"rule": rule, "count": count})
+    assert set(analysis.choose_lines(study)[0]) == set(lines)
 
 
 def test_a_far_line_is_chosen_once_the_fire_can_reach_it(plain_town):
     lon, lat = PLANE.to_lonlat((-16, 0))
-    study = plain_town.changed(ignition={"lon": lon, "lat": lat}, wind={"speed_mph": 60}, lines={"count": 1})
+    study = plain_town.changed(
+        ignition={"lon": lon, "lat": lat}, wind={"speed_mph": 60}, lines={"count": 1}
+    )
     assert analysis.prepare(study).candidates == ()
     result = next(analysis.stages(study))
     assert result.lines[0] in result.whole.worst.outage_period
@@ -211,14 +255,19 @@ def test_a_bundled_worst_fire_replays_and_sheds_what_a_plain_program_says(fire):
 
 def test_the_faults_about_lines_are_right(shared):
     faults = shared / "faults"
-    automatic, picked = (next(analysis.stages(wildfire.load_study(faults / "lines" / f"{name}.toml"))) for name in ("auto", "picked"))
+    automatic, picked = (
+        next(analysis.stages(wildfire.load_study(faults / "lines" / f"{name}.toml")))
+        for name in ("auto", "picked")
+    )
     assert automatic.whole.ceiling.shed_mwh == picked.whole.ceiling.shed_mwh
     assert "cover every line" in sentences.explanation(automatic)
     distant = next(analysis.stages(wildfire.load_study(faults / "lines" / "distant.toml")))
     assert distant.lines == ("1",)
     assert distant.worst.value > 0 and distant.whole.worst.shed_mwh > 0
     straight = wildfire.load_study(faults / "grid" / "route.toml")
-    routed = next(analysis.stages(straight.changed(files={"routes": faults / "grid" / "route.geojson"})))
+    routed = next(
+        analysis.stages(straight.changed(files={"routes": faults / "grid" / "route.geojson"}))
+    )
     assert routed.whole.forecast.outage_period == {"1": 0}
     assert routed.min_time[("1",)].earliest == 0
-    assert any("straight" in note for note in wildfire.spread(straight).notes)
+    assert any("straight" in note for note in wildfire.spread(straight).sources["grid"].notes)
