@@ -2,8 +2,9 @@
 
 import streamlit as st
 
+from wildfire.pipeline import inputs
 from wildfire.ui import shell
-from wildfire.ui.intake import download_panel, source_list, upload_panel
+from wildfire.ui.intake import download_panel, previews, source_list, upload_panel
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import text
 
@@ -18,8 +19,8 @@ with right:
     with st.container(border=True, gap="xsmall"):
         st.subheader("Get the real data", anchor=False)
         text.note(
-            "The California Test System, NIFC's perimeter, the USGS fire-potential index, "
-            "Open-Meteo's wind and CAISO's demand, for this study's place and date."
+            "The California Test System, NIFC's perimeter, USGS fuel and terrain, and wind and "
+            "demand (their forecasts, for hours to come), for this study's place and date."
         )
         download_panel.show(study, sources)
     with st.container(border=True, gap="xsmall"):
@@ -27,8 +28,8 @@ with right:
             st.subheader("Use your own files", anchor=False)
             upload_panel.template_menu(study)
         text.note(
-            "A perimeter (GeoJSON, KML, GeoPackage, shapefile), wind or demand (CSV, Excel), a "
-            "MATPOWER case with its bus table, a fuel GeoTIFF, or a study. Add several at once."
+            "A perimeter, wind, demand, a PSS/E or MATPOWER case with its buses and routes, "
+            "GeoTIFFs of fuel, canopy and elevation, or a study. Add several at once."
         )
         uploaded = upload_panel.drop_zone()
 
@@ -47,6 +48,8 @@ with left.container(gap="xsmall"):
     else:
         if problem:
             st.error(text.plain(problem), icon=":material/error:")
+        else:
+            previews.show_warnings(inputs.warnings(study))
         source_list.show(study, sources)
         st.page_link(
             "pages/worst_case_fire.py", label="See the worst case", icon=":material/play_circle:"

@@ -79,8 +79,9 @@ def test_a_year_of_equal_days_has_no_clock_change(read):
         ("Year,Month,Day,Period,1_PV_1,2_PV_1\n2024,9,15,1,0,0\n", "output.*no demand"),
         ("period,type,value\n2024-09-15T20,NG,50\n", "generation or interchange"),
         ("period,fueltype,value\n2024-09-15T20,SUN,50\n", "may be fueltype rather than demand"),
+        ("time,load (%)\n2024-09-15 12:00,80\n", "is a share"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_tables_of_something_else_are_refused_as_that(write, text, cause):
     with pytest.raises(InputError, match=cause):
@@ -105,6 +106,30 @@ def test_named_areas_are_asked_about(read, text, key, north):
     assert (asked.value.key, asked.value.choices[::2]) == (key, (north, "all"))
     assert read(text, **{key: north}).hours(NOON, 1).total_mw.tolist() == [30]
     assert read(text, **{key: "all"}).hours(NOON, 1).total_mw.tolist() == [80]
+
+
+def test_columns_that_may_be_areas_are_asked_about(read):
+    text = "time,North,South\n2024-09-15 12:00,30,50\n"
+    with pytest.raises(Ambiguity, match="If 'North', 'South' are demands"):
+        read(text)
+    assert read(text, demand_column="all").total_mw.values.tolist() == [80]
+    assert read(text, demand_column="south").total_mw.values.tolist() == [50]
+
+
+def test_equal_loads_at_two_buses_are_not_one_row_twice(read):
+    with pytest.raises(Ambiguity, match="several areas"):
+        read("time,bus,load\n2024-09-15 12:00,1,40\n2024-09-15 12:00,2,40\n")
+
+
+def test_energy_by_the_quarter_hour_becomes_power(read):
+    rows = "".join(f"2024-09-15 12:{minute:02},25\n" for minute in range(0, 60, 15))
+    assert read("time,Load (MWh)\n" + rows).hours(NOON, 1).total_mw.tolist() == [100]
+
+
+def test_the_hour_that_ends_at_two_twice(read):
+    rows = "".join(f"2024-11-03,{hour},{mw}\n" for mw, hour in enumerate((1, 2, 2, 3), 5))
+    midnight = datetime(2024, 11, 3, 7, tzinfo=UTC)
+    assert read("Date,HE,Load\n" + rows).hours(midnight, 4).total_mw.tolist() == [5, 6, 7, 8]
 
 
 def test_a_time_that_lacks_an_area_is_a_gap_and_not_a_dip(read):

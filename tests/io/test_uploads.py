@@ -8,7 +8,7 @@ from tests.io.samples import BUS_TABLE, CASE, collection, feature, square
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
 from wildfire.core.geo import PACIFIC
-from wildfire.model.study import ReadOptions
+from wildfire.model.study import GRID_ROLES, ReadOptions
 from wildfire.pipeline import inputs
 from wildfire.ui.intake import proposals, reviews
 from wildfire.ui.intake.templates import templates
@@ -30,8 +30,8 @@ def from_shared(shared, *patterns):
 def test_every_template_is_read_as_its_kind_and_fits_the_study():
     uploaded = upload(templates(EATON))
     kinds = [review.found.kind for review in uploaded]
-    assert kinds == ["wind", "demand", "buses", "generators", "perimeter", "study"]
-    usable = [review for review in uploaded if review.found.kind not in ("buses", "generators")]
+    assert kinds == ["wind", "demand", "buses", "generators", "routes", "perimeter", "study"]
+    usable = [review for review in uploaded if review.found.kind not in GRID_ROLES]
     study = proposals.proposed(EATON, usable, {})
     inputs.check(study)
     assert proposals.move(study, usable) is None

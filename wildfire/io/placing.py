@@ -1,6 +1,6 @@
 """Studies placed where, and when, a perimeter or a series of readings says."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import shapely
@@ -11,6 +11,8 @@ from wildfire.io.tabular.dates import parse_moment
 from wildfire.model.study import Study
 
 NEAR_DEG = 0.1  # about six miles
+_TOWNS_WITHIN_DEG = 0.5
+_STILL_CURRENT = timedelta(days=2)
 
 
 def study_of(perimeter: Perimeter) -> Study:
@@ -32,7 +34,14 @@ def at_fire(perimeter: Perimeter) -> dict[str, Any]:
 
 
 def name_at(lon: float, lat: float) -> str:
-    return f"Fire near {bundled.nearest_place(lon, lat)}"
+    town = town_near(lon, lat)
+    return f"Fire near {town}" if town else f"Fire at {lat:.2f}, {lon:.2f}"
+
+
+def town_near(lon: float, lat: float) -> str | None:
+    """Only California's towns are known."""
+    is_known = bundled.outlines().state.dwithin(shapely.Point(lon, lat), _TOWNS_WITHIN_DEG)
+    return bundled.nearest_place(lon, lat) if is_known else None
 
 
 def at_place(lon: float, lat: float) -> dict[str, Any]:
@@ -51,6 +60,13 @@ def fire_start(perimeter: Perimeter) -> datetime | None:
     """Agencies keep times in UTC, whether or not their files say so."""
     moment = perimeter.discovered or parse_moment(perimeter.observed, "month-first")
     return _on_the_hour(moment.replace(tzinfo=UTC)) if moment else None
+
+
+def burning_start(perimeter: Perimeter) -> datetime:
+    """This hour for an outline that is current or undated; for an old one, when it was drawn."""
+    now, seen = datetime.now(UTC), parse_moment(perimeter.observed, "month-first")
+    seen = seen.replace(tzinfo=seen.tzinfo or UTC) if seen else now
+    return _on_the_hour(seen if now - seen > _STILL_CURRENT else now)
 
 
 def _on_the_hour(moment: datetime) -> datetime:

@@ -118,6 +118,9 @@ class Files(Settings):
     routes: Path | None = None
 
 
+GRID_ROLES = ("grid", "buses", "generators", "routes")  # the files that go with one case
+
+
 class ReadOptions(Settings):
     """Answers to what a file leaves open. What a file does state comes first."""
 

@@ -7,7 +7,7 @@ from datetime import timedelta
 import numpy as np
 
 from wildfire.core.errors import InputError
-from wildfire.core.values import Floats
+from wildfire.io.ambiguity import Ambiguity, ask
 from wildfire.io.series.choosing import ALL
 from wildfire.io.tabular.dates import parse_moment
 from wildfire.io.tabular.numbers import read_numbers
@@ -19,7 +19,7 @@ from wildfire.io.text import listed, quoted
 from wildfire.model.study import ReadOptions
 
 _TIMED = Layout("demand by area", TIME_ROLES, {"the time": ("time", "hour")}, "time,1,2,3")
-_NUMBERED_AREA = r"((area|zone|region) ?)\w{1,3}( [kmg]w)?|\d{1,4}"
+_NUMBERED_AREA = r"((area|zone|region) ?)\w{1,3}( [kmg]w)?|\d{1,4}( 0)?"
 _FUEL = (
     r"\b(solar|(rt)?pv|csp|wind|geothermal|biomass|biogas|hydro|nuclear|coal|gas|thermal|imports"
     r"|renewables|batteries)\b"
@@ -28,44 +28,67 @@ _OTHER_KIND = r"demand|load|speed|gust|\b(dir|direction|deg|from|lat|latitude|bu
 _PERIODS_A_DAY = (24, 48, 96, 288)
 
 
-def by_area(top: list[Row], sheet: Sheet, where: str, options: ReadOptions) -> Sheet:
-    """A table of demand from the areas' sum, or the sheet as it was. Output by fuel is refused."""
+def by_area(
+    top: list[Row], sheet: Sheet, where: str, options: ReadOptions
+) -> tuple[Sheet, Ambiguity | None]:
+    """A table of demand from the areas' sum; else the sheet, and any question about it."""
     for position, (number, header) in enumerate(top):
         if sheet.separator == " " or _TIMED.missing(header):
             continue
         timed = set(_TIMED.match(header).values())
-        parts = [at for at, name in enumerate(header) if name and at not in timed]
-        names = [words(header[at]) for at in parts]
-        if any(re.search(_OTHER_KIND, name) for name in names):
-            return sheet
-        if options.demand_column not in (None, ALL) and words(options.demand_column) in names:
-            return sheet
-        if sum(bool(re.search(_FUEL, name)) for name in names) > 1:
+        names = {at: words(name) for at, name in enumerate(header) if at not in timed}
+        is_named = options.demand_column and words(options.demand_column) in names.values()
+        if is_named or any(re.search(_OTHER_KIND, name) for name in names.values()):
+            break
+        if sum(bool(re.search(_FUEL, name)) for name in names.values()) > 1:
             raise InputError(
                 f"{where}, {sheet.row_word} {number}: hourly output by kind of plant, with no "
                 "demand. Give a table of demand; it may have `solar` and `wind` columns as well."
             )
-        below = [cells for _, cells in top[position + 1 : position + 3]]
-        is_numbered = bool(names) and all(re.fullmatch(_NUMBERED_AREA, name) for name in names)
-        if below and len(below[0]) == len(header) and (is_numbered or len(parts) > 1):
+        below = [cells for _, cells in top[position + 1 :]]
+        numbered = [at for at, name in names.items() if re.fullmatch(_NUMBERED_AREA, name)]
+        parts = [at for at in names if at in numbered or _has_numbers(below, at)]
+        if below and parts and (parts == numbered or len(parts) > 1):
             sheet = replace(sheet, rows=list(sheet.rows))
-            rest = replace(sheet, rows=list(sheet.rows)[position:])
-            try:
-                table = find_table([rest], [_TIMED], where, options)[1]
-                values = np.array([read_numbers(table.using("area", at), "area") for at in parts])
-            except InputError:
-                if is_numbered:
-                    raise
-                return sheet
-            is_asked = is_numbered or options.demand_column == ALL
-            return _summed(table, parts, values, is_asked, top[:position]) or sheet
-    return sheet
+            table = find_table([sheet], [_TIMED], where, options)[1]
+            if table.header[: len(header)] != header:
+                break
+            has_fuel = any(re.search(_FUEL, names[at]) for at in parts)
+            are_areas = parts == numbered or (_has_periods(table) and not has_fuel)
+            if summed := _summed(table, parts, are_areas or options.demand_column == ALL):
+                return summed, None
+            return sheet, _question(table, parts)
+    return sheet, None
 
 
-def _summed(
-    table: Table, parts: list[int], values: Floats, is_asked: bool, above: list[Row]
-) -> Sheet | None:
+def _question(table: Table, parts: list[int]) -> Ambiguity:
+    names = [table.header[at] for at in parts]
+    cause = (
+        f"{table.where}: no column is named as demand or as wind. If "
+        f"{listed([quoted(name) for name in names], 6)} are demands, pick one or add them all up."
+    )
+    return ask(cause, "demand_column", [ALL, *names])
+
+
+def _has_periods(table: Table) -> bool:
+    is_dated = all(role in table for role in ("time", "year", "month", "day"))
+    return is_dated and words(table.label("time")) == "period"
+
+
+def _has_numbers(rows: list[list[str]], column: int) -> bool:
+    return any(
+        re.fullmatch(r"\d[\d., ]*", cell) for row in rows for cell in row[column : column + 1]
+    )
+
+
+def _summed(table: Table, parts: list[int], are_areas: bool) -> Sheet | None:
     """Columns with other names are taken for areas only if one is the total of the rest."""
+    try:
+        values = np.array([read_numbers(table.using("area", at), "area") for at in parts])
+    except InputError:
+        if are_areas:
+            raise
+        return None
     names = [quoted(table.header[at]) for at in parts]
     whole = values.sum(axis=0)
     known = np.isfinite(whole) & (whole > 0)
@@ -76,7 +99,7 @@ def _summed(
     ]
     if totals:
         whole, note = values[totals[0]], f"{names[totals[0]]} is the total of the other columns"
-    elif is_asked:
+    elif are_areas:
         note = f"The areas {listed(names)} are added up"
     else:
         return None
@@ -88,14 +111,14 @@ def _summed(
         for (number, _), stamp, mw in zip(table.rows, stamps, whole, strict=True)
     ]
     notes = (*table.notes, f"{note} shared among all the buses by their load.")
+    above = [(0, cells) for cells in table.preamble]
     return replace(table.sheet, rows=above + rows, notes=notes, usual_zone=usual_zone)
 
 
 def _stamps(table: Table) -> tuple[list[str], list[tuple[str, ...]], str]:
     """The names and cells of the time columns, with a day's numbered periods as clock times."""
     roles = [role for role in TIME_ROLES if role in table]
-    is_counted = {"time", "year", "month", "day"} <= set(roles)
-    if not is_counted or words(table.label("time")) != "period":
+    if not _has_periods(table):
         cells = list(zip(*map(table.cells, roles), strict=True))
         return [table.label(role) for role in roles], cells, ""
     periods = read_numbers(table, "time")

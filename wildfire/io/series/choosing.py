@@ -17,24 +17,35 @@ NOT_A_VALUE = (
 )
 
 
-def narrowed(table: Table, role: Literal["station", "area"], usual: Sequence[str] = ()) -> Table:
+def narrowed(
+    table: Table, role: Literal["station", "area"], usual: Sequence[str] = (), may_add: bool = False
+) -> Table:
     """The rows of the one that the reading option names, else of a `usual` one, else a question."""
     wanted = getattr(table.options, role)
-    names = sorted(set(table.cells(role)) - {""}) if role in table else []
+    by_words = distinct(table, role)
+    names = sorted(by_words.values())
     if len(names) < 2:
-        if wanted and [wanted.casefold()] != [name.casefold() for name in names]:
+        if wanted and words(wanted) not in by_words:
             holds = f"is for {quoted(names[0])} alone" if names else f"names no {role}"
             return table.noting(f"`{role}` ({quoted(wanted)}) was not used: the file {holds}.")
         return table
-    by_name = {name.casefold(): name for name in names}
-    candidates = (by_name.get(name.casefold()) for name in ([wanted] if wanted else usual))
-    chosen = next(filter(None, candidates), None)
+    candidates = (words(name) for name in ([wanted] if wanted else usual))
+    chosen = next((name for name in candidates if name in by_words), None)
+    choices = [*names, ALL] if may_add else names
     if chosen is None:
         absent = f", and none is {quoted(wanted)}" if wanted else ""
         cause = f"{table.where}: rows for several {role}s ({listed(names)}){absent}."
-        raise ask(cause, role, [*names, ALL] if role == "area" else names)
-    table = table.only(cell == chosen for cell in table.cells(role))
-    return table.noting(f"Of {len(names)} {role}s, only {chosen} is read (`{role}`).")
+        raise ask(cause, role, choices)
+    spellings = {cell for cell in set(table.cells(role)) if words(cell) == chosen}
+    table = table.only(cell in spellings for cell in table.cells(role))
+    note = f"Of {len(names)} {role}s, only {by_words[chosen]} is read (`{role}`)."
+    return table.noting(note).offering(role, by_words[chosen], choices)
+
+
+def distinct(table: Table, role: str) -> dict[str, str]:
+    """The names in a column by their words, so that letter case and a full stop do not count."""
+    cells = sorted(set(table.cells(role)), reverse=True) if role in table else []
+    return {words(cell): cell for cell in cells if words(cell)}
 
 
 def with_named(layout: Layout, **columns: str | None) -> Layout:
@@ -89,11 +100,12 @@ def ask_which(table: Table, columns: Sequence[int], what: str, key: str, *more: 
     return ask(cause, key, [*names, *more])
 
 
-def unused_notes(table: Table, columns: Iterable[int], key: str) -> tuple[str, ...]:
-    """Names the columns that could have been taken, and the option if it named none."""
-    names = [quoted(table.header[at]) for at in dict.fromkeys(columns)]
-    notes: tuple[str, ...] = (f"Not used: {listed(names, 6)} (`{key}`).",) if names else ()
+def leaving(table: Table, key: str, taken: str, unused: Iterable[int]) -> Table:
+    """With a note of the columns that could have been taken, and of the option if it named none."""
+    if names := list(dict.fromkeys(table.header[at] for at in unused)):
+        note = f"Not used: {listed([quoted(name) for name in names], 6)} (`{key}`)."
+        table = table.noting(note).offering(key, taken, names)
     wanted = getattr(table.options, key)
     if wanted and wanted != ALL and named_column(table, wanted) is None:
-        notes += (f"`{key}` ({quoted(wanted)}) was not used: the file has no such column.",)
-    return notes
+        return table.noting(f"`{key}` ({quoted(wanted)}) was not used: there is no such column.")
+    return table

@@ -1,6 +1,7 @@
 """A table of the whole system's demand, with solar and wind output if it has them."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -13,7 +14,7 @@ from wildfire.core.values import Floats
 from wildfire.io.ambiguity import ask
 from wildfire.io.series import choosing
 from wildfire.io.series.formats import series_sheets
-from wildfire.io.series.hourly import Readings
+from wildfire.io.series.hourly import HOUR_S, Readings
 from wildfire.io.tabular.numbers import is_blank, read_numbers, require_within
 from wildfire.io.tabular.table import Layout, Table, find_table, words
 from wildfire.io.tabular.times import TIME_ROLES, Times, read_times
@@ -46,7 +47,7 @@ DEMAND = Layout(
         "area": (
             r"^(subba|sub region|(load|tac) (area|zone)( name)?)$",
             r"^(respondent|balancing authority|ba|ba code|(region|area|zone)( code| name| id)?)$",
-            r"^name$",
+            r"^((bus|node|feeder|substation)( ?(id|name|no|number))?|name)$",
         ),
         "series": (r"^type$",),
         "unit": (r"^((value|demand|load) )?(units?|uom)$",),
@@ -66,6 +67,7 @@ class DemandSeries:
     wind_mw: Readings | None
     times: Times
     notes: tuple[str, ...]
+    choices: Mapping[str, tuple[str, ...]]  # as a table's
 
     def hours(self, start: datetime, count: int) -> Demand:
         """The mean of each hour. Hour t begins t hours after `start`."""
@@ -93,13 +95,19 @@ def read_demand(path: Path, options: ReadOptions) -> DemandSeries:
 def demand_from(table: Table) -> DemandSeries:
     table = _one_series(table)
     columns, unused = _demand_columns(table)
-    table = table.using("demand", columns[0]).noting(*unused)
-    table = table.only(not is_blank(cell) for cell in table.cells("demand"))
+    table = table.using("demand", columns[0])
+    table = choosing.leaving(table, "demand_column", table.label("demand"), unused)
+    if len(columns) > 1:
+        table = table.offering("demand_column", choosing.ALL, (table.header[at] for at in columns))
+    given = [not is_blank(cell) for cell in table.cells("demand")]
+    if not all(given):
+        table = table.only(given).noting(f"Left out {given.count(False):,} row(s) with no demand.")
     if not table.rows:
         raise InputError(f"{table.where}: the column of demand is empty. Fill it in.")
     times = read_times(table)
     ends = times.seconds if times.hour_ending else times.interval_ends
-    total_mw = np.sum([_megawatts(table.using("demand", at), "demand") for at in columns], axis=0)
+    parts = [_megawatts(table.using("demand", at), "demand", times) for at in columns]
+    total_mw = np.sum(parts, axis=0)
     positive = np.where(total_mw > 0, total_mw, -1)
     require_within(table, "demand", positive, range(_LARGEST_MW), "a system's demand")
     total = _by_time(table, "demand", ends, total_mw, times)
@@ -118,29 +126,31 @@ def demand_from(table: Table) -> DemandSeries:
         *solar_notes,
         *wind_notes,
     )
-    return DemandSeries(total, solar, wind, times, notes)
+    return DemandSeries(total, solar, wind, times, notes, table.choices)
 
 
 def _one_series(table: Table) -> Table:
     """EIA's long files stack areas, and demand with forecasts and generation."""
-    kinds = set(table.cells("series")) if "series" in table else set()
-    if kinds & {"D", "DF"}:
-        kind = "D" if "D" in kinds else "DF"
-        table = table.only(cell == kind for cell in table.cells("series"))
-        table = table.noting(f"The rows of type {kind} are read.")
-    elif kinds & {"NG", "TI"}:
+    kinds = choosing.distinct(table, "series").keys()
+    if kinds & {"d", "df"}:
+        kind = "d" if "d" in kinds else "df"
+        table = table.only(words(cell) == kind for cell in table.cells("series"))
+        table = table.noting(f"The rows of type {kind.upper()} are read.")
+    elif kinds & {"ng", "ti"}:
         raise InputError(f"{table.where}: EIA's generation or interchange, with no demand (D).")
     if _adds_areas(table):
-        return table.noting(f"The areas are added up: {listed(sorted(set(table.cells('area'))))}.")
-    return choosing.narrowed(table, "area", usual=_CALIFORNIA)
+        areas = sorted(choosing.distinct(table, "area").values())
+        table = table.noting(f"The areas are added up: {listed(areas)}.")
+        return table.offering("area", choosing.ALL, areas)
+    return choosing.narrowed(table, "area", usual=_CALIFORNIA, may_add=True)
 
 
 def _adds_areas(table: Table) -> bool:
     return "area" in table and (table.options.area or "").lower() == choosing.ALL
 
 
-def _demand_columns(table: Table) -> tuple[list[int], tuple[str, ...]]:
-    """The columns whose sum is the demand, and a note of others that might have been."""
+def _demand_columns(table: Table) -> tuple[list[int], list[int]]:
+    """The columns whose sum is the demand, and others that might have been."""
     tiers = choosing.fitting(table, DEMAND.roles["demand"], "demand")
     named = choosing.named_column(table, table.options.demand_column)
     if named is not None or not tiers:
@@ -155,8 +165,7 @@ def _demand_columns(table: Table) -> tuple[list[int], tuple[str, ...]]:
         chosen = same[:1]
         _require_evidence(table.using("demand", same[0]))
     forecasts = [at for at, name in enumerate(table.header) if "forecast" in name.lower()]
-    fitting = [at for tier in (*tiers, forecasts) for at in tier if at not in chosen]
-    return chosen, choosing.unused_notes(table, fitting, "demand_column")
+    return chosen, [at for tier in (*tiers, forecasts) for at in tier if at not in chosen]
 
 
 def _require_evidence(table: Table) -> None:
@@ -173,17 +182,29 @@ def _require_evidence(table: Table) -> None:
 
 def _unit(table: Table, role: str) -> str:
     """In its own name, that of the demand, a column of units or a line above the header."""
-    marks = set(table.cells("unit")) - {""} if "unit" in table else set()
-    if len({mark.lower() for mark in marks}) > 1:
-        raise InputError(f"{table.where}: the rows are in {listed(sorted(marks))}. Use one unit.")
-    said = (table.label(role), table.label("demand"), *marks, table.stated("units?") or "")
-    found = re.search(r"\b(?:([kmg])wh?\b|(k|m|g)(?:ilo|ega|iga)watt)", " ".join(map(words, said)))
-    prefix = found[1] or found[2] if found else "m"
-    return next(unit for unit in _MW_PER if unit[0].lower() == prefix)
+    marks = [mark for mark in choosing.distinct(table, "unit").values() if not is_blank(mark)]
+    named = _unit_in(table.label(role)) or _unit_in(table.label("demand"))
+    if not named and (len(marks) > 1 or not all(map(_unit_in, marks))):
+        raise InputError(
+            f"{table.where}: the rows are in {listed([quoted(mark) for mark in marks])}. Use one "
+            f"of {listed(list(_MW_PER))} throughout."
+        )
+    return named or _unit_in(marks[0] if marks else table.stated("units?") or "") or "MW"
 
 
-def _megawatts(table: Table, role: str) -> Floats:
-    return read_numbers(table, role) * _MW_PER[_unit(table, role)]
+def _unit_in(text: str) -> str | None:
+    found = re.search(r"\b([kmg])(wh?\b|(ilo|ega|iga)watt)", words(text))
+    return next((unit for unit in _MW_PER if found and unit[0].lower() == found[1]), None)
+
+
+def _megawatts(table: Table, role: str, times: Times) -> Floats:
+    """Energy in each quarter of an hour is four times as much power."""
+    if "%" in table.label(role):
+        raise InputError(f"{table.where}: {quoted(table.label(role))} is a share. Give it in MW.")
+    said = words(f"{table.label(role)} {table.only_value('unit')}")
+    is_energy = re.search(r"\b[kmg]wh\b|watt ?hours?\b", said)
+    per_hour = HOUR_S / times.interval_s if is_energy else 1.0
+    return read_numbers(table, role) * _MW_PER[_unit(table, role)] * per_hour
 
 
 def _output(
@@ -196,7 +217,7 @@ def _output(
     ordinary = rf"{role}|pv|output|generation|net|from|{_ORDINARY}"
     column = (choosing.plainest(table, columns, ordinary) or columns)[0]
     table = table.using(role, column)
-    output_mw = _megawatts(table, role)
+    output_mw = _megawatts(table, role, times)
     require_within(table, role, np.abs(output_mw), range(_LARGEST_MW), f"a system's {role} output")
     notes: tuple[str, ...] = ()
     if others := [quoted(table.header[at]) for at in columns if at != column]:
@@ -210,7 +231,7 @@ def _output(
 def _by_time(table: Table, role: str, ends: Floats, mw: Floats, times: Times) -> Readings:
     """Added over areas if that was asked for; a time that lacks an area then has no reading."""
     where = table.where if role == "demand" else f"{table.where} ({role})"
-    areas = table.cells("area") if _adds_areas(table) else [""] * len(ends)
+    areas = [*map(words, table.cells("area"))] if _adds_areas(table) else [""] * len(ends)
     names, area_of = np.unique(areas, return_inverse=True)
     order = np.lexsort((area_of, ends))
     repeats = (np.diff(ends[order]) == 0) & (np.diff(area_of[order]) == 0)

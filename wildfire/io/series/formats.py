@@ -6,6 +6,7 @@ from itertools import accumulate, chain, islice
 from pathlib import Path
 
 from wildfire.core.errors import InputError
+from wildfire.io.ambiguity import Ambiguity
 from wildfire.io.series.areas import by_area
 from wildfire.io.series.oasis import OASIS, oasis_sheet
 from wildfire.io.series.stations import known_export, weather_stream
@@ -18,18 +19,24 @@ _SIGNATURE_WITHIN_ROWS = 40
 _SIGNATURE_WITHIN_CELLS = 3000
 
 
-def series_sheets(path: Path, options: ReadOptions) -> Iterator[Sheet]:
+def series_sheets(path: Path, options: ReadOptions, may_be_demand: bool = True) -> Iterator[Sheet]:
     """As `read_sheets`. A file of no known format is left as it is."""
     parts = read_parts(path, options)
     if len(parts) > 1:
         yield oasis_sheet([_oasis_report(part, path.name, options, len(parts)) for part in parts])
         return
+    questions: list[Ambiguity] = []
     for top, sheet in map(_peeked, upright(parts[0])):
         if _is_oasis(top):
             yield oasis_sheet([find_table([sheet], [OASIS], path.name, options)[1]])
         else:
             known = weather_stream(top, sheet, path.name) or known_export(top, sheet)
-            yield known or by_area(top, sheet, path.name, options)
+            if known is None and may_be_demand:
+                known, question = by_area(top, sheet, path.name, options)
+                questions += [question] if question else []
+            yield known or sheet
+    if questions:  # reached only if the caller has found no table that it knows
+        raise questions[0]
 
 
 def _peeked(sheet: Sheet) -> tuple[list[Row], Sheet]:

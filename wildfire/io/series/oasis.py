@@ -57,7 +57,7 @@ def oasis_sheet(tables: Sequence[Table]) -> Sheet:
     ):
         others = (f"{by_time.get(second, np.nan):.4f}" for by_time in output.values())
         rows.append((number, [time, mw, *others]))
-    return Sheet(rows, load.sheet.separator, load.sheet.row_word, notes)
+    return Sheet(rows, load.sheet.separator, load.sheet.row_word, notes, choices=load.choices)
 
 
 def _reports(tables: Sequence[Table], prefix: str) -> list[Table]:

@@ -44,17 +44,18 @@ SPEED_ROLES = {
     "speed unit": (rf"^(wind ?|speed |wspd |ws )*{_UNITS}",),
     "gust": (
         _A_SPEED + r"(gust|\b(gst|wgst|wpgt|wsf5|wsmax)\b)",
-        _A_SPEED + r"\b((peak|max|maximum) (wind ?)?(speed|spd|wind|ws)|(speed|ws) max)\b",
+        _A_SPEED
+        + r"\b((peak|max|maximum) (wind ?)?(speed|spd|wind|ws)|(speed|ws|wind) (max|peak))\b",
     ),
     "speed": (
-        _A_SPEED + r"(speed|\b(wspd|spd|ws|sknt|velocity)\b)",
-        rf"^(wind )?({_ANY_UNIT})$|^wind$",
+        _A_SPEED + r"(speed|\b(wspd|spd|ws(\d+m)?|sknt|velocity)\b)",
+        rf"^(wind )?({_ANY_UNIT})$|^wind$|^wind (ave|avg|mean)\b",
     ),
 }
 # Words that do not make a column another quantity, as a station's name or a height does.
 _ORDINARY = (
     rf"{_ANY_UNIT}|(wind)?(gusts?|speed)|wind|gst|wgst|wpgt|wspd|spd|ws|peak|max|maximum|mean|avg"
-    r"|average|sustained|hourly|at|in|10 ?m|set 1d?|1$"
+    r"|ave|average|ws10m|sustained|hourly|at|in|10 ?m|set 1d?|1$"
 )
 
 
@@ -63,23 +64,25 @@ class Speeds:
     gust_mph: Floats  # the sustained speed where there is no gust
     sustained_mph: Floats  # NaN where it is not given
     unit: str  # of the file
-    notes: tuple[str, ...]
 
 
-def read_speeds(table: Table) -> Speeds:
+def read_speeds(table: Table) -> tuple[Speeds, Table]:
+    """The table comes back with notes of how they were read."""
     gusts, sustained, unused = _columns(table)
+    taken = table.header[gusts[0] if gusts else sustained or 0]
+    table = choosing.leaving(table, "speed_column", taken, unused)
     read = [_speeds(table.using("gust", column), "gust") for column in gusts]
     sustained_mph = np.full(len(table.rows), np.nan)
     if sustained is not None:
         read.append(_speeds(table.using("speed", sustained), "speed"))
         sustained_mph = read[-1][0]
     unit = read[0][1]
-    notes = choosing.unused_notes(table, unused, "speed_column")
+    notes: tuple[str, ...] = ()
     if table.options.wind_unit not in (None, *(unit for _, unit in read)):
         notes += (f"`wind_unit` ({table.options.wind_unit}) was not used: the file says {unit}.",)
     if not gusts:
         notes += ("No gusts are given, so the sustained speed is used; it is lower.",)
-        return Speeds(sustained_mph, sustained_mph, unit, notes)
+        return Speeds(sustained_mph, sustained_mph, unit), table.noting(*notes)
     if len(gusts) > 1:
         names = listed([quoted(table.header[column]) for column in gusts])
         notes += (f"A row's gust is the strongest of {names}.",)
@@ -87,7 +90,8 @@ def read_speeds(table: Table) -> Speeds:
     filled = np.isnan(gust_mph) & ~np.isnan(sustained_mph)
     if filled.any():
         notes += (f"{filled.sum():,} row(s) have no gust and take the sustained speed.",)
-    return Speeds(np.where(filled, sustained_mph, gust_mph), sustained_mph, unit, notes)
+    gust_mph = np.where(filled, sustained_mph, gust_mph)
+    return Speeds(gust_mph, sustained_mph, unit), table.noting(*notes)
 
 
 def _columns(table: Table) -> tuple[list[int], int | None, list[int]]:

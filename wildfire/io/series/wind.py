@@ -1,6 +1,7 @@
 """A table of wind readings, as hourly gusts and the directions that they blow from."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -26,9 +27,9 @@ _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa:
 _NO_BEARING = ("CALM", "VRB", "VAR", "VARIABLE")
 _BLOWS_TO = r"^(wind )?(to|towards?)\b|\b(dir|direction|blows|blowing) (to|towards?)( deg\w*)?$"
 _TENS = r"\b(tens|10 ?s|deg(rees)? 10|x ?10|10 deg(rees)?)\b(?! m\b)"
-_A_DIRECTION = r"(direction|azimuth|\b(dir|direc|wdir|winddir|wd|drct|bearing)\b)"
+_A_DIRECTION = r"(direction|azimuth|\b(dir|direc|wdir|winddir|wd(\d+m)?|drct|bearing)\b)"
 _ORDINARY = (
-    r"(wind)?(direction|dir)|wind|azimuth|direc|wdir|wd|drct|bearing|from|deg|degrees|true|mean"
+    r"(wind)?(direction|dir)|wind|azimuth|direc|wdir|wd(10m)?|drct|bearing|from|deg|degrees|true|mean"
     r"|avg|average|hourly|at|in|10 ?m|set 1d?|0 (to )?360"
 )
 
@@ -68,6 +69,7 @@ class WindSeries:
     sustained_mph: Readings  # these three are empty if the file does not have them
     humidity_percent: Readings
     temperature_c: Readings
+    choices: Mapping[str, tuple[str, ...]]  # as a table's
 
     @property
     def hours(self) -> int:
@@ -97,13 +99,14 @@ def wind_layout(options: ReadOptions) -> Layout:
 
 
 def read_wind(path: Path, options: ReadOptions) -> WindSeries:
-    sheets = series_sheets(path, options)
+    sheets = series_sheets(path, options, may_be_demand=False)
     return wind_from(find_table(sheets, [wind_layout(options)], path.name, options)[1])
 
 
 def wind_from(table: Table) -> WindSeries:
     table = choosing.narrowed(_with_station(table), "station")
-    speeds = read_speeds(table)
+    speeds, table = read_speeds(table)
+    table = _with_direction(table)
     from_deg, direction_notes = _directions(table)
     times = _times(table)
     seconds = np.zeros(1)
@@ -112,18 +115,21 @@ def wind_from(table: Table) -> WindSeries:
     # A calm still has the direction that was written beside it.
     vectors = wind_vectors(np.fmax(speeds.gust_mph, 0.01), from_deg)
     others = (speeds.sustained_mph, humidity_percent(table), temperature_c(table))
-    gusts, heading, *air = (
+    gusts, heading, sustained, humidity, temperature = (
         Readings.known(table.where, seconds, values, local_zone(table))
         for values in (speeds.gust_mph, vectors, *others)
     )
-    notes = table.notes + speeds.notes + direction_notes
+    notes = table.notes + direction_notes
     if times is None:
         notes += ("One row: the wind is the same at every hour.",)
     else:
         notes += times.notes + gusts.gap_notes() + _repeat_notes(table, seconds, vectors)
     if len(gusts.hour_ends) < len(gusts.seconds):
         notes += ("Each hour takes its strongest gust and its mean direction.",)
-    return WindSeries(gusts, heading, times, speeds.unit, table.lonlat(), notes, *air)
+    return WindSeries(
+        gusts, heading, times, speeds.unit, table.lonlat(), notes, sustained, humidity, temperature,
+        table.choices,
+    )  # fmt: skip
 
 
 def _times(table: Table) -> Times | None:
@@ -140,7 +146,7 @@ def _times(table: Table) -> Times | None:
 def _with_station(table: Table) -> Table:
     """Where most times come again, a column that tells their rows apart names the stations."""
     roles = [role for role in TIME_ROLES if role in table]
-    if not roles or ("station" in table and not table.only_value("station")):
+    if not has_times(table) or ("station" in table and not table.only_value("station")):
         return table
     stamps = list(zip(*map(table.cells, roles), strict=True))
     distinct = len(set(stamps))
@@ -170,7 +176,7 @@ def _repeat_notes(table: Table, seconds: Floats, vectors: Floats) -> tuple[str, 
     return (note,) if clashes.any() else ()
 
 
-def _direction_column(table: Table) -> tuple[int, tuple[str, ...]]:
+def _with_direction(table: Table) -> Table:
     tiers = choosing.fitting(table, WIND.roles["direction"], "direction")
     column = choosing.named_column(table, table.options.direction_column)
     if column is None:
@@ -180,12 +186,12 @@ def _direction_column(table: Table) -> tuple[int, tuple[str, ...]]:
             raise choosing.ask_which(table, tiers[0], "the wind's direction", "direction_column")
         column = same[0]
     unused = [at for tier in tiers for at in tier if at != column]
-    return column, choosing.unused_notes(table, unused, "direction_column")
+    table = table.using("direction", column)
+    return choosing.leaving(table, "direction_column", table.label("direction"), unused)
 
 
 def _directions(table: Table) -> tuple[Floats, tuple[str, ...]]:
-    column, notes = _direction_column(table)
-    table = table.using("direction", column)
+    notes: tuple[str, ...] = ()
     label = words(table.label("direction"))
     cells = [_as_degrees(cell) for cell in table.cells("direction")]
     degrees = read_numbers(table, "direction", 999, cells)

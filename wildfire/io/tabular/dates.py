@@ -65,6 +65,9 @@ def is_skipped(moment: datetime, zone: tzinfo) -> bool:
 
 
 def _parse(text: str, order: str) -> datetime | None:
+    text = re.sub(
+        r"(?<=:\d\d) - \d.*|(?<=[-+]\d{4}) utc$", "", text
+    )  # a span counts from its start
     if re.fullmatch(r"\d+([.,]\d+)?", text):
         return _from_number(text.replace(",", "."))
     if re.match(r"\d{4}-\d\d-\d\d|\d{8}t", text):
@@ -72,6 +75,8 @@ def _parse(text: str, order: str) -> datetime | None:
             return datetime.fromisoformat(text.upper())
         except ValueError:
             pass  # such as 24:00, 6 PM or a named zone
+    if re.fullmatch(r"[\d.]+e[-+]?\d+", text):
+        return _from_number(f"{float(text):f}")
     clock = _CLOCK.search(text)
     day = _day(text[: clock.start()] if clock else text, order)
     return _at_clock(day, clock) if day and clock else day

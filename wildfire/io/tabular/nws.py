@@ -7,7 +7,7 @@ from typing import Any
 
 from wildfire.core import limits
 from wildfire.core.errors import InputError
-from wildfire.io.text import quoted
+from wildfire.io.text import plain, quoted
 
 Reading = tuple[datetime, str, object]  # when, in which column, and the value
 
@@ -115,7 +115,7 @@ def _quantities(entry: dict[str, Any], time: datetime) -> Iterator[Reading]:
         if isinstance(value, dict):
             known = (value[key] for key in ("maxValue", "value") if value.get(key) is not None)
             unit, value = value.get("unitCode"), next(known, None)
-        elif isinstance(value, str) and (found := _SPEED_TEXT.fullmatch(value[:40])):
+        elif isinstance(value, str) and (found := _SPEED_TEXT.fullmatch(plain(value[:60]))):
             value, unit = found.groups()
         yield time, _column(name, unit), value
 

@@ -4,8 +4,8 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any
@@ -32,6 +32,7 @@ class Sheet:
     row_word: str = "line"  # what a row's number counts
     notes: tuple[str, ...] = ()
     usual_zone: str = ""  # of a known format whose times name none
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # as a table's
 
 
 def read_sheets(path: Path, options: ReadOptions) -> Iterator[Sheet]:

@@ -56,6 +56,7 @@ class Table:
     columns: dict[str, int]  # by role
     rows: list[Row]
     notes: tuple[str, ...]
+    choices: Mapping[str, tuple[str, ...]]  # by reading option: what was taken, then what else fits
 
     def __contains__(self, role: str) -> bool:
         return role in self.columns
@@ -79,6 +80,9 @@ class Table:
 
     def noting(self, *notes: str) -> "Table":
         return replace(self, notes=(*self.notes, *notes))
+
+    def offering(self, key: str, taken: str, others: Iterable[str]) -> "Table":
+        return replace(self, choices={**self.choices, key: tuple(dict.fromkeys([taken, *others]))})
 
     def lonlat(self) -> tuple[float, float] | None:
         """The one place that the table is about, if its heading or its columns say."""
@@ -179,7 +183,7 @@ def _table(
     notes = (f"Left out {left_out:,} row(s) of totals or remarks.",) if left_out else ()
     table = Table(
         where, options, sheet, [cells for _, cells in above], labels, columns, data,
-        sheet.notes + notes,
+        sheet.notes + notes, sheet.choices,
     )  # fmt: skip
     _require_aligned(table)
     return table

@@ -24,6 +24,7 @@ TIME_ROLES = {
     "time": (
         rf"{_NOT_A_TIME}(?!.*\bdate\b(?! time)).*\b(utc|gmt)\b",
         rf"{_NOT_A_TIME}.*{_TIME}",
+        r"^dt( iso)?$",
     ),
     "date": (rf"{_NOT_A_TIME}.*\bdate\b", r"^opr dt$", r"\bdate\b"),
     "hour": (r"^(local |opr )?(hour|hr|he)\b(?! ahead)",),
@@ -34,6 +35,8 @@ TIME_ROLES = {
     "zone": (r"^(time ?zone|tz|tz cd)$",),
 }
 _HOUR_ENDING = r"\b(end|ending|he|utc period|opr hr|hour number)\b|^period$"
+_TIME_OF_DAY = re.compile(r"[ T]\d\d?:\d\d(:\d\d)?( ?[AP]M)?$")
+_WHOLE = re.compile(r"\d{1,4}(\.0+|(\.\d{1,15})?[eE]\+?0?\d)")
 _YEAR_FIRST = re.compile(r"\d{4}")
 _CLOCK_ONLY = re.compile(r"\d{1,2}(:\d\d){1,2}\D*|\d{1,2}\s?[ap]\.?m\.?", re.IGNORECASE)
 
@@ -47,6 +50,14 @@ class Times:
     hour_beginning: bool  # or, in so many words, with its start
     local: tzinfo  # in which to show them
     notes: tuple[str, ...]
+
+    @property
+    def interval_s(self) -> float:
+        """The usual time between rows, up to an hour."""
+        spacings = np.diff(np.unique(self.seconds))
+        return (
+            min(float(np.percentile(spacings, 50, method="lower")), 3600) if len(spacings) else 3600
+        )
 
     @property
     def interval_ends(self) -> Floats:
@@ -83,6 +94,8 @@ def read_times(table: Table) -> Times:
     if zone.is_guess and not ending:
         _require_on_the_clock(table, moments, zone.clock)
     seconds, name = _localised(moments, zone.clock), zone_name(zone.clock)
+    if ending:
+        _part_the_hours_that_end_at_two(seconds, zone.clock)
     return Times(seconds, name, zone.stated, ending, beginning, local, notes + zone.notes)
 
 
@@ -90,7 +103,7 @@ def _texts(table: Table) -> tuple[list[str], list[str], tuple[str, ...]]:
     """Each row's date and time as one text, the names of their columns, and any note."""
     clock_role = next((role for role in ("time", "hour") if role in table), None)
     labels = [table.label(role) for role in ("time", "hour", "date") if role in table]
-    clocks = table.cells(clock_role) if clock_role else None
+    clocks = _whole(table.cells(clock_role)) if clock_role else None
     if clocks and clock_role and not _is_clock(clocks[0]):
         return clocks, [table.label(clock_role)], ()
     dates, notes = _dates(table)
@@ -98,9 +111,9 @@ def _texts(table: Table) -> tuple[list[str], list[str], tuple[str, ...]]:
         return dates, labels, notes
     if any(re.fullmatch(r"\d{3,4}", clock) for clock in clocks):  # then 30 is half past midnight
         clocks = [clock.zfill(4) if clock.isdigit() else clock for clock in clocks]
-    minutes = table.cells("minute") if "minute" in table else ["0"] * len(clocks)
+    minutes = _whole(table.cells("minute")) if "minute" in table else ["0"] * len(clocks)
     texts = [
-        f"{re.sub('[ T]00:00(:00)?$', '', date)} {_as_clock(clock, minute)}"
+        f"{_TIME_OF_DAY.sub('', date)} {_as_clock(clock, minute)}"
         for date, clock, minute in zip(dates, clocks, minutes, strict=True)
     ]
     if notes and len(clocks) > 1 and clocks[-1] == "00:00" and clocks[-2].startswith("23:"):
@@ -120,12 +133,17 @@ def _with_zone_column(table: Table, moments: list[datetime]) -> list[datetime]:
     return zoned
 
 
+def _whole(cells: list[str]) -> list[str]:
+    """Some programs write the hour 13 as 13.0 or 1.3E+01."""
+    return [f"{float(cell):.12g}" if _WHOLE.fullmatch(cell) else cell for cell in cells]
+
+
 def _is_clock(cell: str) -> bool:
-    return bool(_CLOCK_ONLY.fullmatch(cell) or re.fullmatch(r"\d{1,4}(\.0+)?", cell))
+    return bool(_CLOCK_ONLY.fullmatch(cell) or re.fullmatch(r"\d{1,4}", cell))
 
 
 def _as_clock(clock: str, minute: str) -> str:
-    if found := re.fullmatch(r"(\d{1,2})(\d\d)?(\.0+)?", clock):  # 18, or 1830
+    if found := re.fullmatch(r"(\d{1,2})(\d\d)?", clock):  # 18, or 1830
         return f"{found[1]}:{found[2] or minute.zfill(2)}"
     return clock
 
@@ -135,7 +153,7 @@ def _dates(table: Table) -> tuple[list[str], tuple[str, ...]]:
         compact = r"^(\d{4})(\d\d)(\d\d)$"
         return [re.sub(compact, r"\1-\2-\3", cell) for cell in table.cells("date")], ()
     if all(role in table for role in ("year", "month", "day")):
-        parts = zip(table.cells("year"), table.cells("month"), table.cells("day"), strict=True)
+        parts = zip(*(_whole(table.cells(role)) for role in ("year", "month", "day")), strict=True)
         return ["/".join(part) for part in parts], ()
     if "day" in table:
         return table.cells("day"), ()
@@ -149,7 +167,7 @@ def _dates(table: Table) -> tuple[list[str], tuple[str, ...]]:
 
 
 def _counts_hours_from_one(table: Table) -> bool:
-    hours = set(table.cells("hour")) if "hour" in table and "time" not in table else set()
+    hours = set(_whole(table.cells("hour"))) if "hour" in table and "time" not in table else set()
     return "24" in hours and "0" not in hours
 
 
@@ -200,6 +218,13 @@ def _require_on_the_clock(table: Table, moments: list[datetime], zone: tzinfo) -
                 "time_zone",
                 ("UTC", f"UTC{winter[:3]}:{winter[3:5]}"),
             )
+
+
+def _part_the_hours_that_end_at_two(seconds: Floats, zone: tzinfo) -> None:
+    """When clocks go back, operators write "hour ending 2" twice, an hour apart."""
+    for row in np.flatnonzero((np.diff(seconds)[:-1] == 7200) & (np.diff(seconds)[1:] == 0)) + 1:
+        if datetime.fromtimestamp(seconds[row] - 3600, zone).fold:
+            seconds[row] -= 3600
 
 
 def _localised(moments: list[datetime], zone: tzinfo) -> Floats:

@@ -22,7 +22,8 @@ _IN_WORDS = re.compile(
 )
 _STANDARD = re.compile(r"\b(lst|local standard)\b")
 _REMARK = re.compile(
-    r"\b(time ?zone|tz|times?(tamps)? (are )?(given |shown |reported )?in|times?(tamps)? are)\b"
+    r"\b(time ?zone|tz"
+    r"|times?(tamps)? (are )?(given |shown |reported )?in|times?(tamps)? are|dates .* in)\b"
     r"\W*(?P<rest>.*)",
     re.IGNORECASE,
 )
@@ -59,7 +60,7 @@ def zone_of(table: Table, labels: list[str], first: datetime) -> Zone:
     usual = table.sheet.usual_zone
     says_standard = _STANDARD.search(words(" ".join(labels + remarks)))
     if says_standard or (usual == LOCAL_STANDARD and not chosen):
-        clock = _standard(chosen or local, first)
+        clock = standard_time(chosen or local, first)
         note = f"The times are read as local standard time, {clock}, all year (`time_zone`)."
         return Zone(clock, stated=False, notes=(note,))
     if chosen:
@@ -90,7 +91,7 @@ def _chosen(table: Table) -> tzinfo | None:
     return zone
 
 
-def _standard(zone: tzinfo, when: datetime) -> tzinfo:
+def standard_time(zone: tzinfo, when: datetime) -> tzinfo:
     seasons = (datetime(when.year, month, 1, tzinfo=zone) for month in (1, 7))
     return timezone(min(moment.utcoffset() or timedelta() for moment in seasons))
 

@@ -26,7 +26,8 @@ def sources(study: Study) -> dict[str, Source]:
 
 def warnings(study: Study) -> tuple[str, ...]:
     """Where the inputs do not make sense together. These belong beside the headline."""
-    return tuple(line for part in (network, load, weather) for line in part.warnings(study))
+    parts = (network, load, weather, burnt)
+    return tuple(line for part in parts for line in part.warnings(study))
 
 
 def check(study: Study) -> None:

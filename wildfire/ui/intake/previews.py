@@ -1,7 +1,7 @@
 """One file as it was understood: a sentence, a map or chart, its facts, and its open questions."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from functools import partial
 
@@ -11,25 +11,29 @@ import shapely
 import streamlit as st
 
 from wildfire.core.errors import InputError
-from wildfire.core.geo import PACIFIC, Box, Plane
+from wildfire.core.geo import Box, Plane
 from wildfire.core.values import Floats
 from wildfire.io.inspection import Inspection, of_grid
 from wildfire.io.series.demand import hourly_means
 from wildfire.io.series.hourly import HOUR_S
+from wildfire.landscape.ground import Cells
 from wildfire.model.study import Study
 from wildfire.pipeline import inputs
 from wildfire.report import palette
+from wildfire.report.fuel_image import fuel_image, fuel_legend
 from wildfire.report.text import wording
 from wildfire.ui.intake.reviews import Question, Review
 from wildfire.ui.mapping import deck_layers, maps
-from wildfire.ui.mapping.overlay import Overlay
+from wildfire.ui.mapping.overlay import Key, Overlay, legend
 from wildfire.ui.widgets import controls, text
 
 Answer = Callable[[str, str | None], None]  # takes a reading option's key and its new value
 
+BURNING = "Burning now: all of this perimeter is alight when the study starts"
+
 _HEIGHT, _WIDTH = 210, 280
 _MOST_POINTS = 3000
-_FUEL_WINDOW_MILES = (-20, -15, 20, 15)
+_WINDOW = Cells(west=-12, south=-8, size_miles=0.2, rows=80, columns=120)
 _LABELS = {
     "crs": "Coordinate system",
     "fire": "Fire",
@@ -39,6 +43,13 @@ _LABELS = {
     "date_order": "Order of day and month",
     "decimal": "Decimal mark",
     "encoding": "Encoding",
+    "station": "Station",
+    "area": "Area",
+    "speed_column": "Column of speeds",
+    "direction_column": "Column of directions",
+    "demand_column": "Column of demand",
+    "fuel_kind": "Kind of fuel",
+    "role": "Use it as",
 }
 _OPEN_ENDED = ("crs", "time_zone", "encoding")
 _SPELLED_OUT = {
@@ -49,7 +60,14 @@ _SPELLED_OUT = {
     "EPSG:4326": "EPSG:4326, degrees",
     "EPSG:3857": "EPSG:3857, Web Mercator",
     "EPSG:3310": "EPSG:3310, California Albers",
+    "wfpi": "Fire potential index (WFPI)",
+    "fbfm40": "40 fuel models (FBFM40)",
+    "fbfm13": "13 fuel models (FBFM13)",
+    "fuel": "Fuel",
+    "canopy": "Canopy cover, %",
+    "elevation": "Elevation, m",
 }
+_WARNING = "Warning: "
 
 
 def show(
@@ -68,13 +86,15 @@ def show(
                 _ask(question, answers.get(question.key), answer, key)
     if found is None:
         return
+    notes = _notes(review, found, study)
+    show_warnings(note.removeprefix(_WARNING) for note in notes if note.startswith(_WARNING))
     draw = _PICTURES.get(found.kind)
     words, picture = st.columns(2) if draw else (st.container(), st.container())
     with words.container(gap="xsmall"):
         st.markdown(text.plain(found.summary))
         for label, fact in found.facts.items():
             text.note(f"{label}: {fact}")
-        show_notes(found.notes)
+        show_notes(note for note in notes if not note.startswith(_WARNING))
     if draw:
         with picture:
             draw(found, study, key)
@@ -88,7 +108,25 @@ def _with_tables(review: Review, study: Study) -> Inspection | None:
         return None
 
 
-def show_notes(notes: tuple[str, ...]) -> None:
+def _notes(review: Review, found: Inspection, study: Study) -> list[str]:
+    """With what is known only once the study has the file. Its warnings are shown above all."""
+    if getattr(study.files, found.kind, None) != review.path:
+        return list(found.notes)
+    try:
+        source, shown = inputs.sources(study).get(found.kind), inputs.warnings(study)
+    except InputError:
+        return list(found.notes)
+    notes = dict.fromkeys((*found.notes, *(source.notes if source else ())))
+    return [note for note in notes if note.removeprefix(_WARNING) not in shown]
+
+
+def show_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        words = wording.capitalized(warning.replace("`", ""))
+        st.warning(text.plain(words), icon=":material/warning:")
+
+
+def show_notes(notes: Iterable[str]) -> None:
     for note in notes:
         text.note("• " + note.replace("`", ""))
 
@@ -98,7 +136,7 @@ def _ask(question: Question, answered: str | None, answer: Answer, key: str) -> 
     value = answered if answered in question.choices or (is_open and answered) else question.assumed
     controls.bound(
         st.selectbox,
-        _LABELS[question.key],
+        _LABELS[question.key.partition(":")[0]],
         value,
         partial(answer, question.key),
         key=f"{key}-{question.key}",
@@ -134,26 +172,36 @@ def _buses(found: Inspection, study: Study, key: str) -> None:
     _map(dots, tuple(found.figures["bounds"]), study, key)
 
 
-def _fuel(found: Inspection, study: Study, key: str) -> None:
-    """The cells about the ignition, once the study has this raster; until then, its extent."""
+def _routes(found: Inspection, study: Study, key: str) -> None:
+    parts = [part for route in found.content.routes for part in route.parts]
+    lines = shapely.MultiLineString(parts[:: 1 + len(parts) // _MOST_POINTS])
+    west, _, east, _ = lines.bounds
+    drawn = Overlay(lines.simplify((east - west) / 600), palette.PICKED, 1.5)
+    _map([drawn], tuple(found.figures["bounds"]), study, key)
+
+
+def _raster(found: Inspection, study: Study, key: str) -> None:
+    """The ground about the ignition, once the study has this raster; until then, its extent."""
     path, extent = found.content
-    if path != study.files.fuel:
+    lon, lat = study.ignition.lon, study.ignition.lat
+    is_here = shapely.box(*extent).contains(shapely.Point(lon, lat))
+    if not is_here:
+        show_warnings(["This raster does not cover the ignition."])
+    if not is_here or path != getattr(study.files, found.kind):
         _map([Overlay(shapely.box(*extent), palette.BURNT, fill=0.2)], extent, study, key)
         return
     with text.explained():
-        fuel = inputs.fuel(study, Plane(study.ignition.lon, study.ignition.lat), _FUEL_WINDOW_MILES)
-        cells = go.Heatmap(
-            x=fuel.x_mi,
-            y=fuel.y_mi,
-            z=fuel.index,
-            zmin=0,
-            zmax=max(100, np.nanmax(fuel.index)),
-            colorscale=palette.FUEL_RAMP,
-            colorbar={"thickness": 10},
-            hovertemplate="Index %{z:.0f}<extra></extra>",
+        ground = inputs.ground.ground(study, Plane(lon, lat), _WINDOW)
+        west, step = _WINDOW.west + _WINDOW.size_miles / 2, _WINDOW.size_miles
+        south = _WINDOW.south + step / 2
+        pixels = fuel_image(ground)[::-1, :, :3]
+        figure = go.Figure(
+            go.Image(z=pixels, x0=west, dx=step, y0=south, dy=step, hoverinfo="skip")
         )
-        axes = {"title": "Miles east of the ignition"}, {"title": "Miles north", "scaleanchor": "x"}
-        _plot(go.Figure(cells), *axes, key)
+        figure.add_scatter(x=[0], y=[0], marker={"color": palette.INK, "size": 8}, hoverinfo="skip")
+        north = {"title": "Miles north", "range": [_WINDOW.south, -_WINDOW.south]}
+        _plot(figure, {"title": "Miles east of the ignition"}, north, key)
+        legend(Key(name, "area", [f"rgb{colour}"]) for name, colour in fuel_legend(ground))
 
 
 def _wind(found: Inspection, study: Study, key: str) -> None:
@@ -174,8 +222,8 @@ def _demand(found: Inspection, study: Study, key: str) -> None:
 def _chart(
     seconds: Floats, values: Floats, title: str, tips: list[str], study: Study, key: str
 ) -> None:
-    """On Pacific clocks, with the study's hours shaded."""
-    times = [datetime.fromtimestamp(second, PACIFIC).replace(tzinfo=None) for second in seconds]
+    """On the study's clocks, with its hours shaded."""
+    times = [datetime.fromtimestamp(second, study.zone).replace(tzinfo=None) for second in seconds]
     hover = "%{x|%d %b %H:%M}: %{y:,.0f} %{text}<extra></extra>"
     figure = go.Figure(
         go.Scatter(x=times, y=values, text=tips, line_color=palette.WIND, hovertemplate=hover)
@@ -187,7 +235,11 @@ def _chart(
                 "text": "The study", "textposition": "bottom center", "font": {"size": 11}
             },
         )  # fmt: skip
-    clock = {"title": "Pacific time", "tickformat": "%H:%M<br>%e %b", "nticks": 5}
+    clock = {
+        "title": f"Local time ({study.clock(0):%Z})",
+        "tickformat": "%H:%M<br>%e %b",
+        "nticks": 5,
+    }
     _plot(figure, clock, {"title": title, "rangemode": "tozero"}, key)
 
 
@@ -199,7 +251,10 @@ def _plot(figure: go.Figure, x: Mapping[str, object], y: Mapping[str, object], k
 _PICTURES = {
     "perimeter": _perimeter,
     "buses": _buses,
-    "fuel": _fuel,
+    "routes": _routes,
+    "fuel": _raster,
+    "canopy": _raster,
+    "elevation": _raster,
     "wind": _wind,
     "demand": _demand,
 }

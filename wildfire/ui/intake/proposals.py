@@ -6,22 +6,31 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
+from wildfire.core.geo import zone_at
 from wildfire.io import placing
 from wildfire.io.gis.perimeter import Perimeter
 from wildfire.io.remote import downloads
 from wildfire.io.series.demand import DemandSeries
 from wildfire.io.series.hourly import HOUR_S, on_clock
 from wildfire.io.series.wind import WindSeries
-from wildfire.model.study import Study
+from wildfire.model.study import GRID_ROLES, Study
 from wildfire.pipeline import inputs
-from wildfire.ui.intake.reviews import Review
+from wildfire.ui.intake.reviews import Review, review
 
-_GRID_ROLES = ("grid", "buses", "generators")
 _STATION_WITHIN_DEG = 0.5
+_GRID_WITHIN_DEG = 1.0
+# An answer about one file says nothing about the next of its kind.
+_ANSWERS_ABOUT = {
+    "perimeter": ("fire", "observed"),
+    "wind": ("wind_unit", "station", "speed_column", "direction_column"),
+    "demand": ("area", "demand_column"),
+    "fuel": ("fuel_kind",),
+}
 
 
 @dataclass(frozen=True)
@@ -32,25 +41,48 @@ class Move:
     study: Study
 
 
+def reviewed(
+    study: Study, paths: Sequence[Path], answers: Mapping[str, str | None]
+) -> list[Review]:
+    """Times that name no zone are read on the clocks of the place that the files lead to."""
+    afresh = dict.fromkeys(key for keys in (*_ANSWERS_ABOUT.values(), ["crs"]) for key in keys)
+    given = study.local_options.changed(**afresh)
+    reviews = [review(path, given, answers) for path in paths]
+    found = {one.found.kind: one for one in reviews if one.found}
+    study = _content(found, "study") or study
+    zone = zone_at(**_new_place(study, found).get("ignition", dict(study.ignition)))
+    if zone.key == given.local_zone:
+        return reviews
+    return [review(path, given.changed(local_zone=zone.key), answers) for path in paths]
+
+
 def with_files(study: Study, files: Mapping[str, Path | None]) -> Study:
     """Also drops the settings that made sense only with the files that are replaced."""
     files = {role: path for role, path in files.items() if path != getattr(study.files, role)}
-    changes: dict[str, Any] = {"files": files}
+    read = dict.fromkeys(key for role in files for key in _ANSWERS_ABOUT.get(role, ()))
+    changes: dict[str, Any] = {"files": files, "read": read}
     if "grid" in files:
-        changes["lines"] = {"ids": None}
+        changes["lines"] = {"ids": None, "hardened": ()}
+    if "perimeter" in files:
+        changes["already_burning"] = False
     if "wind" in files:
         changes["wind"] = {"speed_mph": None, "from_deg": None}
-    if files.keys() & {"perimeter", "fuel", "wind"}:
+    if files.keys() & {"perimeter", "fuel", "canopy", "wind"}:
         changes["regions"] = {"multipliers": {}}
     return study.changed(**changes)
 
 
 def without(study: Study, source: str) -> Study:
     """The study with one input back at its bundled default."""
-    return with_files(study, dict.fromkeys(_GRID_ROLES if source == "grid" else (source,)))
+    return with_files(study, dict.fromkeys(GRID_ROLES if source == "grid" else (source,)))
 
 
-def proposed(study: Study, reviews: Sequence[Review], answers: Mapping[str, str | None]) -> Study:
+def proposed(
+    study: Study,
+    reviews: Sequence[Review],
+    answers: Mapping[str, str | None],
+    is_burning: bool = False,  # the new perimeter
+) -> Study:
     found = _by_kind(reviews)
     if "problem" in found:
         raise InputError(
@@ -59,45 +91,62 @@ def proposed(study: Study, reviews: Sequence[Review], answers: Mapping[str, str 
         )
     study = _content(found, "study") or study
     files: dict[str, Path | None] = {kind: found[kind].path for kind in found.keys() - {"study"}}
-    if "grid" in files and "buses" not in files and study.files.buses is None:
-        raise InputError("Add the case's table of buses, with their latitudes and longitudes.")
-    if "grid" not in files and files.keys() & _GRID_ROLES and study.files.grid is None:
-        raise InputError("Add the MATPOWER case that the table of buses or generators belongs to.")
-    if "grid" in files and "buses" in files:
-        files.setdefault("generators", None)
-    asked = {question.key for review in reviews for question in review.questions}
-    read = {key: answer for key, answer in answers.items() if key in asked}
+    _complete_the_grid(study, found, files)
+    asked = {question.key for one in reviews for question in one.questions}
+    read = {
+        key: answer for key, answer in answers.items() if key in asked & dict(study.read).keys()
+    }
     if perimeter := _content(found, "perimeter"):
         read["observed"] = perimeter.observed if "observed" in asked else None
-    return with_files(study, files).changed(read=read)
+    burning = {"already_burning": is_burning} if perimeter else {}
+    return with_files(study, files).changed(read=read, **burning)
+
+
+def _complete_the_grid(
+    study: Study, found: Mapping[str, Review], files: dict[str, Path | None]
+) -> None:
+    """A new case keeps the old one's tables only if it has no coordinates of its own."""
+    if (case := _content(found, "grid")) is None:
+        if files.keys() & {"buses", "generators"} and study.files.grid is None:
+            raise InputError(
+                "Add the PSS/E or MATPOWER case that the buses or generators belong to."
+            )
+    elif "buses" in files or np.isfinite(case.buses.lonlat).any():
+        files.update({role: None for role in GRID_ROLES if role not in files})
+    elif study.files.buses is None:
+        raise InputError("Add the case's table of buses, with their latitudes and longitudes.")
+    else:
+        files.setdefault("routes", None)
 
 
 def move(study: Study, reviews: Sequence[Review]) -> Move | None:
     """For a study that already has the new files."""
     found = _by_kind(reviews)
-    perimeter, wind = _content(found, "perimeter"), _content(found, "wind")
-    place = _new_place(study, perimeter, wind.lonlat if wind else None)
-    spans = _spans(wind, _content(found, "demand"))
-    start, hours = _new_hours(study, _wanted_start(study, perimeter, bool(place)), spans)
+    place = _new_place(study, found)
+    spans = _spans(_content(found, "wind"), _content(found, "demand"))
+    wanted = _wanted_start(study, _content(found, "perimeter"), bool(place))
+    start, hours = _new_hours(study, wanted, spans)
     if not place and (start, hours) == (study.start, study.hours):
         return None
     what_if = {} if hours == study.hours else {"speed_mph": None, "from_deg": None}
     moved = study.changed(**place, start=start, hours=hours, wind=what_if)
     left_behind = [role for role in _outdated(study, moved, bool(place)) if role not in found]
     moved = with_files(moved, dict.fromkeys(left_behind))
-    near = bundled.nearest_place(moved.ignition.lon, moved.ignition.lat)
+    lon, lat = moved.ignition.lon, moved.ignition.lat
+    town = placing.town_near(lon, lat)
+    where = f"the area of {town}" if town else f"latitude {lat:.2f}, longitude {lon:.2f}"
     when = f"{hours} hours from {on_clock(start.timestamp(), moved.zone)}"
-    label = f"Move the study to {f'the area of {near}, for ' if place else ''}{when}"
+    label = f"Move the study to {f'{where}, for ' if place else ''}{when}"
     dropped = f" (its {' and '.join(left_behind)} will be dropped)" if left_behind else ""
     return Move(label + dropped, moved)
 
 
 def _by_kind(reviews: Sequence[Review]) -> dict[str, Review]:
     found: dict[str, Review] = {}
-    for review in reviews:
-        if review.found and (other := found.setdefault(review.found.kind, review)) is not review:
+    for one in reviews:
+        if one.found and (other := found.setdefault(one.found.kind, one)) is not one:
             raise InputError(
-                f"{other.path.name} and {review.path.name} are both {review.found.kind} files. "
+                f"{other.path.name} and {one.path.name} are both {one.found.kind} files. "
                 "Remove one."
             )
     return found
@@ -108,19 +157,28 @@ def _content(found: Mapping[str, Review], kind: str) -> Any:
     return inspection.content if inspection else None
 
 
-def _new_place(
-    study: Study, perimeter: Perimeter | None, station: tuple[float, float] | None
-) -> dict[str, Any]:
+def _new_place(study: Study, found: Mapping[str, Review]) -> dict[str, Any]:
+    """That of a perimeter, else of a weather station, else of a grid that is far away."""
     ignition = shapely.Point(study.ignition.lon, study.ignition.lat)
-    if perimeter:
+    if perimeter := _content(found, "perimeter"):
         is_here = perimeter.shape.dwithin(ignition, placing.NEAR_DEG)
         return {} if is_here else placing.at_fire(perimeter)
+    station = wind.lonlat if (wind := _content(found, "wind")) else None
     is_far = station and not ignition.dwithin(shapely.Point(station), _STATION_WITHIN_DEG)
-    return placing.at_place(*station) if station and is_far and bundled.on_land(*station) else {}
+    if station and is_far and bundled.on_land(*station):
+        return placing.at_place(*station)
+    case = _content(found, "grid")
+    buses = _content(found, "buses") or (case.buses if case else None)
+    lonlat = buses.lonlat[np.isfinite(buses.lonlat).all(axis=1)] if buses else []
+    if not len(lonlat) or ignition.dwithin(shapely.multipoints(lonlat).envelope, _GRID_WITHIN_DEG):
+        return {}
+    return placing.at_place(*np.median(lonlat, axis=0).tolist())
 
 
 def _wanted_start(study: Study, perimeter: Perimeter | None, elsewhere: bool) -> datetime:
     """A perimeter may be drawn weeks after ignition, so its own date moves only a new fire."""
+    if perimeter and study.already_burning:
+        return placing.burning_start(perimeter)
     start = placing.fire_start(perimeter) if perimeter else None
     if start is None or perimeter is None:
         return study.start

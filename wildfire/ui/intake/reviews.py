@@ -1,29 +1,39 @@
 """Files as they were understood, with the questions that they leave open."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
+from typing import get_args
 
 from wildfire.core.errors import InputError
 from wildfire.io.ambiguity import Ambiguity
 from wildfire.io.gis.gis_files import SIDECARS
 from wildfire.io.gis.perimeter import EVERY_FIRE
 from wildfire.io.inspection import Inspection, inspect_file, of_study
+from wildfire.io.inspection.rasters import of_raster
 from wildfire.io.kinds import family_of
 from wildfire.io.store.study_file import read_uploaded_study
 from wildfire.io.store.uploads import keep_upload, keep_uploads
-from wildfire.io.tabular.zones import LIKELY_ZONES
+from wildfire.io.tabular.times import Times
+from wildfire.io.tabular.zones import standard_time, zone_name
 from wildfire.io.text import read_bytes
-from wildfire.model.study import ReadOptions
+from wildfire.model.study import FuelKind, ReadOptions
 
 _GIS_EXTRAS = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".xml", ".ovr", ".tfw")
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "mac-roman", "gbk", "cp932", "cp949")
+_RASTER_ROLES = ("fuel", "canopy", "elevation")
+# A file that was read can still be asked these, so their answers apply from the first.
+_OVERRULING = (
+    "time_zone", "encoding", "fuel_kind", "station", "area", "speed_column", "direction_column",
+    "demand_column",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Question:
-    key: str  # the field of ReadOptions that holds the answer
+    key: str  # the field of ReadOptions that holds the answer, or a raster's `role_key`
     choices: tuple[str, ...]
     assumed: str | None = None  # what is used until there is an answer
 
@@ -56,12 +66,38 @@ def keep(files: Mapping[str, bytes]) -> list[Path]:
     return paths
 
 
-def review(path: Path, given: ReadOptions, answers: Mapping[str, str | None]) -> Review:
+def role_key(path: Path) -> str:
+    """Which input a raster is: unlike a reading option, this is answered for each file."""
+    return f"role:{path.name}"
+
+
+def review(
+    path: Path, given: ReadOptions, answers: Mapping[str, str | None], role: str | None = None
+) -> Review:
+    """`role` is given for a file that a study already uses."""
+    if role or not _is_raster(path):
+        return _answered(path, given, answers, role if role in _RASTER_ROLES else None)
+    first = _answered(path, given, answers, answers.get(role_key(path)))
+    asks_of_fuel = any(question.key == "fuel_kind" for question in first.questions)
+    assumed = first.found.kind if first.found else "fuel" if asks_of_fuel else None
+    which = Question(role_key(path), _RASTER_ROLES, assumed)
+    return replace(first, questions=(which, *first.questions))
+
+
+def _is_raster(path: Path) -> bool:
+    try:
+        return family_of(path) == "fuel"
+    except InputError:
+        return False
+
+
+def _answered(
+    path: Path, given: ReadOptions, answers: Mapping[str, str | None], role: str | None
+) -> Review:
     """Answers are put in one at a time, so that an answered question is still shown."""
     questions: list[Question] = []
-    optional = {key: answers[key] for key in ("time_zone", "encoding") if key in answers}
-    options = given.changed(**optional)
-    while isinstance(found := _inspected(path, options), Ambiguity):
+    options = given.changed(**{key: answers[key] for key in _OVERRULING if key in answers})
+    while isinstance(found := _inspected(path, options, role), Ambiguity):
         is_new = all(question.key != found.key for question in questions)
         questions += [Question(found.key, found.choices)] if is_new else []
         if not (is_new and answers.get(found.key)):
@@ -102,21 +138,42 @@ def _with_fire_picked(
 def _assumptions(found: Inspection, options: ReadOptions) -> Sequence[Question]:
     """What was settled by a default, which the user may overrule."""
     questions = []
-    times = found.content.times if found.kind in ("wind", "demand") else None
-    if times and not times.zone_stated:
-        questions.append(Question("time_zone", LIKELY_ZONES, options.time_zone or LIKELY_ZONES[0]))
+    if found.kind in ("wind", "demand"):
+        series = found.content
+        questions += [Question(key, fits, fits[0]) for key, fits in series.choices.items()]
+        if series.times and not series.times.zone_stated:
+            questions.append(_zone_question(series.times, options))
+    is_doubtful = options.fuel_kind or any("`fuel_kind" in note for note in found.notes)
+    if found.kind == "fuel" and is_doubtful:
+        questions.append(Question("fuel_kind", get_args(FuelKind), found.figures["fuel_kind"]))
     if options.encoding or any("`encoding`" in note for note in found.notes):
         questions.append(Question("encoding", _CODE_PAGES, options.encoding))
     return questions
 
 
-def _inspected(path: Path, options: ReadOptions) -> Inspection | InputError:
-    return _inspected_once(path, path.stat().st_mtime_ns if path.exists() else 0, options)
+def _zone_question(times: Times, options: ReadOptions) -> Question:
+    likely = (
+        zone_name(times.local),
+        "UTC",
+        str(standard_time(times.local, datetime.fromtimestamp(times.seconds[0], UTC))),
+    )
+    in_use = options.time_zone or times.zone
+    return Question("time_zone", tuple(dict.fromkeys(likely)), in_use)
+
+
+def _inspected(
+    path: Path, options: ReadOptions, role: str | None = None
+) -> Inspection | InputError:
+    return _inspected_once(path, path.stat().st_mtime_ns if path.exists() else 0, options, role)
 
 
 @lru_cache(maxsize=32)
-def _inspected_once(path: Path, _modified_ns: int, options: ReadOptions) -> Inspection | InputError:
+def _inspected_once(
+    path: Path, _modified_ns: int, options: ReadOptions, role: str | None
+) -> Inspection | InputError:
     try:
+        if role:
+            return of_raster(path, options, role)
         if family_of(path) == "study":  # which must not be allowed to name the server's files
             return of_study(read_uploaded_study(path.name, read_bytes(path)))
         return inspect_file(path, options)

@@ -2,15 +2,16 @@
 
 import streamlit as st
 
-from wildfire.california import bundled
 from wildfire.core.errors import InputError
 from wildfire.io.remote import downloads
 from wildfire.model.results import Source
-from wildfire.model.study import ReadOptions, Study
+from wildfire.model.study import LocalOptions, Study
 from wildfire.pipeline import inputs
 from wildfire.ui.intake import previews, proposals, reviews
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, dialogs, provenance, text
+
+_KINDS = ("grid", "routes", "perimeter", "fuel", "canopy", "elevation", "wind", "demand")
 
 
 def sources_of(study: Study) -> tuple[dict[str, Source], str]:
@@ -19,7 +20,7 @@ def sources_of(study: Study) -> tuple[dict[str, Source], str]:
         inputs.check(study)
         return inputs.sources(study), ""
     except InputError as error:
-        paths = {kind: getattr(study.files, kind) for kind in downloads.SOURCES}
+        paths = {kind: getattr(study.files, kind) for kind in _KINDS}
         named = {kind: Source("supplied", path.name) for kind, path in paths.items() if path}
         return named, str(error)
 
@@ -33,11 +34,11 @@ def headline(sources: dict[str, Source]) -> str:
 
 
 def show(study: Study, sources: dict[str, Source]) -> None:
-    for kind in downloads.SOURCES:
+    for kind in _KINDS:
         if kind in sources:
             _row(study, kind, sources[kind])
     if asked := dialogs.subject("details"):
-        _details(asked)
+        _details(asked, sources[asked].notes if asked in sources else ())
 
 
 def _row(study: Study, kind: str, source: Source) -> None:
@@ -64,6 +65,8 @@ def _row(study: Study, kind: str, source: Source) -> None:
                     args=(_use_default, kind),
                 )
         text.note(source.description)
+        if kind == "perimeter" and has_file:
+            controls.setting(st.checkbox, previews.BURNING, "already_burning")
 
 
 def _use_default(kind: str) -> None:
@@ -75,16 +78,16 @@ def _use_default(kind: str) -> None:
 
 
 @st.dialog("How it was read", width="medium", on_dismiss=dialogs.close)
-def _details(kind: str) -> None:
+def _details(kind: str, notes: tuple[str, ...]) -> None:
     study = state.study()
     controls.show_messages()
     roles = ("grid", "buses", "generators") if kind == "grid" else (kind,)
     if getattr(study.files, kind) is None:
-        previews.show_notes(bundled.SOURCES[kind].notes)
+        previews.show_notes(notes)
     answers = study.read.model_dump(exclude_none=True)
     for role in roles:
         if path := getattr(study.files, role):
-            review = reviews.review(path, ReadOptions(), answers)
+            review = reviews.review(path, LocalOptions(local_zone=study.zone.key), answers, role)
             with st.container(border=True, gap="xsmall"):
                 previews.show(review, study, answers, _answer, f"in-use-{role}")
 

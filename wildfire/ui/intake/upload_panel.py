@@ -8,15 +8,13 @@ import streamlit as st
 
 from wildfire.core.errors import InputError
 from wildfire.model.study import Study
+from wildfire.pipeline import inputs
 from wildfire.pipeline.scenario import prepare
 from wildfire.ui.intake import previews, proposals, reviews
 from wildfire.ui.intake.reviews import Review
 from wildfire.ui.intake.templates import templates
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import text
-
-# An answer about the last perimeter or wind file says nothing about the next one.
-_ASKED_AFRESH = {"fire": None, "observed": None, "wind_unit": None, "crs": None}
 
 
 @dataclass
@@ -66,9 +64,8 @@ def template_menu(study: Study) -> None:
 
 def show_review(paths: Sequence[Path]) -> None:
     batch, study = _batch(), state.study()
-    given = study.read.changed(**_ASKED_AFRESH)
     with st.spinner("Reading the files…"):
-        reviewed = [reviews.review(path, given, batch.answers) for path in paths]
+        reviewed = proposals.reviewed(study, paths, batch.answers)
     with st.container(key="decision"):
         shown = _decide(study, reviewed) or study
     # Files that need attention come first, but keep their place once they have had it.
@@ -103,12 +100,15 @@ def _decide(study: Study, reviewed: Sequence[Review]) -> Study | None:
 
 
 def _candidate(study: Study, reviewed: Sequence[Review]) -> Study:
-    candidate = proposals.proposed(study, reviewed, _batch().answers)
+    has_perimeter = any(one.found and one.found.kind == "perimeter" for one in reviewed)
+    is_burning = has_perimeter and st.checkbox(previews.BURNING, key=f"burning-{_batch().number}")
+    candidate = proposals.proposed(study, reviewed, _batch().answers, is_burning)
     offer = proposals.move(candidate, reviewed)
     if offer and st.checkbox(text.plain(offer.label), value=True, key=f"move-{_batch().number}"):
         candidate = offer.study
     try:
         prepare(candidate)
+        previews.show_warnings(inputs.warnings(candidate))
     except InputError as error:
         raise InputError(f"{error} Your study is unchanged.") from None
     return candidate

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import streamlit as st
 
-from wildfire.core.geo import PACIFIC
 from wildfire.io.store import runs
 from wildfire.io.store.runs import Run
 from wildfire.io.store.study_file import file_stem
@@ -68,7 +67,7 @@ def show_run(run: Run, compared: bool) -> None:
             key=f"tick-{key}",
             width="stretch",
         )
-        saved = run.saved.astimezone(PACIFIC)
+        saved = run.saved.astimezone(state.study().zone)
         st.caption(f"{saved.day} {saved:%b %Y, %H:%M %Z}", width="content")
         if st.button("Reopen", key=f"reopen-{key}"):
             with text.explained():

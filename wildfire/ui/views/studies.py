@@ -9,10 +9,10 @@ import streamlit as st
 
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
-from wildfire.core.geo import PACIFIC, Box
+from wildfire.core.geo import Box, zone_at
 from wildfire.io.placing import at_place
 from wildfire.io.store.study_file import file_stem, load_study, study_download
-from wildfire.model.study import Files, Study
+from wildfire.model.study import GRID_ROLES, Files, Study
 from wildfire.pipeline.scenario import Scenario, prepare
 from wildfire.report import palette
 from wildfire.ui.mapping.overlay import Overlay
@@ -48,8 +48,8 @@ def new_study(lon: float, lat: float, like: Study) -> Study:
     study = Study.checked(
         {
             **at_place(lon, lat),
-            "start": datetime.now(PACIFIC).replace(minute=0, second=0, microsecond=0),
-            "files": Files(grid=files.grid, buses=files.buses, generators=files.generators),
+            "start": datetime.now(zone_at(lon, lat)).replace(minute=0, second=0, microsecond=0),
+            "files": {role: getattr(files, role) for role in GRID_ROLES},
             "read": like.read.changed(fire=None, observed=None) if files.grid else {},
         }
     )
