@@ -24,7 +24,8 @@ _EARLINESS = 0.002  # of the ceiling: breaks ties toward fires that take more li
 class Adversary:
     """Making one solves the forecast fire and the ceiling, whatever the time limit.
 
-    `hardened` adds to the study's own hardened lines.
+    `hardened` adds to the study's own hardened lines. Adversaries against one dispatch can share
+    their `sequences`.
     """
 
     def __init__(
@@ -33,10 +34,13 @@ class Adversary:
         dispatch: Dispatch,
         hardened: Sequence[str] = (),
         seed: int | None = None,
+        sequences: Sequences | None = None,
     ) -> None:
         study, lines = threat.study, threat.exposure.lines
         self.threat = threat
-        self.sequences = Sequences(inputs.grid(study), inputs.conditions(study), dispatch, lines)
+        self.sequences = sequences or Sequences(
+            inputs.grid(study), inputs.conditions(study), dispatch, lines
+        )
         self._hardened = np.isin(np.array(lines, dtype=str), np.array(hardened, dtype=str))
         self.ceiling = Ceiling(threat.reach, threat.exposure, self.sequences, self._hardened)
         seed = study.landscape.seed if seed is None else seed
