@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 
+import wildfire
 from tests.io.raw_cases import line, machine, raw_case, three_winding, two_winding
 from tests.io.samples import collection, feature
 from wildfire.core import limits
@@ -16,7 +17,8 @@ from wildfire.io.grids.routes import read_routes
 from wildfire.io.grids.routing import match_routes
 from wildfire.io.grids.tables import read_grid
 from wildfire.io.inspection import inspect_case, inspect_file
-from wildfire.model.study import ReadOptions
+from wildfire.model.study import ReadOptions, Study
+from wildfire.pipeline import inputs
 
 VERSIONS = (33, 34, 35)
 
@@ -45,6 +47,7 @@ SPELLINGS = {
     "no titles": lambda text: text.replace("\n\n\n", "\n"),
     "titles": lambda text: text.replace("\n\n\n", "\n2025 summer, O'Neil\n0\n"),
     "double quotes": lambda text: text.replace("'", '"'),
+    "pasted": lambda text: text.replace("0 /", "0\xa0/").replace(" / BEGIN SUB", "0 / BEGIN SUB"),
     "no closing Q": lambda text: text.removesuffix("Q\n"),
 }
 
@@ -236,3 +239,13 @@ def test_rts_tables_and_layers_fit_both_cases(shared, case, buses):
     expected = {"oil": 324, "coal": 2317, "gas": 5035, "nuclear": 400, "hydro": 1000, "other": 0}
     assert totals == pytest.approx(expected)
     assert found.figures["lines_routed"] >= 104
+
+
+def test_a_raw_case_serves_wherever_a_matpower_case_does(write):
+    case = write("case.raw", raw_case(35))
+    assert wildfire.opf(case, secure=["1"]).status == "optimal"
+    place = {"start": "2025-08-01T12:00Z", "ignition": {"lon": -118.1, "lat": 34.25}}
+    study = Study(**place, files={"grid": case}, wind={"speed_mph": 30, "from_deg": 270})
+    inputs.check(study)
+    assert inputs.grid_map(study).line_id == ("1", "2")
+    assert "no costs" in " ".join(inputs.sources(study)["grid"].notes)

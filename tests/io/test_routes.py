@@ -49,7 +49,8 @@ def notes(study):
     "names",
     [
         {"branch_row": 1},
-        {"f_bus": 10, "t_bus": 20},
+        {"branch": 1},
+        {"f_bus": 10, "t_bus": 20, "branch_id": 40417},
         {"From Bus": "20", "To Bus": 10.0},
         {"BusNumFrom": 10, "BusNumTo": 20, "BRANCH_ROW": None},
     ],
@@ -64,11 +65,16 @@ def test_a_route_is_matched_by_row_or_by_buses_in_either_order(study, names):
     assert inspect_file(routed.files.routes, ReadOptions()).kind == "routes"
 
 
-@pytest.mark.parametrize("name", ["routes.shp", "routes.gpkg", "routes.kml", "esri.json"])
+@pytest.mark.parametrize(
+    "name", ["routes.shp", "routes.gpkg", "routes.kml", "arcgis.kml", "esri.json"]
+)
 def test_every_map_format(study, write, tmp_path, name):
     metres = np.column_stack(project(*np.array([A, NORTH, B]).T, "EPSG:3310"))
     if name.endswith("kml"):
         data = '<ExtendedData><Data name="branch_row"><value>1</value></Data></ExtendedData>'
+        if name == "arcgis.kml":
+            row = "<tr><td>BRANCH_ROW</td>\n<td align=left>1</td></tr>"
+            data = f"<description><![CDATA[<table>{row}</table>]]></description>"
         points = " ".join(f"{x},{y},0" for x, y in (A, NORTH, B))
         drawn = f"<LineString><coordinates>{points}</coordinates></LineString>"
         write(name, kml(f"<Placemark>{data}{drawn}</Placemark>"))

@@ -100,7 +100,7 @@ def _require_plain_tables(path: Path, where: str) -> None:
         if not (is_plain or _SPATIAL_INDEX.fullmatch(text)):
             raise InputError(
                 f"{where}: {quoted(name)} is a view or a virtual table, which is not read. "
-                "Export the perimeter's layer to a new GeoPackage."
+                "Export the layer that you need to a new GeoPackage."
             )
     if "gpkg_contents" not in (name for name, _ in schema):
         raise InputError(f"{where}: not a GeoPackage, or a damaged one. Export it again.")

@@ -141,7 +141,7 @@ def _observed(fields: dict[str, str]) -> datetime | None:
     moments = (_moment(field(fields, pattern)) for pattern in _TIME_FIELDS)
     moment = next(filter(None, moments), None)
     # GeoMAC's older files keep the time of day apart, as 2130.
-    clock = re.fullmatch(r"([01]?\d|2[0-3]):?([0-5]\d)(:\d\d)?", fields.get("time", ""))
+    clock = re.fullmatch(r"([01]?\d|2[0-3]):?([0-5]\d)(:\d\d|\.0)?", fields.get("time", ""))
     if moment and clock and not (moment.hour or moment.minute):
         return moment.replace(hour=int(clock[1]), minute=int(clock[2]))
     return moment

@@ -4,6 +4,7 @@ A file is recognised by its content. GeoJSON and KML are parsed here, so no link
 followed; see `gis_files` for the two binary formats.
 """
 
+import html
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -25,6 +26,7 @@ from wildfire.io.text import decode, parse_json, quoted, read_bytes
 
 _SUFFIXES = (".geojson", ".json", ".kml", ".shp", ".gpkg")
 _FORMATS = "GeoJSON, KML, KMZ, a GeoPackage or a shapefile"
+_TABLE_ROW = re.compile(r"<t[dh]\b[^<>]*>([^<]+)</t[dh]>\s*<td\b[^<>]*>([^<]*)</td>", re.IGNORECASE)
 _MALFORMED = (
     shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError, OverflowError,
     RecursionError,
@@ -74,7 +76,7 @@ def _json_layer(text: str, where: str) -> Layer:
     if "error" in document and "features" not in document:
         raise InputError(
             f"{where}: this is a service's error message ({quoted(document['error'])}), not a "
-            "perimeter. Download it again."
+            "map. Download it again."
         )
     items = document.get("features", [document])
     if not isinstance(items, list) or not {"features", "geometry", "type"} & document.keys():
@@ -176,7 +178,10 @@ def _outermost(parent: ElementTree.Element, tag: str) -> Iterator[ElementTree.El
 
 
 def _placemark(element: ElementTree.Element) -> Feature:
-    properties = {
+    # ArcGIS keeps the attributes in the description, as a table of names and values.
+    described = _TABLE_ROW.findall((element.findtext("{*}description") or "")[:100_000])
+    properties = {html.unescape(key).strip(): html.unescape(value) for key, value in described}
+    properties |= {
         str(data.get("name")): data.findtext("{*}value") or data.text
         for tag in ("Data", "SimpleData")
         for data in element.iterfind(f".//{{*}}{tag}")

@@ -116,7 +116,8 @@ def buses_from_layers(layers: list[Layer], options: ReadOptions, where: str) -> 
     if skipped := sum(len(each.features) for each in layers) - len(points):
         notes += (f"Skipped {skipped:,} feature(s) that are not points with a bus number.",)
     number = np.array([int(_whole(feature, keys["bus"])) for feature, _ in points])
-    names = [plain(str(f.properties.get(keys.get("name", "")) or "")[:200]) for f, _ in points]
+    labels = (feature.properties.get(keys.get("name", "")) for feature, _ in points)
+    names = [plain(label[:200]) if isinstance(label, str) else "" for label in labels]
     table = BusTable(where, number, lonlat, names, layer.notes + notes)
     return _checked(table, list(map(str, points[0][0].properties)), keys["bus"])
 

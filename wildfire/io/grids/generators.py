@@ -73,15 +73,13 @@ def generators_from(table: Table) -> GeneratorTable:
     if unused := [quoted(name) for name in table.header if re.search(_NOT_USED, words(name))]:
         notes += (f"Not taken from {table.where}, as the case goes first: {listed(unused)}.",)
     absent = np.full(len(fuels), np.nan)
-    energy_mwh, cost_per_mwh = (
-        read_numbers(table, role) if role in table else absent for role in ("energy", "cost")
-    )
+    dollars = [cell.replace("$", "") for cell in table.cells("cost")] if "cost" in table else None
     return GeneratorTable(
         table.where,
         [kind_of(fuel) or "other" for fuel in fuels],
         bus_numbers(table) if "bus" in table else absent,
-        energy_mwh,
-        cost_per_mwh,
+        read_numbers(table, "energy") if "energy" in table else absent,
+        read_numbers(table, "cost", cells=dollars) if dollars else absent,
         _capacities(table) if "capacity" in table else absent,
         table.cells("id") if "id" in table else [""] * len(fuels),
         notes,

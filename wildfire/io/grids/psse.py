@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.core.values import Floats
 from wildfire.io.grids.matpower import CaseFile, case_file, matpower_table
@@ -72,10 +71,8 @@ def parse_psse(text: str, where: str) -> CaseFile:
 
 
 def _base_kv(raw: RawFile) -> dict[int, float]:
-    records = raw.sections["bus"]
-    limits.require_at_most(len(records), limits.BUSES, "buses", raw.where)
     kv: dict[int, float] = {}
-    for record in records:
+    for record in raw.sections["bus"]:
         number = record.number(0, "the bus number")
         if number < 1 or number % 1 or number in kv:
             raise record.error(f"bus {number:.12g} is listed twice, or is not a bus number")

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from wildfire.core import limits
 from wildfire.core.errors import InputError
@@ -39,6 +40,8 @@ _SECTIONS = {
     "substation": "substation",
 }
 _END = re.compile(r"0[ \t,]*($|/|end\b)", re.IGNORECASE)
+# Some writers put a 0 before the comment that follows a substation, where it ends nothing.
+_REMARK = re.compile(r"$|/|0 ?/ ?begin substation node", re.IGNORECASE)
 _QUIT = re.compile(r"[qQ][ \t,]*($|/)")
 _FIELD = re.compile(r"""[ \t]*+(?:'([^']*)'|"([^"]*)"|([^,\s/'"]*))[ \t]*+(,?)""")
 _MOST_FIELDS = 50
@@ -99,7 +102,7 @@ class RawFile:
 
 def parse_raw(text: str, where: str) -> RawFile:
     limits.require_at_most(text.count("\n"), limits.TABLE_ROWS, "lines", where)
-    lines = [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1)]
+    lines = [(n, line.strip()) for n, line in enumerate(text.replace("\xa0", " ").split("\n"), 1)]
     lines = [(n, line) for n, line in lines if not line.startswith("@!")]
     first = next((at for at, (_, line) in enumerate(lines) if line), 0)
     if not lines or not lines[first][1]:
@@ -108,7 +111,7 @@ def parse_raw(text: str, where: str) -> RawFile:
     # Two lines of title follow, unless an editor has dropped them for being blank.
     titles = [line for _, line in lines[first + 1 : first + 3]]
     skipped = next((at for at, line in enumerate(titles) if _is_data(line)), 2)
-    body = [(n, line) for n, line in lines[first + 1 + skipped :] if line and line[0] != "/"]
+    body = [(n, line) for n, line in lines[first + 1 + skipped :] if not _REMARK.match(line)]
     sections, substations = _sections(body, version, where)
     return RawFile(where, version, base_mva, sections, substations)
 
@@ -143,14 +146,15 @@ def _sections(
     substations: list[list[Record]] = []
     end = next((at for at, (_, line) in enumerate(body) if _QUIT.match(line)), None)
     for records, comment in _blocks(body if end is None else [*body[:end], (0, "0")], where):
-        if order[position] == "substation" and _named("end of", comment, order[:-1]) is None:
+        if order[position] == "substation" and _named("end of", comment) in (None, position):
             substations.append(records)
         else:
-            ended = _named("end of", comment, order)
+            ended = _named("end of", comment)
             position = position if ended is None else ended
             sections[order[position]] += records
+            limits.require_at_most(len(sections["bus"]), limits.BUSES, "buses", where)
             step = 2 if version < 34 and order[position] == "branch" else 1  # no switching devices
-            begun = _named("begin", comment, order)
+            begun = _named("begin", comment)
             position = min(position + step, len(order) - 1) if begun is None else begun
     if end is None and position <= order.index("transformer"):
         raise _cut_short(where)
@@ -170,9 +174,11 @@ def _blocks(body: list[tuple[int, str]], where: str) -> Iterator[tuple[list[Reco
         raise _cut_short(where)
 
 
-def _named(verb: str, comment: str, order: list[str]) -> int | None:
-    named = (re.search(f"{verb} {_SECTIONS[name]} data", comment) for name in order)
-    return next((at for at, found in enumerate(named) if found), None) if comment else None
+@lru_cache(maxsize=256)
+def _named(verb: str, comment: str) -> int | None:
+    """The position of the section that a comment says has ended, or begins."""
+    named = (re.search(f"{verb} {pattern} data", comment) for pattern in _SECTIONS.values())
+    return next((at for at, found in enumerate(named) if found), None)
 
 
 def _cut_short(where: str) -> InputError:

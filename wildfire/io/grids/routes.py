@@ -20,7 +20,8 @@ TOLERANCE_M = 20
 METRES_PER_DEGREE = 111_700  # its most, so that a tolerance in degrees is never exceeded
 
 _ID = "(i|id|no?|nr|nu|num|numb|number)?"  # shapefiles cut names at ten letters
-_ROW = ("branchrow", "branch(id|no|num|number)?")
+_ROW = ("branchrow",)
+_MAYBE_ROW = "branch(id|no|num|number)?"  # or a utility's own number, so the buses go first
 _FROM = (f"(f|fr|from)(bus|node){_ID}|(bus|node){_ID}from|fromnum(ber)?|busnum", "from|bus0|ibus")
 _TO = (f"(t|to)(bus|node){_ID}|(bus|node){_ID}to|tonum(ber)?|busnum1", "to|bus1|jbus")
 _CIRCUIT = ("(line)?(circuit|ckt)(id|no|num|number)?",)
@@ -108,6 +109,8 @@ def _identity(feature: Feature) -> tuple[int | None, tuple[int, int] | None, str
     fields = fields_of(feature.properties)
     row, start, end = (_whole(field(fields, *names)) for names in (_ROW, _FROM, _TO))
     buses = None if start is None or end is None else (min(start, end), max(start, end))
+    if row is None and buses is None:
+        row = _whole(field(fields, _MAYBE_ROW))
     return row, buses, circuit_name(field(fields, *_CIRCUIT))
 
 
