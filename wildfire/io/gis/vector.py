@@ -180,7 +180,9 @@ def _outermost(parent: ElementTree.Element, tag: str) -> Iterator[ElementTree.El
 def _placemark(element: ElementTree.Element) -> Feature:
     # ArcGIS keeps the attributes in the description, as a table of names and values.
     described = _TABLE_ROW.findall((element.findtext("{*}description") or "")[:100_000])
-    properties = {html.unescape(key).strip(): html.unescape(value) for key, value in described}
+    properties: dict[str, Any] = {
+        html.unescape(key).strip(): html.unescape(value) for key, value in described
+    }
     properties |= {
         str(data.get("name")): data.findtext("{*}value") or data.text
         for tag in ("Data", "SimpleData")
