@@ -12,7 +12,7 @@ from folium.template import Template
 from streamlit_folium import st_folium
 
 from wildfire.core.geo import Box
-from wildfire.report import assets
+from wildfire.report.leaflet import leaflet_draw_folder, leaflet_folder
 from wildfire.ui.mapping import basemap
 from wildfire.ui.mapping.maps import HEIGHT
 from wildfire.ui.mapping.overlay import Overlay, Picture
@@ -108,14 +108,15 @@ def draw(
 
 
 def _base_map(setup: dict[str, Any]) -> folium.Map:
-    leaflet = _ROOT + folder_url("leaflet", assets.leaflet_folder())
+    leaflet = _ROOT + folder_url("leaflet", leaflet_folder())
+    plug_in = _ROOT + folder_url("leaflet-draw", leaflet_draw_folder())
     own = Path(__file__).parents[1] / "assets"
     script, style = (
         _ROOT + file_url((own / f"drawing{s}").read_bytes(), s) for s in (".js", ".css")
     )
     base = folium.Map((37, -120), zoom_start=6, tiles=None, zoom_snap=0, zoom_control=False)
-    scripts = [f"{leaflet}/leaflet.js", f"{leaflet}/draw/leaflet.draw.js", script]
-    styles = [f"{leaflet}/leaflet.css", f"{leaflet}/draw/leaflet.draw.css", style]
+    scripts = [f"{leaflet}/leaflet.js", f"{plug_in}/leaflet.draw.js", script]
+    styles = [f"{leaflet}/leaflet.css", f"{plug_in}/leaflet.draw.css", style]
     base.default_js = [(url, url) for url in scripts]
     base.default_css = [(url, url) for url in styles]
     base.add_child(_Call("var drawnItems = drawing.start", setup))
