@@ -10,11 +10,13 @@ import shapely
 from benchmarks.fire_cases import Case
 from tests.fire.helpers import SETS, odd_problem, plain_problem, proved_times, proved_worst, strips
 from tests.paper.helpers import heading, square
+from wildfire.core.control import UNLIMITED
+from wildfire.core.values import subsets
 from wildfire.fire.adversary import Adversary
 from wildfire.fire.check import WitnessError, check_fire
 from wildfire.fire.convex import Compass, Convex, convex_pieces
 from wildfire.fire.problem import Fire
-from wildfire.fire.reach import burnt_fronts, earliest_arrivals
+from wildfire.fire.reach import burnt_fronts
 from wildfire.fire.treatment import treated
 
 
@@ -26,9 +28,8 @@ def later(period):
 def test_odd_problems_are_proved_and_lie_within_reach(seed):
     problem = odd_problem(seed)
     adversary = Adversary(problem)
-    times, fire = proved_times(adversary), proved_worst(adversary).fire
-    for name, arrival in earliest_arrivals(problem).items():
-        assert later(arrival) <= later(times[name])
+    proved_times(adversary)
+    fire = proved_worst(adversary).fire
     fronts = burnt_fronts(problem, fire)
     assert len(fronts) == problem.periods
     for path in fire.paths.values():
@@ -99,22 +100,28 @@ def test_hardening_is_the_same_as_leaving_a_line_out(seed):
     assert proved_worst(adversary, ["B", "C"]).value == pytest.approx(without.value)
 
 
-def test_reach_is_close_for_many_elements_at_once():
-    buses = {str(miles): [(miles + 0.5, 0)] for miles in range(-14, 19)}
-    expected = {
-        name: hours if (hours := math.ceil(x / 2 if x > 0 else -x)) < 12 else None
-        for name, [(x, _)] in buses.items()
-    }
-    assert earliest_arrivals(plain_problem(buses)) == expected
-
-
 def test_fire_round_a_city_does_not_reach_its_middle():
     regions = treated(strips([-20, 20], [1.0]), square(3.0, (6.0, 0.0)), 0.01)
     buses = {"middle": [(6, 0)], "behind": [(11, 0)]}
     problem = plain_problem(buses, periods=16, regions=regions)
-    arrivals = earliest_arrivals(problem)
-    assert arrivals["middle"] is None
-    assert arrivals["behind"] == proved_times(Adversary(problem))["behind"]
+    times = proved_times(Adversary(problem))
+    fronts = burnt_fronts(problem, Fire(np.zeros(2), problem.wind_mph, {}))
+    assert times["middle"] is None and not fronts[-1].intersects(shapely.Point(6, 0))
+    assert shapely.intersects(fronts, shapely.Point(11, 0)).argmax() == times["behind"]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_hardening_after_the_deadline_gives_true_bounds(seed):
+    problem = odd_problem(seed)
+    late, exact = Adversary(problem), Adversary(problem)
+    unhardened = late.worst_sequence().value
+    late.control = UNLIMITED.within(0)
+    for hardened in subsets(list(problem.elements)):
+        worst, value = late.worst_sequence(hardened), exact.worst_sequence(hardened).value
+        check_fire(problem, worst.fire)
+        assert not set(worst.fire.paths) & set(hardened)
+        assert worst.value == pytest.approx(sum(problem.weight_by_period(worst.fire.outage_period)))
+        assert worst.value - 1e-6 <= value <= worst.bound + 1e-6 <= unhardened + 1e-5
 
 
 def test_a_known_wind_burns_a_moving_disc():

@@ -83,12 +83,12 @@ def experiment(study: Study, control: Control, limit_s: float | None) -> Experim
         raise InputError(f"{study.name}: no line is near the fire, so there is nothing to study.")
     trials = {}
     for variant in VARIANTS:
-        scenario = prepare(_in(study, variant))
+        scenario = prepare(_in(study, variant), result.lines)
         problem = replace(scenario.threatening(result.lines), weights=result.problem.weights)
         stage = f"{study.name}: {variants.label(variant).lower()}"
         trials[variant] = _trial(problem, control, limit_s, stage)
     screening = dict(_screening(result, trials[SCREENED], control, limit_s))
-    return Experiment(prepare(study), result, trials, screening)
+    return Experiment(prepare(study, result.lines), result, trials, screening)
 
 
 def _in(study: Study, variant: Variant) -> Study:

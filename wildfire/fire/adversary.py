@@ -3,6 +3,7 @@
 docs/adversary.md explains the method, and why each answer is a proof.
 """
 
+import math
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -12,7 +13,7 @@ from wildfire.core.errors import InputError
 from wildfire.core.values import Subset
 from wildfire.fire.fast.oracle import Oracle
 from wildfire.fire.fast.quickest import QuickestSearch
-from wildfire.fire.fast.worst import WorstSearch
+from wildfire.fire.fast.worst import WorstSearch, quick_bounds
 from wildfire.fire.problem import FireProblem, OutageTime, WorstSequence
 from wildfire.fire.sequence import Planner
 
@@ -25,6 +26,7 @@ class Adversary:
 
     def __init__(self, problem: FireProblem, control: Control = UNLIMITED) -> None:
         self.problem, self.control = problem, control
+        self._bounds: dict[frozenset[str], float] = {}  # on the worst sequence, by hardened set
 
     @cached_property
     def _oracle(self) -> Oracle:
@@ -45,7 +47,16 @@ class Adversary:
     def worst_sequence(self, hardened: Iterable[str] = ()) -> WorstSequence:
         """The outages that collect the most weight, if the hardened elements cannot go out."""
         self._require_known(hardened := tuple(hardened))
-        return WorstSearch(self._oracle, self._planner, hardened, self.control).run()
+        key = frozenset(hardened)
+        if hardened and self.control.expired:
+            # A fire may leave any element in service, so hardening never adds to the worst.
+            fewer = (key, frozenset(), *(key - {name} for name in key))
+            bound = min(self._bounds.get(part, math.inf) for part in fewer)
+            worst = quick_bounds(self._oracle, self._planner, hardened, bound)
+        else:
+            worst = WorstSearch(self._oracle, self._planner, hardened, self.control).run()
+        self._bounds[key] = worst.bound
+        return worst
 
     def _require_known(self, names: Iterable[str]) -> None:
         if unknown := sorted(set(names) - set(self.problem.elements)):

@@ -1,7 +1,6 @@
-"""How far fire can get: a quick screen of many elements, and the ground that one fire can burn."""
+"""The ground that one fire can burn."""
 
-from collections.abc import Iterable, Iterator
-from itertools import repeat
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
@@ -15,27 +14,6 @@ from wildfire.fire.problem import Fire, FireProblem
 _DIRECTIONS = 48
 _TOUCH_MILES = 1e-6
 _MOST_START_PIECES = 32
-
-
-def earliest_arrivals(problem: FireProblem) -> dict[str, int | None]:
-    """A period before which no fire reaches each element; None if none does within the horizon.
-
-    Reach is rounded outward, so a fire may need longer than this, but never less.
-    """
-    geometry = RegionGeometry(problem, _DIRECTIONS)
-    if not geometry.ignition or not problem.elements:
-        return dict.fromkeys(problem.elements)
-    names = np.array(list(problem.elements), object)
-    shapes = shapely.convex_hull([shapely.multipoints(problem.elements[name]) for name in names])
-    arrivals: dict[str, int | None] = dict.fromkeys(problem.elements)
-    deviations = repeat(None, problem.periods - 1)
-    for period, pieces in enumerate(_spreading(geometry, geometry.ignition, deviations)):
-        reached = np.unique(shapely.STRtree(shapes).query(pieces, "dwithin", _TOUCH_MILES)[1])
-        arrivals |= dict.fromkeys(names[reached], period)
-        names, shapes = np.delete(names, reached), np.delete(shapes, reached)
-        if not len(names):
-            break
-    return arrivals
 
 
 def burnt_fronts(problem: FireProblem, fire: Fire) -> list[shapely.Geometry]:
@@ -53,7 +31,7 @@ def burnt_fronts(problem: FireProblem, fire: Fire) -> list[shapely.Geometry]:
 
 
 def _spreading(
-    geometry: RegionGeometry, starts: list[Cell], deviations: Iterable[Floats | None]
+    geometry: RegionGeometry, starts: list[Cell], deviations: Floats
 ) -> Iterator[np.ndarray]:
     """Convex polygons that cover the fire, for each period.
 

@@ -49,6 +49,12 @@ class Planner:
         out = (outages[:, None] <= periods[:, None]) @ (1 << np.arange(self._count))
         return self._weights[periods, out].sum(axis=1)
 
+    def ceiling(self, first: Periods) -> float:
+        """A quick bound on `best`: each period's heaviest subset, whatever the others take."""
+        barred = (np.arange(self._never)[:, None] < np.array(first)) @ (1 << np.arange(self._count))
+        allowed = self._subsets & barred[:, None] == 0
+        return float(self._weights.max(axis=1, where=allowed, initial=0).sum())
+
     def _prospects(self, first: Periods, last: Periods) -> Floats:
         bound = max((*first, *(due + 1 for due in last if due < self._never)), default=0)
         periods, bits = np.arange(bound)[:, None], 1 << np.arange(self._count)

@@ -214,3 +214,20 @@ class WorstSearch:
         if detail != self._told:
             self._told = detail
             self._control.report(Progress("Finding the worst outage sequence", detail=detail))
+
+
+def quick_bounds(oracle: Oracle, planner: Planner, hardened: Subset, bound: float) -> WorstSequence:
+    """What the known fires give with no search, and no more than `bound`.
+
+    Even planning one sequence takes too long to do for a thousand subsets after a deadline.
+    """
+    names, never = list(oracle.problem.elements), oracle.never
+    floor = tuple(never * (name in hardened) for name in names)
+    arrivals = np.maximum(oracle.arrivals[:, [oracle.target_of[name] for name in names]], floor)
+    values = planner.values(arrivals)
+    number, value = int(values.argmax()), max(0.0, float(values.max()))
+    periods = zip(names, arrivals[number].tolist(), strict=True)
+    fire = oracle.fire(number, {name: t for name, t in periods if t < never and value > 0})
+    bound = min(bound, planner.ceiling(floor))
+    proved = bound <= value + planner.tie
+    return WorstSequence(value, value if proved else bound, fire, Status.of(proved))
