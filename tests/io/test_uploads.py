@@ -2,9 +2,10 @@
 
 from datetime import datetime
 
+import numpy as np
 import pytest
 
-from tests.io.samples import BUS_TABLE, CASE, collection, feature, square
+from tests.io.samples import BUS_TABLE, CASE, collection, feature, square, tiff
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
 from wildfire.core.geo import PACIFIC
@@ -66,6 +67,15 @@ def test_a_station_elsewhere_moves_the_ignition(shared):
     uploaded = upload(from_shared(shared, "data/wind/mesowest*"))
     moved = proposals.move(proposals.proposed(EATON, uploaded, {}), uploaded).study
     assert (moved.ignition.lat, moved.start.year) == (39.73591, 2018)
+
+
+def test_a_grid_elsewhere_leaves_behind_the_rasters_that_do_not_reach_it(write):
+    hills = tiff(np.full((9, 9), 400, "int16"), "EPSG:4326", -118.5, 34.5, 0.1)
+    before = EATON.changed(files={"elevation": write("dem.tif", hills)})
+    uploaded = upload({"case.m": CASE, "b.csv": BUS_TABLE.replace("-118", "-101")})
+    offer = proposals.move(proposals.proposed(before, uploaded, {}), uploaded)
+    assert offer.label.endswith("20:00 CST (its elevation will be dropped)")
+    assert (offer.study.ignition.lon, offer.study.files.elevation) == (-101.08, None)
 
 
 def test_a_wind_from_abroad_is_remarked_on(shared):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from datetime import datetime
+from datetime import datetime, tzinfo
 from functools import partial
 
 import numpy as np
@@ -16,6 +16,7 @@ from wildfire.core.values import Floats
 from wildfire.io.inspection import Inspection, of_grid
 from wildfire.io.series.demand import hourly_means
 from wildfire.io.series.hourly import HOUR_S
+from wildfire.io.tabular.zones import zone_name
 from wildfire.landscape.ground import Cells
 from wildfire.model.study import Study
 from wildfire.pipeline import inputs
@@ -210,25 +211,41 @@ def _wind(found: Inspection, study: Study, key: str) -> None:
         ends = series.gust_mph.hour_ends
         gust_mph, from_deg = series.at(ends)
         tips = [f"from {bearing:.0f}°" for bearing in from_deg]
-        _chart(ends, gust_mph, "Gust, mph", tips, study, key)
+        _chart(ends, gust_mph, "Gust, mph", tips, series.gust_mph.zone, study, key)
 
 
 def _demand(found: Inspection, study: Study, key: str) -> None:
     total = found.content.total_mw
     ends = total.hour_ends
-    _chart(ends - HOUR_S, hourly_means(total, ends), "Demand, MW", [""] * len(ends), study, key)
+    _chart(
+        ends - HOUR_S,
+        hourly_means(total, ends),
+        "Demand, MW",
+        [""] * len(ends),
+        total.zone,
+        study,
+        key,
+    )
 
 
 def _chart(
-    seconds: Floats, values: Floats, title: str, tips: list[str], study: Study, key: str
+    seconds: Floats,
+    values: Floats,
+    title: str,
+    tips: list[str],
+    zone: tzinfo,
+    study: Study,
+    key: str,
 ) -> None:
-    """On the study's clocks, with its hours shaded."""
-    times = [datetime.fromtimestamp(second, study.zone).replace(tzinfo=None) for second in seconds]
+    """On the local clock, with the study's hours shaded."""
+    times = [datetime.fromtimestamp(second, zone).replace(tzinfo=None) for second in seconds]
     hover = "%{x|%d %b %H:%M}: %{y:,.0f} %{text}<extra></extra>"
     figure = go.Figure(
         go.Scatter(x=times, y=values, text=tips, line_color=palette.WIND, hovertemplate=hover)
     )
-    start, end = (study.clock(hour).replace(tzinfo=None) for hour in (0, study.hours))
+    start, end = (
+        study.clock(hour).astimezone(zone).replace(tzinfo=None) for hour in (0, study.hours)
+    )
     if start < times[-1] and end > times[0]:
         figure.add_vrect(
             start, end, fillcolor=palette.BURNT, opacity=0.2, line_width=0, label={
@@ -236,7 +253,7 @@ def _chart(
             },
         )  # fmt: skip
     clock = {
-        "title": f"Local time ({study.clock(0):%Z})",
+        "title": f"{zone_name(zone)} time",
         "tickformat": "%H:%M<br>%e %b",
         "nticks": 5,
     }

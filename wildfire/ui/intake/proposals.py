@@ -20,7 +20,7 @@ from wildfire.io.series.hourly import HOUR_S, on_clock
 from wildfire.io.series.wind import WindSeries
 from wildfire.model.study import GRID_ROLES, Study
 from wildfire.pipeline import inputs
-from wildfire.ui.intake.reviews import Review, review
+from wildfire.ui.intake.reviews import RASTER_ROLES, Review, review
 
 _STATION_WITHIN_DEG = 0.5
 _GRID_WITHIN_DEG = 1.0
@@ -219,7 +219,16 @@ def _outdated(before: Study, after: Study, elsewhere: bool) -> list[str]:
         "demand": _fails(inputs.conditions, after),
         "fuel": other_day and files.fuel and downloads.origin(files.fuel),
     }
+    for role in RASTER_ROLES:
+        outdated[role] = outdated.get(role) or (elsewhere and not _covers(after, role))
     return [role for role, is_outdated in outdated.items() if is_outdated and getattr(files, role)]
+
+
+def _covers(study: Study, role: str) -> bool:
+    path = getattr(study.files, role)
+    found = review(path, study.read, {}, role).found if path else None
+    ignition = shapely.Point(study.ignition.lon, study.ignition.lat)
+    return found is not None and shapely.box(*found.figures["bounds"]).contains(ignition)
 
 
 def _fails(read: Callable[[Study], object], study: Study) -> bool:

@@ -23,7 +23,7 @@ from wildfire.model.study import FuelKind, ReadOptions
 
 _GIS_EXTRAS = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".xml", ".ovr", ".tfw")
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "mac-roman", "gbk", "cp932", "cp949")
-_RASTER_ROLES = ("fuel", "canopy", "elevation")
+RASTER_ROLES = ("fuel", "canopy", "elevation")
 # A file that was read can still be asked these, so their answers apply from the first.
 _OVERRULING = (
     "time_zone", "encoding", "fuel_kind", "station", "area", "speed_column", "direction_column",
@@ -76,11 +76,11 @@ def review(
 ) -> Review:
     """`role` is given for a file that a study already uses."""
     if role or not _is_raster(path):
-        return _answered(path, given, answers, role if role in _RASTER_ROLES else None)
+        return _answered(path, given, answers, role if role in RASTER_ROLES else None)
     first = _answered(path, given, answers, answers.get(role_key(path)))
     asks_of_fuel = any(question.key == "fuel_kind" for question in first.questions)
     assumed = first.found.kind if first.found else "fuel" if asks_of_fuel else None
-    which = Question(role_key(path), _RASTER_ROLES, assumed)
+    which = Question(role_key(path), RASTER_ROLES, assumed)
     return replace(first, questions=(which, *first.questions))
 
 
