@@ -13,9 +13,13 @@ def this_hour() -> datetime:
     return now().replace(minute=0, second=0, microsecond=0)
 
 
+def day_of(moment: datetime) -> date:
+    """In California, as CAISO counts days."""
+    return moment.astimezone(PACIFIC).date()
+
+
 def today() -> date:
-    """In California, as CAISO and the studies count days."""
-    return now().astimezone(PACIFIC).date()
+    return day_of(now())
 
 
 def stamp(moment: datetime) -> str:

@@ -7,13 +7,14 @@ import numpy as np
 
 from wildfire.core import limits
 from wildfire.core.errors import InputError
+from wildfire.core.geo import PACIFIC
 from wildfire.io.remote import caiso, clock, freshness, joining
 from wildfire.io.remote.downloads import Credit
 from wildfire.io.remote.joining import Joined, Piece
 from wildfire.io.remote.request import Answer, Download, Request, read_reply
 from wildfire.io.remote.web import Web, together
 from wildfire.io.series.demand import DemandSeries, read_demand
-from wildfire.io.series.hourly import HOUR_S, pacific
+from wildfire.io.series.hourly import HOUR_S, on_clock
 from wildfire.model.study import Study
 
 _SPARE_DAYS = 2  # so that a study can be lengthened without another download
@@ -24,14 +25,14 @@ _PARTIAL = "serves most, not all, of California"
 def request(study: Study) -> Request:
     if freshness.is_ahead(study):
         return Request("CAISO forecast", lambda web: _forecast(web, study), changes=True)
-    first, until = study.clock(0).date(), study.start + timedelta(hours=study.hours)
+    first, until = clock.day_of(study.start), study.start + timedelta(hours=study.hours)
 
     def send(web: Web) -> Answer:
         content = caiso.record(web, first, until, _SPARE_DAYS)
         credit = Credit(credit=f"CAISO's demand, solar and wind output; it {_PARTIAL}")
         return Answer({"demand": Download(f"caiso-{first}.csv", content, credit)})
 
-    return Request(f"CAISO from {first}", send, study.clock(study.hours).date() >= clock.today())
+    return Request(f"CAISO from {first}", send, clock.day_of(until) >= clock.today())
 
 
 def _forecast(web: Web, study: Study) -> Answer:
@@ -40,7 +41,7 @@ def _forecast(web: Web, study: Study) -> Answer:
     errors: list[InputError] = []
     if needed[0] <= fetched.timestamp():
         try:
-            content = caiso.record(web, study.clock(0).date(), clock.this_hour(), spare_days=0)
+            content = caiso.record(web, clock.day_of(study.start), clock.this_hour(), spare_days=0)
             series = read_reply(read_demand, "CAISO record.csv", content)
             pieces.append(joining.ended(_piece("CAISO's record", series)))
         except InputError as error:
@@ -107,4 +108,6 @@ def _complete_output(joined: Joined, pieces: list[Piece], needed: range) -> tupl
             piece.rows[end][column] = values[end] if is_whole else math.nan
     if not repeated:
         return ()
-    return (f"From {pacific(min(repeated) - HOUR_S)}, sun and wind repeat the day before.",)
+    return (
+        f"From {on_clock(min(repeated) - HOUR_S, PACIFIC)}, sun and wind repeat the day before.",
+    )

@@ -17,10 +17,9 @@ from wildfire.io.remote.fetching import Outcome
 from wildfire.io.store.uploads import keep_upload
 from wildfire.io.tabular.dates import parse_moment
 from wildfire.io.text import quoted
-from wildfire.model.study import ReadOptions, Study
+from wildfire.model.study import GRID_ROLES, ReadOptions, Study
 
 DAYS_AHEAD = 7
-_GRID_ROLES = ("grid", "buses", "generators", "routes")
 _GRID_OPTIONS = ("crs", "decimal", "encoding")
 
 
@@ -147,7 +146,7 @@ def replaceable(study: Study) -> list[str]:
         credit = downloads.credit(path)
         if source == "fuel":
             return credit is not None and "Potential Index" in credit.credit
-        return credit is not None or not fetching.serves(study, source, path, study.read)
+        return credit is not None or not fetching.serves(study, source, path, study.local_options)
 
     return [
         one for one in downloads.DATED_SOURCES if is_replaceable(one, getattr(study.files, one))
@@ -168,6 +167,6 @@ def _on_grid_of(like: Study | None, study: Study) -> Study:
     if like is None or like.files.grid is None:
         return study
     return study.changed(
-        files={role: getattr(like.files, role) for role in _GRID_ROLES},
+        files={role: getattr(like.files, role) for role in GRID_ROLES},
         read={option: getattr(like.read, option) for option in _GRID_OPTIONS},
     )

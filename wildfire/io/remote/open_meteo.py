@@ -12,7 +12,7 @@ from wildfire.core.geo import wind_vectors
 from wildfire.core.values import Floats
 from wildfire.io.remote import clock
 from wildfire.io.remote.web import DownloadError, Refused, Service, Web, json_object
-from wildfire.io.series.wind import MPH_PER
+from wildfire.io.series.speeds import MPH_PER
 from wildfire.model.study import Study
 
 KEY_VARIABLE = "WILDFIRE_OPEN_METEO_KEY"

@@ -6,7 +6,7 @@ from wildfire.core.errors import InputError
 from wildfire.io.remote import downloads, fetching, nifc
 from wildfire.io.remote.fetching import Outcome
 from wildfire.model.results import Source
-from wildfire.model.study import Study
+from wildfire.model.study import GRID_ROLES, Study
 from wildfire.pipeline.scenario import prepare
 from wildfire.ui.intake import download_tasks, proposals
 from wildfire.ui.runtime import state, tasks
@@ -48,7 +48,7 @@ def _take_files(asked_for: Study, outcomes: list[Outcome]) -> None:
 def _take_fire(study: Study, _outcomes: list[Outcome]) -> None:
     """The new study keeps the grid of the one in hand."""
     mine = state.study()
-    grid = {role: getattr(mine.files, role) for role in ("grid", "buses", "generators", "routes")}
+    grid = {role: getattr(mine.files, role) for role in GRID_ROLES}
     candidate = study.changed(files=grid, read=mine.read.changed(fire=None, observed=None))
     prepare(candidate)
     state.open_study(candidate)

@@ -157,9 +157,8 @@ def _badge(study: Study, forecast: Forecast) -> str:
 
 
 def _when(study: Study, moment: datetime, has_time: bool) -> str:
-    zone = study.clock(0).tzinfo
-    local = moment.astimezone(zone)
-    is_today = local.date() == clock.now().astimezone(zone).date()
+    local = moment.astimezone(study.zone)
+    is_today = local.date() == clock.now().astimezone(study.zone).date()
     day = f"{local.day} {local:%b}"
     if not has_time:
         return "today" if is_today else day
