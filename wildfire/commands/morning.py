@@ -37,7 +37,7 @@ def morning(
     from wildfire.io.remote import clock, freshness, live
     from wildfire.io.store.study_file import study_toml
     from wildfire.report.export.folder import export_files
-    from wildfire.report.text.fire import headline
+    from wildfire.report.text.whole_grid import headline
 
     given = wildfire.load_study(study)
     if start is None:

@@ -21,8 +21,8 @@ from wildfire.ui.widgets import dialogs, text
 def ask_where(overlays: list[Overlay]) -> None:
     clicked: list[drawing.Shape] = st.session_state.setdefault("forecast-spot", [])
     starts = _starts()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        text.note("Click where it starts. The forecasts are then downloaded.")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        text.note("Click where it starts, to download its forecasts.")
         when = st.selectbox("Starting", starts, label_visibility="collapsed", width=170)
         bounds = place_picker(basemap.CALIFORNIA)
     with st.container():

@@ -77,7 +77,7 @@ def _follow(slot: str) -> None:
         causes = " ".join(
             outcome.failure for outcome in job.value.outcomes if outcome.source == "wind"
         )
-        _ask(slot, f"There is no wind forecast, so nothing has changed. {causes}", job.value)
+        _ask(slot, f"{causes} Your study is unchanged.", job.value)
     else:
         _take(slot, job.value)
 
@@ -85,7 +85,7 @@ def _follow(slot: str) -> None:
 def _ask(slot: str, message: str, update: "Update | None") -> None:
     """The wind decides a fire, so a study goes without its forecast only if the user says so."""
     st.error(text.plain(message), icon=":material/cloud_off:")
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Try again", key=f"retry-{slot}", on_click=tasks.retry, args=(slot,))
         if update and st.button("Go on with a stand-in wind", key=f"anyway-{slot}"):
             _take(slot, update)

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING
 import pydeck as pdk
 import shapely
 import streamlit as st
+from pydeck.types import String
 
 from wildfire.california import bundled
 from wildfire.report import palette
 from wildfire.ui.intake import forecast_bar
 from wildfire.ui.mapping import deck_layers
-from wildfire.ui.mapping.overlay import Overlay
+from wildfire.ui.mapping.overlay import Overlay, rgba
 from wildfire.ui.runtime import state, tasks
 from wildfire.ui.widgets import dialogs, text
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from wildfire.io.remote.nifc import Fire
 
 _SLOT = "active-fires"
+_NAMED = 8
 _LIST_PX, _FIT_WITHOUT_SCROLLING = 290, 3
 
 
@@ -70,22 +72,49 @@ def start(fire_id: str) -> None:
     forecast_bar.open_burning_fire(fire_id)
 
 
+def is_shown() -> bool:
+    return tasks.find(_SLOT) is not None
+
+
 def overlays() -> list[Overlay]:
     """Each outline, and a dot, since most fires are specks at this scale."""
-    found = []
-    for fire in _fires():
-        assert fire.outline
-        tip = f"{fire.label}\nClick to start from its perimeter"
-        dot = fire.outline.envelope.centroid
-        found += [
-            Overlay(fire.outline, palette.FIRE, 1.5, 0.6, tip=tip, id=fire.id),
-            Overlay(dot, palette.FIRE, 7, label="Burning now", tip=tip, id=fire.id),
-        ]
-    return found
+    return [
+        Overlay(shape, palette.FIRE, width_px, fill, label=label, tip=_tip(fire), id=fire.id)
+        for fire in _fires()
+        if fire.outline
+        for shape, width_px, fill, label in (
+            (fire.outline, 1.5, 0.6, ""),
+            (fire.outline.envelope.centroid, 7, 0, "Burning now"),
+        )
+    ]
 
 
-def layers(burning: list[Overlay]) -> list[pdk.Layer]:
-    return deck_layers.shapes("burning", burning)
+def layers() -> list[pdk.Layer]:
+    """The largest fires are named."""
+    names = [
+        {
+            "at": fire.outline.envelope.centroid.coords[0],
+            "text": fire.name.lstrip("@"),
+            "properties": {"id": fire.id, "tip": _tip(fire).lstrip("@")},
+        }
+        for fire in _fires()[:_NAMED]
+        if fire.outline
+    ]
+    labels = deck_layers.words(
+        "burning-names",
+        names,
+        get_text_anchor=String("start"),
+        get_pixel_offset=[14, 0],
+        get_color=[255, 255, 255],
+        background_padding=[6, 4],
+        get_background_color=rgba(palette.FIRE),
+        pickable=True,
+    )
+    return [*deck_layers.shapes("burning", overlays()), labels]
+
+
+def _tip(fire: "Fire") -> str:
+    return f"{fire.name}\n{fire.facts}\nClick to start from its perimeter"
 
 
 def _ask() -> None:

@@ -36,7 +36,7 @@ def show(study: Study) -> None:
             required=True,
             label_visibility="collapsed",
         )
-        with_plants = st.toggle("Plants", value=True)
+        with_plants = st.toggle("Plants", value=not burning_now.is_shown())
     loading = None
     if colouring == "Loading":
         from wildfire.ui.runtime import map_tasks
@@ -45,7 +45,6 @@ def show(study: Study) -> None:
         tasks.watch("loading", job, "The dispatch")
         loading = job.value
 
-    fires = _fires()
     layers = [deck_layers.targets("counties", _counties()), grid_layers.lines(grid, loading)]
     keys: list[Key | Overlay] = [
         *(grid_layers.voltage_keys(grid) if loading is None else [grid_layers.LOADING_KEY])
@@ -53,11 +52,15 @@ def show(study: Study) -> None:
     if with_plants:
         layers.append(grid_layers.plants(inputs.grid(study)))
         keys += grid_layers.plant_keys(inputs.grid(study))
-    burning = burning_now.overlays()
-    layers += [*deck_layers.shapes("fires", fires), _fire_marks(), *burning_now.layers(burning)]
+    if burning_now.is_shown():  # past fires would be taken for active ones
+        fires = burning_now.overlays()
+        layers += burning_now.layers()
+    else:
+        fires = _fires()
+        layers += [*deck_layers.shapes("fires", fires), _fire_marks()]
     with above:
         maps.show(layers, basemap.CALIFORNIA, key="state-map", on_click=_note_click, height=HEIGHT)
-        legend([*fires, *burning, *keys])
+        legend([*fires, *keys])
     _act_on_click()
     if bounds := dialogs.subject("where"):
         studies.ask_where(bounds, _backdrop(grid))
