@@ -53,6 +53,7 @@ class CandidateColumns:
 class Contingencies:
     """One outage in any hours. Every MW shed costs the program `weight`.
 
+    With `shed_rows`, each hour's shed is instead entered in that hour's row, whose price it pays.
     Wherever `hours` selects which to look at, they are distinct and in rising order.
     """
 
@@ -63,17 +64,22 @@ class Contingencies:
         corrective: CorrectiveActions,
         outage: Outage,
         weight: float,
+        shed_rows: Ints | None = None,
     ) -> None:
         self._program, self._base, self._corrective = program, base, corrective
-        self.outage, self._weight = outage, weight
+        self.outage, self._weight, self._shed_rows = outage, weight, shed_rows
         self._rows = self._columns = self._capped = EMPTY_INDEX
         self._checked_mw: Floats = np.zeros(0)
         self._violated: Ints = np.zeros(0, dtype=np.int64)
 
-    def shed_mwh(self) -> float:
+    def shed_mw(self) -> Floats:
+        """In each hour of the dispatch, in the last solution."""
         columns, taken_mw = self._columns.solved(self._program.values)
-        shed_mw = taken_mw[self._corrective.is_shed[columns.item]]
-        return float(shed_mw[shed_mw > TOLERANCE_MW].sum())
+        lost = (taken_mw > TOLERANCE_MW) & self._corrective.is_shed[columns.item]
+        return np.bincount(columns.hour, taken_mw * lost, len(self._base.flow_mw)).astype(float)
+
+    def shed_mwh(self) -> float:
+        return float(self.shed_mw().sum())
 
     def values(self, hours: Ints) -> Floats:
         """Every constraint in these hours, after the actions that the last solution takes."""
@@ -149,12 +155,17 @@ class Contingencies:
         """Price the missing actions in these hours."""
         rows, price = self._rows.solved(self._program.prices)
         binding = (price != 0) & np.isin(rows.hour, hours, kind="table")
+        if not binding.any():
+            return CandidateColumns(rows.hour[:0], rows.item[:0], price[:0])
         hours, at = np.unique(rows.hour[binding], return_inverse=True)
         constraints, constraint = np.unique(rows.item[binding], return_inverse=True)
         prices = np.zeros((len(hours), len(constraints)))
         prices[at, constraint] = price[binding]
         saving = prices @ self.outage.effect(constraints, self._corrective)
-        saving -= self._weight * self._corrective.is_shed
+        if self._shed_rows is None:
+            saving -= self._weight * self._corrective.is_shed
+        else:
+            saving += self._program.prices[self._shed_rows[hours], None] * self._corrective.is_shed
         at, actions = np.nonzero(saving > _LEAST_PRICE)
         new = self._columns.lacks(hours[at], actions)
         return CandidateColumns(hours[at[new]], actions[new], saving[at[new], actions[new]])
@@ -237,8 +248,11 @@ class Contingencies:
         hours, actions = hours[new], actions[new]
         most_mw = self._base.most_headroom_mw[hours, actions]
         # Perturbed down, the actions already here are never undercut by their missing equals.
-        cost = self._weight * self._corrective.is_shed[actions]
+        shed = self._corrective.is_shed[actions]
+        cost = self._weight * shed if self._shed_rows is None else 0.0
         columns = self._program.add_perturbed(cost, 0.0, most_mw, -1)
+        if self._shed_rows is not None:
+            self._program.add_entries(self._shed_rows[hours[shed]], columns[shed], 1.0)
         added = HourlyIndex(hours, actions, columns)
         self._tie(self._rows, added)
         self._columns += added

@@ -138,7 +138,10 @@ class Program:
         )
         self._solver.add_columns(cost, lower, upper, Entries.of(by_column))
         self._solver.add_rows(row_lower, row_upper, Entries.of(by_row))
-        self._solver.change_columns(*_drain(self._changes, 4))
+        changes = _drain(self._changes, 4)
+        # Solvers refuse a column that is named twice, so only its last change is sent.
+        last = len(changes[0]) - 1 - np.unique(changes[0][::-1], return_index=True)[1]
+        self._solver.change_columns(*(values[last] for values in changes))
 
 
 def _drain(parts: list[list[np.ndarray]], width: int) -> list[np.ndarray]:

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wildfire.core.control import UNLIMITED, Control, Progress, Status
+from wildfire.core.control import UNLIMITED, Control, Progress, Solver, Status
 from wildfire.core.errors import InputError
 from wildfire.core.values import Floats, Ints, Subset
 from wildfire.grid.base import BaseModel, ReducedCostGain
@@ -54,11 +54,14 @@ def secured_dispatch(
     if start is None or not math.isfinite(start.unsecured_bound):
         start = base_dispatch(grid, conditions, control)
     units, weight = Units(grid, conditions), shed_weight(lines)
-    search = _Search(units, outages, weight, start, control, steady=True)
-    best = search.run()
-    if search.stalled:  # the objective is so small that the perturbations hide the proof
-        return _Search(units, outages, weight, best, control, steady=False).run()
-    return best
+    for steady in (True, False):
+        search = Scopf(units, weight, start, steady, control.solver)
+        for outage, hours in outages:
+            search.add(outage, hours)
+        start = search.solve(control)
+        if not search.stalled:  # else the objective is so small that perturbations hid the proof
+            break
+    return start
 
 
 def shed_weight(lines: Subset) -> float:
@@ -85,28 +88,28 @@ def outages_by_hour(
     ]
 
 
-class _Search:
-    """Costs here are dollars over all the hours."""
+class Scopf:
+    """Every MWh shed costs `weight`. Costs here are dollars over all the hours.
+
+    Contingencies may be added between solves, and the program carries on from where it was.
+    """
 
     def __init__(
         self,
         units: Units,
-        outages: list[tuple[Outage, Ints]],
         weight: float,
         start: Secured,
-        control: Control,
-        steady: bool,
+        steady: bool = True,
+        solver: Solver | None = None,
     ) -> None:
-        self._units, self._weight, self._start, self._control = units, weight, start, control
-        self._program = program = Program(control.solver, steady)
+        self._units, self._weight, self._start, self._solver = units, weight, start, solver
+        self._program = program = Program(solver, steady)
         warm_start = around(units, units.output(start.dispatch))
         self._base = BaseModel(program, power_flow(units.grid), units, warm_start, _FIRST_PENALTY)
         self._base.limit_full_branches()
-        self._models = [
-            (Contingencies(program, self._base, units.corrective, outage, weight), hours)
-            for outage, hours in outages
-        ]
+        self._models: list[tuple[Contingencies, Ints]] = []
         self._incumbent, self._dollars = start.dispatch, math.inf
+        self._incumbent_mw: list[Floats] = []  # its hourly shed in each model
         self._bound = start.unsecured_bound * units.hours
         self._untried: Dispatch | None = None  # within its own limits; its shed is not yet known
         self._promised = math.inf  # the program's last objective
@@ -120,14 +123,21 @@ class _Search:
         status = Status.of(objective - bound <= PROVED_GAP * max(1.0, abs(objective)))
         return Secured(self._incumbent, objective, bound, status, self._start.unsecured_bound)
 
-    def run(self) -> Secured:
+    def add(self, outage: Outage, hours: Ints, shed_rows: Ints | None = None) -> None:
+        corrective = self._units.corrective
+        model = Contingencies(
+            self._program, self._base, corrective, outage, self._weight, shed_rows
+        )
+        self._models.append((model, hours))
+
+    def solve(self, control: Control) -> Secured:
         began = time.monotonic()
-        self._seed()
+        self._seed(control)
         # Keep back the time that it takes to try the last dispatch against every contingency.
-        control = self._control.within(self._control.remaining_s - (time.monotonic() - began))
+        control = control.within(control.remaining_s - (time.monotonic() - began))
         polished, growing = 0, True
         while growing and self.best.gap > _AIMED_GAP and polished <= _POLISHING_ROUNDS:
-            self._report()
+            self._report(control)
             if control.expired or not self._program.solve(control.remaining_s):
                 break
             growing = self._grow()
@@ -137,25 +147,39 @@ class _Search:
         self.stalled = not growing and self.best.status is not Status.OPTIMAL
         return self.best
 
-    def _seed(self) -> None:
-        """Start each contingency from its own recourse under the starting dispatch."""
-        fixed = FixedDispatch(self._units, self._start.dispatch, self._control.solver)
-        shed_mwh = 0.0
-        for done, (model, hours) in enumerate(self._models):
-            self._control.report(Progress(_STAGE, done, len(self._models)))
+    def _counted_mwh(self, shed_mw: list[Floats]) -> float:
+        """The shed that the objective counts, from each model's hourly shed."""
+        return float(sum(hourly.sum() for hourly in shed_mw))
+
+    def _charged_mwh(self, shed_mw: list[Floats]) -> float:
+        """The shed that the last solution pays for, which is no more than that."""
+        return self._counted_mwh(shed_mw)
+
+    def _sharers(self) -> int:
+        """The most models that any hour has."""
+        return len(self._models)
+
+    def _seed(self, control: Control) -> None:
+        """Start each new contingency from its own recourse under the best dispatch."""
+        fixed = FixedDispatch(self._units, self._incumbent, self._solver)
+        for model, hours in self._models[len(self._incumbent_mw) :]:
+            control.report(Progress(_STAGE, len(self._incumbent_mw), len(self._models)))
             solved = fixed.correct(model.outage, hours)
-            shed_mwh += solved.shed_mwh()
-            if not self._control.expired:
+            self._incumbent_mw.append(solved.shed_mw())
+            if not control.expired:
                 model.adopt(solved)
-        self._keep(self._start.dispatch, shed_mwh)
+        self._dollars = self._promised = math.inf
+        self._checked_mw = np.full_like(self._checked_mw, np.inf)
+        self._keep(self._incumbent, self._incumbent_mw)
 
     def _grow(self) -> bool:
         """Take the bounds that the last solution gives, then add what it lacks, if anything."""
         base, program = self._base, self._program
         base.read()
         candidates = [model.price_actions(hours) for model, hours in self._models]
-        shed_mwh = sum(model.shed_mwh() for model, _ in self._models)
-        promised = self._units.cost(base.output) + self._weight * shed_mwh + program.penalties
+        shed_mw = [model.shed_mw() for model, _ in self._models]
+        promised = self._units.cost(base.output) + program.penalties
+        promised += self._weight * self._charged_mwh(shed_mw)
         gain, missed = self._price(candidates)
         self._bound = max(self._bound, promised - missed - program.perturbation_error)
         allowed = _AIMED_GAP * max(self._units.hours, abs(promised))
@@ -169,7 +193,7 @@ class _Search:
         if base.feasible():
             self._untried = base.dispatch()
             if not violations and not program.broken:
-                self._keep(self._untried, shed_mwh)
+                self._keep(self._untried, shed_mw)
             elif settled:  # what is still violated is likely one of many equally cheap recourses
                 self._try_last()
 
@@ -200,30 +224,30 @@ class _Search:
     ) -> int:
         """Add the best actions, and count them.
 
-        Outages with the same trouble share its price, which settles on whichever of them lacks a
+        Outages with the same trouble share its price, which settles on whichever of them lacks an
         action. The last few actions therefore go to them all, rather than to one each round.
         """
         actions = EMPTY_INDEX
         for (model, _), priced in zip(self._models, candidates, strict=True):
             actions += model.accept(priced, wanted_headroom_mw, least_dollars)
-        if 0 < len(actions.index) * len(self._models) <= _COLUMNS_SHARED:
+        if 0 < len(actions.index) * self._sharers() <= _COLUMNS_SHARED:
             for model, _ in self._models:
                 model.borrow(actions)
         return len(actions.index)
 
     def _try_last(self) -> None:
         if (dispatch := self._untried) is not None:
-            fixed = FixedDispatch(self._units, dispatch, self._control.solver)
+            fixed = FixedDispatch(self._units, dispatch, self._solver)
             solved = (fixed.correct(model.outage, hours) for model, hours in self._models)
-            self._keep(dispatch, sum(one.shed_mwh() for one in solved))
+            self._keep(dispatch, [one.shed_mw() for one in solved])
 
-    def _keep(self, dispatch: Dispatch, shed_mwh: float) -> None:
-        self._untried = None
+    def _keep(self, dispatch: Dispatch, shed_mw: list[Floats]) -> None:
+        self._untried, shed_mwh = None, self._counted_mwh(shed_mw)
         dollars = dispatch.cost_per_hour * self._units.hours + self._weight * shed_mwh
         if dollars < self._dollars:
-            self._incumbent, self._dollars = dispatch, dollars
+            self._incumbent, self._dollars, self._incumbent_mw = dispatch, dollars, shed_mw
 
-    def _report(self) -> None:
+    def _report(self, control: Control) -> None:
         best = self.best
         detail = f"${best.bound:,.0f} to ${best.objective:,.0f} an hour, gap {best.gap:.3%}"
-        self._control.report(Progress(_STAGE, detail=detail))
+        control.report(Progress(_STAGE, detail=detail))

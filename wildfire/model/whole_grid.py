@@ -7,6 +7,7 @@ import numpy as np
 from wildfire.core.values import Floats, Raster
 from wildfire.grid.solution import Recourse
 from wildfire.landscape.ground import Ground
+from wildfire.model.advice import BareGround, Plan, SecuredDispatch
 
 _CLOSED_MWH = 1e-3
 
@@ -57,6 +58,10 @@ class WholeGrid:
     ceiling: LandscapeFire
     searching: bool = False  # a worse fire, or a lower ceiling, may still follow
     cut_short: bool = False  # by a time limit
+    # Advice follows the three figures, and each part is empty until it has been worked out.
+    untreated: BareGround | None = None
+    secured: SecuredDispatch | None = None
+    plans: tuple[Plan, ...] = ()  # for hardening, by rising budget
 
     @property
     def proved(self) -> bool:
