@@ -76,6 +76,7 @@ class BaseModel:
     def _take(self, output: Floats) -> None:
         self.output, self.headroom_mw = output, self.units.corrective.headroom(output)
         self.flow_mw = np.ascontiguousarray(self._network.flows(self.units.injection_mw(output)))
+        self.peak_flow_mw = np.abs(self.flow_mw).max(axis=0)
 
     def dispatch(self) -> Dispatch:
         return self.units.dispatch(self.output, self.flow_mw)

@@ -33,6 +33,7 @@ class Base(Protocol):
     """The dispatch as a contingency sees it: its last values, and its columns in the program."""
 
     flow_mw: Floats  # (hours, branches)
+    peak_flow_mw: Floats  # (branches,): the largest either way, in any hour
     headroom_mw: Floats  # (hours, actions)
     most_headroom_mw: Floats  # under any dispatch that the program could choose
 
@@ -99,19 +100,50 @@ class Contingencies:
             np.add.at(imbalance_mw, at[row], balancing_mw.T)
         return outage.values(flow_mw, imbalance_mw)
 
+    def _screened(self, hours: Ints, limit_mw: Floats) -> tuple[Ints, Floats]:
+        """The constraints that may be past these limits in these hours, and their values.
+
+        Over many hours few actions serve them all, and a bound on their effect clears most lines.
+        """
+        outage, network, corrective = self.outage, self.outage.network, self._corrective
+        columns, taken_mw = self._columns.solved(self._program.values)
+        used = (taken_mw != 0) & np.isin(columns.hour, hours, kind="table")
+        actions, action = np.unique(columns.item[used], return_inverse=True)
+        if len(actions) >= len(hours):
+            values = self.values(hours)
+            (suspects,) = np.nonzero(np.maximum(values.max(0), -values.min(0)) > limit_mw)
+            return suspects, values[:, suspects]
+        action_mw = np.zeros((len(hours), len(actions)))
+        action_mw[np.searchsorted(hours, columns.hour[used]), action] = taken_mw[used]
+        injection_mw = np.zeros((len(actions), network.buses + 1))
+        injection_mw[np.arange(len(actions)), corrective.into[actions]] = 1
+        injection_mw[np.arange(len(actions)), corrective.out_of[actions]] -= 1
+        balancing = outage.effect(outage.balances, corrective, actions).T
+        effect = outage.values(network.response(injection_mw[:, :-1]), balancing)
+        lodf = outage.lodf(np.arange(len(limit_mw)))
+        lost_mw = self._base.flow_mw[np.ix_(hours, outage.branches)]
+        most_mw = np.abs(lodf) @ np.abs(lost_mw).max(0) + np.abs(action_mw).max(0) @ np.abs(effect)
+        most_mw[: network.branches] += self._base.peak_flow_mw
+        most_mw[outage.branches] = 0
+        (suspects,) = np.nonzero(most_mw > limit_mw)
+        values = lost_mw @ lodf[suspects].T + action_mw @ effect[:, suspects]
+        flows = suspects[outage.is_flow(suspects)]
+        values[:, : len(flows)] += self._base.flow_mw[np.ix_(hours, flows)]
+        return suspects, values
+
     def enforce(self, hours: Ints) -> Ints:
         """Add rows for what the last solution breaks in these hours. Returns each row's hour."""
         if not len(hours):
             return self._cap_overdrawn()
-        values, limit_mw = self.values(hours), self.outage.limits()
-        (suspects,) = np.nonzero(np.maximum(values.max(0), -values.min(0)) > limit_mw + OVERLOAD_MW)
-        excess_mw = np.abs(values[:, suspects]) - limit_mw[suspects]
+        limit_mw = self.outage.limits()
+        suspects, values = self._screened(hours, limit_mw + OVERLOAD_MW)
+        excess_mw = np.abs(values) - limit_mw[suspects]
         at, place = np.nonzero(excess_mw > OVERLOAD_MW)
         constraints, excess_mw = suspects[place], excess_mw[at, place]
         (new,) = np.nonzero(self._rows.lacks(hours[at], constraints))
         urgency = np.where(self.outage.is_flow(constraints), excess_mw, np.inf)
         worst = new[largest_in_each_group(at[new], urgency[new], _CONSTRAINTS_A_ROUND)]
-        violation_mw = np.copysign(excess_mw, values[at, constraints])[worst]
+        violation_mw = np.copysign(excess_mw, values[at, place])[worst]
         hours, constraints = hours[at[worst]], constraints[worst]
         overdrawn = self._cap_overdrawn()
         if len(hours):

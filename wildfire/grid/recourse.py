@@ -47,11 +47,14 @@ class FixedDispatch:
             dispatch.flow_mw,
             units.corrective.headroom(units.output(dispatch)),
         )
+        self._peak_flow_mw = np.abs(dispatch.flow_mw).max(axis=0)
 
     def correct(self, outage: Outage, hours: Ints) -> Contingencies:
         """Solve the recourse to one outage in these hours, which are in rising order."""
         program = Program(self._solver)
-        base = _Constants(program, self._flow_mw, self._headroom_mw, self._headroom_mw)
+        base = _Constants(
+            program, self._flow_mw, self._peak_flow_mw, self._headroom_mw, self._headroom_mw
+        )
         model = Contingencies(program, base, self._corrective, outage, weight=1.0)
         # Hours do not affect each other, so one that asks for nothing more is finished.
         unfinished = np.unique(model.enforce(hours))
@@ -73,6 +76,7 @@ class _Constants:
 
     program: Program
     flow_mw: Floats
+    peak_flow_mw: Floats
     headroom_mw: Floats
     most_headroom_mw: Floats
 

@@ -13,6 +13,7 @@ from wildfire.pipeline.whole_grid.ceiling import total_mwh
 from wildfire.pipeline.whole_grid.threat import Threat
 
 _WORSE_SHARE, _WORSE_MWH = 0.005, 0.01
+_EFFORTS = (0.25, 1.0)
 
 
 def is_worse(shed_mwh: float, than_mwh: float) -> bool:
@@ -50,3 +51,14 @@ def recall(adversary: Adversary, fires: Sequence[Trial]) -> float:
     """Solve these fires exactly, which also trains its screen. Returns the most that one sheds."""
     adversary.solved += [fire for fire in fires if fire not in adversary.solved]
     return max(map(adversary.shed_mwh, fires))
+
+
+def search(adversary: Adversary, fires: Sequence[Trial], control: Control) -> bool:
+    """Look for a fire worse than these: quickly, and in full if that fails. False if time ran out."""
+    known_mwh = recall(adversary, fires)
+    for effort in _EFFORTS:
+        if not adversary.search(control, effort):
+            return False
+        if is_worse(adversary.shed_mwh(adversary.worst), known_mwh):
+            break
+    return True
