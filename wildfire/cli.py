@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from wildfire.commands import analyses, fetch, inspect, morning, serve, sweeps
+from wildfire.commands import analyses, fetch, hindcast, inspect, morning, serve, sweeps
 from wildfire.commands.output import leave_ascii_locale
 from wildfire.core.errors import InputError, SolverError
 
@@ -21,6 +21,7 @@ for command in (
     serve.app,
     analyses.run,
     analyses.spread,
+    hindcast.hindcast,
     analyses.protect,
     analyses.export,
     analyses.solve,

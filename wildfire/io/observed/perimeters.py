@@ -1,0 +1,118 @@
+"""A fire's perimeters, each with the time at which it was mapped."""
+
+import re
+from dataclasses import replace
+from datetime import UTC, datetime, time, timedelta
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from wildfire.core import limits
+from wildfire.core.errors import InputError
+from wildfire.io.ambiguity import ask
+from wildfire.io.gis.attributes import field, fields_of
+from wildfire.io.gis.gis_files import Feature, Layer
+from wildfire.io.gis.outlines import Outline
+from wildfire.io.gis.perimeter import PerimeterFile, perimeters_from
+from wildfire.io.observed.cells import centres_in, first_seen, in_time, plane_of
+from wildfire.io.tabular.dates import parse_moment, parse_zone
+from wildfire.io.tabular.zones import LIKELY_ZONES, zone_name
+from wildfire.io.text import quoted
+from wildfire.landscape.scores import Observed
+from wildfire.model.study import Study
+
+_STAMP = "%Y-%m-%d %H:%M:%S"
+_NEAR_DEG = 0.02  # a fire whose outline passes this near the ignition may be the study's
+
+
+def from_layers(layers: list[Layer], study: Study, path: Path) -> Observed:
+    layers = [replace(one, features=[_stamped(f, study) for f in one.features]) for one in layers]
+    file = perimeters_from(layers, study.read, path)
+    name = _fire(file, study)
+    outlines = [one for group in file.fires[name].values() for one in group]
+    timed = [outline for outline in outlines if outline.observed]
+    if not timed:
+        raise InputError(
+            f"{path.name}: its perimeters have no times. Give each a `time`, or `hours` after "
+            "ignition."
+        )
+    notes = (f"The file has {len(file.fires):,} fires; this is {name}.",) * (len(file.fires) > 1)
+    if len(timed) < len(outlines):
+        notes += (f"Left out {len(outlines) - len(timed):,} perimeter(s) with no time.",)
+    hours, reading = _hours(timed, _zoned_stamps(layers), study, path.name)
+    timely, timing = in_time(hours, study, "perimeter", path.name)
+    shapes = [outline.shape for outline, kept in zip(timed, timely, strict=True) if kept]
+    return from_shapes(shapes, hours[timely].tolist(), study, path.name, notes + reading + timing)
+
+
+def from_shapes(
+    shapes: list[shapely.Geometry],
+    hours: list[float],
+    study: Study,
+    where: str,
+    notes: tuple[str, ...] = (),
+) -> Observed:
+    """Polygons in longitude and latitude, each seen so many hours after ignition."""
+    centres = [centres_in(plane_of(study).shape_to_miles(shape), where) for shape in shapes]
+    seen = np.repeat(hours, [len(cells) for cells in centres]).astype(float)
+    return first_seen(np.concatenate(centres), seen, study, notes)
+
+
+def _stamped(feature: Feature, study: Study) -> Feature:
+    """A time named as in UTC, or else hours after ignition, as the field of a perimeter's time."""
+    fields = fields_of(feature.properties)
+    moment = parse_moment(field(fields, r"(date)?time(stamp)?(utc|gmt)|utc(time)?"), "month-first")
+    hours = field(fields, r"hours(after|since)?(ignition)?|hour|elapsed(hours)?")
+    is_timed = any(":" in value for key, value in fields.items() if re.search("date|time", key))
+    if not (moment or is_timed) and re.fullmatch(r"\d{1,4}(\.\d+)?", hours):
+        moment = study.start + timedelta(hours=float(hours))
+    if moment is None:
+        return feature
+    stamp = moment.replace(tzinfo=moment.tzinfo or UTC).isoformat()
+    return replace(feature, properties={"perimeter_datetime": stamp, **feature.properties})
+
+
+def _fire(file: PerimeterFile, study: Study) -> str:
+    """The one that the study names, or else the one at its ignition that was mapped most often."""
+    if study.read.fire or len(file.fires) == 1:
+        return file.fire(study.read.fire)
+    ignition = shapely.Point(study.ignition.lon, study.ignition.lat)
+    first, last = (f"{study.start + timedelta(hours=h):{_STAMP}}" for h in (-24, limits.PERIODS))
+    counts = {
+        name: sum(
+            first <= outline.observed <= last and outline.shape.dwithin(ignition, _NEAR_DEG)
+            for group in times.values()
+            for outline in group
+        )
+        for name, times in file.fires.items()
+    }
+    return max(counts, key=lambda name: counts[name]) if any(counts.values()) else file.fire(None)
+
+
+def _zoned_stamps(layers: list[Layer]) -> set[str]:
+    """An outline's time is in UTC if its file gave a zone, and otherwise as it was written."""
+    features = (feature for layer in layers for feature in layer.features)
+    texts = {text for feature in features for text in fields_of(feature.properties).values()}
+    moments = (parse_moment(text, "month-first") for text in texts)
+    return {f"{moment.astimezone(UTC):{_STAMP}}" for moment in moments if moment and moment.tzinfo}
+
+
+def _hours(
+    outlines: list[Outline], zoned: set[str], study: Study, where: str
+) -> tuple[np.ndarray, tuple[str, ...]]:
+    zone = parse_zone(study.read.time_zone) if study.read.time_zone else study.zone
+    if zone is None:
+        cause = f"{where}: {quoted(study.read.time_zone)} is not a time zone."
+        raise ask(cause, "time_zone", LIKELY_ZONES)
+    hours, notes = [], []
+    for outline in outlines:
+        moment = datetime.strptime(outline.observed, _STAMP).replace(tzinfo=UTC)
+        if outline.observed not in zoned:
+            moment = moment.replace(tzinfo=zone)
+            notes.append(f"Times with no zone are read as {zone_name(zone)} time (`time_zone`).")
+            if moment.time() == time():
+                moment += timedelta(days=1)
+                notes.append("A date with no time is read as its end.")
+        hours.append((moment - study.start) / timedelta(hours=1))
+    return np.array(hours), tuple(dict.fromkeys(notes))
