@@ -9,7 +9,7 @@ from wildfire.pipeline import inputs
 from wildfire.report import palette
 from wildfire.report.text import wording
 from wildfire.ui import shell
-from wildfire.ui.mapping import deck_layers, maps
+from wildfire.ui.mapping import deck_layers, fuel_layers, maps
 from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.runtime import solve, state
@@ -30,7 +30,7 @@ def override(number: int, multiplier: float) -> None:
 summary = wording.capitalized(wording.counted(len(fit.regions), "region sums", "regions sum"))
 text.lead(f"{summary} up this area's fuel, typically to within {fit.rmse:.0f} points in 100.")
 text.note(
-    "The fire model needs a few straight-sided regions, each with one multiplier: the share of its "
+    "The paper's model needs a few straight-sided regions, each with one multiplier: the share of its "
     f"full speed at which fire runs there. The root-mean-square error is {fit.rmse:.1f}."
 )
 
@@ -38,18 +38,20 @@ stand_in = inputs.sources(study)["fuel"].provenance == "stand-in"
 outline = layers.perimeter(scenario, fill=0, colour=palette.INK) + layers.ignition(scenario)
 raster, regions = st.columns(2)
 with raster:
-    st.markdown("**Fire potential**, " + ("a modelled stand-in" if stand_in else "less the wind"))
-    drawn = [
-        deck_layers.picture("fuel", layers.fuel(scenario)),
-        *deck_layers.shapes("fire", outline),
-    ]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Fuel**" + ", a stand-in from land cover" * stand_in, width="stretch")
+        as_rates = st.toggle("As multipliers", key="fuel-multipliers", persist_state="session")
+    ground = fuel_layers.multipliers(scenario) if as_rates else layers.fuel(scenario)
+    drawn = [deck_layers.picture("fuel", ground), *deck_layers.shapes("fire", outline)]
     maps.show(drawn, layers.bounds(scenario), key="raster", height=330, width=470)
 with regions:
     st.markdown("**Regions** fitted to it")
     drawn = deck_layers.shapes("regions", layers.regions(scenario, filled=True))
     drawn += deck_layers.shapes("fire", outline)
     maps.show(drawn, layers.bounds(scenario), key="regions", height=330, width=470)
-legend([layers.FUEL_KEY, *outline])
+legend([*ground.keys, fuel_layers.MULTIPLIER_KEY, *outline])
+if scenario.fuel.notes:
+    text.note(" ".join(scenario.fuel.notes))
 
 depth, penalty = st.columns(2, gap="large")
 controls.setting(

@@ -70,6 +70,7 @@ class Picture:
 
     png: bytes
     bounds: Box
+    keys: tuple[Key, ...] = ()  # for the legend
 
 
 def _rounded(lonlat: Floats) -> Floats:

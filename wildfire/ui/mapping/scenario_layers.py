@@ -1,25 +1,21 @@
 """A scenario as overlays, for a pydeck map or a drawing map."""
 
-import io
 from collections.abc import Sequence
-from functools import lru_cache
 from string import ascii_uppercase
 
 import numpy as np
 import shapely
-from PIL import Image
 
-from wildfire.core.geo import Box, Plane, wind_vectors
+from wildfire.core.geo import Box, wind_vectors
 from wildfire.fire.calibration import mean_multiplier, nominal_spread
-from wildfire.fire.regions import FULL_INDEX, RegionFit
 from wildfire.pipeline import inputs
-from wildfire.pipeline.scenario import BUFFER_MILES, IGNITION_BUFFER_MILES, Scenario
+from wildfire.pipeline.scenario import Scenario
+from wildfire.pipeline.site import BUFFER_MILES, IGNITION_BUFFER_MILES
 from wildfire.report import palette
-from wildfire.ui.mapping.basemap import latitude, northing
+from wildfire.ui.mapping import fuel_layers
 from wildfire.ui.mapping.overlay import Key, Overlay, Picture
 
-FUEL_KEY = Key("Fire potential, low to high", "ramp", palette.FUEL_RAMP)
-_PICTURE_PIXELS = 300
+FUEL_KEY = Key("Grass, shrub, timber", "ramp", ("#efe2a0", "#bfae6a", "#5f9478"))
 
 
 def in_degrees(scenario: Scenario, shape_miles: shapely.Geometry) -> shapely.Geometry:
@@ -95,48 +91,22 @@ def regions(scenario: Scenario, filled: bool = False) -> list[Overlay]:
 
 
 def fuel(scenario: Scenario, opacity: float = 0.9) -> Picture:
-    """The raster with the wind taken out, as the regions were fitted to it."""
-    raster = scenario.fuel
-    cells = tuple(raster.x_mi), tuple(raster.y_mi)
-    return _picture(scenario.fit, cells, scenario.plane, scenario.box, opacity)
+    """The fuel classes and the relief of the study area. Its `keys` are for the legend."""
+    return fuel_layers.classes(scenario.study, scenario.plane, scenario.box, opacity)
 
 
-@lru_cache(maxsize=16)
-def _picture(
-    fit: RegionFit,
-    cells: tuple[tuple[float, ...], tuple[float, ...]],
-    plane: Plane,
-    box: Box,
-    opacity: float,
-) -> Picture:
-    west, south, east, north = extent = plane.shape_to_lonlat(shapely.box(*box)).bounds
-    northings = np.linspace(northing(north), northing(south), _PICTURE_PIXELS)
-    pixels = np.meshgrid(np.linspace(west, east, _PICTURE_PIXELS), latitude(northings))
-    miles = plane.to_miles(np.stack(pixels, axis=-1))
-    column, row = (_nearest(np.array(cells[axis]), miles[..., axis]) for axis in (0, 1))
-    index = fit.rescaled[row, column]
-    shown = np.isfinite(index) & ((miles >= box[:2]) & (miles <= box[2:])).all(axis=-1)
-    colours = palette.along(palette.FUEL_RAMP, np.nan_to_num(index) / FULL_INDEX)
-    png = io.BytesIO()
-    Image.fromarray(np.dstack([colours, shown * 255 * opacity]).astype(np.uint8)).save(png, "PNG")
-    return Picture(png.getvalue(), extent)
-
-
-def _nearest(centres: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    order = np.argsort(centres)
-    return order[np.searchsorted((centres[order][1:] + centres[order][:-1]) / 2, positions)]
-
-
-def segment(scenario: Scenario, line: str) -> shapely.LineString:
-    return shapely.LineString(scenario.grid.line_ends(line))
+def segment(scenario: Scenario, line: str) -> shapely.Geometry:
+    """Along its route, where it has one."""
+    parts = scenario.grid.line_parts(line)
+    return shapely.LineString(parts[0]) if len(parts) == 1 else shapely.MultiLineString([*parts])
 
 
 def lines(
     scenario: Scenario, at_risk: Sequence[str], shedding: Sequence[str] = ()
 ) -> list[Overlay]:
     """The candidates, and over them the lines at risk with the letters that results use."""
-    ends = [scenario.grid.line_ends(line) for line in scenario.candidates]
-    overlays = [Overlay(shapely.MultiLineString(ends), palette.CANDIDATE, label="Candidate line")]
+    parts = [part for line in scenario.candidates for part in scenario.grid.line_parts(line)]
+    overlays = [Overlay(shapely.MultiLineString(parts), palette.CANDIDATE, label="Candidate line")]
     overlays += [
         Overlay(segment(scenario, line), palette.OVERLOAD, 3, label="Cuts off load alone")
         for line in shedding
@@ -148,6 +118,11 @@ def lines(
         overlays.append(Overlay(shape, palette.PICKED, 5, label="Line at risk"))
         letters.setdefault(shape, []).append(letter)
     return overlays + [
-        Overlay((shape.intersection(in_view) or shape).centroid, palette.INK, text=" ".join(names))
+        Overlay(_middle(shape.intersection(in_view) or shape), palette.INK, text=" ".join(names))
         for shape, names in letters.items()
     ]
+
+
+def _middle(line: shapely.Geometry) -> shapely.Point:
+    """On the line itself, which a bent route's centroid is not."""
+    return shapely.get_point(shapely.shortest_line(line, line.centroid), 0)
