@@ -30,8 +30,8 @@ def override(number: int, multiplier: float) -> None:
 summary = wording.capitalized(wording.counted(len(fit.regions), "region sums", "regions sum"))
 text.lead(f"{summary} up this area's fuel, typically to within {fit.rmse:.0f} points in 100.")
 text.note(
-    "The paper's model needs a few straight-sided regions, each with one multiplier: the share of its "
-    f"full speed at which fire runs there. The root-mean-square error is {fit.rmse:.1f}."
+    "The paper's model needs a few straight-sided regions, each with one multiplier: the share of "
+    f"its full speed at which fire runs there. The root-mean-square error is {fit.rmse:.1f}."
 )
 
 stand_in = inputs.sources(study)["fuel"].provenance == "stand-in"

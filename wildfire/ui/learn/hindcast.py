@@ -9,7 +9,7 @@ import streamlit as st
 from rasterio import Affine, features
 
 from wildfire.core.errors import InputError
-from wildfire.core.geo import Plane
+from wildfire.core.geo import Box, Plane
 from wildfire.core.values import Bools, Floats
 from wildfire.io.observed.perimeters import from_shapes
 from wildfire.io.store.uploads import keep_upload
@@ -28,7 +28,8 @@ from wildfire.ui.views import studies
 from wildfire.ui.widgets import controls, text
 
 _UPLOAD, _KEPT = "learn-observed", "learn-observed-file"
-_MARGIN_MILES = 4.0  # the map's sides snap to this, so that a small change leaves it still
+_WIDTH, _HEIGHT = 560, 340
+_MARGIN_MILES = 2.0  # the map's sides snap to this, so that a small change leaves it still
 
 
 def show() -> None:
@@ -63,7 +64,8 @@ def _headline(found: Hindcast) -> str:
 def _observed(study: Study) -> Observed | None:
     """From an upload, or else from the study's own perimeter."""
     upload = st.file_uploader(
-        "What really burnt: timed perimeters, FIRMS detections, or `lon,lat,hours`",
+        "What really burnt: perimeters, detections or a table",
+        help="Perimeters with times, a FIRMS file, or the columns `lon,lat,hours`.",
         key=_UPLOAD,
         on_change=controls.attempt,
         args=(_keep,),
@@ -82,7 +84,7 @@ def _observed(study: Study) -> Observed | None:
         return None
     steps = study.hours - 1
     hours = st.number_input(
-        "Or hours from ignition to the study's perimeter",
+        "Or hours to the study's own perimeter",
         1,
         steps,
         steps,
@@ -90,9 +92,7 @@ def _observed(study: Study) -> Observed | None:
     )
     caveat = "A final perimeter took days and met crews: an early one is better."
     if study.files.perimeter is None:
-        caveat = (
-            "The perimeter is a sketch of the final fire, so a rate fitted to it is an exercise."
-        )
+        caveat = "The perimeter is a sketch of the final fire, so a fit to it is an exercise."
     return from_shapes([outline], [hours], study, "The perimeter", (caveat,))
 
 
@@ -151,12 +151,21 @@ def _map(scenario: Scenario, study: Study, found: Hindcast | None) -> None:
     overlays = [overlay for overlay in overlays if not overlay.geometry.is_empty]
     shown = shapely.total_bounds([overlay.geometry for overlay in overlays] or [outer])
     bounds = tuple(shown.tolist()) if np.isfinite(shown).all() else scenario_layers.bounds(scenario)
-    corners = plane.to_miles(np.reshape(bounds, (2, 2))) / _MARGIN_MILES
-    west, south, east, north = (np.round(corners + [[-1], [1]]) * _MARGIN_MILES).ravel().tolist()
-    ground = fuel_layers.classes(study, plane, (west, south, east, north), 0.6)
+    ground = fuel_layers.classes(
+        study, plane, _view(plane.to_miles(np.reshape(bounds, (2, 2)))), 0.6
+    )
     drawn = [deck_layers.picture("fuel", ground), *deck_layers.shapes("fires", overlays)]
-    maps.show(drawn, ground.bounds, key="hindcast", height=340, width=560)
+    maps.show(drawn, ground.bounds, key="hindcast", height=_HEIGHT, width=_WIDTH)
     legend([*overlays, *ground.keys])
+
+
+def _view(corners_miles: Floats) -> Box:
+    """A box of the map's shape about these two corners."""
+    sides = np.array([_WIDTH, _HEIGHT])
+    half = sides * (np.ptp(corners_miles, axis=0) / sides).max() / 2 + _MARGIN_MILES
+    box = corners_miles.mean(axis=0) + np.array([-half, half])
+    west, south, east, north = (np.round(box / _MARGIN_MILES) * _MARGIN_MILES).ravel().tolist()
+    return west, south, east, north
 
 
 def _seen(study: Study, lonlat: Floats) -> shapely.Geometry:
