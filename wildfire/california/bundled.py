@@ -161,6 +161,15 @@ def preset(name: str) -> Study:
     return Study.checked({**facts, "preset": name})
 
 
+def opening_study() -> Study:
+    """The Kincade fire, which traps The Geysers' output, so that securing the dispatch saves load.
+
+    Its start and ignition are public facts. It has no sketch, and takes the generic wind.
+    """
+    facts = {"start": "2019-10-23T21:00", "ignition": {"lat": 38.7925, "lon": -122.7801}}
+    return Study.checked({"name": "Kincade fire", **facts})
+
+
 def redispatch_example() -> Study:
     """Eaton with two lines that cut off supply together, and three that cut off load."""
     lines = {"ids": ("3024", "3466", "3068", "3157", "3168")}
