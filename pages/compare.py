@@ -3,43 +3,57 @@
 import streamlit as st
 
 from wildfire.io.store import runs
+from wildfire.model.results import SpreadResult
 from wildfire.ui import shell
 from wildfire.ui.runtime import solve, state
 from wildfire.ui.views import comparison, run_list
 from wildfire.ui.widgets import rendering, text
 
 shell.page("Compare")
-job, current = solve.follow()
+job, current = solve.follow_answer()
 saved, problems = runs.saved_runs()
 ticked = run_list.ticked(saved)
 
 top = st.container()
-names, results = [], []
+names: list[str] = []
+results: list[SpreadResult] = []
 for run in ticked[-run_list.MOST_COMPARED :]:
     with text.explained():
         results.append(run_list.opened(run))
         names.append(run.name)
-if current is not None and all(result.study != current.study for result in results):
+# A reopened run that had no whole-grid figures is worth a column once it has them.
+if current is not None and not any(
+    result.study == current.study and (result.whole_grid or not current.whole_grid)
+    for result in results
+):
     remark = "out of date" if state.is_stale(current) else "not saved"
     names.append(f"{current.study.name} ({remark})")
     results.append(current)
 
 with top:
     text.lead(comparison.verdict(names, results) if results else "Nothing to compare yet.")
+    text.warnings([*dict.fromkeys(one for result in results for one in result.warnings)])
     solve.show_status(job, current)
     if len(results) < 2:
         text.note("Save this run, change the wind or the lines under Scenario, and come back.")
-    run_list.show_saver(current)
+    run_list.show_saver(state.result())
 
 with st.container():
-    if results:
-        text.table(["Outcome", *names], comparison.figures(results))
+    tables = {
+        "Every line": comparison.figures(results),
+        "Chosen lines only": comparison.chosen_line_figures(results),
+    }
+    first, *later = [scope for scope, rows in tables.items() if rows] or [""]
+    if first:
+        text.table([first, *names], tables[first])
     if differences := len(results) > 1 and comparison.differences(results):
         text.table(["What differs", *names], differences)
     elif len(results) > 1:
         text.note("These runs have the same inputs.")
     if results:
         rendering.chart(comparison.shed_chart(names, results))
+    for scope in later:
+        text.table([scope, *names], tables[scope])
 
 st.subheader("Saved runs", anchor=False)
 text.note(

@@ -8,13 +8,14 @@ import pyogrio
 import pytest
 import shapely
 
-from tests.report import helpers
+from tests.report import helpers, landscapes
 from tests.report.helpers import HOSTILE
+from wildfire.report.export.briefing import briefing
 from wildfire.report.export.folder import export_files, export_zip
 from wildfire.report.export.spreadsheet import csv_bytes
-from wildfire.report.text import fire as sentences
+from wildfire.report.text import lead
 
-STATES = helpers.every_state()
+STATES = helpers.every_state() | landscapes.every_state()
 
 
 class Document(HTMLParser):
@@ -37,7 +38,7 @@ def rows(content):
 
 @pytest.fixture(scope="module")
 def files():
-    return export_files(STATES["full"], {"More <b>": "<p id='more'>Extra</p>"})
+    return export_files(STATES["every line"], {"More <b>": "<p id='more'>Extra</p>"})
 
 
 @pytest.mark.parametrize("state", STATES)
@@ -45,10 +46,10 @@ def test_every_kind_of_result_exports_with_its_answer_and_one_caveat(state):
     result = STATES[state]
     with zipfile.ZipFile(io.BytesIO(export_zip(result))) as archive:
         text = Document(archive.read("briefing.html")).text
-        assert ("dispatch.csv" in archive.namelist()) == result.complete
-    assert sentences.headline(result) in text
+        assert ("dispatch.csv" in archive.namelist()) == getattr(result, "complete", False)
+    assert text.index(lead.headline(result)) < text.index(lead.explanation(result))
     assert text.count("not forecasts") == 1
-    assert ("reached its time limit" in text) == (state == "time limit")
+    assert ("reached its time limit" in text) == (state in ("time limit", "search cut short"))
 
 
 def test_the_briefing_has_every_section_and_links_to_nothing(files):
@@ -57,6 +58,21 @@ def test_the_briefing_has_every_section_and_links_to_nothing(files):
         assert said in document.text
     assert ("p", {"id": "more"}) in document.tags
     assert [tag for tag, attributes in document.tags if {"src", "href"} & set(attributes)] == []
+
+
+@pytest.mark.parametrize(
+    ("state", "order"),
+    [
+        ("every line", ["landscape-player", "table", "fire-player"]),
+        ("picked", ["fire-player", "table", "landscape-player"]),
+        ("burning", ["table", "landscape-player"]),
+        ("full", ["fire-player", "table"]),
+    ],
+)
+def test_the_briefing_opens_with_what_its_lead_is_about(state, order):
+    tags = Document(briefing(STATES[state]).encode()).tags
+    shown = (attributes.get("id", tag) for tag, attributes in tags if tag in ("iframe", "table"))
+    assert [name for name in dict.fromkeys(shown) if name != "dispatch-player"] == order
 
 
 def test_the_tables_hold_the_hand_worked_answers(files):
@@ -86,10 +102,10 @@ def test_a_gis_reads_each_layer_and_the_paths_end_on_their_lines(files):
 
 
 def test_hostile_names_stay_text_in_every_file():
-    files = export_files(helpers.result(name=HOSTILE, town=HOSTILE))
+    files = export_files(landscapes.result(full=helpers.result(name=HOSTILE, town=HOSTILE)))
     briefing = Document(files["briefing.html"])
     players = [Document(tag["srcdoc"].encode()) for _, tag in briefing.tags if "srcdoc" in tag]
-    assert HOSTILE in briefing.text and len(players) == 2
+    assert HOSTILE in briefing.text and len(players) == 3
     assert not any(tag in ("img", "a") for page in (briefing, *players) for tag, _ in page.tags)
     assert rows(files["load-lost.csv"])[0]["Place"] == f"'{HOSTILE}"
     assert json.loads(files["load-lost.geojson"])["features"][0]["properties"]["name"] == HOSTILE

@@ -1,16 +1,20 @@
 """Both result pages, on every kind of result. The browser tests cover what needs JavaScript."""
 
+from dataclasses import replace
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from tests.report import helpers
+from tests.report import helpers, landscapes
 from wildfire.core.folders import APP
 from wildfire.report.text import dispatch as dispatch_sentences
 from wildfire.report.text import fire as sentences
+from wildfire.report.text import lead
 from wildfire.ui import shell
 from wildfire.ui.runtime import solve
 
 STATES = helpers.every_state()
+WHOLE = landscapes.every_state()
 
 
 @pytest.fixture
@@ -18,6 +22,7 @@ def page(monkeypatch):
     def shown(name, result):
         monkeypatch.setattr(shell, "page", lambda title: None)
         monkeypatch.setattr(solve, "require_result", lambda complete=False: result)
+        monkeypatch.setattr(solve, "require_answer", lambda: (None, result))
         monkeypatch.setattr("streamlit.page_link", lambda *args, **options: None)
         return AppTest.from_file(APP / "pages" / f"{name}.py", default_timeout=60).run()
 
@@ -35,10 +40,34 @@ def test_the_fire_page_answers_for_either_aim(page, state):
     app = page("worst_case_fire", result)
     assert says(app, sentences.headline(result))
     if result.lines:
-        app.button_group(key="aim").set_value("Fastest outage").run()
+        app.button_group[0].set_value("Fastest outage").run()
         assert says(app, sentences.fastest(result, result.lines))
         app.selectbox[0].set_value("B: Ford – Town #9").run()
         assert says(app, sentences.fastest(result, ("9",)))
+
+
+@pytest.mark.parametrize("state", WHOLE)
+def test_the_fire_page_leads_with_the_answer_and_its_warnings(page, state):
+    result = replace(WHOLE[state], warnings=("Check the wind.",))
+    app = page("worst_case_fire", result)
+    assert all(says(app, sentence) for sentence in (*lead.sentences(result), "Check the wind."))
+    assert ("Earliest" in app.dataframe[0].value if app.dataframe else False) == (
+        state not in ("picked", "no line in reach", "nothing burns")
+    )
+
+
+def test_the_proved_sequence_and_the_whole_grid_are_one_click_apart(page):
+    result = WHOLE["every line"]
+    app = page("worst_case_fire", result)
+    assert not says(app, sentences.headline(result))
+    app.button_group[0].set_value("Chosen lines").run()
+    assert says(app, sentences.headline(result)) and says(app, "Over every line: a fire here")
+    assert "How soon can the lines be out?" in [heading.value for heading in app.subheader]
+
+    app = page("worst_case_fire", WHOLE["picked"])
+    assert says(app, "Worst case for the two picked lines")
+    app.button_group[0].set_value("Every line").run()
+    assert says(app, "A fire here could burn three lines")
 
 
 @pytest.mark.parametrize("state", [name for name, result in STATES.items() if result.complete])

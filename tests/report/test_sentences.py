@@ -20,10 +20,12 @@ FULL = STATES["full"]
 def test_the_headline_leads_with_the_load_and_the_clock():
     steady = helpers.result(overload_mw=0.0)
     assert sentences.headline(steady) == (
-        "Worst case, 133 MW is cut off from 23:00, five hours after ignition."
+        "Worst case for the two picked lines: 133 MW is cut off from 23:00, five hours after "
+        "ignition."
     )
     assert sentences.headline(FULL) == (
-        "Worst case, 20 MW is cut off from 20:00, two hours after ignition, rising to 133 MW."
+        "Worst case for the two picked lines: 20 MW is cut off from 20:00, two hours after "
+        "ignition, rising to 133 MW."
     )
     assert sentences.explanation(FULL) == (
         "It takes out both lines, and 459 MWh is lost over 8 hours."
@@ -34,8 +36,8 @@ def test_the_headline_leads_with_the_load_and_the_clock():
     ("state", "headline", "explanation"),
     [
         ("no lines", "No line is picked", "Pick lines"),
-        ("out of reach", "No line is within the fire's reach in 8 hours", "stronger wind"),
-        ("no shed", "no load is lost", "The rest of the grid carries the load"),
+        ("out of reach", "No fire reaches the two picked lines within 8 hours", "stronger wind"),
+        ("no shed", "through the two picked lines alone", "The rest of the grid carries the load"),
         ("time limit", "found or ruled out", "at least 0 MWh and at most 900 MWh"),
     ],
 )
@@ -45,14 +47,14 @@ def test_an_empty_result_is_explained(state, headline, explanation):
 
 
 def test_no_line_nearby_is_not_blamed_on_the_user():
-    assert "runs near" in sentences.headline(replace(STATES["no lines"], line_rule="single"))
+    assert "none is near" in sentences.headline(replace(STATES["no lines"], line_rule="single"))
 
 
 def test_a_time_limit_gives_bounds_and_never_claims_the_worst_or_safety():
     worst = replace(FULL.worst, bound=np.inf, status=Status.TIME_LIMIT)
     times = {**FULL.min_time, BOTH: OutageTime(3, helpers.fire(a=2, b=5))}
     cut = replace(FULL, worst=worst, min_time=times)
-    assert sentences.headline(cut).startswith("In the worst fire found before the time limit")
+    assert sentences.headline(cut).startswith("The worst found before the time limit")
     assert "at least 459 MWh. " in sentences.explanation(cut)
     assert "before hour 3 (21:00); one does it by hour 5 (23:00)" in sentences.fastest(cut, BOTH)
     assert "none is ruled out" in sentences.fastest(STATES["time limit"], BOTH)
@@ -81,7 +83,7 @@ def test_a_set_that_rounds_b_down_is_not_called_a_bound():
 
 def test_the_sequence_is_set_against_the_simultaneous_outage():
     assert sentences.sequence_against_simultaneous(FULL) == (
-        "The worst sequence loses 459 MWh. "
+        "The worst sequence of the two picked lines loses 459 MWh. "
         "Losing both lines at once, at hour 5 (23:00), would lose 399 MWh."
     )
 
@@ -122,7 +124,10 @@ def test_a_dispatch_cut_short_gives_its_gap():
         (FULL.outages[BOTH][0], "Island: Town and Ridge are cut off from the grid."),
         (FULL.outages[("7",)][0], "Overload: 20 MW is shed to relieve Ford – Plant #11."),
         (Recourse(4.0, {0: 4.0}), "Shortfall: 4.0 MW is shed since supply was cut off."),
-        (Recourse(1e-7, {0: 1e-7}), "No load is lost: the rest of the grid carries it."),
+        (
+            Recourse(1e-7, {0: 1e-7}),
+            "These outages cut off no load: the rest of the grid carries it.",
+        ),
     ],
 )
 def test_the_cause_of_shed_is_named(recourse, reason):

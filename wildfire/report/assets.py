@@ -1,25 +1,15 @@
 """Scripts, styles and templates, inlined so that a page works from a file with no network."""
 
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import jinja2
 from markupsafe import Markup
 
+from wildfire.report.leaflet import leaflet_folder
+
 WEB = Path(__file__).parent / "web"
-
-
-@cache
-def leaflet_folder() -> Path:
-    """Leaflet's files, from django-leaflet. Importing that package would load Django."""
-    spec = find_spec("leaflet")
-    if spec is None or spec.origin is None:
-        raise ModuleNotFoundError(
-            "Maps need the django-leaflet package: pip install django-leaflet"
-        )
-    return Path(spec.origin).parent / "static" / "leaflet"
 
 
 def render(template: str, **values: Any) -> str:

@@ -7,7 +7,8 @@ from wildfire.core.control import Status
 from wildfire.core.geo import wind_compass
 from wildfire.core.values import Subset, subset_key
 from wildfire.fire.problem import Fire
-from wildfire.model.results import Result
+from wildfire.grid.solution import Recourse
+from wildfire.model.results import Result, SpreadResult
 from wildfire.report.text import fire as sentences
 from wildfire.report.text import outages, protection, wording
 from wildfire.report.text.dispatch import REGIME_NAMES
@@ -40,10 +41,6 @@ def _status(status: Status) -> str:
 
 def _when(result: Result, period: int | None, otherwise: str) -> str:
     return otherwise if period is None else wording.hour(result.study, period)
-
-
-def _timestamp(result: Result, period: int) -> str:
-    return result.study.clock(period).isoformat(timespec="minutes")
 
 
 def _rothermel_hour(result: Result, subset: Subset) -> int | None:
@@ -101,34 +98,37 @@ def worst_fire_by_hour(result: Result) -> Table:
         strict=True,
     )
     rows = (
-        (hour, _timestamp(result, hour), lettered(result, lost), *rest)
+        (hour, wording.timestamp(result.study, hour), lettered(result, lost), *rest)
         for hour, (lost, *rest) in enumerate(hours)
     )
     return Table.of(("Hour", "Time", "Lines out", "Shed (MW)", "Wind (mph)", "Wind from (°)"), rows)
 
 
-def blackouts_by_hour(result: Result, fire: Fire) -> list[tuple[int, outages.Blackout]]:
-    return [
-        (hour, place)
-        for hour, lost in enumerate(result.problem.lost(fire.outage_period))
-        if lost
-        for place in outages.blackouts(result, result.outages[lost][hour])
-    ]
+def recourse_by_hour(result: Result, fire: Fire) -> list[Recourse]:
+    lost = result.problem.lost(fire.outage_period)
+    return [result.outages[out][hour] if out else Recourse() for hour, out in enumerate(lost)]
 
 
-def blackouts_by_place(result: Result, fire: Fire) -> list[list[tuple[int, outages.Blackout]]]:
+def blackouts_by_place(
+    result: SpreadResult, hours: Sequence[Recourse]
+) -> list[list[tuple[int, outages.Blackout]]]:
     """The dark hours of each place and cause; the place that loses most comes first."""
     places: dict[tuple[str, bytes, str], list[tuple[int, outages.Blackout]]] = {}
-    for hour, place in blackouts_by_hour(result, fire):
-        key = place.name, result.grid.bus_lonlat[place.bus].tobytes(), place.cause
-        places.setdefault(key, []).append((hour, place))
+    for hour, recourse in enumerate(hours):
+        for place in outages.blackouts(result, recourse):
+            key = place.name, result.grid.bus_lonlat[place.bus].tobytes(), place.cause
+            places.setdefault(key, []).append((hour, place))
     return sorted(places.values(), key=lambda hours: -sum(dark.shed_mw for _, dark in hours))
 
 
 def places(result: Result, fire: Fire) -> Table:
-    """Who loses power in a fire."""
+    """Who loses power in a fire of the paper's model."""
+    return dark_places(result, recourse_by_hour(result, fire))
+
+
+def dark_places(result: SpreadResult, recourse: Sequence[Recourse]) -> Table:
     rows = []
-    for hours in blackouts_by_place(result, fire):
+    for hours in blackouts_by_place(result, recourse):
         (first, place), shed_mw = hours[0], [dark.shed_mw for _, dark in hours]
         since = wording.hour(result.study, first)
         rows.append((place.name, place.cause, since, len(hours), max(shed_mw), sum(shed_mw)))
@@ -160,7 +160,7 @@ def dispatch_by_hour(result: Result) -> Table:
         (
             REGIME_NAMES[name],
             hour,
-            _timestamp(result, hour),
+            wording.timestamp(result.study, hour),
             regime.demand_mw[hour],
             regime.base_shed_mw[hour],
             *(regime.mix_mw[kind][hour] for kind in kinds),
@@ -191,7 +191,7 @@ def contingencies_by_hour(result: Result) -> Table:
             lettered(result, subset),
             subset_key(subset),
             hour,
-            _timestamp(result, hour),
+            wording.timestamp(result.study, hour),
             "yes" if time.earliest is not None and hour >= time.earliest else "no",
             *(regime.outages[subset][hour].shed_mw for regime in result.dispatch.values()),
         )
@@ -216,7 +216,7 @@ def hardening(result: Result, budget: int | None = None) -> Table:
     return Table.of(("Hardened", "Names", "Worst case left (MWh)", "Saved (MWh)", "Status"), rows)
 
 
-def sources(result: Result) -> Table:
+def sources(result: SpreadResult) -> Table:
     rows = (
         (name.title(), source.provenance, source.description, " ".join(source.notes))
         for name, source in result.sources.items()

@@ -6,6 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from wildfire.core.values import Floats
 from wildfire.model.study import Study
 from wildfire.report import palette
 from wildfire.report.text import wording
@@ -48,7 +49,7 @@ def blank(height: int = 320, **layout: Any) -> go.Figure:
 
 
 def hour_ticks(study: Study) -> dict[str, Any]:
-    """Hours after ignition, with the clock beside them."""
+    """Hours from the start, with the clock beside them."""
     steps = (1, 2, 3, 6, 12, 24)
     every = next(step for step in steps if math.ceil(study.hours / step) <= _MOST_HOUR_TICKS)
     hours = range(0, study.hours, every)
@@ -61,3 +62,25 @@ def hour_ticks(study: Study) -> dict[str, Any]:
 
 def hour_labels(study: Study) -> list[str]:
     return [wording.hour(study, hour) for hour in range(study.hours)]
+
+
+def shed_axes(study: Study) -> go.Figure:
+    yaxis = {"title_text": "Load cut off (MW)", "rangemode": "tozero"}
+    return blank(xaxis=hour_ticks(study), yaxis=yaxis)
+
+
+def add_shed(
+    figure: go.Figure, study: Study, name: str, shed_mw: Floats, colour: str, dash: str = "solid"
+) -> None:
+    """Hourly steps. A solid line is the main one, and is filled."""
+    figure.add_scatter(
+        x=list(range(len(shed_mw) + 1)),
+        y=[*shed_mw, shed_mw[-1]],
+        text=[*hour_labels(study), "the end"],
+        name=name,
+        mode="lines",
+        line={"shape": "hv", "width": 2.5, "color": colour, "dash": dash},
+        fill="tozeroy" if dash == "solid" else "none",
+        fillcolor="rgba({}, {}, {}, 0.14)".format(*palette.rgb(colour)),
+        hovertemplate="%{y:,.1f} MW at %{text}<extra></extra>",
+    )

@@ -11,7 +11,7 @@ from wildfire.core.values import Floats, Subset
 from wildfire.fire.problem import OutageTime
 from wildfire.model.results import Result
 from wildfire.report import palette, variants
-from wildfire.report.charts.figure import blank, hour_labels, hour_ticks, literal
+from wildfire.report.charts.figure import add_shed, blank, hour_ticks, literal, shed_axes
 from wildfire.report.text import fire as sentences
 from wildfire.report.text import wording
 from wildfire.report.variants import VARIANTS, Times, Variant
@@ -31,30 +31,20 @@ _ROTHERMEL_MARKER = {"color": palette.ROTHERMEL, "symbol": "diamond-open", "size
 
 def shed_by_hour(result: Result) -> go.Figure:
     """The worst sequence beside the simultaneous outage and the worst Rothermel fire."""
-    figure = blank(xaxis=hour_ticks(result.study), yaxis={"title_text": "Load cut off (MW)"})
+    figure = shed_axes(result.study)
 
-    def add(name: str, shed_mw: Floats, line: dict[str, Any], **style: Any) -> None:
-        figure.add_scatter(
-            x=np.arange(len(shed_mw) + 1),
-            y=[*shed_mw, shed_mw[-1]],
-            text=[*hour_labels(result.study), "the end"],
-            name=f"{name}: {wording.amount(shed_mw.sum(), 'MWh')}",
-            mode="lines",
-            line={"shape": "hv", "width": 2.5, **line},
-            hovertemplate="%{y:,.1f} MW at %{text}<extra></extra>",
-            **style,
-        )
+    def add(name: str, shed_mw: Floats, colour: str, dash: str = "solid") -> None:
+        label = f"{name}: {wording.amount(shed_mw.sum(), 'MWh')}"
+        add_shed(figure, result.study, label, shed_mw, colour, dash)
 
-    worst_mw = sentences.shed_mw(result, result.worst.fire)
-    fill = "rgba({}, {}, {}, 0.14)".format(*palette.rgb(palette.FIRE))
-    add("Worst sequence", worst_mw, {"color": palette.FIRE}, fill="tozeroy", fillcolor=fill)
+    add("Worst sequence", sentences.shed_mw(result, result.worst.fire), palette.FIRE)
     if (period := result.min_time[result.lines].achieved) is not None:
         together_mw = result.problem.weight_by_period(dict.fromkeys(result.lines, period))
-        add("All at once", np.array(together_mw), {"color": palette.INK, "dash": "dash"})
+        add("All at once", np.array(together_mw), palette.INK, "dash")
     if result.rothermel and result.rothermel.worst:
         exact_mw = sentences.shed_mw(result, result.rothermel.worst)
-        add("Rothermel fire", exact_mw, {"color": palette.ROTHERMEL, "dash": "dot"})
-    return figure.update_yaxes(rangemode="tozero")
+        add("Rothermel fire", exact_mw, palette.ROTHERMEL, "dot")
+    return figure
 
 
 def outage_timeline(result: Result) -> go.Figure:

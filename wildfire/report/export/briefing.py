@@ -9,34 +9,40 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from wildfire.core.control import Status
-from wildfire.model.results import Result
-from wildfire.report import assets, tables, variants
-from wildfire.report.charts import dispatch as dispatch_charts
+from wildfire.model.results import Result, SpreadResult
+from wildfire.report import assets, landscape_tables, tables
 from wildfire.report.charts import figure
-from wildfire.report.charts import fire as fire_charts
+from wildfire.report.export.contents import named_charts
 from wildfire.report.player import page as player
+from wildfire.report.tables import Table
 from wildfire.report.text import dispatch as dispatch_sentences
 from wildfire.report.text import fire as sentences
-from wildfire.report.text import outages, protection, wording
+from wildfire.report.text import lead, protection, whole_grid, wording
+
+_MOST_ROWS = 25  # of a long table; the CSV files have the rest
 
 
-def briefing(result: Result, extra_sections: Mapping[str, str] | None = None) -> str:
+def briefing(result: SpreadResult, extra_sections: Mapping[str, str] | None = None) -> str:
     """`extra_sections` maps a title, which is escaped, to HTML, which the caller has made safe."""
+    proved = result if isinstance(result, Result) else None
+    chosen = proved if proved and (proved.lines or not proved.whole_grid) else None
     return document(
         "briefing.html",
-        _charts(result),
+        named_charts(result),
         name=result.study.name,
         start=wording.start_time(result.study),
+        burning=result.study.already_burning,
         caveat=sentences.caveat(result.study),
-        cut_short=result.status is Status.TIME_LIMIT,
-        headline=sentences.headline(result),
-        explanation=sentences.explanation(result),
-        animation=player.fire_player(result, player.most_shed(result)),
-        fire=_fire(result) if result.lines else None,
-        dispatch=_dispatch(result) if result.lines and result.complete else None,
-        protection=_protection(result) if result.lines else None,
+        cut_short=proved.status is Status.TIME_LIMIT if proved else result.whole.cut_short,
+        headline=lead.headline(result),
+        explanation=lead.explanation(result),
+        warnings=result.warnings,
+        chosen_first=bool(chosen) and lead.about_chosen_lines(result),
+        whole=_whole_grid(result) if result.whole_grid else None,
+        chosen=_chosen(chosen) if chosen else None,
+        dispatch=_dispatch(proved) if proved and proved.lines and proved.complete else None,
+        protection=_protection(proved) if proved and proved.lines else None,
         extra_sections={title: Markup(html) for title, html in (extra_sections or {}).items()},
-        assumptions=sentences.assumptions(result),
         notes=result.notes,
         sources=tables.sources(result),
     )
@@ -52,6 +58,37 @@ def document(template: str, charts: Mapping[str, go.Figure], **values: Any) -> s
         plotly=Markup(get_plotlyjs() if charts else ""),
         **values,
     )
+
+
+def _whole_grid(result: SpreadResult) -> dict[str, Any]:
+    lines, places = landscape_tables.lines_in_reach(result), landscape_tables.places(result)
+    return {
+        "headline": whole_grid.headline(result),
+        "animation": player.landscape_player(result),
+        "figures": landscape_tables.figures(result),
+        "three_figures": f"{whole_grid.three_figures(result)} {whole_grid.opening_lines(result)}",
+        # A control room gets every line.
+        "lines": (lines, 0) if result.study.already_burning else _top(lines),
+        "caption": whole_grid.line_table_caption(result),
+        "places": _top(places),
+        "assumptions": whole_grid.assumptions(result),
+    }
+
+
+def _top(table: Table) -> tuple[Table, int]:
+    """Its first rows, and how many are left out."""
+    return Table(table.columns, table.rows[:_MOST_ROWS]), len(table.rows[_MOST_ROWS:])
+
+
+def _chosen(result: Result) -> dict[str, Any]:
+    return {
+        "title": wording.capitalized(wording.scope(result)),
+        "headline": sentences.headline(result),
+        "explanation": sentences.explanation(result),
+        "animation": player.fire_player(result, player.most_shed(result)),
+        "assumptions": sentences.assumptions(result),
+        "fire": _fire(result) if result.lines else None,
+    }
 
 
 def _fire(result: Result) -> dict[str, Any]:
@@ -83,17 +120,3 @@ def _protection(result: Result) -> dict[str, Any]:
         "hardening": tables.hardening(result, budget=1) if sentences.loses_load(result) else None,
         "treatments": protection.treatment_sentences(result),
     }
-
-
-def _charts(result: Result) -> dict[str, go.Figure]:
-    if not result.lines:
-        return {}
-    charts = {
-        "shed": fire_charts.shed_by_hour(result),
-        "times": fire_charts.time_by_subset(result, variants.own_times(result)),
-    }
-    if outages.shedding(result):
-        charts["heat"] = dispatch_charts.heat_map(result, "threshold")
-    if result.complete:
-        charts["mix"] = dispatch_charts.generation_mix(result, "threshold")
-    return charts

@@ -4,37 +4,41 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import shapely
 from shapely.geometry import mapping
 
 from wildfire.fire.problem import Fire
 from wildfire.fire.reach import burnt_fronts
-from wildfire.model.results import Result
-from wildfire.report import tables
+from wildfire.model.results import Result, SpreadResult
+from wildfire.report import routes, tables
+from wildfire.report.export import landscape_features
+from wildfire.report.export.feature import Feature, load_lost
 from wildfire.report.text import wording
 
-Feature = tuple[shapely.Geometry | None, dict[str, Any]]
 
-
-def geojson_layers(result: Result) -> dict[str, bytes]:
+def named_layers(result: SpreadResult) -> dict[str, list[Feature]]:
     """Each layer that has any feature, by name."""
-    layers = {
-        "lines": _lines(result),
-        "ignitions": _ignitions(result),
-        "fire-paths": _paths(result),
-        "burnt-fronts": _fronts(result),
-        "load-lost": _load_lost(result),
-        "fuel-regions": _regions(result),
-        "perimeter": _perimeter(result),
-    }
-    found = {name: [*map(_as_json, features)] for name, features in layers.items()}
+    layers = landscape_features.layers(result) if result.whole_grid else {}
+    if isinstance(result, Result) and not result.study.already_burning:
+        layers |= {
+            "lines": _lines(result),
+            "ignitions": _ignitions(result),
+            "fire-paths": _paths(result),
+            "burnt-fronts": _fronts(result),
+            "load-lost": load_lost(result, tables.recourse_by_hour(result, result.worst.fire)),
+            "fuel-regions": _regions(result),
+        }
+    layers["perimeter"] = _perimeter(result)
+    return {name: found for name, features in layers.items() if (found := list(features))}
+
+
+def geojson_layers(result: SpreadResult) -> dict[str, bytes]:
     return {
         name: json.dumps(
-            {"type": "FeatureCollection", "name": name, "features": features}, allow_nan=False
+            {"type": "FeatureCollection", "name": name, "features": [*map(_as_json, features)]},
+            allow_nan=False,
         ).encode()
-        for name, features in found.items()
-        if features
+        for name, features in named_layers(result).items()
     }
 
 
@@ -65,7 +69,7 @@ def _lines(result: Result) -> Iterator[Feature]:
             "outage_hour": outage_period.get(line),
             "outage_time": _time(result, outage_period.get(line)),
         }
-        yield shapely.LineString(grid.line_ends(line)), properties
+        yield routes.shape(grid, line), properties
 
 
 def _ignitions(result: Result) -> Iterator[Feature]:
@@ -92,28 +96,13 @@ def _fronts(result: Result) -> Iterator[Feature]:
             yield shape, {"hour": hour, "time": _time(result, hour)}
 
 
-def _load_lost(result: Result) -> Iterator[Feature]:
-    for hours in tables.blackouts_by_place(result, result.worst.fire):
-        (first, place), shed_mw = hours[0], [dark.shed_mw for _, dark in hours]
-        lonlat = result.grid.bus_lonlat[place.bus]
-        properties = {
-            "name": place.name,
-            "cause": place.cause,
-            "from_hour": first,
-            "from_time": _time(result, first),
-            "peak_mw": round(max(shed_mw), 2),
-            "lost_mwh": round(sum(shed_mw), 2),
-        }
-        yield shapely.Point(lonlat) if np.isfinite(lonlat).all() else None, properties
-
-
 def _regions(result: Result) -> Iterator[Feature]:
     for number, region in enumerate(result.problem.regions, 1):
         polygon = shapely.Polygon(result.plane.to_lonlat(region.vertices))
         yield polygon, {"region": number, "multiplier": round(float(region.multiplier), 4)}
 
 
-def _perimeter(result: Result) -> Iterator[Feature]:
+def _perimeter(result: SpreadResult) -> Iterator[Feature]:
     for ring in result.perimeter:
         source = result.sources["perimeter"]
         yield shapely.Polygon(ring), {"provenance": source.provenance, "source": source.description}

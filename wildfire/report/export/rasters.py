@@ -2,7 +2,7 @@
 
 import numpy as np
 from rasterio.io import MemoryFile
-from rasterio.transform import from_origin
+from rasterio.transform import Affine
 
 from wildfire.core.geo import METRES_PER_MILE
 from wildfire.model.results import SpreadResult
@@ -20,7 +20,7 @@ def arrival_rasters(result: SpreadResult) -> dict[str, bytes]:
         "driver": "GTiff", "width": cells.columns, "height": cells.rows, "count": 1,
         "dtype": "float32", "nodata": np.nan, "compress": "deflate",
         "crs": result.plane.proj_string.replace("+units=mi", "+units=m"),
-        "transform": from_origin(west, north, size_m, size_m),
+        "transform": Affine(size_m, 0, west, 0, -size_m, north),
     }  # fmt: skip
     files = {}
     fires = {"forecast": whole.forecast, "worst": whole.worst, "envelope": whole.ceiling}

@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from wildfire.california import bundled
 from wildfire.core.values import Floats
-from wildfire.model.results import Result
-from wildfire.report import palette
+from wildfire.model.results import Result, SpreadResult
+from wildfire.report import palette, routes
 from wildfire.report.text import wording
 
 _MOST_LINES = 12_000  # of a larger grid, those nearest to the fire are drawn
 _LEAST_VIEW_MILES = 7.0
+_BADGE_SHARES = (0.5, 0.35, 0.65, 0.2, 0.8, 0.1, 0.9, 0.04, 0.96, 0, 1)
+_MOST_ROUTED = 1_500  # farther lines are drawn straight
 
 # Fills in behind the bundled states, so that the rest of the continent does not look like sea.
 _INLAND = [(-123.5, 42.5), (-123.5, 55), (-85, 55), (-85, 29.8), (-112, 29.8), (-115, 34)]
@@ -25,7 +27,19 @@ def rounded(lonlat: ArrayLike) -> list[Any]:
     return np.asarray(lonlat, dtype=float).round(4).tolist()
 
 
-def ground(result: Result) -> dict[str, Any]:
+def ground(result: SpreadResult) -> dict[str, Any]:
+    grid = result.grid
+    hardened = [line for line in result.study.lines.hardened if line in grid.line_position]
+    return {
+        **_geography(),
+        "grid": _grid(result),
+        "hardened": [part for line in hardened for part in routes.drawn_parts(grid, line)],
+        "perimeter": [rounded(ring) for ring in result.perimeter],
+        "perimeterLabel": _perimeter_label(result),
+    }
+
+
+def fuel_regions(result: Result) -> dict[str, Any]:
     regions = [
         {
             "ring": rounded(result.plane.to_lonlat(region.vertices)),
@@ -33,27 +47,33 @@ def ground(result: Result) -> dict[str, Any]:
         }
         for region in result.problem.regions
     ]
+    area = rounded(result.plane.to_lonlat(_area_miles(result).exterior.coords))
+    return {"regions": regions, "area": area}
+
+
+def line(result: SpreadResult, line_id: str) -> dict[str, Any]:
+    grid = result.grid
     return {
-        **_geography(),
-        "grid": _grid(result),
-        "perimeter": [rounded(ring) for ring in result.perimeter],
-        "perimeterLabel": _perimeter_label(result),
-        "regions": regions,
-        "area": rounded(result.plane.to_lonlat(_area_miles(result).exterior.coords)),
+        "name": grid.line_name(line_id),
+        "kv": round(float(grid.line_kv[grid.line_position[line_id]])),
+        "parts": routes.drawn_parts(grid, line_id),
     }
 
 
-def lines_at_risk(result: Result) -> list[dict[str, Any]]:
-    grid = result.grid
+def chosen_lines(result: Result) -> list[dict[str, Any]]:
+    """`spots` are the places for a line's letter, on its part in the study area, best first."""
+    area = _area_miles(result)
+
+    def spots(line_id: str) -> list[Any]:
+        route = result.plane.shape_to_miles(routes.shape(result.grid, line_id))
+        exposed = route.intersection(area)
+        along = exposed if exposed.geom_type.endswith("LineString") and exposed.length else route
+        points = shapely.line_interpolate_point(along, _BADGE_SHARES, normalized=True)
+        return rounded(result.plane.to_lonlat(shapely.get_coordinates(points)))
+
     return [
-        {
-            "letter": letter,
-            "name": grid.line_name(line),
-            "kv": round(float(grid.line_kv[grid.line_position[line]])),
-            "ends": rounded(grid.line_ends(line)),
-            "exposed": rounded(result.plane.to_lonlat(result.problem.elements[line][[0, -1]])),
-        }
-        for line, letter in wording.letters(result).items()
+        {**line(result, line_id), "letter": letter, "spots": spots(line_id)}
+        for line_id, letter in wording.letters(result).items()
     ]
 
 
@@ -66,8 +86,12 @@ def view(result: Result, points_miles: list[Floats]) -> list[Any]:
     every = np.vstack([links, *area, *points_miles])
     if not lines:
         every = shapely.get_coordinates(_area_miles(result))
-    centre = (every.min(axis=0) + every.max(axis=0)) / 2
-    half = np.maximum(np.ptp(every, axis=0), _LEAST_VIEW_MILES) / 2
+    return framing(result, every)
+
+
+def framing(result: SpreadResult, miles: Floats) -> list[Any]:
+    centre = (miles.min(axis=0) + miles.max(axis=0)) / 2
+    half = np.maximum(np.ptp(miles, axis=0), _LEAST_VIEW_MILES) / 2
     return rounded(result.plane.to_lonlat([centre - half, centre + half]))
 
 
@@ -78,7 +102,7 @@ def dry_land(result: Result) -> list[Any] | None:
     outlines = bundled.outlines()
     area = result.plane.shape_to_lonlat(_area_miles(result).buffer(1, join_style="mitre"))
     land = shapely.intersection([outlines.state, *outlines.neighbours.values()], area)
-    return _rings([part for part in shapely.get_parts(land) if part.area])
+    return rings([part for part in shapely.get_parts(land) if part.area])
 
 
 def _area_miles(result: Result) -> shapely.Polygon:
@@ -86,15 +110,21 @@ def _area_miles(result: Result) -> shapely.Polygon:
     return shapely.box(*corners.min(axis=0), *corners.max(axis=0))
 
 
-def _perimeter_label(result: Result) -> str:
+def _perimeter_label(result: SpreadResult) -> str:
+    if result.study.already_burning:
+        return "Burning at the start"
     source = result.sources.get("perimeter")
     return "Real fire (sketch)" if source and source.provenance == "stand-in" else "Perimeter"
 
 
-def _grid(result: Result) -> list[Any]:
-    ends = result.grid.bus_lonlat[result.grid.line_buses]
-    distance = np.linalg.norm(ends - (result.plane.lon, result.plane.lat), axis=-1).min(axis=1)
-    return rounded(ends[np.argsort(distance, kind="stable")[:_MOST_LINES]])
+def _grid(result: SpreadResult) -> list[Any]:
+    grid, place = result.grid, result.study.ignition
+    ends = grid.bus_lonlat[grid.line_buses]
+    distance = np.linalg.norm(ends - (place.lon, place.lat), axis=-1).min(axis=1)
+    order = np.argsort(distance, kind="stable")[:_MOST_LINES]
+    near, far = np.split(order, [_MOST_ROUTED if grid.routes else 0])
+    routed = [part for at in near for part in routes.drawn_parts(grid, grid.line_id[at])]
+    return routed + rounded(ends[far])
 
 
 @cache
@@ -102,12 +132,12 @@ def _geography() -> dict[str, Any]:
     outlines, places = bundled.outlines(), bundled.places()
     return {
         "inland": _INLAND,
-        "state": _rings([outlines.state]),
-        "neighbours": _rings(list(outlines.neighbours.values())),
-        "counties": _rings(list(outlines.counties.values())),
+        "state": rings([outlines.state]),
+        "neighbours": rings(list(outlines.neighbours.values())),
+        "counties": rings(list(outlines.counties.values())),
         "places": list(zip(places.name, rounded(places.lonlat), strict=True)),
     }
 
 
-def _rings(shapes: list[shapely.Geometry]) -> list[Any]:
+def rings(shapes: list[shapely.Geometry]) -> list[Any]:
     return [rounded(part.exterior.coords) for part in shapely.get_parts(shapes)]

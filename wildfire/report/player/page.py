@@ -4,10 +4,23 @@ from typing import Any
 
 from wildfire.core.control import Status
 from wildfire.core.values import Subset
-from wildfire.model.results import Result
+from wildfire.model.results import Result, SpreadResult
 from wildfire.report import assets, palette
-from wildfire.report.player import scenes
+from wildfire.report.player import landscape, scenes
 from wildfire.report.player.scenes import Take
+
+_SCRIPTS = {
+    "landscape": ("lines.js", "wind.js", "burn.js", "landscape.js"),
+    "fire": ("lines.js", "wind.js", "fire.js"),
+    "dispatch": ("dispatch.js",),
+}
+
+
+def landscape_player(
+    result: SpreadResult, autoplay: bool = False, tiles: dict[str, str] | None = None
+) -> str:
+    """Every line. `tiles` has the `url` and `attribution` of a map to lay over the bundled one."""
+    return _page({**landscape.landscape_scene(result), "autoplay": autoplay, "tiles": tiles})
 
 
 def most_shed(result: Result) -> list[Take]:
@@ -31,7 +44,7 @@ def fastest(result: Result, subset: Subset) -> list[Take]:
 def fire_player(
     result: Result, takes: list[Take], autoplay: bool = False, tiles: dict[str, str] | None = None
 ) -> str:
-    """`tiles` has the `url` and `attribution` of an online map to lay over the bundled one."""
+    """The paper's fires, for the chosen lines."""
     return _page({**scenes.fire_scene(result, takes), "autoplay": autoplay, "tiles": tiles})
 
 
@@ -49,4 +62,7 @@ def colours() -> dict[str, str]:
 
 
 def _page(scene: dict[str, Any]) -> str:
-    return assets.render("player.html", scene=scene, colours=colours(), ramp=palette.FUEL_RAMP)
+    scripts = ("drawing.js", "map.js", "timeline.js", *_SCRIPTS[scene["kind"]], "player.js")
+    return assets.render(
+        "player.html", scene=scene, scripts=scripts, colours=colours(), ramp=palette.FUEL_RAMP
+    )

@@ -1,4 +1,4 @@
-"""What the player shows, as plain data: fires hour by hour, or dispatches under a contingency."""
+"""The chosen lines' scenes as plain data: fires by the hour, or dispatches under a contingency."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -12,11 +12,11 @@ from wildfire.core.values import Floats, Subset
 from wildfire.fire.problem import Fire
 from wildfire.fire.reach import burnt_fronts
 from wildfire.grid.solution import Recourse
-from wildfire.model.results import RegimeName, Result
-from wildfire.report import palette
+from wildfire.model.results import RegimeName, Result, SpreadResult
+from wildfire.report import palette, routes, tables
 from wildfire.report.player import ground
 from wildfire.report.player.ground import rounded
-from wildfire.report.text import outages, wording
+from wildfire.report.text import outages, whole_grid, wording
 from wildfire.report.text.dispatch import REGIME_MEANINGS, REGIME_NAMES, cut_in_advance_mw
 
 # The dispatch player holds the worst subsets: all those of five lines, and more if hours allow.
@@ -37,10 +37,10 @@ class Take:
 
 
 @dataclass
-class _Catalogue:
+class Catalogue:
     """Places and reasons are listed once and referred to by number, since hours repeat them."""
 
-    result: Result
+    result: SpreadResult
     sites: dict[Hashable, int] = field(default_factory=dict)
     reasons: dict[Hashable, int] = field(default_factory=dict)
     any_overload: bool = False
@@ -58,7 +58,7 @@ class _Catalogue:
         return {
             "mw": round(recourse.shed_mw, 2),
             "dark": [(self.site(b.bus), round(b.shed_mw, 2), b.cause) for b in dark],
-            "overloaded": [rounded(grid.line_ends(line)) for line in drawn],
+            "overloaded": [part for line in drawn for part in routes.drawn_parts(grid, line)],
             "why": self.reasons.setdefault(reason, len(self.reasons)),
         }
 
@@ -75,7 +75,6 @@ class _Catalogue:
             "hours": study.hours,
             "clocks": [(f"{t:%a} {t.day} {t:%b}", t.hour, t.minute) for t in clocks],
             "ground": ground.ground(self.result),
-            "lines": ground.lines_at_risk(self.result),
             "sites": list(self.sites),
             "reasons": list(self.reasons),
             "anyOverload": self.any_overload,
@@ -84,17 +83,20 @@ class _Catalogue:
 
 
 def fire_scene(result: Result, takes: list[Take]) -> dict[str, Any]:
-    catalogue, problem = _Catalogue(result), result.problem
+    catalogue, problem = Catalogue(result), result.problem
     tabs, points = [], []
     for take in takes:
-        lost = problem.lost(take.fire.outage_period)
-        hours = [result.outages[out][t] if out else Recourse() for t, out in enumerate(lost)]
+        hours = tables.recourse_by_hour(result, take.fire)
         tabs.append({**_fire(result, take), "outages": [*map(catalogue.outage, hours)]})
         points += [take.fire.ignition[None], *take.fire.paths.values()]
         points += catalogue.islands_miles(hours)
     area = problem.ignition if problem.ignition is not None and len(problem.ignition) > 1 else None
     return catalogue.scene(
         kind="fire",
+        lines=ground.chosen_lines(result),
+        **ground.fuel_regions(result),
+        windName=whole_grid.wind_name(result.study),
+        freeWind=result.study.flexibility == "high",
         tabs=tabs,
         view=ground.view(result, points),
         dryLand=ground.dry_land(result),
@@ -143,7 +145,7 @@ def _fronts(fronts: list[shapely.Geometry], plane: Plane) -> list[Any]:
 
 def dispatch_scene(result: Result) -> dict[str, Any]:
     """It opens on the worst fire's last outage, once that is in reach and near its peak."""
-    catalogue = _Catalogue(result)
+    catalogue = Catalogue(result)
     ranked = outages.worst_first(result.outages)
     first = result.problem.lost(result.worst.fire.outage_period)[-1] or (ranked or [()])[0]
     most = max(_LEAST_SUBSETS, _MOST_SUBSET_HOURS // result.study.hours)
@@ -154,7 +156,8 @@ def dispatch_scene(result: Result) -> dict[str, Any]:
     view = ground.view(result, catalogue.islands_miles(hours))
     return catalogue.scene(
         kind="dispatch",
-        tabs=[_regime(catalogue, name, shown) for name in result.dispatch],
+        lines=ground.chosen_lines(result),
+        tabs=[_regime(result, catalogue, name, shown) for name in result.dispatch],
         view=view,
         opening=[*view, *_main_movers(result)],
         earliest={wording.lettered(result, s): result.min_time[s].earliest for s in shown},
@@ -171,8 +174,9 @@ def _main_movers(result: Result) -> list[Any]:
     return rounded(lonlat[np.isfinite(lonlat).all(axis=1)])
 
 
-def _regime(catalogue: _Catalogue, name: RegimeName, shown: list[Subset]) -> dict[str, Any]:
-    result = catalogue.result
+def _regime(
+    result: Result, catalogue: Catalogue, name: RegimeName, shown: list[Subset]
+) -> dict[str, Any]:
     regime = result.dispatch[name]
     change_mw: dict[int, Floats] = {}
     for bus, hourly_mw in regime.redispatch_mw.items():

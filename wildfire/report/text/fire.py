@@ -1,4 +1,4 @@
-"""The worst fire in plain sentences. They are text: whoever shows them escapes them."""
+"""The paper's model in plain sentences. Its figures cover the chosen lines only, and say so."""
 
 import math
 
@@ -39,20 +39,28 @@ def out_of_reach(result: Result) -> Subset:
 
 
 def headline(result: Result) -> str:
-    """The answer in one sentence."""
+    """The answer for the chosen lines, in one sentence."""
     if not result.lines:
-        if result.line_rule == "picked":
-            return "No line is picked, so the fire has nothing to take out."
-        return "No transmission line runs near this fire, so it cuts off no load."
-    proved = result.worst.status is Status.OPTIMAL
+        return _no_lines(result)
+    proved, scope = result.worst.status is Status.OPTIMAL, wording.scope(result)
     if loses_load(result):
-        opening = "Worst case" if proved else "In the worst fire found before the time limit"
-        return f"{opening}, {_loss(result, result.worst.fire)}."
+        opening = "Worst case" if proved else "The worst found before the time limit"
+        return f"{opening} for {scope}: {_loss(result, result.worst.fire)}."
     if not proved:
-        return "The time limit came before any fire that cuts off load was found or ruled out."
+        return f"The time limit came before a loss of load through {scope} was found or ruled out."
     if out_of_reach(result) == result.lines:
-        return f"No line is within the fire's reach in {result.study.hours} hours: no load is lost."
-    return "The fire can take out lines, but no load is lost."
+        return f"No fire reaches {scope} within {result.study.hours} hours."
+    return f"Fire can trip lines, but no load is cut off through {scope} alone."
+
+
+def _no_lines(result: Result) -> str:
+    if result.study.already_burning:
+        return "The paper's model is left out for a fire that is already burning."
+    if result.line_rule != "picked":
+        return "No line is chosen for the paper's model, since none is near the fire."
+    if result.study.lines.ids:
+        return "Every picked line is hardened, so the paper's model has none to take out."
+    return "No line is picked for the paper's model."
 
 
 def _loss(result: Result, fire: Fire) -> str:
@@ -74,10 +82,12 @@ def _bounds(result: Result) -> str:
 def explanation(result: Result) -> str:
     """What stands behind the headline: the total, the bounds, or why nothing is lost."""
     worst, hours = result.worst, result.study.hours
+    if result.study.already_burning:
+        return "It has one ignition, so it would be no bound for a whole perimeter."
     if not result.lines:
         return "Pick lines on the Scenario page, or move the ignition nearer to the grid."
     if worst.status is Status.TIME_LIMIT:
-        return f"The true worst case loses {_bounds(result)}. A time limit never means safe."
+        return f"Their true worst case loses {_bounds(result)}. A time limit never means safe."
     if loses_load(result):
         lost = wording.lines_phrase(result, result.problem.lost(worst.fire.outage_period)[-1])
         return f"It takes out {lost}, and {amount(worst.value, 'MWh')} is lost over {hours} hours."
@@ -95,9 +105,10 @@ def sequence_against_simultaneous(result: Result) -> str:
     """The worst sequence beside the outage of every line at once, at the first hour possible."""
     time = result.min_time[result.lines]
     every = wording.lines_phrase(result, result.lines)
-    worst = f"The worst sequence loses {amount(result.worst.value, 'MWh')}"
+    sequence = f"The worst sequence of {wording.scope(result)}"
+    worst = f"{sequence} loses {amount(result.worst.value, 'MWh')}"
     if result.worst.status is Status.TIME_LIMIT:
-        worst = f"The worst sequence is not proved, and loses {_bounds(result)}"
+        worst = f"{sequence} is not proved, and loses {_bounds(result)}"
     if time.status is Status.TIME_LIMIT and time.achieved is None:
         return f"{worst}. No fire that takes out {every} was found before the time limit."
     if time.achieved is None:
@@ -112,6 +123,8 @@ def fastest(result: Result, subset: Subset) -> str:
     """How soon a fire can take out a subset of the lines."""
     time, study = result.min_time[subset], result.study
     lines = wording.lines_phrase(result, subset)
+    if len(subset) == len(result.lines) > 1:
+        lines = f"{'both' if len(subset) == 2 else 'all'} of {wording.scope(result)}"
     if time.earliest is None:
         return f"No fire can take out {lines} within {study.hours} hours."
     if time.status is Status.OPTIMAL:
@@ -175,7 +188,7 @@ def rothermel_shed(result: Result) -> str:
 
 
 def assumptions(result: Result) -> str:
-    """What the adversary was allowed, with the B in use."""
+    """What the paper's adversary was allowed, with the B in use."""
     problem, study = result.problem, result.study
     spread = problem.spread
     if problem.ignition is None:
@@ -197,7 +210,10 @@ def assumptions(result: Result) -> str:
 
 def line_choice(result: Result) -> str:
     if result.line_rule != "picked" and not _any_outage_sheds(result):
-        return "These lines were chosen automatically, but no outage of them cuts off load."
+        return "These lines were chosen automatically, but no outage of them alone cuts off load."
+    if result.line_rule != "picked" and result.whole_grid and result.study.lines.rule != "single":
+        how = "each on its own" if result.line_rule == "single" else "together"
+        return f"Of the lines in the fire's reach, these cut off most load {how}."
     return {
         "picked": "These lines were picked for the study.",
         "single": "These are the lines near the fire that cut off most load when out alone.",

@@ -6,7 +6,7 @@ from typing import Literal
 
 from wildfire.core.values import Subset
 from wildfire.grid.solution import Recourse, ShedTable
-from wildfire.model.results import Result
+from wildfire.model.results import Result, SpreadResult
 from wildfire.report.text.wording import VISIBLE_MW, amount, listed
 
 # Cut off from the grid; shed to keep a line within its limit; or shed since supply was cut off.
@@ -23,7 +23,7 @@ class Blackout:
     cause: Cause
 
 
-def blackouts(result: Result, recourse: Recourse) -> list[Blackout]:
+def blackouts(result: SpreadResult, recourse: Recourse) -> list[Blackout]:
     """Largest first."""
     grid, islanded = result.grid, set(recourse.islanded)
     otherwise: Cause = "overload" if recourse.overloaded else "shortfall"
@@ -38,11 +38,11 @@ def blackouts(result: Result, recourse: Recourse) -> list[Blackout]:
     return sorted((b for b in found if b.shed_mw >= VISIBLE_MW), key=lambda b: -b.shed_mw)
 
 
-def why(result: Result, recourse: Recourse) -> str:
+def why(result: SpreadResult, recourse: Recourse) -> str:
     """The cause of the shed, in a sentence or two."""
     dark = blackouts(result, recourse)
     if not dark:
-        return "No load is lost: the rest of the grid carries it."
+        return "These outages cut off no load: the rest of the grid carries it."
     causes = []
     if island := list(dict.fromkeys(place.name for place in dark if place.cause == "island")):
         verb = "is" if len(island) == 1 else "are"

@@ -33,6 +33,9 @@ def headline(result: SpreadResult) -> str:
         burns = f"could burn {_lines(worst)}" if worst.touched_h else f"may reach {_lines(ceiling)}"
         return f"{fire} {burns}, but the grid rides through: no {allowed} forces load off."
     most = ceiling_mwh(whole)
+    if only_forecast(whole):
+        loss = f"burns {_lines(worst)} and cuts off {_lost(worst)}"
+        return f"In the {wind_name(study)} wind it {loss}; no {allowed} forces more than {most}."
     if worst.shed_mwh < VISIBLE_MW:
         so_far = " so far" if whole.searching or whole.cut_short else ""
         return f"No fire found{so_far} cuts off load, but up to {most} is not ruled out."
@@ -45,25 +48,89 @@ def headline(result: SpreadResult) -> str:
 def explanation(result: SpreadResult) -> str:
     """What stands behind the headline: when load goes, and the fire in the forecast wind."""
     whole, study = result.whole, result.study
-    covers = "These figures cover every line."
     if not whole.ceiling.acres:
+        if study.already_burning:
+            return "Check the perimeter, and the fuel under it."
         return "Move the ignition onto wildland, or draw an area for it."
+    parts = ["Every line is counted."]
     if not whole.ceiling.touched_h:
-        return f"{covers} No allowed fire goes beyond these {acres(whole.ceiling)}."
-    parts = [covers]
-    shed_mw = whole.worst.by_period
+        return f"{parts[0]} No allowed fire goes beyond these {acres(whole.ceiling)}."
+    shed_mw, forecast = whole.worst.by_period, whole.forecast
     if shed_mw.max() >= VISIBLE_MW:
-        first = wording.moment(study, int(np.argmax(shed_mw >= VISIBLE_MW)))
-        parts.append(
-            f"Load goes from {first}, and the loss peaks at {amount(shed_mw.max(), 'MW')}."
-        )
-    forecast = whole.forecast
-    lost = amount(forecast.shed_mwh, "MWh") if forecast.shed_mwh >= VISIBLE_MW else "no load"
-    wind = "set" if study.wind.speed_mph or study.wind.from_deg else "forecast"
-    parts.append(f"In the {wind} wind it burns {_lines(forecast)} and cuts off {lost}.")
+        first = wording.clock(study, int(np.argmax(shed_mw >= VISIBLE_MW)))
+        parts.append(f"Load goes from {first}, and peaks at {amount(shed_mw.max(), 'MW')}.")
+    if only_forecast(whole):
+        parts.append("A worse fire may still be found.")
+    else:
+        lost = f"{_lines(forecast)}, {_lost(forecast)}{' lost' * (forecast.shed_mwh < VISIBLE_MW)}"
+        parts.append(f"In the {wind_name(study)} wind: {lost}.")
     if whole.cut_short:
         parts.append("The time limit cut the search short; the ceiling still holds.")
+    if whole.worst.opened:
+        parts.append("Opening lines ahead of the fire would save load.")
     return " ".join(parts)
+
+
+def only_forecast(whole: WholeGrid) -> bool:
+    """Whether the search for a worse fire is yet to find one."""
+    return whole.searching and whole.worst is whole.forecast
+
+
+def named_fires(result: SpreadResult) -> dict[str, LandscapeFire]:
+    whole = result.whole
+    return {"Forecast": whole.forecast, "Worst found": whole.worst, "Ceiling": whole.ceiling}
+
+
+def wind_name(study: Study) -> str:
+    return "given" if study.wind.speed_mph or study.wind.from_deg else "forecast"
+
+
+def meanings(result: SpreadResult) -> dict[str, str]:
+    """What each of `named_fires` is."""
+    return {
+        "Forecast": f"The fire in the {wind_name(result.study)} wind",
+        "Worst found": "The costliest fire found within the ignition and wind that are allowed",
+        "Ceiling": "Every line that any allowed fire can reach is out, as soon as it can be",
+    }
+
+
+def three_figures(result: SpreadResult) -> str:
+    gap = "It reaches the ceiling, so none is worse."
+    if not result.whole.proved:
+        gap = "The true worst case lies between it and the ceiling."
+    return (
+        f"The worst fire is the costliest that the search found. {gap} The ceiling takes out every "
+        "line that any allowed fire can reach, as soon as it can."
+    )
+
+
+def line_table_caption(result: SpreadResult) -> str:
+    hardened = result.study.lines.hardened
+    names = wording.listed(map(result.grid.line_name, hardened))
+    return (
+        "No allowed fire touches a line before its earliest time, and it is out from the next "
+        "whole hour. The load behind it is what its trip cuts off once the lines above it are out."
+    ) + f" Hardened, and so left out: {names}." * bool(hardened)
+
+
+def assumptions(result: SpreadResult) -> str:
+    """What the landscape's adversary was allowed."""
+    study, epsilon_mph = result.study, result.study.wind.epsilon_mph
+    start = "starts at the given point"
+    if study.already_burning:
+        start = "spreads from all of its perimeter"
+    elif study.ignition_area:
+        start = "starts within the drawn area"
+    elif study.flexibility == "high":
+        start = "starts anywhere in the study area"
+    wind = f"stray {f'up to {epsilon_mph:.3g} mph' if epsilon_mph else 'nowhere'} from"
+    if study.flexibility == "high":
+        wind = f"blow from any side, at up to {epsilon_mph:.3g} mph above the peak of"
+    return (
+        f"The fire {start}, and each hour's wind may {wind} the {wind_name(study)} one. It spreads "
+        f"over its fuel in cells of {result.whole.ground.cells.size_miles:.2g} miles, nobody "
+        "fights it, and every line that it touches goes out."
+    )
 
 
 def opening_lines(result: SpreadResult) -> str:
@@ -89,6 +156,14 @@ def acres(fire: LandscapeFire) -> str:
     return f"{float(f'{fire.acres:.3g}'):,.0f} acres"
 
 
+def acres_by(result: SpreadResult, fire: LandscapeFire, hour: int) -> float:
+    return np.count_nonzero(fire.arrival_h <= hour) * result.whole.ground.cells.acres_each
+
+
+def _lost(fire: LandscapeFire) -> str:
+    return amount(fire.shed_mwh, "MWh") if fire.shed_mwh >= VISIBLE_MW else "no load"
+
+
 def _lines(fire: LandscapeFire) -> str:
     return counted(len(fire.touched_h), "line")
 
@@ -99,6 +174,8 @@ def _allowed(study: Study) -> str:
 
 
 def _where(result: SpreadResult) -> str:
+    if result.study.already_burning:
+        return "no ground in the perimeter can burn"
     if _allowed(result.study) == "allowed fire":
         return "no ground in the ignition area can burn"
     ground = result.whole.ground

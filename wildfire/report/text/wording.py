@@ -1,8 +1,11 @@
 """Numbers, times and lines as people say them."""
 
+import math
 from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
 from string import ascii_uppercase
 
+from wildfire.core.values import Subset
 from wildfire.model.results import Result
 from wildfire.model.study import Study
 
@@ -23,11 +26,15 @@ def dollars(value: float) -> str:
     return f"{'−' * (round(value) < 0)}${abs(value):,.0f}"
 
 
-def counted(number: int, noun: str, plural: str = "") -> str:
-    """`one line`, `five hours` or `744 contingencies`."""
+def number(count: int) -> str:
+    """`five` or `744`."""
     words = _WORDS.split()
-    said = words[number] if number < len(words) else f"{number:,}"
-    return f"{said} {noun if number == 1 else plural or noun + 's'}"
+    return words[count] if count < len(words) else f"{count:,}"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """`one line`, `five hours` or `744 contingencies`."""
+    return f"{number(count)} {noun if count == 1 else plural or noun + 's'}"
 
 
 def listed(items: Iterable[str], most: int = 4) -> str:
@@ -43,8 +50,25 @@ def capitalized(text: str) -> str:
 
 
 def clock(study: Study, period: int) -> str:
-    """The study's local time; with the weekday if the study is long enough to meet that time twice."""
-    return f"{study.clock(period):{'%a %H:%M' if study.hours > 24 else '%H:%M'}}"
+    return minute(study, period)
+
+
+def minute(study: Study, hours: float) -> str:
+    """Local time; with the weekday if the study is long enough to meet that time twice."""
+    return f"{_local(study, hours):{'%a %H:%M' if study.hours > 24 else '%H:%M'}}"
+
+
+def timestamp(study: Study, hours: float) -> str:
+    return _local(study, hours).isoformat(timespec="minutes")
+
+
+def tenths(hours: float) -> str:
+    """Rounded down, like the minutes of a clock, so that a fire is never said to come later."""
+    return f"{math.floor(10 * hours + 1e-9) / 10:.1f}"
+
+
+def _local(study: Study, hours: float) -> datetime:
+    return (study.start + timedelta(hours=hours)).astimezone(study.zone)
 
 
 def hour(study: Study, period: int) -> str:
@@ -54,7 +78,9 @@ def hour(study: Study, period: int) -> str:
 
 def moment(study: Study, period: int) -> str:
     """`23:00, five hours after ignition`."""
-    since = f"{counted(period, 'hour')} after ignition" if period else "the moment of ignition"
+    start = "the start" if study.already_burning else "ignition"
+    at_once = start if study.already_burning else "the moment of ignition"
+    since = f"{counted(period, 'hour')} after {start}" if period else at_once
     return f"{clock(study, period)}, {since}"
 
 
@@ -63,9 +89,25 @@ def start_time(study: Study) -> str:
     return f"{start.day} {start:%B %Y, %H:%M %Z}"
 
 
+def picked(study: Study) -> Subset:
+    """The user's own lines, if the paper's model answers for them."""
+    lines = () if study.already_burning else study.lines.ids or ()
+    return tuple(line for line in lines if line not in study.lines.hardened)
+
+
+def scope(result: Result) -> str:
+    """`the five chosen lines`: what a figure of the paper's model covers."""
+    kind = f"{'picked' if result.line_rule == 'picked' else 'chosen'} line"
+    return f"the {kind if len(result.lines) == 1 else counted(len(result.lines), kind)}"
+
+
 def letters(result: Result) -> dict[str, str]:
     """A letter for each line at risk: short enough for a map, an axis or a voice."""
-    return dict(zip(result.lines, ascii_uppercase, strict=False))
+    return letters_of(result.lines)
+
+
+def letters_of(lines: Sequence[str]) -> dict[str, str]:
+    return dict(zip(lines, ascii_uppercase, strict=False))
 
 
 def lettered(result: Result, lines: Sequence[str]) -> str:

@@ -4,7 +4,9 @@
 const latLngs = (points) =>
   typeof points[0] === "number" ? [points[1], points[0]] : points.map(latLngs);
 
-const BADGE_SHARES = [0.5, 0.35, 0.65, 0.2, 0.8, 0.1, 0.9, 0.04, 0.96, 0, 1]; // along a line
+const DIMMING_HOURS = 0.35; // how long a place takes to go dark on the screen
+const FLASH_HOURS = 0.9;
+const AROUND = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, 1], [1, -1], [-1, -1]]; // prettier-ignore
 const MOST_TOWNS = 22;
 const MOST_MARK_LABELS = 6;
 
@@ -48,10 +50,10 @@ class GridMap {
   }
 
   addGround() {
-    const { ground, tiles, kind } = this.scene;
+    const { ground, tiles } = this.scene;
+    const { add } = this;
     this.leaflet.createPane("land").style.zIndex = 100; // under any online tiles
-    const add = (layer, points, style) =>
-      layer(latLngs(points), { interactive: false, weight: 1, ...style }).addTo(this.leaflet);
+    this.leaflet.createPane("fuel").style.zIndex = 300; // over them, and under the grid
     const land = { pane: "land", color: colour.coast, fillOpacity: 1 };
     const apart = (rings) => rings.map((ring) => [ring]);
 
@@ -60,13 +62,30 @@ class GridMap {
     add(L.polygon, apart(ground.state), { ...land, fillColor: colour.land });
     add(L.polyline, ground.counties, { pane: "land", color: colour.county });
     if (tiles) L.tileLayer(tiles.url, { attribution: tiles.attribution }).addTo(this.leaflet);
-    for (const region of kind === "fire" ? ground.regions : []) {
-      const fill = { fillColor: `rgb(${region.colour})`, fillOpacity: 0.15 };
-      add(L.polygon, region.ring, { ...fill, color: colour.perimeter, opacity: 0.14 });
-    }
-    if (kind === "fire") add(L.polyline, ground.area, { color: colour.muted, dashArray: "8 5" });
-    add(L.polyline, ground.grid, { color: colour.grid_line, opacity: 0.65 });
+    add(L.polyline, ground.grid, { color: colour.grid_line, opacity: 0.55 });
+    add(L.polyline, ground.hardened, { color: colour.hardened, weight: 4 });
     add(L.polyline, ground.perimeter, { color: colour.perimeter, weight: 2, dashArray: "1 4" });
+  }
+
+  add = (layer, points, style) =>
+    layer(latLngs(points), { interactive: false, weight: 1, ...style }).addTo(this.leaflet);
+
+  /** The paper's fuel regions, and the study area that they fill. */
+  addRegions() {
+    for (const region of this.scene.regions) {
+      const fill = { pane: "fuel", fillColor: `rgb(${region.colour})`, fillOpacity: 0.15 };
+      this.add(L.polygon, region.ring, { ...fill, color: colour.perimeter, opacity: 0.14 });
+    }
+    this.add(L.polyline, this.scene.area, { color: colour.muted, dashArray: "8 5" });
+  }
+
+  /** The fuel cell by cell, and the outline that no allowed fire passes. */
+  addLandscape() {
+    const { fuel, reach, tiles } = this.scene;
+    const { box } = this.scene.window;
+    const options = { pane: "fuel", opacity: tiles ? 0.35 : 0.6, alt: "" };
+    L.imageOverlay(fuel, latLngs([box.slice(0, 2), box.slice(2)]), options).addTo(this.leaflet);
+    this.add(L.polyline, reach, { color: colour.ink, weight: 1.3, dashArray: "6 4" });
   }
 
   /** Start a frame. Labels keep clear of the controls, and of each other. */
@@ -75,7 +94,7 @@ class GridMap {
     this.hotspots = [];
     this.origin = this.leaflet.project(this.leaflet.containerPointToLatLng([0, 0]));
     this.taken = [
-      [0, 0, 225, 40],
+      [0, 0, 56 + byId("views").offsetWidth, 40],
       [0, 0, 48, 78],
       [0, this.pen.height - 28, 110, this.pen.height],
     ];
@@ -104,31 +123,49 @@ class GridMap {
     return null;
   }
 
-  /** `out` says for each line whether it is out. */
-  drawLines(out) {
-    const segments = this.scene.lines.map((line) => line.ends.map(this.point));
-    this.pen.lines(segments, { stroke: "#fff", width: 6.5, alpha: 0.9 });
-    this.pen.lines(
-      segments.filter((_, i) => !out[i]),
-      { stroke: colour.picked, width: 3.5 },
-    );
-    const tripped = { stroke: colour.tripped, width: 3.5, dash: [7, 5] };
-    this.pen.lines(
-      segments.filter((_, i) => out[i]),
-      tripped,
-    );
+  routes(lines) {
+    return lines.flatMap((line) => line.parts.map((part) => part.map(this.point)));
   }
 
-  drawBadges(out) {
-    this.scene.lines.forEach((line, i) => {
-      const [from, to] = line.exposed.map(this.point);
-      const along = BADGE_SHARES.map((share) => between(from, to, share));
-      const beside = along.flatMap(([x, y]) => [
-        [x + 19, y],
-        [x - 19, y],
-        [x, y + 19],
-        [x, y - 19],
-      ]);
+  /** `out` says for each line whether it is out. */
+  drawLines(out, lines = this.scene.lines, width = 3.5) {
+    const [live, dead] = [false, true].map((is) => this.routes(lines.filter((_, i) => out[i] === is)));
+    this.pen.lines([...live, ...dead], { stroke: "#fff", width: width + 3, alpha: 0.9 });
+    this.pen.lines(live, { stroke: colour.picked, width });
+    this.pen.lines(dead, { stroke: colour.tripped, width, dash: [7, 5] });
+  }
+
+  /** A ring that spreads from where a line has just gone out. */
+  drawFlash(at, sinceHours) {
+    if (sinceHours < 0) return;
+    const flash = clamp(sinceHours / FLASH_HOURS);
+    this.pen.circle(at, 8 + 34 * flash, { stroke: colour.tripped, width: 3, alpha: 1 - flash });
+  }
+
+  drawIgnition(lonlat) {
+    const { pen, scene } = this;
+    if (scene.ignitionArea) {
+      const style = { stroke: colour.ink, width: 1.5, dash: [3, 3] };
+      pen.shapes([scene.ignitionArea.map(this.point)], style);
+    }
+    if (!lonlat) return;
+    const [x, y] = this.point(lonlat);
+    const star = Array.from({ length: 10 }, (_, i) => {
+      const [radius, angle] = [i % 2 ? 4.5 : 11, (i * Math.PI) / 5];
+      return [x + radius * Math.sin(angle), y - radius * Math.cos(angle)];
+    });
+    pen.shapes([star], { fill: colour.ignition, stroke: colour.ink, width: 1.3 });
+    this.taken.push([x - 11, y - 11, x + 11, y + 11]);
+    this.hotspots.push({ at: [x, y], radius: 10, text: `Ignition at ${clockAt(scene, 0).text}` });
+  }
+
+  /** Each line's letter, at or beside the first of its `spots` that is free. */
+  drawBadges(out, lines = this.scene.lines) {
+    lines.forEach((line, i) => {
+      const along = line.spots.map(this.point);
+      const beside = [19, 30, 42].flatMap((gap) =>
+        along.flatMap(([x, y]) => AROUND.map(([east, south]) => [x + gap * east, y + gap * south])),
+      );
       const at = this.claim([...along, ...beside], 18, 18);
       if (!at) return;
       this.pen.badge(line.letter, at, out[i] ? colour.tripped : colour.picked);
@@ -137,9 +174,15 @@ class GridMap {
     });
   }
 
+  /** Those of an hour of a fire. While it plays, they swell from those of the hour before. */
+  drawBlackoutsAt(outages, time, hour, playing) {
+    const share = playing ? clamp((time - hour) / DIMMING_HOURS) : 1;
+    return this.drawBlackouts(outages[hour], outages[hour - 1] ?? { dark: [] }, share);
+  }
+
   /** Dark discs whose area is the load lost. They swell from those of `before` by `share`. */
   drawBlackouts(outage, before = outage, share = 1) {
-    const overloaded = outage.overloaded.map((ends) => ends.map(this.point));
+    const overloaded = outage.overloaded.map((part) => part.map(this.point));
     this.pen.lines(overloaded, { stroke: colour.overload, width: 4 });
     const earlier = new Map(before.dark.map(([site, mw]) => [site, mw]));
     const scale = clamp(this.leaflet.getZoom() / 10) ** 2;

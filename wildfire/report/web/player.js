@@ -1,4 +1,4 @@
-// One clock for the map, the panel and the chart. `Story` comes from fire.js or dispatch.js.
+// One clock for the map, the panel and the chart. `Story` is in the script of the scene's kind.
 "use strict";
 
 const SECONDS_PER_HOUR = 0.8;

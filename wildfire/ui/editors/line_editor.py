@@ -18,7 +18,7 @@ from wildfire.ui.runtime import map_tasks, state, tasks
 from wildfire.ui.runtime.jobs import Snapshot
 from wildfire.ui.widgets import controls, text
 
-_SLOT = "candidates"
+_SLOT, _CHOICE = "candidates", "line-choice"
 _RULES = {
     "auto": "Automatic",
     "single": "Worst alone (the paper's rule)",
@@ -26,21 +26,26 @@ _RULES = {
     "picked": "My own pick",
 }
 _RULE_HELP = (
-    "On a well-built grid no line cuts off load by itself. Automatic takes the paper's rule where "
-    "that tells the lines apart, and otherwise the lines that cut off most load together."
+    "Every line counts in the answer above; the paper's model proves its own for these few. "
+    "Automatic takes the lines that cut off most load alone in the worst fire or, if too few do, "
+    "those in the fire's reach that cut off most together. The paper's rule ranks the lines near "
+    "the fire, whether or not it can reach them."
 )
+_CLOCK = ":material/schedule:"
 _EXTRAS = ("Fire potential", "Fuel regions", "Nominal spread")
 
 
 def at_risk(scenario: Scenario) -> Subset:
     """The picked lines, or else the latest automatic choice that is known."""
     study, result = scenario.study, state.result()
+    if study.already_burning:
+        return ()
     if study.lines.ids is not None:
         return study.lines.ids
     if result and result.study == study:
         return result.lines
-    if (survey := tasks.find(_SLOT, study)) and survey.value:
-        return survey.value.chosen
+    if (choice := tasks.find(_CHOICE, study)) and choice.value is not None:
+        return choice.value
     known = scenario.grid.line_position
     return tuple(line for line in result.lines if line in known) if result else ()
 
@@ -49,12 +54,11 @@ def _survey(scenario: Scenario) -> Snapshot:
     """Neither the candidates nor their shed depend on which are picked."""
     unpicked = scenario.study.changed(lines={"ids": None}, regions={"multipliers": {}})
     study = unpicked if scenario.study.lines.ids is not None else scenario.study
-    return tasks.ensure(_SLOT, map_tasks.candidates, study)
+    return tasks.ensure(_SLOT, map_tasks.shed_alone_mwh, study)
 
 
 def _shed_mwh(scenario: Scenario) -> dict[str, float]:
-    found = _survey(scenario).value
-    return found.shed_mwh if found else {}
+    return _survey(scenario).value or {}
 
 
 def show_map(scenario: Scenario) -> None:
@@ -81,6 +85,8 @@ def show_map(scenario: Scenario) -> None:
     )
 
     def clicked(_layer: str, line: dict[str, Any]) -> None:
+        if scenario.study.already_burning:
+            raise InputError("Lines cannot be picked for a fire that is already burning.")
         _toggle(scenario.grid, chosen, line.get("properties", line)["id"])
 
     drawn = [
@@ -126,7 +132,11 @@ def _pick(lines: list[str]) -> None:
 
 def show_panel(scenario: Scenario) -> None:
     settings, chosen = scenario.study.lines, at_risk(scenario)
-    text.note("Click lines on the map to add or remove them.")
+    if scenario.study.already_burning:
+        text.note("Every line counts. None is picked for a fire that is already burning.")
+        st.page_link("pages/worst_case_fire.py", label="When it can reach each", icon=_CLOCK)
+        return
+    text.note("Click lines on the map to pick them, and the answer is for those first.")
     controls.bound(
         st.selectbox,
         "Lines at risk",
@@ -139,6 +149,8 @@ def show_panel(scenario: Scenario) -> None:
         help=_RULE_HELP,
     )
     _list(scenario, chosen)
+    if settings.ids == ():
+        text.note("No line is picked, so only the whole grid is answered for.")
     if not scenario.candidates:
         st.info("No line runs near this fire. Move the ignition, or click a line farther off.")
     else:
@@ -148,9 +160,10 @@ def show_panel(scenario: Scenario) -> None:
             st.slider, "How many to choose", "lines.count", min_value=1, max_value=limits.LINES
         )
         if settings.rule != "single":
-            text.note(
-                f"The choice follows the fire's reach. “{_RULES['picked']}” keeps these lines."
-            )
+            text.note(f"The choice follows the worst fire. “{_RULES['picked']}” keeps these lines.")
+        if not state.browser().preferences.automatic:  # otherwise the solve makes the choice
+            choice = tasks.ensure(_CHOICE, map_tasks.automatic_choice, scenario.study)
+            tasks.watch(_CHOICE, choice, "The choice of lines", quiet=True)
     tasks.watch(_SLOT, _survey(scenario), "The survey of candidates", quiet=True)
 
 

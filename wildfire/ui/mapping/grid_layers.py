@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 import pydeck as pdk
@@ -9,13 +10,14 @@ import pydeck as pdk
 from wildfire.core.values import Floats, Ints
 from wildfire.grid.network import Grid
 from wildfire.model.results import GridMap
-from wildfire.report import palette
+from wildfire.report import palette, routes
 from wildfire.report.text import wording
 from wildfire.ui.mapping import deck_layers
 from wildfire.ui.mapping.overlay import Key, rgba
 from wildfire.ui.mapping.served import as_json, file_url
 
 LOADING_KEY = Key("Peak loading, 0 to 100% of rating", "ramp", palette.LOADING_RAMP)
+_ROUTE_DETAIL_DEG = 0.002  # about 200 m: every piece of every line is sent to the browser
 _CLASS_KV = np.array(list(palette.VOLTAGE))
 
 
@@ -69,20 +71,19 @@ def _by_loading(grid: GridMap, loading: Floats) -> bytes:
 
 
 def _line_rows(grid: GridMap, colours: Ints, width_px: Floats, remarks: list[str]) -> bytes:
-    """The widest come last, and so on top."""
-    paths = grid.bus_lonlat[grid.line_buses].round(4)
-    return as_json(
-        [
-            {
-                "id": grid.line_id[line],
-                "ends": paths[line].tolist(),
-                "colour": colours[line].tolist(),
-                "width": round(width_px[line], 1),
-                "tip": line_tip(grid, grid.line_id[line]) + remarks[line],
-            }
-            for line in np.argsort(width_px, kind="stable")
-        ]
-    )
+    """One row for each straight piece of a route. The widest come last, and so on top."""
+    rows = []
+    for at in np.argsort(width_px, kind="stable"):
+        line = grid.line_id[at]
+        style = {
+            "id": line,
+            "colour": colours[at].tolist(),
+            "width": round(width_px[at], 1),
+            "tip": line_tip(grid, line) + remarks[at],
+        }
+        for part in routes.drawn_parts(grid, line, _ROUTE_DETAIL_DEG):
+            rows += [{"ends": ends, **style} for ends in pairwise(part)]
+    return as_json(rows)
 
 
 @lru_cache(maxsize=4)

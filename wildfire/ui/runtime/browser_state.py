@@ -12,7 +12,7 @@ from pathlib import Path
 
 from wildfire.core import folders
 from wildfire.core.control import Engine, Solver
-from wildfire.model.results import Result
+from wildfire.model.results import Result, SpreadResult
 from wildfire.model.study import Study
 from wildfire.ui.runtime.jobs import Job, Pool
 
@@ -26,7 +26,9 @@ def _capacity() -> int:
     return max(1, int(wanted)) if wanted.isdecimal() else min(max(os.cpu_count() or 1, 3), 6)
 
 
-POOL = Pool(_capacity(), preload=["wildfire.pipeline.analysis"])
+POOL = Pool(
+    _capacity(), preload=["wildfire.pipeline.analysis", "wildfire.ui.runtime.warm_up:load_kernels"]
+)
 atexit.register(POOL.close)
 
 
@@ -49,6 +51,7 @@ class BrowserState:
     study: Study
     token: str = field(default_factory=lambda: secrets.token_hex(8))
     result: Result | None = None
+    early: SpreadResult | None = None  # whole-grid figures that are newer than `result`
     preferences: Preferences = field(default_factory=Preferences)
     jobs: dict[str, Job] = field(default_factory=dict)
 

@@ -1,7 +1,6 @@
 """Background tasks for what the maps show that needs the base dispatch."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,14 +8,6 @@ from wildfire.core.control import Control, Progress
 from wildfire.core.values import Floats, Subset
 from wildfire.model.study import Study
 from wildfire.pipeline import analysis, inputs
-
-
-@dataclass(frozen=True)
-class Candidates:
-    """The automatic choice, and what each line sheds alone."""
-
-    chosen: Subset
-    shed_mwh: dict[str, float]
 
 
 def peak_loading(study: Study, control: Control) -> Iterator[Floats]:
@@ -27,7 +18,10 @@ def peak_loading(study: Study, control: Control) -> Iterator[Floats]:
     yield np.array([share[line] for line in inputs.grid_map(study).line_id])
 
 
-def candidates(study: Study, control: Control) -> Iterator[Candidates]:
-    chosen, _rule = analysis.choose_lines(study, control)
+def shed_alone_mwh(study: Study, control: Control) -> Iterator[dict[str, float]]:
     control.report(Progress("Taking out each candidate line"))
-    yield Candidates(chosen, analysis.candidate_shed(study))
+    yield analysis.candidate_shed(study)
+
+
+def automatic_choice(study: Study, control: Control) -> Iterator[Subset]:
+    yield analysis.choose_lines(study, control)[0]

@@ -3,18 +3,18 @@
 import streamlit as st
 
 from wildfire.core.control import Status
-from wildfire.model.results import Result
+from wildfire.model.results import Result, SpreadResult
 from wildfire.pipeline import analysis
-from wildfire.report.text import fire as sentences
+from wildfire.report.text import lead
 from wildfire.ui.runtime import state, tasks
 from wildfire.ui.runtime.jobs import Snapshot
 from wildfire.ui.widgets import text
 
-_NO_LINES = "No line is picked, so the fire has nothing to take out. Pick some under Scenario."
 _SEARCHING = "Looking for the worst fire…"
 _QUESTION = "What is the worst that this fire can do?"
 _PLAY = ":material/play_circle:"
 _STALE = "The study has changed since this result."
+_CHOSEN_ONLY = "This run covers its chosen lines only."
 _CUT_SHORT = (
     "The time limit was reached, so some figures are bounds: the truth may be worse than the "
     "fire shown. Raise the limit under Settings to go on."
@@ -22,22 +22,26 @@ _CUT_SHORT = (
 
 
 def start() -> None:
-    state.result()  # keep what the last solve found until this one has more
-    tasks.start(state.SOLVE, analysis.stages, state.study())
+    state.answer()  # keep what the last solve found until this one has more
+    tasks.start(state.SOLVE, analysis.answers, state.study())
 
 
 def follow() -> tuple[Snapshot | None, Result | None]:
     """The study's job, started if the user wants that, and then the latest result."""
     job, result = tasks.find(state.SOLVE), state.result()
     answered = result is not None and result.complete and not state.is_stale(result)
-    wanted = state.browser().preferences.automatic and state.study().lines.ids != ()
-    if job is None and wanted and not answered:
+    if job is None and state.browser().preferences.automatic and not answered:
         start()
         job = tasks.find(state.SOLVE)
     return job, result
 
 
-def show_status(job: Snapshot | None, result: Result | None) -> bool:
+def follow_answer() -> tuple[Snapshot | None, SpreadResult | None]:
+    """The same, for a page that can show the whole grid's figures before the rest is solved."""
+    return follow()[0], state.answer()
+
+
+def show_status(job: Snapshot | None, result: SpreadResult | None) -> bool:
     """Progress, staleness or an offer to solve, if any of them is called for.
 
     It is always one block, so that what follows keeps its place and is not drawn afresh.
@@ -46,16 +50,17 @@ def show_status(job: Snapshot | None, result: Result | None) -> bool:
     with st.container(key="status", horizontal=True, vertical_alignment="center", wrap=False):
         if stale:
             st.badge("Out of date", icon=":material/history:", color="orange", help=_STALE)
-        if state.study().lines.ids == ():
-            st.info(_NO_LINES, icon=":material/ads_click:")
-        elif job is not None and job.state != "done":
+        if job is not None and job.state != "done":
             tasks.watch(state.SOLVE, job, "The solve")
-        elif result is None or stale or not result.complete:
+        elif stale or not isinstance(result, Result) or not result.complete:
             text.note(_STALE if stale else "This study has not been solved in full yet.")
             st.button("Solve", type="primary", icon=":material/play_arrow:", on_click=start)
         elif result.status is Status.TIME_LIMIT:
             st.warning(_CUT_SHORT, icon=":material/timer:")
             st.button("Solve again", on_click=start)
+        elif result.whole_grid is None:
+            text.note(_CHOSEN_ONLY)
+            st.button("Solve for every line", icon=":material/play_arrow:", on_click=start)
         elif job is not None and job.notices:
             text.note(" ".join(job.notices))
         else:
@@ -65,17 +70,28 @@ def show_status(job: Snapshot | None, result: Result | None) -> bool:
 
 def show_answer() -> None:
     """The headline and the status, at a fixed height so that a map below them holds still."""
-    job, result = follow()
+    job, answer = follow_answer()
     with st.container(key="answer", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            if result is None:
+            if answer is None:
                 text.lead(_SEARCHING if job and job.active else _QUESTION, stale=True)
             else:
-                text.lead(sentences.headline(result), stale=state.is_stale(result))
+                text.lead(lead.headline(answer), stale=state.is_stale(answer))
                 st.page_link("pages/worst_case_fire.py", label="Watch it", icon=_PLAY)
-        if not show_status(job, result) and result is not None:
+        if not show_status(job, answer) and answer is not None:
             with st.container(key="explanation"):
-                text.note(sentences.explanation(result))
+                text.note(lead.explanation(answer))
+        text.warnings(answer.warnings if answer else ())
+
+
+def require_answer() -> tuple[Snapshot | None, SpreadResult]:
+    """The job and its latest answer; without one, the page stops at the status row."""
+    job, answer = follow_answer()
+    if answer is None:
+        show_status(job, None)
+        _show_wait(job, None)
+        st.stop()
+    return job, answer
 
 
 def require_result(complete: bool = False) -> Result:

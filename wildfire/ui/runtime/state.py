@@ -1,19 +1,21 @@
 """This browser's study and its latest result."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from wildfire.io.store.study_file import load_study
-from wildfire.model.results import Result
+from wildfire.model.results import Result, SpreadResult
 from wildfire.model.study import Study
 from wildfire.ui.runtime.browser_state import BrowserState, BrowserStates
 
 TOKEN = "s"  # the query parameter that names the browser state
 SOLVE = "solve"  # the slot of the study's own solve
+
+Answer = TypeVar("Answer", bound=SpreadResult)
 
 
 def _connected(session: str) -> bool:
@@ -43,12 +45,16 @@ def set_study(changed: Study) -> None:
     """Change the study. The last result stays, as stale, and a solve under way is cancelled."""
     mine = browser()
     if changed != mine.study:
-        last = result()
-        if last and last.study.changed(name=changed.name) == changed:
-            mine.result = replace(last, study=changed)  # a new name needs no new answer
+        mine.result, mine.early = _renamed(result(), changed), _renamed(mine.early, changed)
         mine.drop(SOLVE)
         mine.study = changed
         mine.keep_study()
+
+
+def _renamed(last: Answer | None, changed: Study) -> Answer | None:
+    """A new name needs no new answer."""
+    same = last is not None and last.study.changed(name=changed.name) == changed
+    return replace(last, study=changed) if last and same else last
 
 
 def open_study(other: Study, answer: Result | None = None) -> None:
@@ -57,18 +63,26 @@ def open_study(other: Study, answer: Result | None = None) -> None:
     if other != mine.study or answer is not None:
         set_study(other)
         mine.drop(SOLVE)
-        mine.result = answer
+        mine.result, mine.early = answer, None
 
 
 def result() -> Result | None:
-    """The latest result, which may be stale or still lack its dispatch."""
+    """The latest result with the paper's model, which may be stale or still lack its dispatch."""
     mine = browser()
     if (job := mine.jobs.get(SOLVE)) and (value := job.now.value) is not None:
-        mine.result = value
+        mine.result, mine.early = (
+            (value, None) if isinstance(value, Result) else (mine.result, value)
+        )
     return mine.result
 
 
-def is_stale(answer: Result) -> bool:
+def answer() -> SpreadResult | None:
+    """The latest answer: the whole grid's figures alone, until the paper's model has followed."""
+    latest = result()
+    return browser().early or latest
+
+
+def is_stale(answer: SpreadResult) -> bool:
     return answer.study != study()
 
 

@@ -135,7 +135,7 @@ def _run(pickled: bytes, cancelled: threading.Event, outbox: _Outbox) -> None:
 
 
 def main(preload: list[str]) -> None:
-    """Import the modules named in `preload` while there is nothing to do, then serve."""
+    """Import each name in `preload`, call any that is a function unless a job waits, and serve."""
     orders, events = _private_pipes()
     # Ctrl+C reaches the whole process group; the server decides when its workers end.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -143,8 +143,10 @@ def main(preload: list[str]) -> None:
     threading.Thread(target=_listen, args=(orders, inbox), daemon=True).start()
     outbox = _Outbox(events)
     logging.getLogger("wildfire").addHandler(outbox)
-    for module in preload:
-        pkgutil.resolve_name(module)
+    for name in preload:
+        loaded = pkgutil.resolve_name(name)
+        if callable(loaded) and inbox.empty():
+            loaded()
     # Idle BLAS threads spin, and would take the core that keeps the page live.
     threadpool_limits(1)
     while True:

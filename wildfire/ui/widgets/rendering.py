@@ -7,21 +7,22 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from wildfire.io.store.study_file import file_stem
-from wildfire.model.results import Result
+from wildfire.model.results import Result, SpreadResult
 from wildfire.report.charts import figure
 from wildfire.report.tables import Table
 from wildfire.ui.mapping import basemap
 from wildfire.ui.runtime import state
 
 _STYLE = Path(__file__).parents[1] / "assets" / "player-frame.css"
+_ROW_PX = 35
 
 
 def animation(
-    result: Result, choice: Hashable, build: Callable[[dict[str, str] | None], str]
+    subject: object, choice: Hashable, build: Callable[[dict[str, str] | None], str]
 ) -> None:
-    """The player that `build(tiles)` makes. It is kept until the result or `choice` changes."""
+    """The player that `build(tiles)` makes. It is kept until `subject` or `choice` changes."""
     tiles = state.browser().preferences.tiles
-    key = (result, choice, tiles)
+    key = (subject, choice, tiles)
     if st.session_state.get("player", (None,))[0] != key:
         st.session_state["player"] = key, build(basemap.TILES if tiles else None)
     with st.container(key="player-frame"):
@@ -33,17 +34,23 @@ def chart(drawn: go.Figure) -> None:
     st.plotly_chart(drawn, theme=None, config=figure.CONFIG)
 
 
-def table(shown: Table) -> None:
+def table(shown: Table, rows_in_view: int = 10) -> None:
     """Streamlit's data frames show cells as plain text, unlike its tables."""
     numbers = {
         column: st.column_config.NumberColumn(format="%,.1f" if max(cells) < 100 else "%,.0f")
         for column, values in shown.by_column().items()
         if (cells := [cell for cell in values if isinstance(cell, float)])
     }
-    st.dataframe(shown.by_column(), hide_index=True, column_config=numbers, placeholder="–")
+    st.dataframe(
+        shown.by_column(),
+        height=_ROW_PX * (rows_in_view + 1) + 2 if len(shown.rows) > rows_in_view else "auto",
+        hide_index=True,
+        column_config=numbers,
+        placeholder="–",
+    )
 
 
-def export_button(result: Result, key: str = "export") -> None:
+def export_button(result: SpreadResult, key: str = "export") -> None:
     """The files are made only when the button is pressed."""
 
     def zipped() -> bytes:
@@ -51,14 +58,15 @@ def export_button(result: Result, key: str = "export") -> None:
 
         return export_zip(result)
 
-    holds = "A briefing with the animation, CSV tables and GeoJSON layers, in one zip."
+    holds = "A briefing with the animation, CSV tables, GeoJSON and GeoTIFFs, in one zip."
+    complete = isinstance(result, Result) and result.complete
     st.download_button(
         "Export",
         zipped,
         file_name=f"{file_stem(result.study.name)}-briefing.zip",
         mime="application/zip",
         key=key,
-        help=holds if result.complete else f"{holds} Dispatch is not solved yet, and is left out.",
+        help=holds if complete else f"{holds} What is not solved yet is left out.",
         on_click="ignore",
         icon=":material/download:",
     )

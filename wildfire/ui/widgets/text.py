@@ -30,6 +30,12 @@ def note(sentence: str) -> None:
     st.html(f'<div class="note">{html.escape(sentence)}</div>')
 
 
+def warnings(sentences: Sequence[str]) -> None:
+    """Doubts about the inputs, which belong beside the answer."""
+    if sentences:
+        st.html(f'<div class="warnings" role="alert">{html.escape(" ".join(sentences))}</div>')
+
+
 @contextmanager
 def explained(stop: bool = False) -> Iterator[None]:
     """Show an InputError as a message and skip the rest of the block, or of the page."""

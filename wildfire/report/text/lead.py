@@ -1,0 +1,72 @@
+"""The sentence that leads every page and the briefing, and the one beside it.
+
+It is about every line, except that picked lines come first, and so do the next lines to be reached
+by a fire that is already burning. The whole grid's figures then stand beside it.
+"""
+
+from wildfire.model.results import Result, SpreadResult
+from wildfire.report.text import fire as chosen
+from wildfire.report.text import whole_grid, wording
+from wildfire.report.text.wording import counted
+
+
+def about_chosen_lines(result: SpreadResult) -> bool:
+    """Whether the paper's model gives the first answer."""
+    return result.whole_grid is None or bool(wording.picked(result.study))
+
+
+def headline(result: SpreadResult) -> str:
+    return sentences(result)[0]
+
+
+def explanation(result: SpreadResult) -> str:
+    return sentences(result)[1]
+
+
+def sentences(result: SpreadResult, picked_first: bool = True) -> tuple[str, str]:
+    """The headline and its explanation."""
+    if picked_first and about_chosen_lines(result):
+        beside = beside_chosen_lines(result)
+        if not isinstance(result, Result):
+            return _reach_of_picked(result), beside
+        if result.whole_grid is None:
+            beside = f"{chosen.explanation(result)} {beside}"
+        return chosen.headline(result), beside
+    if result.study.already_burning and result.whole.ceiling.touched_h:
+        return _next_lines(result), whole_grid.headline(result)
+    return whole_grid.headline(result), whole_grid.explanation(result)
+
+
+def beside_chosen_lines(result: SpreadResult) -> str:
+    """The whole grid's figures, so that those of a few lines are not taken for them."""
+    if result.whole_grid is None:
+        return "This run was saved without figures for the other lines."
+    said = whole_grid.headline(result)
+    return f"Over every line: {said[0].lower()}{said[1:]}"
+
+
+def _reach_of_picked(result: SpreadResult) -> str:
+    """What the landscape says of the picked lines, until the paper's model has answered."""
+    study, touched_h = result.study, result.whole.ceiling.touched_h
+    lines = wording.picked(study)
+    hours = [touched_h[line] for line in lines if line in touched_h]
+    which = "the picked line" if len(lines) == 1 else f"the {counted(len(lines), 'picked line')}"
+    if not hours:
+        return f"Fire that stays on its fuel does not reach {which} in {study.hours} hours."
+    some = f"{wording.number(len(hours))} of " * (len(hours) < len(lines))
+    return f"Fire can reach {some}{which}, from {wording.minute(study, min(hours))} at the soonest."
+
+
+def _next_lines(result: SpreadResult) -> str:
+    whole, study = result.whole, result.study
+    ahead = [line for line, hour in whole.ceiling.touched_h.items() if hour > 0]
+    inside = len(whole.ceiling.touched_h) - len(ahead)
+    now = f"{counted(inside, 'line is', 'lines are')} inside the fire".capitalize()
+    if not ahead:
+        return f"{now}, and no other is in its reach within {study.hours} hours."
+    line = ahead[0]
+    soonest = wording.minute(study, whole.ceiling.touched_h[line])
+    behind_mw = whole.ceiling.behind_mw[line]
+    load = wording.amount(behind_mw, "MW") if behind_mw >= wording.VISIBLE_MW else "no load"
+    name = result.grid.line_name(line)
+    return f"{now}. Next is {name}, from {soonest} at the earliest, with {load} behind it."
