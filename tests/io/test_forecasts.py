@@ -273,6 +273,7 @@ def test_a_drawn_perimeter_asks_for_nothing(services):
     study = live.within_outline(outline)
     assert (study.already_burning, study.start, services.requests) == (True, NOON, [])
     assert inputs.perimeter(study).equals(outline)
+    assert "same perimeter" in live.refresh(study, start=live.starting("tomorrow")).notes[0]
     with pytest.raises(InputError, match="crosses itself"):
         live.within_outline(shapely.Polygon([(0, 0), (1, 1), (1, 0), (0, 1)]))
 

@@ -55,7 +55,7 @@ def morning(
     # The newest perimeter is no failure, however old; but its age is said.
     aged = [one.stale for one in forecasts.values() if one.stale and one.source == "perimeter"]
     notes = [*aged, *update.notes]
-    result = replace(result, notes=(*problems, *notes, *result.notes))
+    result = replace(result, warnings=(*problems, *notes, *result.warnings))
     lines = [f"{one.source.capitalize()}: {one.credit.credit}." for one in forecasts.values()]
     section = "".join(f"<p>{html.escape(line)}</p>" for line in (*problems, *notes, *lines))
     files = export_files(result, extra_sections={"Forecasts": section} if section else None)

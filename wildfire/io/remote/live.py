@@ -100,14 +100,19 @@ def refresh(study: Study, control: Control = UNLIMITED, start: datetime | None =
     followed = freshness.forecasts(study).get("perimeter")
     if start is None and (followed or not freshness.is_ahead(study)):
         start = clock.this_hour()
+    notes: tuple[str, ...] = ()
     if start is not None and start != study.start:
+        if study.already_burning and not followed:
+            notes = (
+                "The study starts later, but from the same perimeter; the fire may have grown.",
+            )
         study = study.changed(start=start, preset=None)  # a preset's wind is that of its own day
     outcomes = []
     if followed:
         outcomes.append(_latest_perimeter(followed.credit.fire_id, control))
         study = study.changed(files=outcomes[0].files, read={"observed": None})
     update = with_forecasts(study, control)
-    return replace(update, outcomes=[*outcomes, *update.outcomes])
+    return Update(update.study, [*outcomes, *update.outcomes], (*notes, *update.notes))
 
 
 def with_forecasts(study: Study, control: Control = UNLIMITED) -> Update:
