@@ -19,6 +19,7 @@ State = Literal["queued", "running", "done", "cancelled", "refused", "failed"]
 # A cancelled task that stops by itself within this time keeps its worker and its warm caches.
 GRACE_S = 1.0
 _IDLE_WORKERS = 2
+_BACKGROUND_JOBS = 2
 _DIED = "Its worker process ended unexpectedly, perhaps for lack of memory."
 
 
@@ -91,7 +92,10 @@ class _Worker:
 
 
 class Pool:
-    """Runs at most `capacity` jobs at once, in order of arrival, and keeps a worker warm."""
+    """Runs at most `capacity` jobs at once, in order of arrival, and keeps a worker warm.
+
+    Background jobs have places and a queue of their own.
+    """
 
     def __init__(self, capacity: int, preload: Sequence[str] = ()) -> None:
         self.capacity = capacity
@@ -104,7 +108,7 @@ class Pool:
         """Have a worker start up now, so that the next job does not wait for one."""
         with self._lock:
             spare = any(not worker.working for worker in self._workers)
-            if not spare and len(self._workers) < self.capacity:
+            if not spare and self._running(background=False) < self.capacity:
                 self._spawn()
 
     def submit(self, order: Order) -> Job:
@@ -133,7 +137,8 @@ class Pool:
     def ahead_of(self, job: Job) -> int:
         """How many waiting jobs will start before this one."""
         with self._lock:
-            return self._queue.index(job) if job in self._queue else 0
+            alike = [one for one in self._queue if one.order.background == job.order.background]
+            return alike.index(job) if job in alike else 0
 
     def close(self) -> None:
         with self._lock:
@@ -160,11 +165,19 @@ class Pool:
     def _idle(self) -> list[_Worker]:
         return [w for w in self._workers if w.job is None and w.process.poll() is None]
 
+    def _running(self, background: bool) -> int:
+        jobs = (worker.job for worker in self._workers if worker.job and worker.working)
+        return sum(job.order.background == background for job in jobs)
+
     def _start_waiting(self) -> None:
-        while self._queue and sum(worker.working for worker in self._workers) < self.capacity:
+        for job in self._queue.copy():
+            background = job.order.background
+            if self._running(background) >= (_BACKGROUND_JOBS if background else self.capacity):
+                continue
             idle = self._idle()
-            worker = idle[-1] if idle else self._spawn()
-            worker.job = job = self._queue.pop(0)
+            worker = idle[-1] if idle and not background else self._spawn()
+            worker.job = job
+            self._queue.remove(job)
             job.now = replace(job.now, state="running")
             worker.send(job.pickled)
         for worker in self._idle()[:-_IDLE_WORKERS]:
@@ -199,7 +212,7 @@ class Pool:
                 return
             worker.job.record(event, content)
             if event not in ("progress", "notice", "value"):
-                worker.job = None
+                background, worker.job = worker.job.order.background, None
                 self._workers.remove(worker)
-                self._workers.append(worker)
+                self._workers.insert(0 if background else len(self._workers), worker)
                 self._start_waiting()

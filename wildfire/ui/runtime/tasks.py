@@ -19,12 +19,19 @@ from wildfire.ui.widgets.text import plain
 _POLL_S = 0.3
 
 
-def start(slot: str, task: Task, *args: Any, limited: bool = True) -> Snapshot:
-    """Run a task, in place of the slot's job. `limited` applies the user's time limit."""
+def start(
+    slot: str, task: Task, *args: Any, limited: bool = True, background: bool = False
+) -> Snapshot:
+    """Run a task, in place of the slot's job. `limited` applies the user's time limit.
+
+    A `background` job takes none of the places, or the warm workers, that other jobs use.
+    """
     browser = state.browser()
     browser.drop(slot)
     wanted = browser.preferences
-    order = Order(task, args, wanted.engine, wanted.solver, wanted.time_limit_s, limited)
+    order = Order(
+        task, args, wanted.engine, wanted.solver, wanted.time_limit_s, limited, background
+    )
     browser.jobs[slot] = job = POOL.submit(order)
     return job.now
 
@@ -97,4 +104,5 @@ def _stopped(slot: str, seen: Snapshot, label: str) -> None:
 def retry(slot: str) -> None:
     """Run the slot's task again, under the settings as they are now."""
     if job := state.browser().jobs.get(slot):
-        start(slot, job.order.task, *job.order.args, limited=job.order.limited)
+        order = job.order
+        start(slot, order.task, *order.args, limited=order.limited, background=order.background)

@@ -43,6 +43,7 @@ class Order:
     solver: Solver | None = None
     time_limit_s: float | None = None
     limited: bool = True  # whether the time limit applies
+    background: bool = False  # long work that no other job should wait for
 
 
 class _Cancelled(BaseException):
