@@ -1,68 +1,85 @@
-"""Worst cases for ignitions all over an area, or the state."""
+"""Fires all over an area, or the state: where they do most harm, and which lines they take out."""
 
 import streamlit as st
 
+from wildfire.atlas import ranking
 from wildfire.report import atlas as report
+from wildfire.report.text import atlas as sentences
 from wildfire.ui import shell
 from wildfire.ui.runtime import tasks
 from wildfire.ui.views import atlas_view
 from wildfire.ui.widgets import rendering, text
 
-_MEASURES: dict[str, report.Measure] = {"Worst-case shed": "shed", "First outage": "time"}
+_MEASURES: dict[str, ranking.Measure] = {
+    "Worst fire": "shed",
+    "Ceiling": "ceiling",
+    "First outage": "time",
+}
+_LINE_MEASURES: dict[str, ranking.LineMeasure] = {"Most fires": "fires", "Costliest fires": "shed"}
 
 shell.page("Atlas")
-job = tasks.find(atlas_view.SLOT)
 top = st.container(key="answer", gap="xsmall")
 on_map, beside = st.columns([3, 2])
 atlas = None
 with beside, text.explained():
-    atlas = atlas_view.chosen_atlas(job.value if job else None)
+    atlas, slot, job = atlas_view.chosen_atlas()
 
 if atlas is None:
     with top:
         text.lead("Where else could a fire cut off load?")
-        text.note(
-            "An atlas lights a fire in every cell of an area, on this study's grid, date and "
-            "fuel, and solves the worst case of each. You can stop it and go on later."
-        )
     with on_map:
         atlas_view.ask_for_sweep()
-else:
-    with beside:
-        measure = _MEASURES[
-            st.segmented_control("Colour by", _MEASURES, default="Worst-case shed", required=True)
-        ]
-        wind = None
-        if len(atlas.plan.winds) > 1:
-            wind = st.selectbox(
-                "Wind",
-                [None, *atlas.plan.winds],
-                format_func=lambda wind: wind.label if wind else "The worst for each cell",
-            )
-        shown = report.spots(atlas, measure, wind)
-        text.note("Click a cell, or one of the most exposed, to open it as a study.")
-        listed = st.container(gap=None)
-        for spot in shown[:5]:
-            if listed.button(
-                text.plain(report.summary(spot, measure)),
-                key=f"open-{spot.cell.id}",
-                icon=":material/local_fire_department:",
-                type="tertiary",
-            ):
-                atlas_view.open_spot(atlas, spot)
-        atlas_view.show_downloads(atlas)
-        if atlas.unproved and not (job and job.active):
-            label = f"Go on with the {len(atlas.unproved):,} cells left"
-            st.button(label, on_click=atlas_view.start, args=(atlas.plan, atlas.folder))
-    with top:
-        text.lead(report.headline(atlas, wind))
-    with on_map:
-        atlas_view.show_map(atlas, shown, measure)
-    text.note(f"{report.method(atlas.plan)} {report.provenance(atlas.plan)}")
-    with st.expander("Sweep another area or wind"):
-        atlas_view.ask_for_sweep()
-    rendering.table(report.most_exposed(shown, count=25))
+    st.stop()
 
-if job:
-    with top:
-        tasks.watch(atlas_view.SLOT, job, "The sweep")
+with beside:
+    by_line, measures = False, ["Worst fire", "First outage"]
+    if atlas.plan.figures == "whole_grid":
+        questions = ["Where fires start", "Which lines go out"]
+        by_line = questions[1] == st.segmented_control(
+            "Show", questions, default=questions[0], required=True, label_visibility="collapsed"
+        )
+        measures = [*(_LINE_MEASURES if by_line else _MEASURES)]
+    choice = st.radio("Rank by", measures, horizontal=True, label_visibility="collapsed")
+    wind = None
+    if len(atlas.plan.winds) > 1:
+        wind = st.selectbox(
+            "Wind",
+            [None, *atlas.plan.winds],
+            format_func=lambda wind: wind.label if wind else "Every wind",
+            label_visibility="collapsed",
+        )
+
+notes = [sentences.method(atlas), sentences.provenance(atlas)]
+if by_line:
+    lines = ranking.line_outages(atlas, _LINE_MEASURES[choice], wind)
+    headline, table = sentences.lines_headline(atlas, lines), report.most_lost(lines, count=50)
+    leaders = [
+        (sentences.line_summary(one, _LINE_MEASURES[choice]), one.costliest) for one in lines
+    ]
+    hint = "Click a line to open its costliest fire as a study."
+    notes.insert(0, sentences.LINES_NOTE)
+    with on_map:
+        atlas_view.show_lines(atlas, lines, _LINE_MEASURES[choice])
+else:
+    shown = ranking.spots(atlas, _MEASURES[choice], wind)
+    headline, table = sentences.headline(atlas, wind), report.most_exposed(atlas, shown, count=25)
+    leaders = [(sentences.summary(spot, _MEASURES[choice]), spot) for spot in shown if spot.burns]
+    hint = "Click a cell to open it as a study."
+    with on_map:
+        atlas_view.show_cells(atlas, shown, _MEASURES[choice])
+
+with top:
+    text.lead(headline)
+    if job:
+        tasks.watch(slot, job, "The sweep")
+with beside:
+    text.note(hint)
+    atlas_view.show_leaders(atlas, leaders)
+    atlas_view.show_downloads(atlas, "lines" if by_line else "atlas")
+    if atlas.left and not (job and job.active):
+        atlas_view.offer_to_go_on(atlas, slot)
+text.note(" ".join(notes))
+with st.expander("Sweep another area or wind"):
+    atlas_view.ask_for_sweep()
+if table.rows:
+    rendering.table(table)

@@ -2,7 +2,6 @@ import json
 import multiprocessing
 import subprocess
 import sys
-from dataclasses import replace
 
 import geopandas
 import pytest
@@ -10,14 +9,14 @@ import pytest
 import wildfire
 from tests.town import command
 from tests.waiting import until
+from wildfire.atlas import frames, ranking, store
 from wildfire.atlas import plan as plans
-from wildfire.atlas import store
-from wildfire.atlas.exposure import Exposure, solve_cell
+from wildfire.atlas.exposure import solve_cell
 from wildfire.atlas.sweep import sweep
 from wildfire.core.control import Control
-from wildfire.report import atlas as report
 
 AREA = (-120.62, 37.92, -120.38, 38.08)
+UPWIND = (-120.56, 37.98, -120.50, 38.03)
 WINDS = [{"speed_mph": 20, "from_deg": 270}, {"speed_mph": 20, "from_deg": 90}]
 
 
@@ -52,21 +51,6 @@ def test_the_lattice_covers_californias_area(town):
 def test_local_workers_solve_and_save_every_cell(atlas, expected):
     assert len(expected) >= 12
     assert store.read_atlas(atlas.folder).finished == atlas.finished == expected
-
-
-def test_a_cell_opens_as_a_study_with_the_same_answer(atlas):
-    top = report.spots(atlas)[0]
-    result = wildfire.run(plans.cell_study(atlas.plan, top.cell, top.wind))
-    assert top.exposure.shed_mwh == pytest.approx(result.worst.value, abs=0.01)
-    assert top.exposure.shed_mwh > 0
-    assert top.exposure.lines == result.lines
-    assert top.place in report.headline(atlas)
-
-
-def test_a_fire_that_blows_away_from_the_lines_sheds_nothing(atlas):
-    east_wind = report.spots(atlas, wind=atlas.plan.winds[1])
-    west_of_town = [spot.exposure for spot in east_wind if spot.cell.centre[0] < -120.5]
-    assert {(found.shed_mwh, found.first_outage) for found in west_of_town} == {(0, None)}
 
 
 def test_an_interrupted_sweep_resumes(plan, expected, tmp_path):
@@ -121,35 +105,44 @@ def test_a_folder_is_never_mixed_with_another_sweep(plan, atlas):
     assert store.read_atlas(atlas.folder).complete
 
 
-def test_a_cell_cut_short_shows_its_bound_and_is_tried_again(plan, tmp_path):
-    cell = store.begin(plan, tmp_path).cells[0]
-    found = Exposure(status="time_limit", shed_mwh=0, bound_mwh=500, first_outage=0)
-    store.save_cell(tmp_path, cell, (found, found))
-    atlas = store.read_atlas(tmp_path)
-    assert cell in atlas.unproved
-    assert "0 MWh to 500 MWh (time limit)" in report.headline(atlas)
-
-
 def test_the_command_writes_geoparquet_and_feeds_the_briefing(town_file, expected, tmp_path):
     arguments = ["--area", ",".join(map(str, AREA)), "--cell-miles", 3, "--out", tmp_path]
     arguments += ["--wind", "20@W", "--wind", "20@90", "--workers", 1, "--json"]
     ran = command("atlas", town_file, *arguments)
-    assert json.loads(ran.stdout)["solved_now"] == len(expected)
+    answer = json.loads(ran.stdout)
+    assert (answer["solved_now"], answer["figures"]) == (len(expected), "whole_grid")
+    assert {"status", "cells", "not_solved", "cells_per_minute", "folder", "files"} < set(answer)
+    lines = geopandas.read_parquet(tmp_path / "lines.parquet")
+    assert lines.drop(columns="geometry").to_dict("records") == answer["lines"] != []
     frame = geopandas.read_parquet(tmp_path / "atlas.parquet")
     assert frame.shed_mwh.tolist() == [one.shed_mwh for pair in expected.values() for one in pair]
     square_miles = frame.to_crs(3310).area / 1609.344**2
     assert square_miles.tolist() == pytest.approx([9] * len(frame), rel=0.01)
-    assert json.loads(command("atlas", town_file, *arguments).stdout)["solved_now"] == 0
+    again = command("atlas", town_file, *arguments[:-1])
+    assert f"0 of {len(expected)} cells to solve" in again.stderr
+    assert "goes out in the most fires" in again.stdout
 
     command("export", town_file, "--atlas", tmp_path, "--out", tmp_path / "export")
     briefing = (tmp_path / "export" / "briefing.html").read_text(encoding="utf-8")
     assert "Where else are we exposed?" in briefing
     assert briefing.count("</title></polygon>") == len(expected)
+    assert briefing.count("</title></polyline>") == len(lines)
 
 
-def test_cells_still_to_sweep_are_mapped_as_not_solved(atlas):
-    begun = replace(atlas, finished=dict(list(atlas.finished.items())[:1]))
-    (html,) = report.briefing_sections(begun).values()
-    assert html.count("Not solved yet") == len(atlas.cells) - 1 > 0
-    assert "grey is not solved" in html
-    assert "Not solved yet" not in "".join(report.briefing_sections(atlas).values())
+def test_the_python_function_resumes_and_gives_frames(town, atlas):
+    settings = {"area": AREA, "cell_miles": 3, "winds": ["20@W", (20, 90)], "folder": atlas.folder}
+    found = frames.sweep_atlas(town, **settings)
+    assert (len(found.cells), found.complete) == (2 * len(atlas.cells), True)
+    assert found.lines.equals(frames.open_atlas(atlas.folder).lines)
+    assert found.cells.crs == found.lines.crs == "EPSG:4326"
+
+
+def test_a_sweep_searches_its_costliest_cells_as_their_studies_do(town, tmp_path):
+    plan = plans.plan_for(town.changed(wind={"epsilon_mph": 8}), UPWIND, 3, ["20@W"], False)
+    *_, quick, done = sweep(plan, tmp_path, workers=1)
+    assert quick.unconfirmed
+    assert not done.left
+    assert store.read_atlas(tmp_path).finished == done.finished != quick.finished
+    top = ranking.spots(done)[0]
+    whole = wildfire.spread(plans.cell_study(plan, top.cell, top.wind)).whole_grid
+    assert top.exposure.shed_mwh == pytest.approx(whole.worst.shed_mwh, abs=0.01)

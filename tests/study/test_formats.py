@@ -6,9 +6,12 @@ from pathlib import Path
 import pytest
 
 import wildfire
-from wildfire.atlas import store
+from wildfire.atlas import frames, store
+from wildfire.atlas.exposure import solve_cell
+from wildfire.atlas.plan import plan_for
 from wildfire.core import folders
 from wildfire.io.store import runs
+from wildfire.report import atlas as report
 from wildfire.report.export.folder import export_files
 
 FORMATS = Path(__file__).parent / "formats"
@@ -39,3 +42,34 @@ def test_an_atlas_in_format_1_opens_and_can_be_resumed(tmp_path):
     atlas = store.begin(store.read_plan(folder), folder)
     assert (atlas.plan.county, len(atlas.cells), len(atlas.unproved)) == ("Orange", 3, 2)
     assert [exposure.status for _, _, exposure in atlas.rows()] == ["optimal"]
+
+
+def test_an_atlas_in_format_1_goes_on_with_chosen_lines(tmp_path):
+    folder = shutil.copytree(FORMATS / "atlas-1", tmp_path / "atlas")
+    plan = plan_for(wildfire.load_study("eaton"), "Orange", 20, (), anywhere=False)
+    atlas = store.begin(plan, folder)
+    assert atlas.plan.figures == store.read_plan(folder).figures == "chosen_lines"
+    assert store.folder_for(plan) != store.folder_for(atlas.plan)
+    first, second = atlas.unproved
+    store.save_cell(folder, first, solve_cell(atlas.plan, first, None))
+    store.save_cell(folder, second, solve_cell(plan, second, 0))  # whole-grid figures
+    assert store.read_atlas(folder).unproved == [second]
+
+
+def test_an_atlas_in_format_1_is_labelled_as_chosen_line_figures():
+    found = frames.open_atlas(FORMATS / "atlas-1")
+    assert found.cells[["shed_mwh", "figures"]].to_numpy().tolist() == [[1803.1, "chosen_lines"]]
+    assert found.lines.empty
+    (html,) = report.briefing_sections(store.read_atlas(found.folder)).values()
+    assert "Chosen-line figures. The worst ignition so far" in html
+    assert "7 January 2025, 18:00 PST" in html
+
+
+def test_an_atlas_in_format_2_opens_without_its_input_files():
+    found = frames.open_atlas(FORMATS / "atlas-2")
+    assert (found.figures, found.complete) == ("whole_grid", True)
+    assert found.cells.forecast_mwh.tolist() == [120, 240, 520]
+    assert found.cells.bound_mwh.tolist() == [510, 800, 880]
+    hamlet = found.lines.set_index("line").loc["1"]
+    assert (hamlet["name"], hamlet.fires, hamlet.total_shed_mwh) == ("Plant – Hamlet #1", 3, 2090)
+    assert hamlet.geometry.length > 0

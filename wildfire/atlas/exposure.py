@@ -1,51 +1,105 @@
-"""The worst case for one cell of an atlas."""
+"""The figures for one cell of an atlas."""
 
-from functools import lru_cache
 from typing import Literal
 
 from wildfire.atlas.plan import Cell, Plan, cell_study
 from wildfire.core.control import Control, Status
-from wildfire.core.errors import InputError
-from wildfire.fire.problem import all_proved
-from wildfire.io.store.study_file import read_uploaded_study
-from wildfire.model.study import Files, Settings, Study
-from wildfire.pipeline import analysis, engines
-from wildfire.pipeline.scenario import prepare
+from wildfire.core.errors import InputError, SolverError
+from wildfire.model.study import Settings, Study
+from wildfire.pipeline.operation import base_dispatch
+from wildfire.pipeline.whole_grid.adversary import Adversary
+from wildfire.pipeline.whole_grid.ceiling import total_mwh
+from wildfire.pipeline.whole_grid.threat import Threat
+
+CellStatus = Literal[
+    "optimal",  # the worst fire found reaches the bound
+    "quick_search",  # it is the best that a short search found
+    "full_search",  # it is the best that a study's search finds
+    "time_limit",
+    "no_fire",  # the ground cannot burn
+    "not_solved",
+]
+
+_QUICK_EFFORT = 0.05  # of a study's search
+_CLOSED_MWH = 1e-3
 
 
 class Exposure(Settings):
     """One cell in one wind. A cell that could not be solved has a `reason` and no figures."""
 
-    status: Literal["optimal", "time_limit", "not_solved"]
+    status: CellStatus
     reason: str = ""
-    lines: tuple[str, ...] = ()
+    lines: tuple[str, ...] = ()  # those that the worst fire takes out; or the chosen lines
+    forecast_mwh: float | None = None  # in the steady wind itself; None for chosen lines
     shed_mwh: float | None = None  # of the worst fire found
-    bound_mwh: float | None = None  # no fire sheds more
+    bound_mwh: float | None = None  # the ceiling: no fire sheds more
     peak_mw: float | None = None
-    first_outage: int | None = None  # none of `lines` goes out sooner; None: none within the hours
+    first_outage: int | None = None  # no line goes out sooner; None: none within the hours
+    notes: tuple[str, ...] = ()  # what was assumed of the ground
+
+
+_NO_FIRE = Exposure(status="no_fire", forecast_mwh=0, shed_mwh=0, bound_mwh=0, peak_mw=0)
 
 
 def solve_cell(
-    plan: Plan, cell: Cell, time_limit_s: float | None, bundle: bytes | None = None
+    plan: Plan, cell: Cell, time_limit_s: float | None, in_full: bool = False
 ) -> tuple[Exposure, ...]:
-    """One exposure for each wind. `bundle` is the zipped study, for a worker on another machine."""
-    if bundle is not None:
-        plan = plan.changed(study={"files": _unpacked(bundle)})
-    return tuple(_exposure(cell_study(plan, cell, wind), time_limit_s) for wind in plan.winds)
+    """One exposure for each wind. `in_full` searches exactly as the cell's own study does."""
+
+    def solved(study: Study) -> Exposure:
+        try:
+            if plan.figures == "chosen_lines":
+                return _chosen_lines(study, time_limit_s)
+            return _whole_grid(study, time_limit_s, in_full)
+        except (InputError, SolverError) as error:
+            return Exposure(status="not_solved", reason=str(error))
+
+    return tuple(solved(cell_study(plan, cell, wind)) for wind in plan.winds)
 
 
-@lru_cache(maxsize=4)
-def _unpacked(bundle: bytes) -> Files:
-    return read_uploaded_study("The atlas's study", bundle).files
+def _whole_grid(study: Study, time_limit_s: float | None, in_full: bool) -> Exposure:
+    threat = Threat(study)
+    if not len(threat.reach.sources):
+        return _NO_FIRE
+    adversary = Adversary(threat, base_dispatch(study).dispatch)
+    control = Control().within(time_limit_s)
+    status: CellStatus
+    if in_full:
+        *_, whole = adversary.stages(control)
+        forecast_mwh = whole.forecast.shed_mwh
+        status = "time_limit" if whole.cut_short else "full_search"
+    else:
+        forecast_mwh = adversary.shed_mwh(adversary.worst)
+        finished = _at_ceiling(adversary) or adversary.search(control, _QUICK_EFFORT)
+        status = "quick_search" if finished else "time_limit"
+    worst, lines = adversary.worst, threat.exposure.lines
+    out = adversary.periods(worst) < study.hours
+    soonest = threat.exposure.periods(threat.exposure.hours(threat.reach.envelope))
+    return Exposure(
+        status="optimal" if _at_ceiling(adversary) else status,
+        lines=tuple(line for line, is_out in zip(lines, out, strict=True) if is_out),
+        forecast_mwh=round(forecast_mwh, 2),
+        shed_mwh=round(adversary.shed_mwh(worst), 2),
+        bound_mwh=round(total_mwh(adversary.ceiling.recourse), 2),
+        peak_mw=round(max(hour.shed_mw for hour in adversary.recourse(worst)), 2),
+        first_outage=min(soonest.tolist(), default=None),
+        notes=threat.reach.ground.notes,
+    )
 
 
-def _exposure(study: Study, time_limit_s: float | None) -> Exposure:
-    try:
-        lines, _ = analysis.choose_lines(study)
-        scenario = prepare(study, lines)
-    except InputError as error:
-        return Exposure(status="not_solved", reason=str(error))
-    problem, _ = analysis.weighted_problem(scenario, lines)
+def _at_ceiling(adversary: Adversary) -> bool:
+    ceiling_mwh = total_mwh(adversary.ceiling.recourse)
+    return adversary.shed_mwh(adversary.worst) >= ceiling_mwh - _CLOSED_MWH
+
+
+def _chosen_lines(study: Study, time_limit_s: float | None) -> Exposure:
+    """The paper's model, to finish an atlas that was begun with it."""
+    from wildfire.fire.problem import all_proved
+    from wildfire.pipeline import analysis, engines
+    from wildfire.pipeline.scenario import prepare
+
+    lines, _ = analysis.choose_lines(study)
+    problem, _ = analysis.weighted_problem(prepare(study, lines), lines)
     search = engines.adversary(problem, Control().within(time_limit_s))
     alone = search.min_times([(line,) for line in lines]).values()
     worst = search.worst_sequence()

@@ -1,8 +1,10 @@
 """What an atlas covers, and the study that stands behind each of its cells."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 import shapely
@@ -18,6 +20,13 @@ from wildfire.model.study import Bearing, Latitude, Longitude, Settings, Speed, 
 # One lattice for every sweep, so that atlases of the same cell size line up.
 _STATE_PLANE = Plane(-119.5, 37.0)
 _CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+_COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
+_NEAR_MILES = 60  # a cell further than this from any place is named by its coordinates
+
+# The landscape model against every line, or the paper's model against a few chosen for each cell.
+Figures = Literal["whole_grid", "chosen_lines"]
+Area = str | Sequence[float] | None  # a county, or west, south, east and north; None is the state
+GivenWind = str | Sequence[float]  # "40@NE", "40@45" or (40, 45)
 
 
 class SteadyWind(Settings):
@@ -33,7 +42,7 @@ OFFSHORE_WIND = SteadyWind(speed_mph=40, from_deg=45)
 
 
 class Plan(Settings):
-    """`study` gives the grid, date, fuel, spread set, wind uncertainty and line rule."""
+    """`study` gives the grid, date, ground, wind uncertainty and hardened lines."""
 
     study: Study
     area: tuple[Longitude, Latitude, Longitude, Latitude] | None = None  # W, S, E, N
@@ -41,6 +50,7 @@ class Plan(Settings):
     cell_miles: float = Field(default=10.0, ge=0.5, le=100)
     winds: tuple[SteadyWind, ...] = Field(default=(OFFSHORE_WIND,), min_length=1, max_length=36)
     anywhere: bool = False  # the fire may start anywhere in a cell, not just at its centre
+    figures: Figures = "whole_grid"
 
     @field_validator("county")
     @classmethod
@@ -82,6 +92,39 @@ class Cell:
         return _STATE_PLANE.to_lonlat(miles).round(5)
 
 
+def plan_for(
+    study: Study, area: Area, cell_miles: float, winds: Sequence[GivenWind], anywhere: bool
+) -> Plan:
+    """From settings as users give them, or an InputError."""
+    settings = {
+        "study": template(study),
+        "cell_miles": cell_miles,
+        "winds": [_wind(given) for given in winds] or [OFFSHORE_WIND],
+        "anywhere": anywhere,
+        **_area(area),
+    }
+    return Plan.checked(settings, "The atlas")
+
+
+def _wind(given: GivenWind) -> dict[str, float]:
+    points = _COMPASS.split()
+    try:
+        speed, bearing = given.split("@") if isinstance(given, str) else given
+        point = str(bearing).strip().upper()
+        from_deg = 22.5 * points.index(point) if point in points else float(bearing)
+        return {"speed_mph": float(speed), "from_deg": from_deg}
+    except (ValueError, TypeError):
+        raise InputError(
+            f"--wind {given}: give mph and where it blows from, such as 40@45 or 25@SW."
+        ) from None
+
+
+def _area(given: Area) -> dict[str, object]:
+    if not isinstance(given, str):
+        return {"area": given}
+    return {"area": given.split(",")} if re.search(r"\d", given) else {"county": given}
+
+
 def cells(plan: Plan) -> list[Cell]:
     """The cells whose centres are in the area; without a fuel raster, only those in California."""
     outlines = bundled.outlines()
@@ -114,7 +157,9 @@ def template(study: Study) -> Study:
         preset=None,
         ignition={"lon": _STATE_PLANE.lon, "lat": _STATE_PLANE.lat},
         ignition_area=None,
+        already_burning=False,
         flexibility="low",
+        fire_chance=Study.model_fields["fire_chance"].default,
         files={"perimeter": None},
         wind={"speed_mph": None, "from_deg": None},
         lines={"ids": None},
@@ -126,8 +171,21 @@ def cell_study(plan: Plan, cell: Cell, wind: SteadyWind) -> Study:
     """The study whose answer is this cell's figure."""
     lon, lat = cell.centre.tolist()
     return template(plan.study).changed(
-        name=f"Fire near {bundled.nearest_place(lon, lat)}, {wind.label}",
+        name=f"Fire near {places([cell.centre])[0]}, {wind.label}",
         ignition={"lon": lon, "lat": lat},
         ignition_area={"outline": cell.outline.tolist()} if plan.anywhere else None,
         wind=dict(wind),
     )
+
+
+def middle_study(plan: Plan, lattice: Sequence[Cell]) -> Study:
+    """The plan's own study lies nowhere in particular, so this one gives the local clock."""
+    return cell_study(plan, lattice[len(lattice) // 2], plan.winds[0])
+
+
+def places(lonlat: Sequence[Floats]) -> list[str]:
+    names = bundled.nearest_places(lonlat, _NEAR_MILES)
+    return [
+        name or f"{abs(lat):.2f}°{'S' if lat < 0 else 'N'} {abs(lon):.2f}°{'W' if lon < 0 else 'E'}"
+        for name, (lon, lat) in zip(names, lonlat, strict=True)
+    ]

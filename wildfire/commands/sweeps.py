@@ -1,9 +1,8 @@
 """`wildfire atlas` and `wildfire experiments`."""
 
-import re
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -19,14 +18,14 @@ from wildfire.commands.output import (
     write_files,
 )
 from wildfire.core.control import Status
-from wildfire.core.errors import InputError
 
-_COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
+if TYPE_CHECKING:
+    from wildfire.atlas.store import Atlas
 
 
 def atlas(
     study: Annotated[
-        str, typer.Argument(metavar="[STUDY]", help="Gives the grid, date, fuel and spread set.")
+        str, typer.Argument(metavar="[STUDY]", help="Gives the grid, date, demand and fuel.")
     ] = "eaton",
     area: Annotated[
         str | None,
@@ -57,18 +56,11 @@ def atlas(
 ) -> None:
     """Sweep ignitions over an area. Run it again to resume."""
     from wildfire import api
-    from wildfire.atlas import plan as plans
+    from wildfire.atlas.plan import plan_for
     from wildfire.atlas.sweep import sweep
-    from wildfire.report import atlas as report
+    from wildfire.report.atlas import atlas_files
 
-    settings = {
-        "study": plans.template(wildfire.load_study(study)),
-        "cell_miles": cell_miles,
-        "winds": [_wind(given) for given in wind or ()] or [dict(plans.OFFSHORE_WIND)],
-        "anywhere": anywhere,
-        **_area(area),
-    }
-    plan = plans.Plan.checked(settings, "The atlas")
+    plan = plan_for(wildfire.load_study(study), area, cell_miles, wind or (), anywhere)
     with solving() as progress:
         control = api.controlled("fast", None, None, progress)
         steps = sweep(
@@ -82,26 +74,56 @@ def atlas(
         found = next(steps)
         todo, began = len(found.unproved), time.monotonic()
         err.print(f"{todo:,} of {len(found.cells):,} cells to solve, saved in {found.folder}")
+        if found.plan.figures != plan.figures:
+            err.print(
+                "That atlas holds chosen-line figures, and goes on with them. For whole-grid "
+                "figures, give another folder."
+            )
         for fuller in steps:
             found = fuller
     rate = 60 * todo / (time.monotonic() - began) if todo else None
-    paths = write_files(found.folder, report.atlas_files(found))
+    paths = write_files(found.folder, atlas_files(found))
     if as_json:
-        answer = {
-            "status": Status.of(not found.unproved).value,
-            "cells": len(found.cells),
-            "solved_now": todo,
-            "not_solved": sum(row[2].status == "not_solved" for row in found.rows()),
-            "cells_per_minute": rate,
-            "folder": str(found.folder),
-            "files": paths,
-        }
-        print_json(answer)
-        return
-    table = report.most_exposed(report.spots(found))
-    print_table(report.headline(found), table.columns, ([*map(str, row)] for row in table.rows))
-    out.print(report.method(plan), report.provenance(plan))
-    out.print("\n".join(paths), soft_wrap=True)
+        print_json(_answer(found) | {"solved_now": todo, "cells_per_minute": rate, "files": paths})
+    else:
+        _print_atlas(found)
+        out.print("\n".join(paths), soft_wrap=True)
+
+
+def _answer(found: "Atlas") -> dict[str, Any]:
+    from wildfire.atlas.frames import line_layer
+
+    statuses = [exposure.status for _, _, exposure in found.rows()]
+    return {
+        "status": Status.of(not found.unproved).value,
+        "figures": found.plan.figures,
+        "cells": len(found.cells),
+        "proved": statuses.count("optimal"),
+        "no_fire": statuses.count("no_fire"),
+        "not_solved": statuses.count("not_solved"),
+        "lines": line_layer(found).records() if found.plan.figures == "whole_grid" else None,
+        "folder": str(found.folder),
+    }
+
+
+def _print_atlas(found: "Atlas") -> None:
+    from wildfire.atlas.ranking import line_outages, spots
+    from wildfire.report.atlas import most_exposed, most_lost
+    from wildfire.report.text import atlas as sentences
+
+    tables = {sentences.headline(found): most_exposed(found, spots(found))}
+    if lines := line_outages(found):
+        tables[sentences.lines_headline(found, lines)] = most_lost(lines, 5)
+        tables["The lines in the costliest fires"] = most_lost(line_outages(found, "shed"), 5)
+    for title, table in tables.items():
+        # Six columns are what a terminal has room for.
+        print_table(title, table.columns[:6], ([*map(_printed, row[:6])] for row in table.rows))
+    notes = [sentences.LINES_NOTE] if lines else []
+    out.print(sentences.method(found), *notes, sentences.provenance(found))
+
+
+def _printed(cell: object) -> str:
+    return f"{cell:,.0f}" if isinstance(cell, int | float) else str(cell or "")
 
 
 def experiments(
@@ -143,21 +165,3 @@ def experiments(
     else:
         print_table("Findings", table.columns, ([*map(str, row)] for row in table.rows))
         out.print("\n".join(paths), soft_wrap=True)
-
-
-def _wind(given: str) -> dict[str, float]:
-    speed, _, bearing = given.upper().partition("@")
-    points = _COMPASS.split()
-    try:
-        from_deg = 22.5 * points.index(bearing) if bearing in points else float(bearing)
-        return {"speed_mph": float(speed), "from_deg": from_deg}
-    except ValueError:
-        raise InputError(
-            f"--wind {given}: give mph and where it blows from, such as 40@45 or 25@SW."
-        ) from None
-
-
-def _area(given: str | None) -> dict[str, object]:
-    if given is None:
-        return {}
-    return {"area": given.split(",")} if re.search(r"\d", given) else {"county": given}

@@ -1,30 +1,37 @@
 """The Atlas page's form, map and downloads."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 import streamlit as st
 
 from wildfire.atlas import plan as plans
 from wildfire.atlas import store
+from wildfire.atlas.nearby import nearby_area, nearby_atlas
+from wildfire.atlas.ranking import LineMeasure, LineOutages, Measure, Spot
 from wildfire.atlas.store import Atlas
-from wildfire.atlas.sweep import sweep
+from wildfire.atlas.sweep import sweep_in_background
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box
 from wildfire.report import atlas as report
+from wildfire.report import palette
 from wildfire.report.export.folder import export_zip
+from wildfire.report.text import atlas as sentences
 from wildfire.report.text import wording
 from wildfire.ui.mapping import deck_layers, maps
 from wildfire.ui.mapping.overlay import Key, Overlay, legend
 from wildfire.ui.runtime import solve, state, tasks
-from wildfire.ui.widgets import text
+from wildfire.ui.runtime.jobs import Snapshot
+from wildfire.ui.widgets import controls, text
 
-SLOT = "atlas"
+SLOT, _NEARBY_SLOT = "atlas", "atlas-nearby"
 HEIGHT = 410
 _NEARBY, _STATE = "Around this study", "All of California"
-_NEARBY_DEG = (0.45, 0.3)  # about 25 miles each way
+_NOT_SOLVED = Key("Not solved", "area", [report.NOT_SOLVED])
 _BEARINGS = {
     "North": 0,
     "North-east": 45,
@@ -50,33 +57,54 @@ def ask_for_sweep() -> None:
         if not bearings:
             raise InputError("Pick at least one direction for the wind.")
         study = state.study()
-        winds = [{"speed_mph": speed_mph, "from_deg": _BEARINGS[name]} for name in bearings]
-        settings = {"cell_miles": cell_miles, "winds": winds, "anywhere": anywhere}
-        plan = plans.Plan.checked({"study": plans.template(study), **settings, **_area(area)})
+        winds = [(speed_mph, _BEARINGS[name]) for name in bearings]
+        named = {_NEARBY: nearby_area(study), _STATE: None}
+        plan = plans.plan_for(study, named.get(area, area), cell_miles, winds, anywhere)
         label = f"Sweep {wording.counted(len(plans.cells(plan)), 'cell')}"
-        st.button(label, type="primary", icon=":material/play_arrow:", on_click=start, args=(plan,))
+        icon = ":material/play_arrow:"
+        st.button(label, type="primary", icon=icon, on_click=controls.attempt, args=(start, plan))
 
 
-def start(plan: plans.Plan, folder: Path | None = None) -> None:
-    tasks.start(SLOT, sweep, plan, folder, limited=False)
-    st.session_state.pop("atlas-kept", None)
+def start(plan: plans.Plan, folder: Path | None = None, slot: str = SLOT) -> None:
+    """The user's own sweep is put on disk first, which makes it the newest and so the one shown."""
+    if slot == SLOT:
+        folder = store.begin(plan, folder or store.folder_for(plan)).folder
+    state.browser().drop(_NEARBY_SLOT)
+    tasks.start(slot, sweep_in_background, plan, folder, limited=False, background=True)
 
 
-def chosen_atlas(running: Atlas | None) -> Atlas | None:
-    """The sweep in hand, unless the user picks one of those on disk."""
-    titles = {folder: _title(folder) for folder in store.kept_folders()}
-    if running and running.folder not in titles:
-        return running
-    if not titles:
-        return None
-    folder = next(iter(titles)) if running is None else running.folder
+def chosen_atlas() -> tuple[Atlas, str, Snapshot | None]:
+    """The atlas to show, the slot that sweeps it, and the job that is doing so.
+
+    It is the user's newest unless they pick another; without any, the one about this study.
+    """
+    job = tasks.find(SLOT)
+    titles: dict[Path | None, str] = {None: _NEARBY}
+    titles |= {folder: _title(folder) for folder in store.kept_folders()}
+    folder = None
     if len(titles) > 1:
-        index = list(titles).index(folder)
-        folder = st.selectbox("Atlas", titles, index, titles.__getitem__, key="atlas-kept")
-    return running if running and running.folder == folder else store.read_atlas(folder)
+        folder = st.selectbox("Atlas", titles, 1, titles.__getitem__, key=f"atlas-{[*titles][1]}")
+    if folder is None:
+        return _nearby()
+    running = job.value if job else None
+    return running if running and running.folder == folder else store.read_atlas(folder), SLOT, job
 
 
-def show_map(atlas: Atlas, shown: list[report.Spot], measure: report.Measure) -> None:
+def _nearby() -> tuple[Atlas, str, Snapshot | None]:
+    atlas = nearby_atlas(state.study())
+    job = tasks.find(_NEARBY_SLOT, atlas.plan, atlas.folder)
+    if job is None and atlas.left and state.browser().preferences.automatic:
+        start(atlas.plan, atlas.folder, _NEARBY_SLOT)
+        job = tasks.find(_NEARBY_SLOT)
+    return job.value if job and job.value else atlas, _NEARBY_SLOT, job
+
+
+def offer_to_go_on(atlas: Atlas, slot: str) -> None:
+    label = f"Go on with the {wording.counted(len(atlas.left), 'cell')} left"
+    st.button(label, on_click=controls.attempt, args=(start, atlas.plan, atlas.folder, slot))
+
+
+def show_cells(atlas: Atlas, shown: list[Spot], measure: Measure) -> None:
     """A click on a cell opens its study."""
     colours = report.colours(shown, measure, atlas.plan.study.hours)
     cells = [
@@ -85,24 +113,70 @@ def show_map(atlas: Atlas, shown: list[report.Spot], measure: report.Measure) ->
             colour,
             width_px=0,
             fill=0.75,
-            tip=f"{report.tip(spot)}\nClick to open it as a study",
+            tip=f"{sentences.tip(spot)}\nClick to open it as a study",
             id=spot.cell.id,
         )
         for spot, colour in zip(shown, colours, strict=True)
     ]
-    waiting = [
+    waiting = _waiting(atlas)
+    keys = [Key(report.scale_label(atlas, shown, measure), "ramp", report.RAMPS[measure])]
+    if report.NO_FIRE in colours:
+        keys.append(Key(sentences.NO_FIRE, "area", [report.NO_FIRE]))
+    if waiting or report.NOT_SOLVED in colours:
+        keys.append(_NOT_SOLVED)
+    _show_map(atlas, [*waiting, *cells], keys, {spot.cell.id: spot for spot in shown})
+
+
+def show_lines(atlas: Atlas, lines: list[LineOutages], measure: LineMeasure) -> None:
+    """A click on a line opens the costliest fire that takes it out."""
+    routes = [
+        Overlay(
+            line.route,
+            colour,
+            width_px,
+            tip=f"{sentences.line_tip(line)}\nClick to open that fire as a study",
+            id=line.id,
+        )
+        for line, colour, width_px in report.line_strokes(lines, measure)
+    ]
+    ignitions = Overlay(
+        shapely.MultiPolygon([shapely.Polygon(cell.outline) for cell in atlas.finished]),
+        palette.CANDIDATE,
+        width_px=0,
+        fill=0.15,
+        label="Cells swept",
+    )
+    waiting = _waiting(atlas)
+    keys = [ignitions.key, *[_NOT_SOLVED] * bool(waiting)]
+    if lines:
+        keys.insert(0, Key(report.line_scale_label(lines, measure), "ramp", report.LINE_RAMP))
+    opens = {line.id: line.costliest for line in lines}
+    _show_map(atlas, [ignitions, *waiting, *routes], keys, opens)
+
+
+def _waiting(atlas: Atlas) -> list[Overlay]:
+    return [
         Overlay(shapely.Polygon(cell.outline), report.NOT_SOLVED, width_px=0, fill=0.75)
         for cell in report.waiting(atlas)
     ]
-    layers = deck_layers.shapes("cells", [*waiting, *cells])
+
+
+def _show_map(atlas: Atlas, drawn: list[Overlay], keys: list[Key], opens: dict[str, Spot]) -> None:
+    layers = deck_layers.shapes("cells", drawn)
     maps.show(layers, bounds(atlas), key="atlas-map", on_click=_note_click, height=HEIGHT)
-    keys = [Key(report.scale_label(shown, measure), "ramp", report.RAMPS[measure])]
-    if waiting or report.NOT_SOLVED in colours:
-        keys.append(Key("Not solved", "area", [report.NOT_SOLVED]))
     legend(keys)
-    clicked = st.session_state.pop("atlas-click", None)
-    if spot := next((spot for spot in shown if spot.cell.id == clicked), None):
+    if spot := opens.get(st.session_state.pop("atlas-click", "")):
         open_spot(atlas, spot)
+
+
+def show_leaders(atlas: Atlas, leaders: Sequence[tuple[str, Spot]]) -> None:
+    """A button for each, which opens its study."""
+    listed = st.container(gap=None)
+    for place, (words, spot) in enumerate(leaders[: store.LEADERS]):
+        key = f"open-{place}-{spot.cell.id}"
+        icon = ":material/local_fire_department:"
+        if listed.button(text.plain(words), key=key, icon=icon, type="tertiary"):
+            open_spot(atlas, spot)
 
 
 def bounds(atlas: Atlas) -> Box:
@@ -111,22 +185,24 @@ def bounds(atlas: Atlas) -> Box:
     return corners.envelope.buffer(0.015 * corners.envelope.length).bounds
 
 
-def open_spot(atlas: Atlas, spot: report.Spot) -> None:
+def open_spot(atlas: Atlas, spot: Spot) -> None:
     state.open_study(plans.cell_study(atlas.plan, spot.cell, spot.wind))
     solve.start()
     st.switch_page("pages/worst_case_fire.py")
 
 
-def show_downloads(atlas: Atlas) -> None:
-    """Each file is made only when its button is pressed."""
+def show_downloads(atlas: Atlas, stem: str) -> None:
+    """Of the `atlas` or its `lines`. Each file is made only when its button is pressed."""
 
     def button(label: str, name: str, make: Any) -> None:
         st.download_button(label, make, name, icon=":material/download:", on_click="ignore")
 
     result = state.result()
     with st.container(horizontal=True):
-        button("GeoParquet", "atlas.parquet", lambda: report.atlas_files(atlas)["atlas.parquet"])
-        button("CSV", "atlas.csv", lambda: report.atlas_files(atlas)["atlas.csv"])
+        button(
+            "GeoParquet", f"{stem}.parquet", lambda: report.atlas_files(atlas)[f"{stem}.parquet"]
+        )
+        button("CSV", f"{stem}.csv", lambda: report.atlas_files(atlas)[f"{stem}.csv"])
         if result:
             sections = report.briefing_sections
             button("Briefing", "briefing.zip", lambda: export_zip(result, sections(atlas)))
@@ -137,15 +213,6 @@ def _note_click(_layer: str, clicked: dict[str, Any]) -> None:
     st.session_state["atlas-click"] = clicked["properties"]["id"]
 
 
-def _area(name: str) -> dict[str, object]:
-    if name == _STATE:
-        return {}
-    if name != _NEARBY:
-        return {"county": name}
-    (across, up), at = _NEARBY_DEG, state.study().ignition
-    return {"area": (at.lon - across, at.lat - up, at.lon + across, at.lat + up)}
-
-
 def _title(folder: Path) -> str:
     try:
         plan = store.read_plan(folder)
@@ -154,6 +221,7 @@ def _title(folder: Path) -> str:
     where = f"{plan.county} County" if plan.county else "California"
     if plan.area:
         west, south, east, north = plan.area
-        where = f"Around {bundled.nearest_place((west + east) / 2, (south + north) / 2)}"
+        where = f"Around {plans.places([np.array([west + east, south + north]) / 2])[0]}"
     winds = wording.listed((wind.label for wind in plan.winds), most=2)
-    return f"{where}, {plan.cell_miles:g}-mile cells, {winds} · {folder.name[:4]}"
+    kind = "Chosen-line figures: " * (plan.figures == "chosen_lines")
+    return f"{kind}{where}, {plan.cell_miles:g}-mile cells, {winds} · {folder.name[:4]}"
