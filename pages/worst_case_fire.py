@@ -46,7 +46,9 @@ with st.container(key="views", horizontal=True, vertical_alignment="center", wra
     else:
         headline, beside = lead.sentences(answer, picked_first=view != EVERY)
     with st.container(gap=None):
-        if not solve.show_status(job, answer) or not (job and job.active):
+        solve.show_status(job, answer)
+        # Progress takes the place of the detail, unless that holds the whole grid's figures.
+        if not (job and job.active) or view != EVERY or answer.study.already_burning:
             text.note(beside)
     rendering.export_button(answer)
 with top:

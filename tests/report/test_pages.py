@@ -38,7 +38,7 @@ def says(app, sentence):
 def test_the_fire_page_answers_for_either_aim(page, state):
     result = STATES[state]
     app = page("worst_case_fire", result)
-    assert says(app, sentences.headline(result))
+    assert says(app, sentences.headline(result)) and says(app, "saved without figures")
     if result.lines:
         app.button_group[0].set_value("Fastest outage").run()
         assert says(app, sentences.fastest(result, result.lines))

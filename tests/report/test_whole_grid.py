@@ -24,20 +24,30 @@ WHOLE = "fire here could burn three lines and cut off 476 MWh; no allowed wind f
 def test_the_lead_is_about_every_line():
     assert lead.sentences(FULL) == (
         f"A {WHOLE} MWh.",
-        "Every line is counted. Load goes from 20:00, and peaks at 150 MW. "
-        "In the forecast wind: one line, 80 MWh.",
+        "Every line counts. Loss starts at 20:00 and peaks at 150 MW. "
+        "Forecast wind: one line, 80 MWh.",
     )
 
 
 def test_picked_lines_come_first_with_the_whole_grid_beside_them():
     first, beside = lead.sentences(STATES["picked"])
     assert first.startswith("Worst case for the two picked lines: 20 MW is cut off from 20:00")
-    assert beside == f"Over every line: a {WHOLE} MWh."
+    every_line = f"Over every line: a {WHOLE} MWh."
+    assert beside == f"It takes out both lines, and 459 MWh is lost over 8 hours. {every_line}"
     assert lead.sentences(STATES["picked, early"]) == (
         "Fire can reach the two picked lines, from 19:36 at the soonest.",
-        beside,
+        every_line,
     )
     assert WHOLE in lead.sentences(STATES["picked"], picked_first=False)[0]
+
+
+def test_where_the_two_models_disagree_the_lead_says_so_and_is_never_the_safer():
+    picks = {"ids": helpers.BOTH}
+    slow = landscapes.result(landscapes.whole_grid(0.5), lines=picks)
+    assert lead.explanation(slow).endswith("Fire that stays on its fuel never reaches B.")
+    missed = landscapes.result(full=helpers.every_state()["out of reach"], lines=picks)
+    assert lead.headline(missed).startswith("Fire can reach the two picked lines, from 19:36")
+    assert "coarser model misses both lines" in lead.explanation(missed)
 
 
 @pytest.mark.parametrize(

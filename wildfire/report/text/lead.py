@@ -4,6 +4,7 @@ It is about every line, except that picked lines come first, and so do the next 
 by a fire that is already burning. The whole grid's figures then stand beside it.
 """
 
+from wildfire.core.values import Subset
 from wildfire.model.results import Result, SpreadResult
 from wildfire.report.text import fire as chosen
 from wildfire.report.text import whole_grid, wording
@@ -26,31 +27,44 @@ def explanation(result: SpreadResult) -> str:
 def sentences(result: SpreadResult, picked_first: bool = True) -> tuple[str, str]:
     """The headline and its explanation."""
     if picked_first and about_chosen_lines(result):
-        beside = beside_chosen_lines(result)
-        if not isinstance(result, Result):
-            return _reach_of_picked(result), beside
-        if result.whole_grid is None:
-            beside = f"{chosen.explanation(result)} {beside}"
-        return chosen.headline(result), beside
+        if isinstance(result, Result):
+            return of_chosen_lines(result)
+        return _reach(result, wording.picked(result.study)), _every_line(result)
     if result.study.already_burning and result.whole.ceiling.touched_h:
         return _next_lines(result), whole_grid.headline(result)
     return whole_grid.headline(result), whole_grid.explanation(result)
 
 
-def beside_chosen_lines(result: SpreadResult) -> str:
-    """The whole grid's figures, so that those of a few lines are not taken for them."""
+def of_chosen_lines(result: Result) -> tuple[str, str]:
+    """The paper's answer, with the whole grid's beside it and wherever the two disagree."""
     if result.whole_grid is None:
-        return "This run was saved without figures for the other lines."
+        unsaved = "This run was saved without figures for the other lines."
+        return chosen.headline(result), f"{chosen.explanation(result)} {unsaved}"
+    whole, worst = result.whole_grid, result.worst
+    unseen = [line for line in chosen.out_of_reach(result) if line in whole.ceiling.touched_h]
+    if unseen and not chosen.loses_load(result):
+        misses = f"The paper's coarser model misses {wording.lines_phrase(result, unseen)}."
+        return _reach(result, result.lines), f"{misses} {_every_line(result)}"
+    parts = [chosen.explanation(result), _every_line(result)]
+    if beyond := [line for line in worst.fire.outage_period if line not in whole.ceiling.touched_h]:
+        which = wording.lettered(result, beyond).split("+")
+        parts.append(f"Fire that stays on its fuel never reaches {wording.listed(which, 10)}.")
+    elif worst.value > whole.ceiling.shed_mwh + wording.VISIBLE_MW:
+        parts.append("The paper's model is coarser, and its fire is faster.")
+    return chosen.headline(result), " ".join(parts)
+
+
+def _every_line(result: SpreadResult) -> str:
+    """So that the figures of a few lines are not taken for the whole grid's."""
     said = whole_grid.headline(result)
     return f"Over every line: {said[0].lower()}{said[1:]}"
 
 
-def _reach_of_picked(result: SpreadResult) -> str:
-    """What the landscape says of the picked lines, until the paper's model has answered."""
+def _reach(result: SpreadResult, lines: Subset) -> str:
+    """What the landscape says of some lines."""
     study, touched_h = result.study, result.whole.ceiling.touched_h
-    lines = wording.picked(study)
     hours = [touched_h[line] for line in lines if line in touched_h]
-    which = "the picked line" if len(lines) == 1 else f"the {counted(len(lines), 'picked line')}"
+    which = wording.these_lines(len(lines), picked=study.lines.ids is not None)
     if not hours:
         return f"Fire that stays on its fuel does not reach {which} in {study.hours} hours."
     some = f"{wording.number(len(hours))} of " * (len(hours) < len(lines))

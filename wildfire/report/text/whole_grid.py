@@ -52,18 +52,18 @@ def explanation(result: SpreadResult) -> str:
         if study.already_burning:
             return "Check the perimeter, and the fuel under it."
         return "Move the ignition onto wildland, or draw an area for it."
-    parts = ["Every line is counted."]
+    parts = ["Every line counts."]
     if not whole.ceiling.touched_h:
         return f"{parts[0]} No allowed fire goes beyond these {acres(whole.ceiling)}."
     shed_mw, forecast = whole.worst.by_period, whole.forecast
     if shed_mw.max() >= VISIBLE_MW:
         first = wording.clock(study, int(np.argmax(shed_mw >= VISIBLE_MW)))
-        parts.append(f"Load goes from {first}, and peaks at {amount(shed_mw.max(), 'MW')}.")
+        parts.append(f"Loss starts at {first} and peaks at {amount(shed_mw.max(), 'MW')}.")
     if only_forecast(whole):
         parts.append("A worse fire may still be found.")
     else:
         lost = f"{_lines(forecast)}, {_lost(forecast)}{' lost' * (forecast.shed_mwh < VISIBLE_MW)}"
-        parts.append(f"In the {wind_name(study)} wind: {lost}.")
+        parts.append(f"{wind_name(study).capitalize()} wind: {lost}.")
     if whole.cut_short:
         parts.append("The time limit cut the search short; the ceiling still holds.")
     if whole.worst.opened:
@@ -109,7 +109,8 @@ def line_table_caption(result: SpreadResult) -> str:
     names = wording.listed(map(result.grid.line_name, hardened))
     return (
         "No allowed fire touches a line before its earliest time, and it is out from the next "
-        "whole hour. The load behind it is what its trip cuts off once the lines above it are out."
+        "whole hour. The load behind it is what its trip cuts off once the lines above it are out; "
+        "what it carries is its flow before any outage."
     ) + f" Hardened, and so left out: {names}." * bool(hardened)
 
 

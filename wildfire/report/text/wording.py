@@ -97,8 +97,12 @@ def picked(study: Study) -> Subset:
 
 def scope(result: Result) -> str:
     """`the five chosen lines`: what a figure of the paper's model covers."""
-    kind = f"{'picked' if result.line_rule == 'picked' else 'chosen'} line"
-    return f"the {kind if len(result.lines) == 1 else counted(len(result.lines), kind)}"
+    return these_lines(len(result.lines), picked=result.line_rule == "picked")
+
+
+def these_lines(count: int, picked: bool) -> str:
+    kind = "picked line" if picked else "chosen line"
+    return f"the {kind if count == 1 else counted(count, kind)}"
 
 
 def letters(result: Result) -> dict[str, str]:

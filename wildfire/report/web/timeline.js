@@ -44,6 +44,7 @@ class Timeline {
     });
     pen.lines([outline(series[shown])], { stroke: scene.tabs[shown].colour, width: 2.5 });
     if (shaded) this.drawShade(shaded);
+    if (scene.kind !== "dispatch") this.drawKeys(shown);
 
     const x = this.x(time);
     pen.lines(
@@ -95,6 +96,16 @@ class Timeline {
         { stroke: colour.muted },
       );
       pen.text(`${clockAt(scene, hour).text} · ${hour} h`, [x, y + 11.5], label);
+    }
+  }
+
+  /** Name the dashed lines, in the corner that a fire's shed has not yet risen to. */
+  drawKeys(shown) {
+    let x = this.x(0) + 4;
+    for (const { title, colour: fill } of this.scene.tabs.filter((_, tab) => tab !== shown)) {
+      const style = { size: 11, fill, align: "left", halo: true };
+      this.pen.text(`- - ${title}`, [x, PLOT.top + 10], style);
+      x += this.pen.measure(`- - ${title}`, style) + 12;
     }
   }
 

@@ -31,6 +31,7 @@ def show_map(scenario: Scenario) -> None:
         *layers.perimeter(scenario),
         *layers.lines(scenario, line_editor.at_risk(scenario)),
     ]
+    fuel = layers.fuel(scenario, 0.35)
     drawing.draw(
         "ignition-map",
         layers.bounds(scenario),
@@ -38,10 +39,10 @@ def show_map(scenario: Scenario) -> None:
         colour=palette.FIRE,
         shapes=[shapes.ignition_shape(scenario.study)],
         overlays=overlays,
-        picture=layers.fuel(scenario, 0.35),
+        picture=fuel,
         on_draw=lambda shape: controls.change(**shapes.ignition_changes(shape)),
     )
-    legend([Key("Ignition", "dot", [palette.FIRE]), *overlays, layers.FUEL_KEY])
+    legend([Key("Ignition", "dot", [palette.FIRE]), *overlays, *fuel.keys])
     perimeter_editor.show_button(layers.bounds(scenario), overlays)
 
 

@@ -1,16 +1,20 @@
 """The Scenario page's first step: which lines are at risk."""
 
+from functools import lru_cache
 from string import ascii_uppercase
 from typing import Any
 
+import shapely
 import streamlit as st
 
 from wildfire.core import limits
 from wildfire.core.errors import InputError
+from wildfire.core.geo import Box
 from wildfire.core.values import Subset
-from wildfire.model.results import GridMap
+from wildfire.model.results import GridMap, SpreadResult
 from wildfire.pipeline.scenario import Scenario
-from wildfire.report.text import wording
+from wildfire.report import fronts, palette, routes
+from wildfire.report.text import whole_grid, wording
 from wildfire.ui.mapping import deck_layers, grid_layers, maps
 from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.mapping.overlay import Overlay, legend
@@ -31,8 +35,9 @@ _RULE_HELP = (
     "those in the fire's reach that cut off most together. The paper's rule ranks the lines near "
     "the fire, whether or not it can reach them."
 )
+_MARGIN_DEG = 0.03
 _CLOCK = ":material/schedule:"
-_EXTRAS = ("Fire potential", "Fuel regions", "Nominal spread")
+_EXTRAS = ("Worst fire", "Fuel", "Fuel regions", "Nominal spread")
 
 
 def at_risk(scenario: Scenario) -> Subset:
@@ -64,25 +69,23 @@ def _shed_mwh(scenario: Scenario) -> dict[str, float]:
 def show_map(scenario: Scenario) -> None:
     chosen, shed_mwh = at_risk(scenario), _shed_mwh(scenario)
     shedding = [line for line, mwh in shed_mwh.items() if mwh >= wording.VISIBLE_MW]
-    extras = st.session_state.get("extras", ["Nominal spread"])
+    extras = st.session_state.get("extras", _EXTRAS[:1])
+    answer = _same_fires(scenario)
     overlays = [
         *(layers.regions(scenario) if "Fuel regions" in extras else []),
+        *(_outlines(answer) if answer and "Worst fire" in extras else []),
         *layers.perimeter(scenario),
-        *layers.buffer(scenario),
+        *(layers.buffer(scenario) if scenario.study.lines.rule == "single" else []),
         *(layers.nominal(scenario) if "Nominal spread" in extras else []),
         *layers.lines(scenario, chosen, shedding),
         *layers.ignition(scenario),
     ]
     targets = [
         Overlay(layers.segment(scenario, line), "#000000", 12, id=line, tip=tip)
-        for line in dict.fromkeys([*scenario.candidates, *chosen])
+        for line in dict.fromkeys([*_offered(scenario), *chosen])
         for tip in [_tip(scenario.grid, line, shed_mwh.get(line), line in chosen)]
     ]
-    fuel = (
-        [deck_layers.picture("fuel", layers.fuel(scenario, 0.6))]
-        if "Fire potential" in extras
-        else []
-    )
+    fuel = [layers.fuel(scenario, 0.6)] if "Fuel" in extras else []
 
     def clicked(_layer: str, line: dict[str, Any]) -> None:
         if scenario.study.already_burning:
@@ -90,23 +93,59 @@ def show_map(scenario: Scenario) -> None:
         _toggle(scenario.grid, chosen, line.get("properties", line)["id"])
 
     drawn = [
-        *fuel,
+        *(deck_layers.picture("fuel", picture) for picture in fuel),
         grid_layers.lines(scenario.grid, muted=True),
         *deck_layers.shapes("scene", overlays),
         deck_layers.targets("near", targets),
     ]
-    maps.show(drawn, layers.bounds(scenario), key="line-map", on_click=clicked)
-    legend([*overlays, *[layers.FUEL_KEY] * len(fuel)])
+    maps.show(drawn, _bounds(scenario, chosen), key="line-map", on_click=clicked)
+    legend([*overlays, *(key for picture in fuel for key in picture.keys)])
     st.pills(
         "Also show",
         _EXTRAS,
         selection_mode="multi",
-        default=["Nominal spread"],
+        default=_EXTRAS[:1],
         key="extras",
         persist_state="session",
-        help="Nominal spread: how far the fire runs in the expected wind, with no adversary, "
-        "if all fuel were the area's average. In slower fuel, even the worst fire falls short.",
+        help="Nominal spread: how far the paper's fire runs in the expected wind, with no "
+        "adversary, if all fuel were the area's average.",
     )
+
+
+def _same_fires(scenario: Scenario) -> SpreadResult | None:
+    """The latest answer, if its fires are this study's. Picking a line changes none of them."""
+    answer, picks = state.answer(), {"ids": scenario.study.lines.ids}
+    same = answer and answer.whole_grid and answer.study.changed(lines=picks) == scenario.study
+    return answer if same else None
+
+
+def _offered(scenario: Scenario) -> Subset:
+    """The lines near the fire, and those in its reach however far off."""
+    answer = _same_fires(scenario)
+    in_reach = answer.whole.ceiling.touched_h if answer else ()
+    return tuple(dict.fromkeys([*scenario.candidates, *in_reach]))
+
+
+def _bounds(scenario: Scenario, chosen: Subset) -> Box:
+    """The study area, grown to show a part of each chosen line."""
+    area = shapely.box(*layers.bounds(scenario))
+    drawn = (routes.shape(scenario.grid, line) for line in chosen)
+    links = [shapely.shortest_line(area, line) for line in drawn if not line.intersects(area)]
+    return shapely.union_all([area, *(link.buffer(_MARGIN_DEG) for link in links)]).bounds
+
+
+@lru_cache(maxsize=2)
+def _outlines(answer: SpreadResult) -> list[Overlay]:
+    whole = answer.whole
+    worst, reach = (
+        answer.plane.shape_to_lonlat(fronts.outline(whole.ground.cells, fire))
+        for fire in (whole.worst, whole.ceiling)
+    )
+    label = "Forecast fire" if whole_grid.only_forecast(whole) else "Worst fire"
+    return [
+        Overlay(worst, palette.FIRE, 1.5, fill=0.22, label=label),
+        Overlay(reach, palette.MUTED, 1.5, dashed=True, label="Farthest reach"),
+    ] * bool(worst)
 
 
 def _tip(grid: GridMap, line: str, shed_mwh: float | None, chosen: bool) -> str:
@@ -139,7 +178,7 @@ def show_panel(scenario: Scenario) -> None:
     text.note("Click lines on the map to pick them, and the answer is for those first.")
     controls.bound(
         st.selectbox,
-        "Lines at risk",
+        "Chosen lines",
         "picked" if settings.ids is not None else settings.rule,
         lambda rule: controls.change(
             lines={"ids": chosen} if rule == "picked" else {"ids": None, "rule": rule}
@@ -151,7 +190,7 @@ def show_panel(scenario: Scenario) -> None:
     _list(scenario, chosen)
     if settings.ids == ():
         text.note("No line is picked, so only the whole grid is answered for.")
-    if not scenario.candidates:
+    if not _offered(scenario):
         st.info("No line runs near this fire. Move the ignition, or click a line farther off.")
     else:
         _adder(scenario, chosen)
@@ -189,7 +228,7 @@ def _adder(scenario: Scenario, chosen: Subset) -> None:
         alone = f" · {wording.amount(shed_mwh[line], 'MWh')} alone" if line in shed_mwh else ""
         return scenario.grid.line_name(line) + alone
 
-    others = [line for line in scenario.candidates if line not in chosen]
+    others = [line for line in _offered(scenario) if line not in chosen]
     controls.bound(
         st.selectbox,
         "Add a line",

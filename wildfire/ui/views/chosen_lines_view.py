@@ -32,8 +32,7 @@ def said(result: Result, subset: Subset | None) -> tuple[str, str]:
     """The lead and what stands beside it, for a race to `subset` or else the most shed."""
     if subset is not None:
         return sentences.fastest(result, subset), sentences.both_ends(result, subset)
-    beside = f"{sentences.explanation(result)} {lead.beside_chosen_lines(result)}"
-    return sentences.headline(result), beside
+    return lead.of_chosen_lines(result)
 
 
 def show(result: Result, subset: Subset | None) -> None:

@@ -57,8 +57,8 @@ def shed_chart(names: Sequence[str], results: Sequence[SpreadResult]) -> go.Figu
     """Each run's worst fire. A run saved without whole-grid figures says so in the legend."""
     chart = figure.blank(
         280,
-        xaxis_title="Hours from the start",
-        yaxis_title="Load cut off (MW)",
+        xaxis_title_text="Hours from the start",
+        yaxis_title_text="Load cut off (MW)",
         yaxis_rangemode="tozero",
         hovermode="x unified",
     )
