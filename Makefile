@@ -1,13 +1,31 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmark
+LOWEST ?= .venv-lowest
+
+# Files go out in order, so the long browser tests come early and short ones fill the end.
+PARALLEL := -n 2 --dist loadfile --no-loadscope-reorder
+
+.PHONY: run test quick test-lowest lint benchmark
+
+# The tests already fill both cores, and idle BLAS threads spin.
+test quick test-lowest: export OPENBLAS_NUM_THREADS = 1
 
 run: .venv/.app
 	$(BIN)/wildfire app $(if $(PORT),--port $(PORT))
 
 test: .venv/.dev
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest $(PARALLEL)
+
+quick: .venv/.dev
+	$(BIN)/pytest $(PARALLEL) --quick -rfE
+
+# The tests again, with every dependency held to the lowest version that pyproject.toml states.
+test-lowest:
+	$(PYTHON) -m venv $(LOWEST)
+	sed -nE 's/.*"([a-z0-9-]+)(\[.*\])?>=([0-9.]+)".*/\1==\3/p' pyproject.toml > $(LOWEST)/lowest.txt
+	$(LOWEST)/bin/python -m pip install -c $(LOWEST)/lowest.txt -e '.[dev]'
+	$(LOWEST)/bin/pytest $(PARALLEL) $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check
@@ -15,7 +33,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 
 benchmark: .venv/.benchmark
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

@@ -5,10 +5,20 @@ from pathlib import Path
 import pytest
 
 import wildfire
+from tests.quick import Quick
 from tests.town import write_town
 from wildfire.solvers import licence
 
 ROOT = Path(__file__).resolve().parent.parent
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="the start of each file; no browser")
+
+
+def pytest_configure(config):
+    if config.getoption("quick"):
+        config.pluginmanager.register(Quick())
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 import os
 import re
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 
@@ -39,16 +40,25 @@ def start_server(browser, tmp_path):
 
 @pytest.fixture
 def visit(browser, request):
-    """`visit("scenario")` gives a Playwright page, once drawn. `on` names another server."""
+    """`visit("scenario")` gives a Playwright page, once drawn. `on` names another server.
+
+    `webgl=False` leaves pydeck's maps blank, which saves the seconds that their shaders take.
+    """
     contexts, outside = [], []
 
     def refuse(route):
         outside.append(route.request.url)
         route.abort()
 
-    def open_page(path="", on=None, size=(1280, 720)):
+    def open_page(path="", on=None, size=(1280, 720), webgl=True):
         url = (on or request.getfixturevalue("server")).url
-        context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+        context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]},
+            # The server would compress Streamlit's scripts again for every browser.
+            extra_http_headers={"Accept-Encoding": "identity"},
+        )
+        if not webgl:
+            context.add_init_script(path=Path(__file__).with_name("no_webgl.js"))
         contexts.append(context)
         context.set_default_timeout(harness.PATIENCE_S * 1000)
         context.route(re.compile(rf"^(?!{re.escape(url)}/)(https?|wss?)://"), refuse)

@@ -38,13 +38,15 @@ class Server:
 
 
 @contextmanager
-def serving(home: Path, **environment: str) -> Iterator[Server]:
+def serving(
+    home: Path, program: tuple[str, ...] = ("-m", "streamlit"), **environment: str
+) -> Iterator[Server]:
     """A dashboard on a free loopback port, started in `home`, which is its WILDFIRE_HOME."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     home.mkdir(parents=True, exist_ok=True)
-    command = [sys.executable, "-m", "streamlit", "run", str(folders.APP / "app.py")]
+    command = [sys.executable, *program, "run", str(folders.APP / "app.py")]
     command += [f"--server.port={port}", "--server.headless=true"]
     environment = {**os.environ, "WILDFIRE_HOME": str(home), **environment}
 

@@ -14,7 +14,7 @@ def resize(page, height):
 
 
 def test_a_dialog_outlasts_a_resized_window_but_not_its_dismissal(visit):
-    page = visit("data")
+    page = visit("data", webgl=False)
     dialog = page.get_by_role("dialog")
     page.get_by_role("button", name="Find another fire").click()
     dialog.get_by_label("Name of the fire").fill("Dix")
@@ -31,7 +31,7 @@ def test_a_dialog_outlasts_a_resized_window_but_not_its_dismissal(visit):
 
 
 def test_a_dialog_is_left_behind_with_its_page(visit):
-    page = visit("data")
+    page = visit("data", webgl=False)
     dialog = page.get_by_role("dialog")
     go_to(page, "Overview")
     page.get_by_role("button", name="Start a new study anywhere").click()

@@ -13,7 +13,7 @@ WIND = "scenario?step=Wind"
 
 def stalled_solve(visit, server):
     """Open the Eaton fire with one click, while the only worker cannot move."""
-    page = visit(on=server)
+    page = visit(on=server, webgl=False)
     (worker,) = until(server.workers, "a warm worker")
     worker.suspend()
     page.locator(".st-key-open-eaton").get_by_role("button").click()
@@ -48,7 +48,7 @@ def test_a_reload_finds_the_job_and_cancel_ends_it(visit, start_server):
 def test_a_second_browser_queues_and_a_killed_worker_gives_a_retry(visit, start_server):
     server = start_server(WILDFIRE_WORKERS="1")
     first, worker = stalled_solve(visit, server)
-    second = visit(WIND, on=server)
+    second = visit(WIND, on=server, webgl=False)
     expect(second.get_by_text("waiting for a free worker: number 1 in line")).to_be_visible()
 
     worker.kill()
@@ -59,16 +59,16 @@ def test_a_second_browser_queues_and_a_killed_worker_gives_a_retry(visit, start_
 
 
 def test_two_browsers_keep_their_own_studies_even_from_one_link(visit):
-    first = visit(WIND)
+    first = visit(WIND, webgl=False)
     first.get_by_label("Name of this study").fill("Mine")
     first.keyboard.press("Enter")
     expect(first.locator(".st-key-masthead")).to_contain_text("Mine")
 
-    stranger = visit(WIND)
+    stranger = visit(WIND, webgl=False)
     expect(stranger.locator(".st-key-masthead")).to_contain_text("Eaton fire")
     stranger.close()
 
-    second = visit(first.url.split("/", 3)[3])
+    second = visit(first.url.split("/", 3)[3], webgl=False)
     expect(second.locator(".st-key-masthead")).to_contain_text("Mine")
     token = re.search("s=[0-9a-f]{16}", first.url)[0]
     expect(second).not_to_have_url(re.compile(token))
