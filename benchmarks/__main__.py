@@ -1,4 +1,7 @@
-"""`python -m benchmarks [SECTION]...` prints the tables of docs/performance.md."""
+"""`python -m benchmarks [SECTION]...` prints the tables of docs/performance.md.
+
+It fails if the two sides of a ratio disagree, or if a ratio is below its target.
+"""
 
 import os
 import platform
@@ -7,12 +10,16 @@ from importlib import import_module
 
 import psutil
 
-from benchmarks.table import markdown
+from benchmarks.table import Ratio, markdown
 
 # Section -> module and function. Modules load on demand: some need PyPSA or a browser.
 SECTIONS = {
     "fire": ("fire", "ratios"),
     "grid": ("grid", "ratios"),
+    "pypsa": ("against_pypsa", "ratios"),
+    "fire-floors": ("fire", "floors"),
+    "grid-floor": ("grid", "floors"),
+    "time-limit": ("studies", "time_limit"),
     "studies": ("studies", "studies"),
     "what-ifs": ("studies", "what_ifs"),
     "feel": ("feel", "feel"),
@@ -30,6 +37,7 @@ def main(names: list[str]) -> None:
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, {memory_gb:.0f} GB, "
         f"Python {platform.python_version()}"
     )
+    missed = []
     for name in names or SECTIONS:
         module, function = SECTIONS[name]
         rows = []
@@ -37,6 +45,9 @@ def main(names: list[str]) -> None:
             print(*row.cells().values(), sep=" · ", file=sys.stderr, flush=True)
             rows.append(row)
         print(f"\n## {name}\n\n{markdown(rows)}", flush=True)
+        missed += [row.work for row in rows if isinstance(row, Ratio) and row.missed]
+    if missed:
+        sys.exit(f"Below its target: {'; '.join(missed)}.")
 
 
 if __name__ == "__main__":

@@ -1,14 +1,14 @@
 """The fast adversary against the printed program, and its growth with the size of a problem."""
 
-import os
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
 from typing import Literal
 
+from benchmarks.data import shared
 from benchmarks.fire_cases import Case
 from benchmarks.isolated import isolated
-from benchmarks.table import Ratio, Timing, timed
+from benchmarks.table import Ratio, Timing, median_run, timed
 from wildfire.core.control import Control, Engine, Status
 from wildfire.core.values import Subset
 from wildfire.fire.problem import CHAPARRAL_B, FireProblem, OutageTime, WorstSequence
@@ -22,6 +22,12 @@ TARGETS: dict[Objective, float] = {"minimum times": 20, "worst sequence": 100}
 CAP = 1.15  # the slow side is stopped at this multiple of the time that meets the target
 GROWTH_LIMIT_S = 15.0  # for each objective
 
+# The largest worked problems that the reference engine finishes within about a minute. Each target
+# is a little over half of the ratio measured, so that a twofold slowdown fails.
+_FINISHING: tuple[tuple[str, Objective, float], ...] = (
+    ("inner-product-fixed", "minimum times", 160),
+    ("inner-product-fixed", "worst sequence", 180),
+)
 _SIZES = {
     "5 lines, 24 hours, 8 regions": Case(seed=5),
     "8 lines": Case(seed=5, lines=8),
@@ -33,13 +39,27 @@ _HARD_SEEDS = range(20)
 
 
 def ratios() -> Iterator[Ratio]:
-    """Every subset against the largest alone, and the worst sequence, on both sets."""
+    """Both sides run to the end. Every subset is set against the largest alone."""
+    for name, objective, target in _FINISHING:
+        problem = read_problem(shared() / "problems" / f"{name}.json")
+        fast, fast_s = median_run(partial(_solved, problem, objective, "fast", None))
+        slow, slow_s = _solved(problem, objective, "reference", None)
+        require_agreement(name, fast, slow)
+        size = (
+            f"{len(problem.elements)} lines, {problem.periods} hours, "
+            f"{len(problem.regions)} regions, {problem.spread.set} set"
+        )
+        yield Ratio(f"{objective.capitalize()}: {name} ({size})", fast_s, slow_s, False, target)
+
+
+def floors() -> Iterator[Ratio]:
+    """The same on both sets at full size, where the slow side has to be stopped."""
     for name, problem in _six_region_problems():
         for objective, target in TARGETS.items():
             (fast, fast_s), _ = isolated(_solved, problem, objective, "fast", None)
             cap_s = CAP * target * fast_s
             (slow, slow_s), _ = isolated(_solved, problem, objective, "reference", cap_s)
-            _require_agreement(name, fast, slow)
+            require_agreement(name, fast, slow)
             capped = slow.status is not Status.OPTIMAL
             work = f"{objective.capitalize()}: {name}, {problem.spread.set} set"
             yield Ratio(work, fast_s, min(slow_s, cap_s) if capped else slow_s, capped, target)
@@ -60,10 +80,7 @@ def growth() -> Iterator[Timing]:
 
 
 def _six_region_problems() -> Iterator[tuple[str, FireProblem]]:
-    folder = Path(os.environ.get("WILDFIRE_SHARED", "../shared")) / "problems"
-    if not folder.is_dir():
-        raise SystemExit(f"{folder} is missing; set WILDFIRE_SHARED to the folder of test data.")
-    for path in sorted(folder.glob("*.json")):
+    for path in sorted((shared() / "problems").glob("*.json")):
         if not path.stem.endswith(".answer") and len((problem := read_problem(path)).regions) == 6:
             inner = replace(problem.spread, set="inner-product", B=CHAPARRAL_B)
             yield path.stem, problem
@@ -84,7 +101,7 @@ def _solved(
     )
 
 
-def _require_agreement(name: str, fast: Answer, slow: Answer) -> None:
+def require_agreement(name: str, fast: Answer, slow: Answer) -> None:
     """A ratio counts only if the fast answer is proved and within the slow side's bounds."""
     (value, _), (low, high) = _range(fast), _range(slow)
     if fast.status is not Status.OPTIMAL or not low - 1e-4 * abs(low) <= value <= high * (1 + 1e-4):

@@ -1,22 +1,17 @@
-"""The dispatch against the extensive LP and PyPSA, and how it grows with the work."""
+"""The dispatch against the extensive LP, and how it grows with the work."""
 
-import logging
-import math
-import os
 from collections.abc import Iterator
 from copy import copy
-from functools import partial
-from pathlib import Path
-from typing import Any
 
-from benchmarks.grid_cases import bundled_day, lines_near, pypsa_network, tiled
+from benchmarks.data import shared
+from benchmarks.grid_cases import bundled_day, lines_near, tiled
 from benchmarks.isolated import isolated
-from benchmarks.table import Ratio, Timing, timed
+from benchmarks.table import Ratio, Timing, median_run, require_same, timed
 from wildfire.core.control import UNLIMITED, Control, Status
-from wildfire.core.values import subsets
+from wildfire.core.values import Subset, subsets
 from wildfire.grid.choice import joint_choice, single_line_shed
 from wildfire.grid.dispatch import base_dispatch
-from wildfire.grid.network import as_given
+from wildfire.grid.network import Conditions, Grid, as_given
 from wildfire.grid.recourse import shed_table
 from wildfire.grid.secured import secured_dispatch
 from wildfire.io.grids.matpower import read_matpower
@@ -31,54 +26,37 @@ _FIRE = "park"  # the hardest of the three: its outages overload lines as well a
 
 
 def ratios() -> Iterator[Ratio]:
-    yield _against_the_extensive_program(target=300)
-    yield _against_pypsa(target=10)
+    """Both sides run to the end, on the largest grid where the extensive LP does so in a minute."""
+    grid, conditions = bundled_day(_FIRE, 1)
+    lines = joint_choice(
+        grid, conditions, base_dispatch(grid, conditions).dispatch, lines_near(grid, _FIRE), 3
+    )
+    yield _against_the_extensive_program("the bundled grid", grid, conditions, lines, 100, False)
 
 
-def _against_the_extensive_program(target: float) -> Ratio:
+def floors() -> Iterator[Ratio]:
+    grid = read_matpower(shared() / "data" / "cats" / "CaliforniaTestSystem.m")
+    name = "the California Test System"
+    yield _against_the_extensive_program(name, grid, as_given(grid), _EATON_LINES, 300, True)
+
+
+def _against_the_extensive_program(
+    name: str, grid: Grid, conditions: Conditions, lines: Subset, target: float, may_stop: bool
+) -> Ratio:
     """The slow side is one solve, although quadratic costs take the reference engine several."""
     from wildfire.reference.dispatch import ExtensiveProgram
     from wildfire.reference.solvers import solve
 
-    shared = Path(os.environ.get("WILDFIRE_SHARED", "../shared"))
-    grid = read_matpower(shared / "data" / "cats" / "CaliforniaTestSystem.m")
-    case = grid, as_given(grid), _EATON_LINES, [(subset, 0) for subset in subsets(_EATON_LINES)]
-    fast, fast_s = timed(lambda: secured_dispatch(*case))
-    control = Control(solver="highs").within(_CAP * target * fast_s)
-    slow, slow_s = timed(lambda: solve(ExtensiveProgram(*case).problem(), control))
+    case = conditions, lines, [(subset, 0) for subset in subsets(lines)]
+    # A copy of the grid has not been factored.
+    fast, fast_s = median_run(lambda: timed(lambda: secured_dispatch(copy(grid), *case)))
+    control = Control(solver="highs").within(_CAP * target * fast_s if may_stop else None)
+    slow, slow_s = timed(lambda: solve(ExtensiveProgram(grid, *case).problem(), control))
     capped = slow.status is not Status.OPTIMAL
     if not capped:
-        _require_same(fast.objective, slow.value, within=2e-4)
-    work = "One hour of the California Test System, 7 contingencies, against the extensive LP"
+        require_same(fast.objective, slow.value, within=2e-4 if may_stop else 2e-5)
+    work = f"One hour of {name}, {len(case[2])} contingencies, against the extensive LP"
     return Ratio(work, fast_s, slow_s, capped, target)
-
-
-def _against_pypsa(target: float) -> Ratio:
-    """Both sides build their model and solve it, and must end at the same cost."""
-    grid, conditions = bundled_day(_FIRE, 24)
-    # A copy of the grid has not been factored.
-    fast, fast_s = timed(partial(base_dispatch, copy(grid), conditions))
-    dollars, slow_s = timed(partial(_pypsa_cost, pypsa_network(grid, conditions)))
-    _require_same(fast.objective, dollars and dollars / conditions.hours, within=1e-5)
-    work = "24-hour base dispatch of the bundled grid, against PyPSA"
-    return Ratio(work, fast_s, slow_s, False, target)
-
-
-def _pypsa_cost(network: Any) -> float | None:
-    for library in ("pypsa", "linopy"):
-        logging.getLogger(library).setLevel(logging.ERROR)
-    _, ending = network.optimize(
-        solver_name="highs",
-        io_api="direct",
-        include_objective_constant=False,
-        solver_options={"output_flag": False},
-    )
-    return network.objective if ending == "optimal" else None
-
-
-def _require_same(fast: float, slow: float | None, within: float) -> None:
-    if slow is None or not math.isclose(fast, slow, rel_tol=within):
-        raise AssertionError(f"The two sides disagree: {fast} against {slow} dollars an hour.")
 
 
 def growth() -> Iterator[Timing]:

@@ -1,12 +1,12 @@
 """Whole studies and atlas sweeps, each in a new process with an empty cache."""
 
-import os
 import tempfile
 import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from benchmarks.data import shared
 from benchmarks.isolated import isolated
 from benchmarks.table import Timing, timed
 from wildfire.atlas import plan as plans
@@ -18,14 +18,14 @@ from wildfire.pipeline import analysis, inputs
 from wildfire.report.variants import VARIANTS
 
 _ATLAS_COUNTY = "Los Angeles"
+_LIMIT_S, _OVERRUN = 20, 1.25
 
 
 def studies() -> Iterator[Timing]:
-    shared = Path(os.environ.get("WILDFIRE_SHARED", "../shared"))
     for fire in PRESETS:
         yield _whole(f"{fire.title()}, bundled grid", fire)
     for fire in PRESETS:
-        path = shared / "studies" / f"{fire}-cats.toml"
+        path = shared() / "studies" / f"{fire}-cats.toml"
         yield _whole(f"{fire.title()}, California Test System", path)
 
 
@@ -34,6 +34,19 @@ def what_ifs() -> Iterator[Timing]:
         seconds, peak_mb = isolated(_variants, fire)
         for work, (taken_s, outcome) in seconds.items():
             yield Timing(f"{fire.title()}, {work}", taken_s, peak_mb, outcome)
+
+
+def time_limit() -> Iterator[Timing]:
+    """The largest study allowed, with too little time. Its first shed table always finishes."""
+    (status, seconds), peak_mb = isolated(_limited)
+    if seconds > _OVERRUN * _LIMIT_S:
+        raise SystemExit(f"A limit of {_LIMIT_S} s took {seconds:.0f} s.")
+    yield Timing(f"Eaton, 10 lines, 168 hours, limit {_LIMIT_S} s", seconds, peak_mb, status)
+
+
+def _limited() -> tuple[str, float]:
+    study = load_study("eaton").changed(hours=168, lines={"count": 10})
+    return timed(lambda: analysis.analyse(study, Control().within(_LIMIT_S)).status.value)
 
 
 def atlas() -> Iterator[Timing]:

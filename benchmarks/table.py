@@ -1,5 +1,6 @@
 """Rows of measurements, and their Markdown tables."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -18,6 +19,10 @@ class Ratio:
     capped: bool
     target: float
 
+    @property
+    def missed(self) -> bool:
+        return self.slow_s < self.target * self.fast_s
+
     def cells(self) -> dict[str, str]:
         ratio = self.slow_s / self.fast_s
         return {
@@ -25,7 +30,7 @@ class Ratio:
             "Fast": f"{self.fast_s:.3g} s",
             "Slow": f"{'stopped at ' if self.capped else ''}{self.slow_s:.3g} s",
             "Ratio": f"{'at least ' if self.capped else ''}{ratio:,.0f}×",
-            "Target": f"{self.target:g}×" + ("" if ratio >= self.target else ", missed"),
+            "Target": f"{self.target:g}×" + (", missed" if self.missed else ""),
         }
 
 
@@ -51,6 +56,16 @@ def timed(work: Callable[[], T]) -> tuple[T, float]:
     """The work's value, and the seconds that it took by the wall clock."""
     began = time.perf_counter()
     return work(), time.perf_counter() - began
+
+
+def median_run(run: Callable[[], tuple[T, float]]) -> tuple[T, float]:
+    """The median of three timed runs: one hiccup is a large share of a short one."""
+    return sorted((run() for _ in range(3)), key=lambda pair: pair[1])[1]
+
+
+def require_same(fast: float, slow: float | None, within: float) -> None:
+    if slow is None or not math.isclose(fast, slow, rel_tol=within):
+        raise SystemExit(f"The two sides disagree: {fast} against {slow}.")
 
 
 def markdown(rows: Sequence[Ratio | Timing]) -> str:
