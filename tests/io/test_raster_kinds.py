@@ -109,6 +109,8 @@ def test_a_place_in_the_name_does_not_hide_fuel(raster):
 def test_a_role_settles_low_terrain_but_refuses_fuel(raster):
     low = of_raster(raster(RAMP.astype("float32")), ReadOptions(), "elevation")
     assert (low.kind, low.figures["range"]) == ("elevation", [12, 161])
+    hill = of_raster(raster(RAMP * 9, "slope.tif"), ReadOptions(), "elevation")
+    assert hill.kind == "elevation" and "though named for slope" in hill.notes[0]
     with pytest.raises(InputError, match=r"files\.canopy"):
         of_raster(raster(of([91, 102, 145], "int16")), ReadOptions(), "canopy")
 

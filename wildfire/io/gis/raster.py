@@ -216,7 +216,7 @@ def fuel_map(found: FuelCells, cells: Cells, notes: tuple[str, ...] = ()) -> Fue
 
 
 def notes_on(layer: Layer, canopy: Layer | None, found: FuelCells) -> tuple[str, ...]:
-    notes = list(layer.band.notes)
+    notes = [*layer.band.notes, *(canopy.band.notes if canopy else ())]
     if (count := layer.raster.dataset.count) > 1 and layer.band.kind == "wfpi":
         notes.append(f"The fuel raster has {count} bands; band {layer.band.number} is read.")
     if canopy and layer.band.kind == "wfpi":

@@ -1,8 +1,9 @@
 """What each band of a raster holds, from its name and its values."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -58,6 +59,7 @@ class Band:
     kind: str  # a key of KINDS
     evidence: str  # why, as a clause
     notes: tuple[str, ...] = ()
+    named_by: Literal["band", "file", None] = None  # whose name says what it holds
 
 
 def bands_of(raster: Raster, options: ReadOptions) -> tuple[Band, ...]:
@@ -73,20 +75,21 @@ def bands_of(raster: Raster, options: ReadOptions) -> tuple[Band, ...]:
 
 def fuel_band(raster: Raster, bands: tuple[Band, ...]) -> Band:
     """The band to take as fuel, or an InputError that says what the raster holds instead."""
-    for kinds in (["fbfm40"], ["fbfm13"]):
-        if found := [band for band in bands if band.kind in kinds]:
+    for kind in MODELS:
+        if found := [band for band in bands if band.kind == kind]:
             return found[0]
     # In a stack with no names, low terrain could pass for an index; only the first band may.
-    named = [band for band in bands if band.evidence.startswith("its band")]
+    named = [band for band in bands if band.named_by == "band"]
     band = next((band for band in named if band.kind in ("wfpi", "unclear")), bands[0])
     if band.kind == "wfpi":
         return band
     if band.kind == "unclear":
         raise unclear(raster, band)
     instead = f", and this one as `files.{band.kind}`" * (band.kind in ("canopy", "elevation"))
+    rename = " If the name misleads, change it." * (band.named_by == "file")
     raise InputError(
         f"{raster.where}: it holds {KINDS[band.kind]} ({band.evidence}), not fuel. "
-        f"Give a raster of WFPI or of LANDFIRE's fuel models{instead}."
+        f"Give a raster of WFPI or of LANDFIRE's fuel models{instead}.{rename}"
     )
 
 
@@ -99,14 +102,19 @@ def terrain_band(raster: Raster, bands: tuple[Band, ...], kind: str) -> Band:
     """The band of a raster that a study gives as "canopy" or "elevation", which settles doubt."""
     if found := [band for band in bands if band.kind == kind]:
         return found[0]
-    band = bands[0]
-    values = _known(raster.survey(1))
-    is_open = band.kind in ("unclear", "wfpi") and "named" not in band.evidence
+    band, survey = bands[0], raster.survey(1)
+    values, notes = _known(survey), []
+    if band.named_by == "file" and band.kind not in FUEL_KINDS:  # a hill's heights may be "slope"
+        notes.append(
+            f"{raster.where} is read as {KINDS[kind]}, though named for {KINDS[band.kind]}."
+        )
+        band = Band(1, *(_not_fuel(survey, values) or ("unclear", band.evidence)))
+    is_open = band.kind in (kind, "unclear", "wfpi") and not band.named_by
     if kind == "canopy":  # which may come as a fraction
-        is_open |= band.kind == "probability" and "named" not in band.evidence
+        is_open |= band.kind == "probability" and not band.named_by
         is_open &= bool(np.all((values <= 100) | (values >= 254)))
     if is_open:
-        return band
+        return Band(1, kind, f"it is given as `files.{kind}`", tuple(notes))
     holds = KINDS[band.kind] if band.kind != "unclear" else "something else"
     raise InputError(
         f"{raster.where}: it holds {holds} ({band.evidence}), but `files.{kind}` must hold "
@@ -126,38 +134,41 @@ def _known(survey: Floats) -> Floats:
 
 
 def _band(raster: Raster, number: int, name: str | None, options: ReadOptions) -> Band:
-    why = "its band is named so"
-    if name is None and raster.dataset.count == 1:
-        name = _named(Path(raster.where).stem) or _named(Path(raster.dataset.name).stem)
-        why = "the file is named so"
-    is_stated = why.startswith("its band")
-    if name not in (None, "fuel", *FUEL_KINDS) and is_stated:
-        return Band(number, str(name), why)
+    """A band's own name comes first, then values that leave no doubt, then the file's name."""
+    if name is None:
+        return _unnamed(raster, number, options)
+    if name in ("fuel", *FUEL_KINDS):
+        return replace(_as_fuel(raster, number, [name, options.fuel_kind]), named_by="band")
+    return Band(number, name, "its band is named so", named_by="band")
 
+
+def _unnamed(raster: Raster, number: int, options: ReadOptions) -> Band:
+    stems = (Path(name).stem for name in (raster.where, raster.dataset.name))
+    name = next(filter(None, map(_named, stems)), None) if raster.dataset.count == 1 else None
+    if name and name not in ("fuel", *FUEL_KINDS):
+        values = _known(raster.survey(number))
+        # The name may be a place's, such as Aspen Slope.
+        if not (_models(values) and _is_plainly_models(values)) and not _has_index_codes(values):
+            return Band(number, name, "the file is named so", named_by="file")
+    band = _as_fuel(raster, number, [options.fuel_kind, name])
+    return replace(band, named_by="file") if band.kind == name else band
+
+
+def _as_fuel(raster: Raster, number: int, claims: list[str | None]) -> Band:
+    """The first kind of fuel that is claimed for the band and that its values allow."""
     survey = raster.survey(number)
     values = _known(survey)
-    models = _models(values)
-    if name not in (None, "fuel", *FUEL_KINDS):
-        # A file's name may be a place's (Aspen Slope), so unmistakable values come first.
-        if not (models and _is_plainly_models(values)) and not _has_index_codes(values):
-            return Band(number, str(name), why)
-        name = None
-    other = _not_fuel(survey, values)
-    if other and not (name == "wfpi" and other[0] == "canopy"):
+    if other := _not_fuel(survey, values):
         return Band(number, *other)
-    for kind in (name if is_stated else None, options.fuel_kind, name):
-        if kind == "wfpi" or (kind in MODELS and _fits(values, kind)):
-            return Band(number, str(kind), why if kind == name else "`fuel_kind` says so")
-    if options.fuel_kind and not models and not _has_index_codes(values):
-        stray = np.setdiff1d(values, list(MODELS[options.fuel_kind]))
-        said = f"{stray[-1]:g} is not among {FUEL_KINDS[options.fuel_kind]}"
-        return Band(number, "unclear", said)
-    band = _by_values(raster, number, survey, models)
-    return (
-        Band(number, band.kind, f"{why}; {band.evidence}", band.notes)
-        if name and is_stated
-        else band
-    )
+    kinds = [kind for kind in claims if kind and kind in FUEL_KINDS]
+    for kind in kinds:
+        if kind == "wfpi" or _fits(values, kind):
+            return Band(number, kind, "its name or `fuel_kind` says so")
+    models = _models(values)
+    if kinds and not models and not _has_index_codes(values):
+        stray = np.setdiff1d(_coded(values), list(MODELS[kinds[0]]))
+        return Band(number, "unclear", f"{stray[-1]:g} is not among {FUEL_KINDS[kinds[0]]}")
+    return _by_values(raster, number, survey, models)
 
 
 def _not_fuel(survey: Floats, values: Floats) -> tuple[str, str] | None:

@@ -1,6 +1,5 @@
 """How a raster was understood."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -29,7 +28,7 @@ def of_raster(path: Path, options: ReadOptions, role: str | None = None) -> Insp
         dataset, extent, (wide_m, high_m) = raster.dataset, raster.extent, raster.cell_m
         if role in ("canopy", "elevation"):
             bands = kinds.bands_of(raster, options.changed(fuel_kind=None))
-            band = replace(kinds.terrain_band(raster, bands, role), kind=role, notes=())
+            band = kinds.terrain_band(raster, bands, role)
         else:
             bands = kinds.bands_of(raster, options)
             band = kinds.fuel_band(raster, bands) if role else _main_band(raster, bands)

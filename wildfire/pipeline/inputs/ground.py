@@ -65,6 +65,7 @@ def ground(study: Study, plane: Plane, cells: Cells) -> Ground:
 
     with raster.open_terrain("elevation", files.elevation, files.fuel, study.read) as terrain:
         elevation_m = raster.elevation_cells(terrain, plane, cells) if terrain else None
+        notes += terrain.band.notes if terrain else ()
     if elevation_m is not None and np.isnan(elevation_m).any():
         notes += (_FLAT_BEYOND,)
     return Ground(cells, multiplier, COVER_OF_CLASS.take(classes), elevation_m, notes, classes)
