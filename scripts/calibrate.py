@@ -34,8 +34,12 @@ WIDE_MILES = 80.0
 
 def scored(study: Study, observed: Observed, constants: tuple[float, ...]) -> Scores:
     head, exponent, lengthening, town_edge = constants
-    rates = {"HEAD_MPH": head, "GUST_EXPONENT": exponent, "LENGTHENING_PER_MPH": lengthening}
-    with patch.multiple(rate, **rates), patch.object(embers, "TOWN_EDGE_MILES", town_edge):
+    with (
+        patch.multiple(
+            rate, HEAD_MPH=head, GUST_EXPONENT=exponent, LENGTHENING_PER_MPH=lengthening
+        ),
+        patch.object(embers, "TOWN_EDGE_MILES", town_edge),
+    ):
         found = hindcast(study, observed)
     return Scores(found.contained, found.area_ratio, found.overlap)
 

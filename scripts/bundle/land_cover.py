@@ -91,7 +91,7 @@ def _largest(blocks: np.ndarray, among: list[int] | None = None) -> np.ndarray:
     return codes[np.argmax([_share(blocks == code) for code in codes], axis=0)].astype(np.uint8)
 
 
-def _share(blocks: Bools) -> Floats:
+def _share(blocks: Bools) -> np.ndarray:
     """Interpolated between the centres of blocks, onto cells."""
     shares = blocks.astype(np.float32)
     side = round(_MODIS_DEG / _CELL_DEG)

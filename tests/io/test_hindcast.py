@@ -146,9 +146,10 @@ def test_the_default_holds_five_real_fires(run, shared):
     assert answer["contained"] >= 0.95 and answer["area_ratio"] <= 9 and answer["overlap"] >= 0.3
 
 
-def test_tubbs_on_its_own_fuel_and_terrain(shared):
+@pytest.mark.parametrize("keys", [("fuel", "canopy", "elevation"), ("fuel",)])
+def test_tubbs_on_its_own_fuel_and_terrain(shared, keys):
     names = {"fuel": "fbfm40", "canopy": "cc", "elevation": "dem"}
-    files = {key: shared / f"data/landfire/tubbs_{name}.tif" for key, name in names.items()}
+    files = {key: shared / f"data/landfire/tubbs_{names[key]}.tif" for key in keys}
     study = load_study(shared / "fires/tubbs/study.toml").changed(files=files)
     found = hindcast(study, shared / "fires/tubbs/observed.csv")
     assert found.contained >= 0.9 and "bundled fuel" in " ".join(found.notes)

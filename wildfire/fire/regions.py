@@ -59,7 +59,7 @@ def fit_regions(
     seed: int = 0,
 ) -> RegionFit:
     """Tile `box` (in miles) with at most 2^depth regions: the best of `starts` seeded trees."""
-    rescaled = without_wind(fuel.index, mean_wind_mph * fuel.holds_wind)
+    rescaled = without_wind(fuel.index, np.where(fuel.holds_wind, mean_wind_mph, 0.0))
     centres = np.stack(np.meshgrid(fuel.x_mi, fuel.y_mi), axis=-1)
     inside = ((centres >= box[:2]) & (centres <= box[2:])).all(axis=-1)
     known = inside & np.isfinite(rescaled)

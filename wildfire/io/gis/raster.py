@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from wildfire.core.cache import cached, file_key
 from wildfire.core.errors import InputError
 from wildfire.core.geo import METRES_PER_MILE, Box, Plane
-from wildfire.core.values import Bools, Floats
+from wildfire.core.values import Floats
 from wildfire.fire.regions import FULL_INDEX, FuelMap
 from wildfire.io.gis import raster_kinds
 from wildfire.io.gis.geotiff import Raster, open_raster
@@ -26,6 +27,7 @@ _MOST_CELLS_A_SIDE = 200
 _MOST_SAMPLES_A_SIDE = 4
 _SAMPLES_AT_ONCE = 2**20
 _WILDLAND_SHARE = 0.25  # of a cell; fire finds its way through this much fuel
+_FAST_POWER = 3  # fire crosses a cell by its faster patches, which a plain mean would dilute
 _METRES_PER_FOOT = 0.3048
 _LEGENDS = MODELS | {"land cover": fuel.LAND_COVER, "wfpi": fuel.WFPI_UNBURNABLE}
 
@@ -48,8 +50,8 @@ class FuelCells:
     """Every array has the shape of the cells, and is 0 where the class is UNKNOWN."""
 
     classes: Codes
-    multiplier: Floats  # the mean over the part that burns; for WFPI, its index / FULL_INDEX
-    burnable_share: Floats
+    multiplier: Floats  # across the part that burns; for WFPI, its index / FULL_INDEX
+    mean_multiplier: Floats  # over all of the cell, with 0 for what cannot burn
     assumed_canopy: bool  # whether some timber was given a canopy for want of data
 
 
@@ -104,7 +106,7 @@ def fuel_cells(
 ) -> FuelCells:
     """Each cell from up to 4 × 4 points in it, where the raster is that much finer."""
     classes = np.zeros(cells.shape, np.uint8)
-    multiplier, burnable_share = np.zeros(cells.shape), np.zeros(cells.shape)
+    multiplier, mean = np.zeros(cells.shape), np.zeros(cells.shape)
     assumed_canopy = False
     samples = samples or _samples(layer, cells)
     for where, x_mi, y_mi in _strips(layer, plane, cells, samples):
@@ -116,8 +118,8 @@ def fuel_cells(
         assumed_canopy |= bool((timber if percent is None else timber & np.isnan(percent)).any())
         rate = fuel.with_crown_fire(rate, point_classes, percent)
         summed = _summed(point_classes, rate, samples)
-        classes[where], multiplier[where], burnable_share[where] = summed
-    return FuelCells(classes, multiplier, burnable_share, assumed_canopy)
+        classes[where], multiplier[where], mean[where] = summed
+    return FuelCells(classes, multiplier, mean, assumed_canopy)
 
 
 def elevation_cells(layer: Layer, plane: Plane, cells: Cells) -> Floats:
@@ -164,22 +166,22 @@ def _strips(
 
 
 def _totals(points: np.ndarray, samples: int) -> np.ndarray:
-    rows = sum(points[step::samples] for step in range(samples))
-    return np.asarray(sum(rows[:, step::samples] for step in range(samples)))
+    rows = reduce(np.add, (points[step::samples] for step in range(samples)))
+    return reduce(np.add, (rows[:, step::samples] for step in range(samples)))
 
 
-def _summed(classes: Codes, rate: Floats, samples: int) -> tuple[Codes, Floats, Floats | Bools]:
-    """Each cell's class, multiplier and burnable share, from the points in it."""
+def _summed(classes: Codes, rate: Floats, samples: int) -> tuple[Codes, Floats, Floats]:
+    """Each cell's class, multiplier and mean multiplier, from the points in it."""
     if samples == 1:
-        return classes, rate, fuel.burns(classes)
+        return classes, rate, rate
     counts = np.array([_totals((classes == c).astype(np.uint8), samples) for c in FuelClass])
     counts[FuelClass.UNKNOWN] = 0
     known, burning = counts.sum(axis=0), counts[: FuelClass.TOWN].sum(axis=0)
-    share = burning / np.maximum(known, 1)
-    is_wild = (share >= _WILDLAND_SHARE) | (known == 0)
+    is_wild = burning >= _WILDLAND_SHARE * known
     wild, other = counts[: FuelClass.TOWN].argmax(axis=0), counts[FuelClass.TOWN :].argmax(axis=0)
     chosen = np.where(is_wild, wild, other + FuelClass.TOWN).astype(np.uint8)
-    return chosen, _totals(rate, samples) / np.maximum(burning, 1), share
+    fastest = (_totals(rate**_FAST_POWER, samples) / np.maximum(burning, 1)) ** (1 / _FAST_POWER)
+    return chosen, fastest, _totals(rate, samples) / np.maximum(known, 1)
 
 
 def read_fuel(
@@ -209,10 +211,11 @@ def cells_over(box_miles: Box) -> Cells:
 
 
 def fuel_map(found: FuelCells, cells: Cells, notes: tuple[str, ...] = ()) -> FuelMap:
-    index = (FULL_INDEX * found.multiplier * found.burnable_share).round(9)
+    index = (FULL_INDEX * found.mean_multiplier).round(9)
     index[found.classes == FuelClass.UNKNOWN] = np.nan
     holds_wind = np.full(cells.shape, (found.classes == FuelClass.INDEXED).any())
-    return FuelMap(cells.x_mi, cells.y_mi, index, found.burnable_share > 0, notes, holds_wind)
+    burnable = fuel.burns(found.classes) | (found.mean_multiplier > 0)
+    return FuelMap(cells.x_mi, cells.y_mi, index, burnable, notes, holds_wind)
 
 
 def notes_on(layer: Layer, canopy: Layer | None, found: FuelCells) -> tuple[str, ...]:
