@@ -16,14 +16,15 @@ from benchmarks.table import Ratio, markdown
 SECTIONS = {
     "fire": ("fire", "ratios"),
     "grid": ("grid", "ratios"),
-    "pypsa": ("against_pypsa", "ratios"),
+    "pypsa-scopf": ("against_pypsa", "secured"),
+    "pypsa-day": ("against_pypsa", "congested_day"),
     "fire-floors": ("fire", "floors"),
     "grid-floor": ("grid", "floors"),
     "time-limit": ("studies", "time_limit"),
     "studies": ("studies", "studies"),
     "what-ifs": ("studies", "what_ifs"),
     "feel": ("feel", "feel"),
-    "atlas": ("studies", "atlas"),
+    "atlas": ("atlas", "atlas"),
     "fire-growth": ("fire", "growth"),
     "grid-growth": ("grid", "growth"),
 }

@@ -1,6 +1,7 @@
 """The dispatch against PyPSA. Both sides build their model and solve it, and must cost the same."""
 
 import logging
+import warnings
 from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import replace
@@ -25,11 +26,10 @@ _OPTIONS = {"solver_name": "highs", "io_api": "direct", "solver_options": _HIGHS
 _MODEL = {"include_objective_constant": False}
 
 
-def ratios() -> Iterator[Ratio]:
+def _quiet() -> None:
+    warnings.filterwarnings("ignore", category=FutureWarning, module="pypsa")
     for library in ("pypsa", "linopy"):
         logging.getLogger(library).setLevel(logging.ERROR)
-    yield _secured()
-    yield _congested_day()
 
 
 def _derated(hours: int) -> tuple[Grid, Conditions]:
@@ -38,7 +38,8 @@ def _derated(hours: int) -> tuple[Grid, Conditions]:
     return replace(grid, branches=branches), conditions
 
 
-def _congested_day() -> Ratio:
+def congested_day() -> Iterator[Ratio]:
+    _quiet()
     grid, conditions = _derated(24)
     # A copy of the grid has not been factored.
     fast, fast_s = median_run(lambda: timed(lambda: base_dispatch(copy(grid), conditions)))
@@ -51,14 +52,15 @@ def _congested_day() -> Ratio:
         f"24-hour dispatch, with {full.any(axis=0).sum()} lines at their limits "
         f"in {full.any(axis=1).sum()} of the hours, against PyPSA"
     )
-    return Ratio(work, fast_s, slow_s, False, _TARGET)
+    yield Ratio(work, fast_s, slow_s, False, _TARGET)
 
 
-def _secured() -> Ratio:
+def secured() -> Iterator[Ratio]:
     """PyPSA's SCOPF is preventive N-1, with nothing done after an outage.
 
     Ours is the same where no DC line can be reset, and redispatch is cheaper than any shed.
     """
+    _quiet()
     grid, conditions = _derated(_SECURED_HOURS)
     grid = replace(grid, links=Links())
     singly = [((line,), hour) for line in _OUTAGES for hour in range(conditions.hours)]
@@ -80,7 +82,7 @@ def _secured() -> Ratio:
         f"{conditions.hours}-hour N-1 SCOPF for {len(outages)} lines, which adds {premium:.1%} "
         "to the cost, against PyPSA's"
     )
-    return Ratio(work, fast_s, slow_s, False, _TARGET)
+    yield Ratio(work, fast_s, slow_s, False, _TARGET)
 
 
 def _matched(dollars_an_hour: float, network: Any, solve: Callable[[], tuple[str, str]]) -> float:

@@ -60,7 +60,7 @@ def _first_page(page: Page, url: str) -> Iterator[Timing]:
 
 def _first_answer(page: Page) -> Timing:
     button = page.locator(".st-key-open-eaton button")
-    seconds = _seconds(button.click, lambda: _shown(page, ".lead", "Worst case"))
+    seconds = _seconds(button.click, lambda: _shown(page, ".lead", "A fire here could burn"))
     return Timing("Eaton opened with one click, to its worst fire", seconds)
 
 

@@ -1,6 +1,5 @@
-"""Whole studies and atlas sweeps, each in a new process with an empty cache."""
+"""Whole studies, each in a new process with an empty cache."""
 
-import tempfile
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -9,15 +8,12 @@ from pathlib import Path
 from benchmarks.data import shared
 from benchmarks.isolated import isolated
 from benchmarks.table import Timing, timed
-from wildfire.atlas import plan as plans
-from wildfire.atlas.sweep import sweep
 from wildfire.core.control import Control, Progress
 from wildfire.io.store.study_file import PRESETS, load_study
 from wildfire.model.study import Study
 from wildfire.pipeline import analysis, inputs
 from wildfire.report.variants import VARIANTS
 
-_ATLAS_COUNTY = "Los Angeles"
 _LIMIT_S, _OVERRUN = 20, 1.25
 
 
@@ -47,14 +43,6 @@ def time_limit() -> Iterator[Timing]:
 def _limited() -> tuple[str, float]:
     study = load_study("eaton").changed(hours=168, lines={"count": 10})
     return timed(lambda: analysis.analyse(study, Control().within(_LIMIT_S)).status.value)
-
-
-def atlas() -> Iterator[Timing]:
-    for workers in (1, 2):
-        (seconds, cells, unproved), _ = isolated(_swept, workers)
-        outcome = f"{60 * cells / seconds:.0f} cells a minute; {cells - unproved} proved"
-        work = f"{_ATLAS_COUNTY} County, {cells} cells, {workers} worker{'s' * (workers > 1)}"
-        yield Timing(work, seconds, outcome=outcome)
 
 
 def _whole(work: str, study: str | Path) -> Timing:
@@ -95,10 +83,3 @@ def _first_answer(study: Study) -> str:
 
     status = next(analysis.stages(study, Control(report=note))).status.value
     return f"{status}; first fire at {told_s[0]:.2f} s" if told_s else status
-
-
-def _swept(workers: int) -> tuple[float, int, int]:
-    plan = plans.Plan(study=plans.template(load_study("eaton")), county=_ATLAS_COUNTY)
-    with tempfile.TemporaryDirectory() as folder:
-        (*_, done), seconds = timed(lambda: list(sweep(plan, Path(folder), workers=workers)))
-    return seconds, len(done.cells), len(done.unproved)

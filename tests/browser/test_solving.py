@@ -36,7 +36,7 @@ def test_a_reload_finds_the_job_and_cancel_ends_it(visit, start_server):
     expect(page.get_by_text("The solve was cancelled")).to_be_visible()
     until(lambda: gone(worker.pid), "the worker to be ended")
     page.get_by_role("button", name="Try again").click()
-    leads_with(page, "Worst case")
+    leads_with(page, "forces more")
 
     # The page is still loading, and the server must stop all the same.
     workers = server.workers()
@@ -55,7 +55,7 @@ def test_a_second_browser_queues_and_a_killed_worker_gives_a_retry(visit, start_
     expect(first.get_by_text("worker process ended unexpectedly")).to_be_visible()
     answered(second)
     first.get_by_role("button", name="Try again").click()
-    leads_with(first, "Worst case")
+    leads_with(first, "forces more")
 
 
 def test_two_browsers_keep_their_own_studies_even_from_one_link(visit):
