@@ -52,7 +52,7 @@ class Planner:
         return self.cost(plan) <= budget + _ROUNDING
 
     def shed_mwh(self, plan: Hardened, cutoff_mwh: float = math.inf) -> float:
-        """Exact, for the worst of the fires; or any value from `cutoff_mwh` up, once that is sure."""
+        """Exact, for the worst of the fires; or any value from `cutoff_mwh` up, if it is so."""
         worst_mwh = 0.0
         for fire in sorted(self.fires, key=lambda fire: -self._estimate_mwh(plan, fire)):
             worst_mwh = max(worst_mwh, self._fire_mwh(plan, fire))
@@ -128,7 +128,9 @@ class Planner:
         while not control.expired:
             rests = {self._trimmed(plan - {line}): line for line in sorted(plan)}
             others = (self._filled(rest, budget, control, line) for rest, line in rests.items())
-            better = (other for other in others if self._score(other) < self._score(plan) - _SAME_MWH)
+            better = (
+                other for other in others if self._score(other) < self._score(plan) - _SAME_MWH
+            )
             if (other := next(better, None)) is None:
                 break
             plan = self._filled(other, budget, control)

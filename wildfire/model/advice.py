@@ -1,4 +1,4 @@
-"""Decisions on the whole grid, each scored by searching again for the worst fire once it is taken."""
+"""Decisions on the whole grid, each scored by searching again for the worst fire after it."""
 
 import math
 from dataclasses import dataclass
@@ -28,6 +28,7 @@ class Move:
     """A change to the cheapest dispatch at one bus, for one kind of equipment."""
 
     bus: int  # its position among the buses
+    bus_number: int  # as in the case
     kind: str  # a kind of generator, "storage", "load" (cut in advance) or "link" (at its far end)
     change_mw: Floats  # by hour; positive is more power into the bus
 
@@ -44,6 +45,10 @@ class SecuredDispatch:
     fires: int  # that it was secured against
     settled: bool  # the adversary's last answer was no worse than those
     cut_short: bool = False  # by a time limit
+
+    def saved_mwh(self, unsecured_mwh: float) -> float:
+        """In the worst fire. Load cut in advance counts against the saving."""
+        return unsecured_mwh - self.left.shed_mwh - self.cut_in_advance_mwh
 
 
 @dataclass(frozen=True)
@@ -94,8 +99,7 @@ class BareGround:
     forecast_mwh: float
     worst_mwh: float
     ceiling_mwh: float
-    worst_acres: float
-    earliest_h: dict[str, float]  # when the envelope touches each line
+    lines_in_reach: int
     effective: tuple[float, ...]  # the share of each treatment that is too wide for embers
     in_reach: tuple[bool, ...]  # whether any allowed fire gets to each
     cut_short: bool = False  # by a time limit

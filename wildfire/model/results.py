@@ -1,8 +1,8 @@
 """A study's answer, with all that is needed to show it again without its input files."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal, Self
 
 from wildfire.core.control import Status
 from wildfire.core.errors import InputError
@@ -114,6 +114,10 @@ class SpreadResult:
             raise InputError("This run was saved without whole-grid figures. Solve it again.")
         return self.whole_grid
 
+    def advised(self, **advice: Any) -> Self:
+        """The same result with these parts of the whole grid's advice."""
+        return replace(self, whole_grid=replace(self.whole, **advice))
+
 
 @dataclass(frozen=True, eq=False)
 class Result(SpreadResult):
@@ -145,7 +149,7 @@ class Result(SpreadResult):
 
     @property
     def status(self) -> Status:
-        if self.whole_grid and self.whole_grid.cut_short:
+        if self.whole_grid and self.whole_grid.any_cut_short:
             return Status.TIME_LIMIT
         times = [*self.min_time.values()]
         sequences = [self.worst, *(option.worst for option in self.hardening)]

@@ -64,6 +64,18 @@ class WholeGrid:
     plans: tuple[Plan, ...] = ()  # for hardening, by rising budget
 
     @property
+    def hardened(self) -> Plan | None:
+        """The plan for the whole budget."""
+        return self.plans[-1] if self.plans else None
+
+    @property
+    def any_cut_short(self) -> bool:
+        """Whether a time limit touched the figures or any advice."""
+        return any(
+            part and part.cut_short for part in (self, self.untreated, self.secured, *self.plans)
+        )
+
+    @property
     def proved(self) -> bool:
         """Whether the worst fire reaches the ceiling, so that none is worse."""
         return self.worst.shed_mwh >= self.ceiling.shed_mwh - _CLOSED_MWH

@@ -4,14 +4,18 @@ Each stage is cached under its own inputs, so a new wind does not redo the base 
 that a time limit cut short is not cached.
 """
 
+import math
+import time
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 import shapely
 
 from wildfire.core.cache import cached
 from wildfire.core.control import UNLIMITED, Control, Progress, Status
+from wildfire.core.errors import InputError
 from wildfire.core.values import Subset, subsets
 from wildfire.fire import treatment
 from wildfire.fire.guide import rounding_warning
@@ -19,17 +23,23 @@ from wildfire.fire.problem import FireProblem, OutageTime, RothermelFires, Worst
 from wildfire.fire.rothermel import rothermel_fires
 from wildfire.grid.recourse import shed_table
 from wildfire.grid.solution import Contingency, Secured, ShedTable
+from wildfire.model.advice import Budget
 from wildfire.model.results import Hardening, Regime, RegimeName, Result, SpreadResult, Untreated
 from wildfire.model.study import Study
 from wildfire.pipeline import engines, inputs, regimes, whole_grid
 from wildfire.pipeline.line_choice import candidate_shed, choose_lines
 from wildfire.pipeline.operation import base_dispatch, operation_key
 from wildfire.pipeline.scenario import Scenario, prepare
+from wildfire.pipeline.whole_grid import hardening, securing, treating
 
 __all__ = [
-    "analyse", "answers", "base_dispatch", "candidate_shed", "choose_lines", "secure", "stages",
-    "weighted_problem",
+    "analyse", "answers", "base_dispatch", "candidate_shed", "choose_lines", "for_briefing",
+    "protect", "secure", "stages", "weighted_problem", "with_hardening",
 ]  # fmt: skip
+
+BRIEFING_BUDGET = Budget(3)
+
+R = TypeVar("R", bound=SpreadResult)
 
 
 def analyse(study: Study, control: Control = UNLIMITED) -> Result:
@@ -45,7 +55,7 @@ def stages(study: Study, control: Control = UNLIMITED) -> Iterator[Result]:
 
 def answers(study: Study, control: Control = UNLIMITED) -> Iterator[SpreadResult]:
     """Each adds to the last: the whole grid's figures, the chosen lines' worst fire, their
-    protection, Rothermel fires, and secured dispatch.
+    protection, Rothermel fires, the whole grid's secured dispatch, and the chosen lines'.
     """
     # However long the grid takes to prepare, some of the time limit is kept for finding a fire.
     reserve_s = 0.25 * control.remaining_s
@@ -69,14 +79,41 @@ def answers(study: Study, control: Control = UNLIMITED) -> Iterator[SpreadResult
     yield result
 
     result = replace(
-        result,
+        result.advised(untreated=treating.untreated(result, control.share(0.3))),
         untreated=_untreated(scenario, problem, control.share(0.3)),
         hardening=_hardening(search, control.share(0.3)),
     )
     yield result
     result = replace(result, rothermel=_rothermel(result, control.share(0.4)))
     yield result
+    result = result.advised(secured=securing.secured(study, result.whole, control.share(0.6)))
+    yield result
     yield replace(result, dispatch=secure(result, control))
+
+
+def protect(study: Study, budget: Budget, control: Control = UNLIMITED) -> Result:
+    """The worst fire, what the fuel treatments gain, and the lines to harden; no dispatch."""
+    results = stages(study, control.share(0.6))
+    next(results)
+    return with_hardening(next(results), budget, control)
+
+
+def with_hardening(result: R, budget: Budget, control: Control = UNLIMITED) -> R:
+    """The result with its plans to harden lines. One with no whole grid is left as it is."""
+    if result.whole_grid is None:
+        return result
+    *_, plans = hardening.plans(result.study, result.whole_grid, budget, control)
+    return result.advised(plans=plans)
+
+
+def for_briefing(result: R, control: Control = UNLIMITED) -> R:
+    """With a plan to harden lines, if it has none and its files are still there to make one."""
+    if result.whole_grid is None or result.whole_grid.plans or result.whole_grid.searching:
+        return result
+    try:
+        return with_hardening(result, BRIEFING_BUDGET, control)
+    except InputError:
+        return result
 
 
 def weighted_problem(
@@ -98,11 +135,15 @@ def secure(result: Result, control: Control = UNLIMITED) -> dict[RegimeName, Reg
     base = base_dispatch(study, control)
     chosen = regimes.contingencies(result.min_time, study.hours)
 
+    # A search passes over every outage to start, to try its last dispatch, and for its table.
+    pass_s = _pass_seconds(study, base, lines) if 0 < control.remaining_s < math.inf else 0.0
+
     def solve(contingencies: list[Contingency], start: Secured, control: Control) -> Secured:
         def search() -> Secured:
-            if control.expired:  # starting an engine would cost a pass over every contingency
+            if control.remaining_s <= 3 * pass_s:
                 return regimes.unsecured(base, result.outages, contingencies)
-            return engines.secured_dispatch(grid, conditions, lines, contingencies, control, start)
+            timely = control.within(control.remaining_s - pass_s)
+            return engines.secured_dispatch(grid, conditions, lines, contingencies, timely, start)
 
         if not contingencies:
             return base
@@ -123,6 +164,14 @@ def secure(result: Result, control: Control = UNLIMITED) -> dict[RegimeName, Reg
             grid, conditions, secured, base.dispatch, outages, chosen, name
         )
     return summaries
+
+
+def _pass_seconds(study: Study, base: Secured, lines: Subset) -> float:
+    """About how long one shed table takes, from a sample of its subsets."""
+    every, began = subsets(lines), time.monotonic()
+    sample = every[:: max(1, len(every) // 8)]
+    shed_table(inputs.grid(study), inputs.conditions(study), base.dispatch, sample)
+    return (time.monotonic() - began) * len(every) / max(1, len(sample))
 
 
 def _outages(study: Study, lines: Subset, secured: Secured, control: Control) -> ShedTable:

@@ -9,8 +9,9 @@ import numpy as np
 from wildfire.core.values import Floats, Subset, subset_key
 from wildfire.fire.problem import Fire, FireProblem, OutageTime, WorstSequence
 from wildfire.grid.solution import Secured
+from wildfire.model.advice import Exposed, Plan, SecuredDispatch
 from wildfire.model.results import FireAnswer, Regime, Result, SpreadResult
-from wildfire.model.whole_grid import LandscapeFire, WholeGrid
+from wildfire.model.whole_grid import LandscapeFire
 from wildfire.report.text.protection import hardening_rows
 
 Json = dict[str, Any]
@@ -42,21 +43,81 @@ def _spread(result: SpreadResult) -> Json:
     return {
         "name": result.study.name,
         "start": result.study.clock(0).isoformat(),
-        "whole_grid": result.whole_grid and _whole_grid(result.whole_grid, result.plane.to_lonlat),
+        "whole_grid": _whole_grid(result) if result.whole_grid else None,
         "provenance": {kind: asdict(source) for kind, source in result.sources.items()},
         "warnings": list(result.warnings),
         "notes": list(result.notes),
     }
 
 
-def _whole_grid(whole: WholeGrid, locate: Locate) -> Json:
-    return {
+def _whole_grid(result: SpreadResult) -> Json:
+    whole, locate = result.whole, result.plane.to_lonlat
+    values = {
         "forecast": _landscape_fire(whole.forecast, locate),
         "worst": _landscape_fire(whole.worst, locate),
         "ceiling": _landscape_fire(whole.ceiling, locate),
         "proved": whole.proved,
         "cut_short": whole.cut_short,
         "cell_miles": whole.ground.cells.size_miles,
+    }
+    if whole.secured:
+        values["secured"] = _secured(result, whole.secured)
+    if whole.hardened:
+        by_budget = [_plan(result, plan) for plan in whole.plans]
+        values["hardened"] = by_budget[-1] | {"by_budget": by_budget}
+    if bare := whole.untreated:
+        values["untreated"] = {
+            "forecast_mwh": bare.forecast_mwh,
+            "shed_mwh": bare.worst_mwh,
+            "ceiling_mwh": bare.ceiling_mwh,
+            "wide_enough": list(bare.effective),
+            "in_reach": list(bare.in_reach),
+            "cut_short": bare.cut_short,
+        }
+    return values
+
+
+def _secured(result: SpreadResult, secured: SecuredDispatch) -> Json:
+    moves = [
+        {
+            "place": result.grid.bus_name[move.bus],
+            "bus": move.bus_number,
+            "kind": move.kind,
+            "change_mw": move.change_mw.tolist(),
+        }
+        for move in secured.moves
+    ]
+    return _exposed(secured.left) | {
+        "extra_cost": secured.extra_cost,
+        "base_shed": float(secured.base_shed_mw.sum()),
+        "cut_in_advance_mwh": secured.cut_in_advance_mwh,
+        "saved_mwh": secured.saved_mwh(result.whole.worst.shed_mwh),
+        "fire_chance": result.study.fire_chance,
+        "fires": secured.fires,
+        "settled": secured.settled,
+        "cut_short": secured.cut_short,
+        "moves": moves,
+    }
+
+
+def _plan(result: SpreadResult, plan: Plan) -> Json:
+    return {
+        "budget_miles" if plan.budget.in_miles else "budget": plan.budget.amount,
+        "lines": list(plan.lines),
+        "line_names": {line: result.grid.line_name(line) for line in plan.lines},
+        "miles": sum(plan.miles),
+        **_exposed(plan.left),
+        "proved": plan.proved,
+        "cut_short": plan.cut_short,
+    }
+
+
+def _exposed(left: Exposed) -> Json:
+    return {
+        "shed_mwh": left.shed_mwh,
+        "ceiling_mwh": left.ceiling_mwh,
+        "by_period": left.shed_mw.tolist(),
+        "outage_period": left.outage_period,
     }
 
 

@@ -1,10 +1,11 @@
 """The adversary's answer to a decision: a search that starts from every fire known so far."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from wildfire.core.control import Control
+from wildfire.core.control import Control, Progress
 from wildfire.landscape.search import Trial
 from wildfire.model.advice import Exposed
 from wildfire.model.whole_grid import LandscapeFire
@@ -21,6 +22,15 @@ def is_worse(shed_mwh: float, than_mwh: float) -> bool:
     return shed_mwh > (1 + _WORSE_SHARE) * than_mwh + _WORSE_MWH
 
 
+def worst_mwh(adversary: Adversary) -> float:
+    return adversary.shed_mwh(adversary.worst)
+
+
+def reporting(control: Control, progress: Progress) -> Control:
+    """Tells of this stage in place of those within it. A listener can still cancel at each."""
+    return replace(control, report=lambda _within: control.report(progress))
+
+
 def trial_of(threat: Threat, fire: LandscapeFire) -> Trial:
     """A result's fire, as the search holds it."""
     assert fire.ignition is not None and fire.wind_mph is not None
@@ -33,7 +43,7 @@ def trial_of(threat: Threat, fire: LandscapeFire) -> Trial:
 def exposed(adversary: Adversary, control: Control) -> Exposed:
     """Its worst fire so far, and its ceiling, lowered if the ignition is an area."""
     if adversary.ceiling.divisible:
-        adversary.ceiling.lower(adversary.shed_mwh(adversary.worst), control)
+        adversary.ceiling.lower(worst_mwh(adversary), control)
     worst, threat = adversary.worst, adversary.threat
     periods = zip(threat.exposure.lines, adversary.periods(worst).tolist(), strict=True)
     return Exposed(
@@ -54,11 +64,11 @@ def recall(adversary: Adversary, fires: Sequence[Trial]) -> float:
 
 
 def search(adversary: Adversary, fires: Sequence[Trial], control: Control) -> bool:
-    """Look for a fire worse than these: quickly, and in full if that fails. False if time ran out."""
+    """Look for a fire worse than these: quickly, and if need be in full. False if time ran out."""
     known_mwh = recall(adversary, fires)
     for effort in _EFFORTS:
         if not adversary.search(control, effort):
             return False
-        if is_worse(adversary.shed_mwh(adversary.worst), known_mwh):
+        if is_worse(worst_mwh(adversary), known_mwh):
             break
     return True

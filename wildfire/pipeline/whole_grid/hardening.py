@@ -1,7 +1,7 @@
-"""Plans to harden lines, for rising budgets: plan, let the adversary answer, add its fire, repeat."""
+"""Lines to harden, for rising budgets: plan, let the adversary answer, add its fire, repeat."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -26,6 +26,21 @@ _SAME_MWH = 1e-2
 _NOTHING: Hardened = frozenset()
 
 
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `plans`, equal for as long as its answer would be the same."""
+
+    study: Study
+    whole: WholeGrid = field(compare=False)
+    budget: Budget
+    worst_mwh: float  # a search that was cut short may be run again
+
+
+def requested(request: Request, control: Control) -> Iterator[tuple[Plan, ...]]:
+    """`plans`, as a background task."""
+    return plans(request.study, request.whole, request.budget, control)
+
+
 def plans(
     study: Study, whole: WholeGrid, budget: Budget, control: Control = UNLIMITED
 ) -> Iterator[tuple[Plan, ...]]:
@@ -34,15 +49,18 @@ def plans(
 
     def search() -> Iterator[tuple[Plan, ...]]:
         left = answering.as_it_stands(whole.worst, whole.ceiling)
-        if not answering.is_worse(left.shed_mwh, 0):
-            proved = left.ceiling_mwh <= _SAME_MWH
-            yield tuple(Plan(step, (), (), left, proved, whole.cut_short) for step in steps)
+        at_stake = answering.is_worse(left.shed_mwh, 0)
+        if control.expired or not at_stake:
+            proved, cut_short = left.ceiling_mwh <= _SAME_MWH, at_stake or whole.cut_short
+            yield tuple(Plan(step, (), (), left, proved, cut_short) for step in steps)
             return
         game = _Game(study, whole, budget.in_miles, control)
         for done, step in enumerate(steps):
-            control.report(Progress("Choosing lines to harden", done, len(steps)))
-            game.play(step.amount, control.share(2 / (len(steps) - done + 1)))
-            yield game.plans(steps[: done + 1], control)
+            progress = Progress("Choosing lines to harden", done, len(steps))
+            control.report(progress)
+            stepping = answering.reporting(control, progress)
+            game.play(step.amount, stepping.share(2 / (len(steps) - done + 1)))
+            yield game.plans(steps[: done + 1], stepping)
 
     return cache.cached_steps(
         "plans",
@@ -78,7 +96,9 @@ class _Game:
         for _ in range(_MOST_ROUNDS):
             if control.expired:
                 break
-            plan, exhaustive = planner.best(budget, self._leaders(budget), control.share(0.5))
+            planning = control.share(0.5)
+            plan, exhaustive = planner.best(budget, self._leaders(budget), planning)
+            self._cut_short |= planning.expired
             known_mwh = planner.shed_mwh(plan)
             # The parts of an ignition area have ceilings of their own, unknown to the planner.
             if exhaustive and (len(reach.sources) == 1 or reach.allowed.alight):
@@ -89,9 +109,9 @@ class _Game:
             if not answering.search(adversary, self._fires, control):
                 break
             self._answers[plan] = adversary
-            if adversary.shed_mwh(adversary.worst) > known_mwh + _SAME_MWH:
+            if answering.worst_mwh(adversary) > known_mwh + _SAME_MWH:
                 self._add(adversary.worst)
-            if not answering.is_worse(adversary.shed_mwh(adversary.worst), known_mwh):
+            if not answering.is_worse(answering.worst_mwh(adversary), known_mwh):
                 break
         self._cut_short |= control.expired
 
@@ -142,7 +162,7 @@ class _Game:
     def _found_mwh(self, plan: Hardened) -> float:
         if not plan:
             return self._unhardened.shed_mwh
-        return self._answers[plan].shed_mwh(self._answers[plan].worst)
+        return answering.worst_mwh(self._answers[plan])
 
     def _exposed(self, plan: Hardened, control: Control) -> Exposed:
         if not plan:

@@ -1,12 +1,11 @@
-"""Secure the dispatch against whole fires: secure, let the adversary answer, add its fire, repeat."""
+"""Dispatch against whole fires: secure, let the adversary answer, add its fire, repeat."""
 
-from dataclasses import dataclass
-from itertools import count
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wildfire.core import cache
-from wildfire.core.control import UNLIMITED, Control, Progress, Status
+from wildfire.core.control import UNLIMITED, Control, Progress
 from wildfire.grid.minimax import MinimaxDispatch
 from wildfire.grid.network import SHED_COST_PER_MWH, Grid
 from wildfire.grid.solution import Dispatch, Secured
@@ -20,8 +19,7 @@ from wildfire.pipeline.whole_grid import answering, study_key
 from wildfire.pipeline.whole_grid.adversary import Adversary
 from wildfire.pipeline.whole_grid.threat import Threat
 
-_MOST_ROUNDS = 12
-_QUICK_EFFORT = 0.3
+_MOST_FIRES = 12
 _VISIBLE_MW = 0.05
 
 
@@ -63,59 +61,69 @@ def securing(study: Study, whole: WholeGrid, control: Control = UNLIMITED) -> Se
 
 def _rounds(study: Study, whole: WholeGrid, base: Secured, control: Control) -> Securing:
     """Only a dispatch that the adversary has had time to answer is ever advised."""
-    unchanged = answering.as_it_stands(whole.worst, whole.ceiling)
-    if not answering.is_worse(unchanged.shed_mwh, 0):
-        return Securing(base.dispatch, unchanged, cut_short=whole.cut_short)
+    unchanged = Securing(base.dispatch, answering.as_it_stands(whole.worst, whole.ceiling))
+    if not answering.is_worse(whole.worst.shed_mwh, 0):
+        return replace(unchanged, cut_short=whole.cut_short)
     if control.expired:
-        return Securing(base.dispatch, unchanged, settled=False, cut_short=True)
-    threat, seeds = Threat(study), count(study.landscape.seed + 1)
-    lines, fires = threat.exposure.lines, [answering.trial_of(threat, whole.worst)]
+        return replace(unchanged, settled=False, cut_short=True)
+    threat = Threat(study)
+    fires = [answering.trial_of(threat, whole.worst)]
     threat.known += fires
-    program = MinimaxDispatch(
-        inputs.grid(study), inputs.conditions(study), lines, study.fire_chance, base
-    )
+    answers, settled, cut_short = _answers(threat, fires, whole.worst.shed_mwh, base, control)
 
     def dollars(dispatch: Dispatch, shed_mwh: float) -> float:
         risk = study.fire_chance * SHED_COST_PER_MWH * shed_mwh
         return study.hours * dispatch.cost_per_hour + risk
 
-    answered: list[tuple[Dispatch, Adversary]] = []
-    settled = False
-    for done in range(_MOST_ROUNDS):
-        control.report(Progress("Securing the dispatch", detail=f"against fire {done + 1}"))
-        program.add_fire(threat.exposure.periods(fires[-1].hours))
-        found = program.solve(control.share(0.7))
-        print("LP", done, found.objective, found.gap, __import__("time").process_time())
-        adversary = Adversary(threat, found.dispatch, seed=next(seeds))
+    def so_far(answer: tuple[Dispatch, Adversary]) -> float:
+        return dollars(answer[0], answering.worst_mwh(answer[1]))
+
+    best = unchanged
+    if answers:
+        dispatch, adversary = answers[-1] if settled else min(answers, key=so_far)
+        if not settled:  # its search stopped at the first worse fire
+            answering.recall(adversary, fires)
+            adversary.search(control)
+        left, before_mwh = answering.exposed(adversary, control), whole.worst.shed_mwh
+        pays = dollars(dispatch, left.shed_mwh) < dollars(base.dispatch, before_mwh)
+        if pays and answering.is_worse(before_mwh, left.shed_mwh):
+            best = Securing(dispatch, left)
+    cut_short |= control.expired
+    return replace(best, fires=tuple(fires), settled=settled, cut_short=cut_short)
+
+
+def _answers(
+    threat: Threat, fires: list[Trial], unsecured_mwh: float, base: Secured, control: Control
+) -> tuple[list[tuple[Dispatch, Adversary]], bool, bool]:
+    """Each round's dispatch and adversary; whether the rounds settled, or were cut short.
+
+    `fires` grows by the adversary's answers.
+    """
+    study, exposure = threat.study, threat.exposure
+    program = MinimaxDispatch(
+        inputs.grid(study), inputs.conditions(study), exposure.lines, study.fire_chance, base
+    )
+    answers: list[tuple[Dispatch, Adversary]] = []
+    while True:
+        detail = f"against fire {len(fires)}"
+        rounds = answering.reporting(control, Progress("Securing the dispatch", detail=detail))
+        program.add_fire(exposure.periods(fires[-1].hours))
+        solving = rounds.share(0.6)
+        dispatch = program.solve(solving).dispatch
+        cut_short = solving.expired
+        if control.expired:
+            return answers, False, True
+        adversary = Adversary(threat, dispatch, seed=study.landscape.seed + len(fires))
         known_mwh = answering.recall(adversary, fires)
-        if not answering.is_worse(unchanged.shed_mwh, known_mwh):  # more fires can only add to it
-            settled = found.status is Status.OPTIMAL
-            break
-        for effort in (_QUICK_EFFORT, 1.0):
-            finished = adversary.search(control, effort)
-            if answering.is_worse(adversary.shed_mwh(adversary.worst), known_mwh):
-                break
-        else:
-            settled = finished
-        print("ADV", known_mwh, adversary.shed_mwh(adversary.worst), __import__("time").process_time())
-        if finished:
-            answered.append((found.dispatch, adversary))
-        if settled or control.expired:
-            break
+        if not answering.is_worse(unsecured_mwh, known_mwh):  # and a search could only add to it
+            return answers if cut_short else [], not cut_short, cut_short
+        if not answering.search(adversary, fires, rounds):
+            return answers, False, True
+        answers.append((dispatch, adversary))
+        settled = not answering.is_worse(answering.worst_mwh(adversary), known_mwh)
+        if settled or len(fires) == _MOST_FIRES:
+            return answers, settled, cut_short
         fires.append(adversary.worst)
-
-    def objective(pair: tuple[Dispatch, Adversary]) -> float:
-        return dollars(pair[0], pair[1].shed_mwh(pair[1].worst))
-
-    dispatch, left = base.dispatch, unchanged
-    if answered:
-        best = min(answered, key=objective)
-        if not settled or best is not answered[-1]:
-            best[1].search(control)
-        saves = answering.is_worse(unchanged.shed_mwh, best[1].shed_mwh(best[1].worst))
-        if saves and objective(best) < dollars(dispatch, unchanged.shed_mwh):
-            dispatch, left = best[0], answering.exposed(best[1], control)
-    return Securing(dispatch, left, tuple(fires), settled, control.expired)
 
 
 def _moves(grid: Grid, before: Dispatch, after: Dispatch) -> tuple[Move, ...]:
@@ -133,8 +141,8 @@ def _moves(grid: Grid, before: Dispatch, after: Dispatch) -> tuple[Move, ...]:
             key = int(buses[at]), kinds[at] if kinds else "load"
             changes[key] = changes.get(key, 0) + change_mw[:, at]
     moves = [
-        Move(*key, change_mw.round(2) + 0.0)
-        for key, change_mw in changes.items()
+        Move(bus, int(grid.buses.number[bus]), kind, change_mw.round(2) + 0.0)
+        for (bus, kind), change_mw in changes.items()
         if np.abs(change_mw).max() >= _VISIBLE_MW
     ]
     return tuple(sorted(moves, key=lambda move: -np.abs(move.change_mw).sum()))

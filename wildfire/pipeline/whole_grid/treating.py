@@ -8,22 +8,22 @@ from wildfire.landscape import embers
 from wildfire.model.advice import BareGround
 from wildfire.model.results import SpreadResult
 from wildfire.pipeline.whole_grid import spread
+from wildfire.pipeline.whole_grid.answering import reporting
 
 
 def untreated(result: SpreadResult, control: Control = UNLIMITED) -> BareGround | None:
     study = result.study
     if not study.treatments:
         return None
-    control.report(Progress("Searching again without the fuel treatments"))
-    bare = spread(study.changed(treatments=()), control.quiet()).whole
+    searching = reporting(control, Progress("Searching again without the fuel treatments"))
+    bare = spread(study.changed(treatments=()), searching).whole
     outlines = [shapely.Polygon(result.plane.to_miles(area.outline)) for area in study.treatments]
     reached = np.isfinite(bare.ceiling.arrival_h).ravel()
     return BareGround(
         forecast_mwh=bare.forecast.shed_mwh,
         worst_mwh=bare.worst.shed_mwh,
         ceiling_mwh=bare.ceiling.shed_mwh,
-        worst_acres=bare.worst.acres,
-        earliest_h=bare.ceiling.touched_h,
+        lines_in_reach=len(bare.ceiling.touched_h),
         effective=tuple(embers.too_wide_to_cross(one).area / one.area for one in outlines),
         in_reach=tuple(bool(reached[bare.ground.cells.touching(one)].any()) for one in outlines),
         cut_short=bare.cut_short,
