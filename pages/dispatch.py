@@ -2,92 +2,35 @@
 
 import streamlit as st
 
-from wildfire.california import bundled
-from wildfire.model.results import RegimeName, Result
-from wildfire.report import tables
-from wildfire.report.charts import dispatch as dispatch_charts
-from wildfire.report.player import page as player
-from wildfire.report.text import dispatch as dispatch_sentences
-from wildfire.report.text.dispatch import REGIME_MEANINGS, REGIME_NAMES
 from wildfire.ui import shell
-from wildfire.ui.runtime import solve, state
+from wildfire.ui.runtime import solve
+from wildfire.ui.views import chosen_dispatch, secured
 from wildfire.ui.widgets import rendering, text
 
-
-def show_answer(result: Result) -> None:
-    text.lead(dispatch_sentences.headline(result), stale=state.is_stale(result))
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        text.note(dispatch_sentences.explanation(result))
-        offer_example()
-        rendering.export_button(result)
-    if result.lines:
-        rendering.animation(result, "dispatch", lambda tiles: player.dispatch_player(result, tiles))
-
-
-def offer_example() -> None:
-    """The bundled fires only cut off islands of load, which leaves this page little to show."""
-    study = state.study()
-    if study.preset and study == bundled.preset(study.preset):
-        st.button(
-            "A case where it helps",
-            icon=":material/lightbulb:",
-            help="The Eaton fire, with lines that cut off a plant as well as load.",
-            on_click=lambda: state.open_study(bundled.redispatch_example()),
-        )
-
-
-def show_regimes(result: Result) -> None:
-    st.subheader("Three dispatches, side by side", anchor=False)
-    meanings = (f"{REGIME_NAMES[name]}: {said.lower()}." for name, said in REGIME_MEANINGS.items())
-    text.note(f"{' '.join(meanings)} The objective is the cost plus a price for the shed.")
-    rendering.table(tables.regimes(result))
-
-
-def choose_regime() -> RegimeName:
-    return st.segmented_control(
-        "Secured against",
-        list(REGIME_NAMES),
-        format_func=REGIME_NAMES.__getitem__,
-        default="threshold",
-        required=True,
-        key="regime",
-    )
-
-
-def show_generation(result: Result, name: RegimeName) -> None:
-    rendering.chart(dispatch_charts.generation_mix(result, name))
-    if dispatch_charts.uses_storage(result):
-        rendering.chart(dispatch_charts.stored_energy(result))
-    elif "storage" in result.dispatch[name].mix_mw:
-        text.note(
-            "Storage stays idle: prices vary too little over these hours to pay for its losses."
-        )
-
-
-def show_contingencies(result: Result, name: RegimeName) -> None:
-    causes = tables.contingencies(result)
-    if not causes.rows:
-        text.note("No load is lost, whichever of these lines are out and whenever.")
-        return
-    heat, why = st.tabs(["Shed by subset and hour", "Island or overload?"])
-    with heat:
-        rendering.chart(dispatch_charts.heat_map(result, name))
-        text.note(dispatch_charts.heat_map_caption(result))
-    with why:
-        text.note(
-            "An island is cut off from the grid, so only its own plants and batteries can help. "
-            "An overload can be eased by moving generation beforehand. Shed is over all hours."
-        )
-        rendering.table(causes)
-
+_EVERY, _CHOSEN = "Every line", "Chosen lines: none, threshold, all"
 
 shell.page("Dispatch")
-result = solve.require_result(complete=True)
-show_answer(result)
-if result.lines:
-    show_regimes(result)
-st.subheader("Hour by hour", anchor=False)
-regime = choose_regime() if result.lines else "none"
-if result.lines:
-    show_contingencies(result, regime)
-show_generation(result, regime)
+result = solve.require_result()
+view = _EVERY if result.whole_grid else _CHOSEN
+with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    if result.whole_grid and result.lines:
+        view = st.segmented_control(
+            "Secured for",
+            [_EVERY, _CHOSEN],
+            default=_EVERY,
+            required=True,
+            label_visibility="collapsed",
+            key="secured-for",
+        )
+    st.space("stretch")
+    if view == _EVERY:
+        secured.ask_chance()
+    rendering.export_button(result)
+
+if view == _EVERY and result.whole.secured:
+    secured.show(result)
+elif view == _CHOSEN and result.complete:
+    chosen_dispatch.show(result)
+else:
+    text.lead("The worst fire is found, but the grid is not yet secured against it.", stale=True)
+    text.note("You can use other pages meanwhile, or reload this one: a solve goes on.")

@@ -11,7 +11,7 @@ from wildfire.core import limits
 from wildfire.core.control import Engine, Solver
 
 StudyArgument = Annotated[
-    str, typer.Argument(metavar="STUDY", help="eaton, palisades, park, or a study file.")
+    str, typer.Argument(metavar="STUDY", help="kincade, eaton, palisades, park, or a study file.")
 ]
 EngineOption = Annotated[
     Engine, typer.Option(help="`reference` is the paper's programs as printed, and is slow.")
@@ -19,6 +19,12 @@ EngineOption = Annotated[
 SolverOption = Annotated[Solver | None, typer.Option(help="By default, the best at hand.")]
 TimeLimitOption = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Stop searching then, and give bounds.")
+]
+BudgetOption = Annotated[
+    int | None, typer.Option(min=1, max=limits.LINES, help="How many lines can be hardened.")
+]
+BudgetMilesOption = Annotated[
+    float | None, typer.Option(metavar="MILES", help="Or how many miles of line.")
 ]
 
 
@@ -68,23 +74,22 @@ def spread(
 
 def protect(
     study: StudyArgument,
-    budget: Annotated[
-        int, typer.Option(min=1, max=limits.LINES, help="How many lines can be hardened.")
-    ] = 1,
+    budget: BudgetOption = None,
+    budget_miles: BudgetMilesOption = None,
     time_limit: TimeLimitOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Rank the lines to harden, and show what the study's fuel treatments gain."""
+    """Choose the lines to harden (one, by default), and weigh the study's fuel treatments."""
     from wildfire import api
     from wildfire.commands import tables
+    from wildfire.model.advice import Budget
     from wildfire.pipeline import analysis
 
+    allowed = Budget.checked(budget, budget_miles)
     with solving() as progress:
         control = api.controlled("fast", None, time_limit, progress)
-        results = analysis.stages(wildfire.load_study(study), control)
-        next(results)
-        result = next(results)
-    budget = min(budget, len(result.lines))
+        result = analysis.protect(wildfire.load_study(study), allowed, control)
+    budget = min(budget or 1, len(result.lines))
     if as_json:
         answer = wildfire.as_json(result)
         del answer["dispatch"]
@@ -100,18 +105,27 @@ def export(
     atlas: Annotated[
         Path | None, typer.Option(help="The folder of an atlas to add to the briefing.")
     ] = None,
+    budget: BudgetOption = None,
+    budget_miles: BudgetMilesOption = None,
     time_limit: TimeLimitOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Write a study's HTML briefing, CSV tables and GeoJSON."""
+    """Write a study's HTML briefing, tables and map layers. By default, it hardens three lines."""
+    from wildfire import api
     from wildfire.atlas.store import read_atlas
+    from wildfire.model.advice import Budget
+    from wildfire.pipeline import analysis
     from wildfire.report.atlas import briefing_sections
     from wildfire.report.export.folder import export_files
 
+    given = (budget, budget_miles) != (None, None)
+    allowed = Budget.checked(budget, budget_miles) if given else analysis.BRIEFING_BUDGET
     sections = briefing_sections(read_atlas(atlas)) if atlas else {}
     write_files(folder, {})
     with solving() as progress:
-        result = wildfire.run(study, time_limit=time_limit, progress=progress)
+        control = api.controlled("fast", None, time_limit, progress)
+        result = analysis.analyse(wildfire.load_study(study), control.share(0.75))
+        result = analysis.with_hardening(result, allowed, control)
     paths = write_files(folder, export_files(result, extra_sections=sections))
     if as_json:
         print_json({"status": result.status.value, "files": paths})

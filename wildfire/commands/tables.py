@@ -1,67 +1,106 @@
 """Answers as sentences and tables for a terminal."""
 
+from collections.abc import Callable
+from functools import partial
+
 from wildfire.commands.output import out, print_table
 from wildfire.core.control import Status
 from wildfire.core.values import Subset, subset_key
 from wildfire.fire.problem import OutageTime, RothermelFires
 from wildfire.grid.solution import Secured
 from wildfire.model.results import FireAnswer, Result, SpreadResult
-from wildfire.report import tables
+from wildfire.report import advice_tables, landscape_tables, tables
 from wildfire.report.text import dispatch as dispatch_sentences
 from wildfire.report.text import fire as sentences
-from wildfire.report.text import protection, whole_grid, wording
+from wildfire.report.text import hardening, lead, protection, securing, whole_grid, wording
 
 _CUT_SHORT = "The time limit was reached: some figures are bounds, and none of them means safe."
+_BEST_FOUND = "That is the paper's model; over every line, these are the best answers found."
+_MOST_ROWS = 10
 
 
 def print_result(result: Result) -> None:
-    _print_whole_grid(result)
-    out.print(sentences.headline(result), style="bold")
-    _say(sentences.explanation(result))
-    if result.lines:
-        _print_lines(result)
-        labels = {subset: wording.lettered(result, subset) for subset in result.min_time}
-        _print_times(result.min_time, result.rothermel, labels)
-        _say(sentences.sequence_against_simultaneous(result), sentences.rothermel_shed(result))
-        _print_dispatch(result)
-        _say(protection.protection_headline(result), *protection.treatment_sentences(result))
+    _print_title(result)
+    _print_in_order(result, _print_whole_grid, _print_chosen_lines)
     _print_inputs(result)
-    _say("", sentences.assumptions(result), *result.notes)
-    _print_status(result.status)
+    _say("", *[sentences.assumptions(result)] * bool(result.lines), *result.notes)
+    _print_status(result.status, _BEST_FOUND * (not result.whole.proved))
 
 
 def print_spread(result: SpreadResult) -> None:
+    _print_title(result)
     _print_whole_grid(result)
     _print_inputs(result)
     _say("", *result.notes)
 
 
-def _print_whole_grid(result: SpreadResult) -> None:
+def print_protection(result: Result, budget: int) -> None:
+    """`budget` is that of the paper's ranking."""
+    _print_title(result)
+    _print_in_order(result, _print_plans, partial(_print_ranking, budget=budget))
+    _print_status(result.status, _BEST_FOUND * any(not plan.proved for plan in result.whole.plans))
+
+
+def _print_in_order(
+    result: Result, every_line: Callable[[Result], None], chosen: Callable[[Result], None]
+) -> None:
+    """The whole grid leads, unless the user picked the lines."""
+    parts = [every_line, chosen] if result.lines else [every_line]
+    for part in reversed(parts) if lead.about_chosen_lines(result) else parts:
+        part(result)
+
+
+def _print_title(result: SpreadResult) -> None:
     out.print(f"{result.study.name}, {wording.start_time(result.study)}", style="bold")
     out.print(f"{sentences.caveat(result.study)}.\n", style="dim")
-    out.print(whole_grid.headline(result), style="bold")
     for warning in result.warnings:
-        out.print(f"Warning: {warning}", style="bold")
-    _say(*filter(None, [whole_grid.explanation(result), whole_grid.opening_lines(result)]))
-    whole = result.whole
-    fires = {"Forecast": whole.forecast, "Worst found": whole.worst, "Ceiling": whole.ceiling}
-    rows = (
-        (name, f"{fire.acres:,.0f}", f"{len(fire.touched_h):,}", f"{fire.shed_mwh:,.0f}")
-        for name, fire in fires.items()
-    )
-    print_table("Every line", ("", "Acres", "Lines out", "Shed (MWh)"), rows)
+        out.print(f"Warning: {warning}\n", style="bold")
 
 
-def _print_inputs(result: SpreadResult) -> None:
-    out.print("Inputs", style="bold")
-    for kind, source in result.sources.items():
-        out.print(f"{kind.title()} ({source.provenance}): {source.description}")
-        for note in source.notes:
-            out.print(f"  {note}", style="dim")
+def _print_whole_grid(result: SpreadResult) -> None:
+    headline, explanation = lead.sentences(result, picked_first=False)
+    _answer(headline, explanation, whole_grid.opening_lines(result))
+    lines, caption = landscape_tables.lines_in_reach(result), whole_grid.line_table_caption(result)
+    if result.study.already_burning:
+        _print(caption, lines)
+    _print("Every line", landscape_tables.figures(result))
+    if not result.study.already_burning:
+        _print(caption, lines, _MOST_ROWS)
+    if result.whole.secured:
+        _answer(securing.headline(result), securing.explanation(result))
+        _print("What to do", advice_tables.moves(result), _MOST_ROWS)
+    _print_treatments(result)
 
 
-def print_protection(result: Result, budget: int) -> None:
-    out.print(protection.protection_headline(result, budget) + "\n", style="bold")
+def _print_plans(result: Result) -> None:
+    if plan := result.whole.hardened:
+        _answer(hardening.headline(result, plan), hardening.explanation(result, plan))
+        if plan.lines:
+            _print("The plan", advice_tables.hardened_lines(result, plan))
+            _print("Every line, by budget", advice_tables.by_budget(result))
+    _print_treatments(result)
+
+
+def _print_treatments(result: SpreadResult) -> None:
+    if said := hardening.treatment_sentences(result):
+        _answer(*said)
+        _print("The fuel treatment", advice_tables.treated(result))
+
+
+def _print_chosen_lines(result: Result) -> None:
+    _answer(sentences.headline(result), sentences.explanation(result))
+    _print_lines(result)
+    labels = {subset: wording.lettered(result, subset) for subset in result.min_time}
+    _print_times(result.min_time, result.rothermel, labels)
+    _say(sentences.sequence_against_simultaneous(result), sentences.rothermel_shed(result))
+    out.print(f"For {wording.scope(result)} only", style="dim")
+    _print_dispatch(result)
+    _say(protection.protection_headline(result), *protection.treatment_sentences(result))
+
+
+def _print_ranking(result: Result, budget: int) -> None:
+    out.print(f"The paper's ranking, for {wording.scope(result)} only", style="dim")
+    _answer(protection.protection_headline(result, budget))
     if rows := protection.hardening_rows(result, budget):
         cells = (
             (row.names, _between(row.shed_mwh, row.bound_mwh), f"{row.saved_mwh:,.0f}")
@@ -70,7 +109,14 @@ def print_protection(result: Result, budget: int) -> None:
         header = ("Hardened", "Worst case left (MWh)", "Saved (MWh)")
         print_table(f"Ways to harden {wording.counted(budget, 'line')}", header, cells)
     _say(*protection.treatment_sentences(result))
-    _print_status(result.status)
+
+
+def _print_inputs(result: SpreadResult) -> None:
+    out.print("Inputs", style="bold")
+    for kind, source in result.sources.items():
+        out.print(f"{kind.title()} ({source.provenance}): {source.description}")
+        for note in source.notes:
+            out.print(f"  {note}", style="dim")
 
 
 def print_fire_answer(answer: FireAnswer) -> None:
@@ -145,11 +191,27 @@ def _print_dispatch(result: Result) -> None:
     """The regimes go across, which fits 80 columns."""
     columns = list(tables.regimes(result).by_column().items())
     header = ["", *map(str, columns[0][1])]
-    rows = (
-        (name, *(cell if isinstance(cell, str) else f"{cell:,.0f}" for cell in cells))
-        for name, cells in columns[1:]
-    )
+    rows = ((name, *map(_cell, cells)) for name, cells in columns[1:])
     print_table(dispatch_sentences.headline(result), header, rows)
+
+
+def _print(title: str, table: tables.Table, most: int | None = None) -> None:
+    """Nothing, if it has no rows."""
+    if rows := table.rows[:most]:
+        print_table(title, table.columns, ([*map(_cell, row)] for row in rows))
+    if left := len(table.rows) - len(rows):
+        out.print(f"`wildfire export` has {left:,} more.\n", style="dim")
+
+
+def _cell(cell: tables.Cell) -> str:
+    if isinstance(cell, int | float):
+        return f"{cell:,.{1 if 0 < abs(cell) < 10 and cell % 1 else 0}f}"
+    return "–" if cell is None else cell
+
+
+def _answer(headline: str, *rest: str) -> None:
+    out.print(headline, style="bold")
+    out.print("".join(f"{sentence}\n" for sentence in rest if sentence))
 
 
 def _between(low: float, high: float, digits: int = 0) -> str:
@@ -161,5 +223,6 @@ def _say(*lines: str) -> None:
         out.print("\n".join(lines) + "\n")
 
 
-def _print_status(status: Status) -> None:
-    out.print(f"Status: {status.value}." + (f" {_CUT_SHORT}" * (status is Status.TIME_LIMIT)))
+def _print_status(status: Status, caution: str = "") -> None:
+    said = _CUT_SHORT if status is Status.TIME_LIMIT else caution
+    out.print(f"Status: {status.value}. {said}".rstrip())

@@ -20,6 +20,7 @@ _DRAWN = palette.ROTHERMEL
 
 
 def show_map(scenario: Scenario, overlays: list[Overlay]) -> None:
+    picture = layers.fuel(scenario, opacity=0.45)
     drawing.draw(
         "treatments",
         layers.bounds(scenario),
@@ -27,11 +28,11 @@ def show_map(scenario: Scenario, overlays: list[Overlay]) -> None:
         colour=_DRAWN,
         shapes=[drawing.Shape("polygon", area.outline) for area in scenario.study.treatments],
         overlays=overlays,
-        picture=layers.fuel(scenario, opacity=0.45),
+        picture=picture,
         on_draw=_drawn,
         height=400,
     )
-    legend([Key("Fuel treatment", "area", [_DRAWN]), *overlays, layers.FUEL_KEY])
+    legend([Key("Fuel treatment", "area", [_DRAWN]), *overlays, *picture.keys])
 
 
 def show_list() -> None:

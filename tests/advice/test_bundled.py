@@ -1,0 +1,45 @@
+"""On the bundled studies, a new adversary with another seed tries to beat each figure."""
+
+import pytest
+
+import wildfire
+from wildfire.core.control import UNLIMITED
+from wildfire.model.advice import Budget
+from wildfire.pipeline import analysis
+from wildfire.pipeline.operation import base_dispatch
+from wildfire.pipeline.whole_grid import answering, securing
+from wildfire.pipeline.whole_grid.adversary import Adversary
+from wildfire.pipeline.whole_grid.threat import Threat
+
+STUDIES = ("kincade", "eaton", "palisades", "park")
+ANOTHER_SEED = 2025
+
+
+def assert_holds(left, study, dispatch, hardened=()):
+    adversary = Adversary(Threat(study), dispatch, hardened, ANOTHER_SEED)
+    assert adversary.search(UNLIMITED)
+    fresh_mwh = answering.worst_mwh(adversary)
+    assert fresh_mwh <= 1.02 * left.shed_mwh + 1e-3
+    assert max(fresh_mwh, left.shed_mwh) <= left.ceiling_mwh + 1e-3
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_no_fresh_fire_beats_the_secured_figure(name):
+    result = wildfire.spread(name)
+    found = securing.securing(result.study, result.whole)
+    assert found.settled and not found.cut_short
+    assert_holds(found.left, result.study, found.dispatch)
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_no_fresh_fire_beats_the_hardened_figure(name):
+    result = analysis.with_hardening(wildfire.spread(name), Budget(2))
+    plan, study = result.whole.hardened, result.study
+    assert plan.lines and plan.left.shed_mwh < result.whole.worst.shed_mwh
+    assert_holds(plan.left, study, base_dispatch(study).dispatch, plan.lines)
+
+
+def test_securing_saves_most_of_the_opening_studys_shed():
+    result = wildfire.spread("kincade")
+    before_mwh = result.whole.worst.shed_mwh
+    assert securing.secured(result.study, result.whole).saved_mwh(before_mwh) > before_mwh / 2

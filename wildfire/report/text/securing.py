@@ -1,0 +1,153 @@
+"""The whole grid's secured dispatch in plain sentences, for a result that holds one."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from wildfire.grid.network import SHED_COST_PER_MWH
+from wildfire.model.advice import Move, SecuredDispatch
+from wildfire.model.results import SpreadResult
+from wildfire.model.study import Study
+from wildfire.report.text import wording
+from wildfire.report.text.wording import VISIBLE_MW, amount, counted, dollars
+
+_EQUIPMENT = {"storage": "battery", "load": "load", "link": "DC line", "import": "import"}
+_ACTIONS = {  # for less power into the bus, and for more
+    "storage": ("Discharge less or charge", "Discharge more or charge less"),
+    "load": ("Restore", "Cut in advance"),
+    "link": ("Deliver less", "Deliver more"),
+}
+_SOURCES = {
+    "storage": "batteries at other hours or places",
+    "load": "load cut in advance",
+    "link": "DC lines",
+    "import": "imports",
+    "other": "other plants",
+}
+_NAMED = 3  # of the moves, in a sentence
+
+
+def of(result: SpreadResult) -> SecuredDispatch:
+    assert result.whole.secured
+    return result.whole.secured
+
+
+def helps(result: SpreadResult) -> bool:
+    return bool(of(result).moves)
+
+
+def headline(result: SpreadResult) -> str:
+    secured, whole = of(result), result.whole
+    before_mwh = whole.worst.shed_mwh
+    if helps(result):
+        change = f"from {before_mwh:,.0f} to {secured.left.shed_mwh:,.0f} MWh"
+        cost = secured.extra_cost
+        price = f"for {dollars(cost)} an hour more" if cost >= 0.5 else "at no extra cost"
+        said = f"Securing the dispatch cuts the worst fire's shed {change}"
+        if secured.cut_in_advance_mwh < VISIBLE_MW:
+            return f"{said}, {price}."
+        early, net = secured.cut_in_advance_mwh, secured.saved_mwh(before_mwh)
+        return (
+            f"{said}, {price}. It cuts {amount(early, 'MWh')} in advance, so it saves "
+            f"{amount(net, 'MWh')}."
+        )
+    if whole.ceiling.shed_mwh < VISIBLE_MW:
+        return "No allowed fire forces load off, so the cheapest dispatch will do."
+    if secured.cut_short:
+        return "The time limit came before a dispatch that saves load was found or ruled out."
+    if before_mwh < VISIBLE_MW:
+        return "No fire found cuts off load, so the cheapest dispatch is kept."
+    found = "saves" if secured.settled else "was found that saves"
+    said = f"At a {chance(result.study)} chance of this fire, no redispatch {found} enough to pay"
+    if _islanded_mwh(result) > 0.95 * before_mwh:
+        return f"{said}: its {amount(before_mwh, 'MWh')} is cut off from the grid altogether."
+    return f"{said}."
+
+
+def explanation(result: SpreadResult) -> str:
+    """What the figures cover, what they are worth, and the ceiling that remains."""
+    secured, whole, study = of(result), result.whole, result.study
+    parts = ["These figures cover every line."]
+    if helps(result):
+        value = SHED_COST_PER_MWH * study.fire_chance
+        avoided = value * (whole.worst.shed_mwh - secured.left.shed_mwh)
+        parts.append(
+            f"At a {chance(study)} chance and {dollars(SHED_COST_PER_MWH)} a MWh, "
+            f"{dollars(secured.extra_cost * study.hours)} avoids an expected loss of "
+            f"{dollars(avoided)}."
+        )
+        ending = "found none worse" if secured.settled else "was still finding worse ones"
+        parts.append(
+            f"It was secured against {counted(secured.fires, 'fire')}, and the adversary then "
+            f"{ending}."
+        )
+    if secured.left.ceiling_mwh >= VISIBLE_MW:
+        was = f", against {at_most(whole.ceiling.shed_mwh)} unsecured" * helps(result)
+        parts.append(f"No allowed fire forces more than {at_most(secured.left.ceiling_mwh)}{was}.")
+    if secured.cut_short:
+        parts.append("The time limit cut the search short; the ceiling still holds.")
+    return " ".join(parts)
+
+
+def what_to_do(result: SpreadResult) -> str:
+    """The largest moves, and the kinds of plant that make up for them."""
+    moves = of(result).moves
+    held_mwh = {move: float(-move.change_mw.clip(max=0).sum()) for move in moves}
+    held = sorted((move for move in moves if held_mwh[move]), key=lambda move: -held_mwh[move])
+    names = [_held_back(result, move) for move in held[:_NAMED]]
+    names += [counted(len(held) - _NAMED, "other")] * (len(held) > _NAMED)
+    raised_mwh: dict[str, float] = defaultdict(float)
+    for move in moves:
+        raised_mwh[_SOURCES.get(move.kind, move.kind)] += float(move.change_mw.clip(0).sum())
+    sources = sorted(filter(raised_mwh.get, raised_mwh), key=lambda kind: -raised_mwh[kind])
+    shares = [f"{kind} ({amount(raised_mwh[kind], 'MWh')})" for kind in sources]
+    parts = {"Take less from": names, "Make it up from": shares}
+    return " ".join(f"{lead} {wording.listed(items)}." for lead, items in parts.items() if items)
+
+
+def name(result: SpreadResult, move: Move) -> str:
+    """`Cobb geothermal plant`."""
+    return f"{result.grid.bus_name[move.bus]} {equipment(move)}"
+
+
+def equipment(move: Move) -> str:
+    return _EQUIPMENT.get(move.kind, f"{move.kind} plant".removeprefix("other "))
+
+
+def action(move: Move, sign: int) -> str:
+    return _ACTIONS.get(move.kind, ("Turn down", "Turn up"))[sign > 0]
+
+
+def spans(study: Study, hours: Sequence[int]) -> str:
+    """`20:00–02:00`, to the end of the last hour; or `4 h of 20:00–02:00` if there are gaps."""
+    first, end = hours[0], hours[-1] + 1
+    if len(hours) == study.hours:
+        return "every hour"
+    span = f"{wording.clock(study, first)}–{wording.clock(study, end)}"
+    return span if len(hours) == end - first else f"{len(hours)} h of {span}"
+
+
+def chance(study: Study) -> str:
+    return f"{100 * study.fire_chance:.3g}%"
+
+
+def at_most(ceiling_mwh: float) -> str:
+    return amount(rounded_up(ceiling_mwh), "MWh")
+
+
+def rounded_up(ceiling_mwh: float) -> float:
+    """To the digits that are shown, since it is a bound."""
+    steps = 1 if ceiling_mwh > 9 else 10
+    return math.ceil(steps * (ceiling_mwh - 1e-3)) / steps
+
+
+def _held_back(result: SpreadResult, move: Move) -> str:
+    when = spans(result.study, np.flatnonzero(move.change_mw <= -VISIBLE_MW).tolist())
+    return f"{name(result, move)} (up to {amount(-move.change_mw.min(), 'MW')}, {when})"
+
+
+def _islanded_mwh(result: SpreadResult) -> float:
+    hours = result.whole.worst.recourse
+    return sum(hour.by_bus.get(bus, 0.0) for hour in hours for bus in hour.islanded)
