@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from wildfire.core.control import Solver
 from wildfire.core.values import Floats, Ints
-from wildfire.grid.equipment import Units
+from wildfire.grid.equipment import CorrectiveActions, Units
 from wildfire.grid.flows import power_flow
 from wildfire.grid.islanding import balance_islands
 from wildfire.grid.network import Conditions, Grid
@@ -15,6 +16,16 @@ from wildfire.grid.outage import AtRisk, Outage
 from wildfire.grid.recourse import FixedDispatch
 from wildfire.grid.screening import Screen
 from wildfire.grid.solution import Dispatch, Recourse
+
+
+@lru_cache(maxsize=2)
+def _held(
+    grid: Grid, conditions: Conditions, dispatch: Dispatch, solver: Solver | None
+) -> tuple[FixedDispatch, CorrectiveActions, Floats]:
+    """What every set of lines at risk shares, as the cells of an atlas do."""
+    units = Units(grid, conditions)
+    headroom_mw = units.corrective.headroom(units.output(dispatch))
+    return FixedDispatch(units, dispatch, solver), units.corrective, headroom_mw
 
 
 class Sequences:
@@ -34,12 +45,8 @@ class Sequences:
         self.lines, self._line_ids = np.array(lines, dtype=object), grid.branches.id
         self.hours = np.arange(conditions.hours)
         self._at_risk = AtRisk(power_flow(grid), lines)
-        units = Units(grid, conditions)
-        self._fixed, self._corrective = FixedDispatch(units, dispatch, solver), units.corrective
-        self._dispatch, self._headroom_mw = (
-            dispatch,
-            units.corrective.headroom(units.output(dispatch)),
-        )
+        self._dispatch = dispatch
+        self._fixed, self._corrective, self._headroom_mw = _held(grid, conditions, dispatch, solver)
         self.flow_mw = dispatch.flow_mw[:, self._at_risk.branches]
         supply_mw = np.bincount(
             grid.generators.bus, dispatch.generation_mw.sum(axis=0), len(grid.buses.number)

@@ -18,13 +18,14 @@ from wildfire.core.values import Floats
 from wildfire.landscape.exposure import Exposure
 from wildfire.landscape.reach import Reach
 
-_BEARINGS = 24
+_FEWEST_BEARINGS, _BEARINGS = 6, 24
 _GENERATION = 48
 _NICHES = 12
 _CELLS_TO_BURN = 5_000_000  # by all the fires of one search, as far as the next two allow
 _FEWEST_FIRES, _MOST_FIRES = 400, 1_500
+_FIRES_A_LINE = 80
+_WIDE_MILES = 10
 _INSIDE = 1 - 1e-9  # keeps a rounded wind within ε
-_THREADS = int(os.environ.get("WILDFIRE_THREADS") or min(os.cpu_count() or 1, 8))
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,12 @@ class Search:
         self._span_miles = float(np.ptp(self._places, axis=0).max())
         # A fire burns about half of its own envelope, wherever it starts.
         cells = max(1, len(reach.envelope.cells) - len(reach.ignitions)) / 2
-        self.budget = int(np.clip(_CELLS_TO_BURN / cells, _FEWEST_FIRES, _MOST_FIRES))
+        # A wide ignition area holds many unlike fires, and a few lines make few unlike outages.
+        wide = self._span_miles > _WIDE_MILES
+        self._unlike = 0.6 if wide else 0.15  # a share of the best fire's hours of outage
+        fewest = 2 * _FEWEST_FIRES if wide else _FEWEST_FIRES
+        fires = int(np.clip(_CELLS_TO_BURN / cells, fewest, _MOST_FIRES))
+        self.budget = min(fires, _FIRES_A_LINE * (len(exposure.lines) + 2))
 
     @property
     def has_choice(self) -> bool:
@@ -68,33 +74,34 @@ class Search:
         offsets = (allowed.forecast_mph - allowed.nominal_mph) @ [1, 1j]
         return self._tried([(self._reach.origin, offsets / (allowed.epsilon_mph or 1))])[0]
 
-    def first_fires(self) -> list[Trial]:
-        """Winds pushed steadily to each side, from ignitions all over the area."""
+    def first_fires(self, fires: int, control: Control) -> list[Trial]:
+        """Up to so many: winds pushed steadily to each side, from ignitions all over the area."""
         reach, steps = self._reach, self._reach.steps
-        turns = np.exp(2j * np.pi * np.arange(_BEARINGS) / _BEARINGS)[:, None]
+        bearings = int(np.clip(fires // 2, _FEWEST_BEARINGS, _BEARINGS))
+        turns = np.exp(2j * np.pi * np.arange(bearings) / bearings)[:, None]
         along = np.exp(1j * np.angle(reach.allowed.nominal_mph @ [1, 1j]))
-        winds = [*(turns * np.ones(steps)), *(turns * along)]
-        if len(self._places) == 1:
-            return self._tried([(int(reach.ignitions[0]), wind) for wind in winds])
-        count = self.budget // 4
+        winds = [*(turns * along), *(turns * np.ones(steps))]
+        count = len(winds) if len(self._places) == 1 else max(len(winds), fires)
         ignitions = np.resize(self._random.permutation(reach.ignitions), count).tolist()
-        chosen = self._random.integers(len(winds), size=count)
-        return self._tried([(at, winds[wind]) for at, wind in zip(ignitions, chosen, strict=True)])
+        genes = [(ignition, winds[at % len(winds)]) for at, ignition in enumerate(ignitions)]
+        batches = (genes[first : first + _GENERATION] for first in range(0, count, _GENERATION))
+        return [trial for batch in batches if not control.expired for trial in self._tried(batch)]
 
     def evolved(
         self, trials: Sequence[Trial], fitness: Fitness, fires: int, control: Control
     ) -> list[Trial]:
         """The leaders, best first, after breeding this many more fires from these."""
         scored = _scored(trials, fitness)
-        generations = max(1, fires // _GENERATION)
+        size = min(_GENERATION, max(fires, 2 * _FEWEST_BEARINGS))
+        generations = max(1, fires // size)
         for generation in range(generations):
             # Many different fires are kept at first, and fewer as the end nears.
             leaders = self._different(scored, 1 - generation / generations)
             if control.expired:
                 break
-            children = [self._child([trial for _, trial in leaders]) for _ in range(_GENERATION)]
+            children = [self._child([trial for _, trial in leaders]) for _ in range(size)]
             scored = [*_scored(self._tried(children), fitness), *leaders]
-        return [trial for _, trial in self._different(scored, 0.3)]
+        return [trial for _, trial in self._different(scored, 0.6)]
 
     def _different(
         self, scored: list[tuple[float, Trial]], variety: float
@@ -107,7 +114,10 @@ class Search:
         kept: list[int] = []
         while free.any() and len(kept) < _NICHES:
             kept.append(int(free.argmax()))
-            free &= np.abs(periods - periods[kept[-1]]).sum(axis=1) > 0.15 * variety**2 * line_hours
+            free &= (
+                np.abs(periods - periods[kept[-1]]).sum(axis=1)
+                > self._unlike * variety**2 * line_hours
+            )
         return [scored[at] for at in kept]
 
     def _child(self, leaders: list[Trial]) -> _Genes:
@@ -125,6 +135,8 @@ class Search:
             length = round(steps ** random.random())
             start = int(random.integers(1 - length, steps))
             hours, kind = slice(max(start, 0), start + length), random.random()
+            if random.random() < 0.15:
+                hours = slice(None)
             if kind < 0.55:
                 turn = random.normal() * 0.08 * 12 ** random.random()
                 offsets[hours] = np.exp(1j * (np.angle(offsets[hours]) + turn))
@@ -151,14 +163,17 @@ def _scored(trials: Sequence[Trial], fitness: Fitness) -> list[tuple[float, Tria
 
 def _on_every_core(work: Callable[[T], U], items: Sequence[T]) -> list[U]:
     """`map`, for compiled work that lets go of the interpreter's lock."""
-    size = -(-len(items) // _THREADS)
+    wanted = os.environ.get("WILDFIRE_THREADS", "")
+    threads = max(1, int(wanted)) if wanted.isdecimal() else min(os.cpu_count() or 1, 8)
+    if threads == 1 or len(items) == 1:
+        return list(map(work, items))
+    size = -(-len(items) // threads)
     shares = [items[first : first + size] for first in range(0, len(items), size)]
-    return [
-        done for part in _pool().map(lambda share: list(map(work, share)), shares) for done in part
-    ]
+    parts = _pool(threads).map(lambda share: list(map(work, share)), shares)
+    return [done for part in parts for done in part]
 
 
 @cache
-def _pool() -> ThreadPoolExecutor:
+def _pool(threads: int) -> ThreadPoolExecutor:
     """Lasting threads, since each keeps scratch memory for the landscape."""
-    return ThreadPoolExecutor(_THREADS, "fire")
+    return ThreadPoolExecutor(threads, "fire")

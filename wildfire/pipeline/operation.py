@@ -1,8 +1,11 @@
 """How a study's grid runs before any fire."""
 
+from functools import lru_cache
+
 from wildfire.core.cache import cached, fingerprint
 from wildfire.core.control import UNLIMITED, Control
 from wildfire.grid import dispatch as unsecured
+from wildfire.grid.network import Conditions, Grid
 from wildfire.grid.solution import Secured
 from wildfire.model.study import Study
 from wildfire.pipeline import inputs
@@ -19,4 +22,9 @@ def base_dispatch(study: Study, control: Control = UNLIMITED) -> Secured:
 
 def operation_key(study: Study) -> str:
     """All that a dispatch depends on."""
-    return fingerprint([inputs.grid(study), inputs.conditions(study)])
+    return _key(inputs.grid(study), inputs.conditions(study))
+
+
+@lru_cache(maxsize=4)
+def _key(grid: Grid, conditions: Conditions) -> str:
+    return fingerprint([grid, conditions])

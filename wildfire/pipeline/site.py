@@ -11,7 +11,7 @@ from wildfire.california import bundled
 from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box, Plane, wind_vectors
-from wildfire.core.values import Floats
+from wildfire.core.values import Floats, Ints
 from wildfire.landscape.exposure import Routes
 from wildfire.model.results import GridMap
 from wildfire.model.study import Study
@@ -90,12 +90,20 @@ def require_lines(grid: GridMap, lines: tuple[str, ...], key: str) -> None:
 @lru_cache(maxsize=4)
 def routes(grid: GridMap, plane: Plane) -> Routes:
     """Every line, along its route where it has one."""
+    lonlat, line, starts = _segments(grid)
+    points = plane.to_miles(lonlat)
+    return Routes(grid.line_id, line, points[starts], points[starts + 1])
+
+
+@lru_cache(maxsize=2)
+def _segments(grid: GridMap) -> tuple[Floats, Ints, Ints]:
+    """All the routes' points; and for each segment, its line and its first point."""
     parts = [(at, part) for at, line in enumerate(grid.line_id) for part in grid.line_parts(line)]
     sizes = [len(part) for _, part in parts]
-    points = plane.to_miles(np.concatenate([np.zeros((0, 2)), *(part for _, part in parts)]))
+    lonlat = np.concatenate([np.zeros((0, 2)), *(part for _, part in parts)])
     line = np.repeat(np.array([at for at, _ in parts], dtype=np.int64), sizes)
-    starts = np.delete(np.arange(len(points)), np.cumsum(sizes, dtype=np.int64) - 1)
-    return Routes(grid.line_id, line[starts], points[starts], points[starts + 1])
+    starts = np.delete(np.arange(len(lonlat)), np.cumsum(sizes, dtype=np.int64) - 1)
+    return lonlat, line[starts], starts
 
 
 def _plane(study: Study, perimeter: shapely.Geometry | None) -> Plane:

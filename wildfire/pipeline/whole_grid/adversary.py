@@ -16,7 +16,9 @@ from wildfire.pipeline.whole_grid.ceiling import SAME_MW, Ceiling, Hourly, lesse
 from wildfire.pipeline.whole_grid.figures import Figures
 from wildfire.pipeline.whole_grid.threat import Threat
 
-_ROUNDS = (1.0, 0.3, 0.3, 0.3)  # shares of the search's budget of fires
+_FIRST_SHARE = 0.4  # of the search's budget of fires, like the next
+_ROUND_SHARE = 0.3
+_FEWEST_ROUNDS, _MOST_ROUNDS = 3, 5
 _CLOSE = 0.003  # an estimate this near to the exact shed needs no further round
 _EARLINESS = 0.002  # of the ceiling: breaks ties toward fires that take more lines sooner
 
@@ -68,7 +70,7 @@ class Adversary:
     def stages(self, control: Control) -> Iterator[WholeGrid]:
         """The figures at once, with the worst fire, and with an ignition area's ceiling lowered."""
         finished = True
-        if self._search.has_choice:
+        if self._may_worsen:
             yield replace(self.figures(), searching=True)
             finished = self.search(control.share(0.7) if self.ceiling.divisible else control)
         if self.ceiling.divisible:
@@ -78,22 +80,29 @@ class Adversary:
 
     def search(self, control: Control, effort: float = 1.0) -> bool:
         """Look for worse fires, starting from all that the threat knows. False if time ran out."""
-        if not self._search.has_choice:
+        if not self._may_worsen:
             return True
         if control.expired:
             return False
-        trials = [self._forecast, *self.threat.known, *self._search.first_fires()]
-        for share in _ROUNDS:
-            detail = (
-                f"{self.shed_mwh(self.worst):,.0f} to {total_mwh(self.ceiling.recourse):,.0f} MWh"
-            )
+        budget = effort * self._search.budget
+        first = self._search.first_fires(int(_FIRST_SHARE * budget), control)
+        trials = [self._forecast, *self.threat.known, *first]
+        for done in range(1, _MOST_ROUNDS + 1):
+            found, most = self.shed_mwh(self.worst), total_mwh(self.ceiling.recourse)
+            detail = f"{found:,.0f} to {most:,.0f} MWh"
             control.report(Progress("Searching for the worst fire", detail=detail))
-            fitness, fires = self._fitness(), int(effort * share * self._search.budget)
-            leaders = self._search.evolved(trials, fitness, fires, control)
+            # Where only islands have mattered the estimate is exact, and one long round is best.
+            learning = len(self.sequences.screen().monitored) > 0 and effort >= _ROUND_SHARE
+            fires = int(budget * (_ROUND_SHARE if learning or done > 1 else 1))
+            leaders = self._search.evolved(trials, self._fitness(), fires, control)
             trials += leaders
             self.threat.known += leaders
-            if self._solve(leaders, control):
+            close = self._solve(leaders[0])
+            if control.expired or not self._may_worsen:
                 break
+            if close and (not learning or done >= _FEWEST_ROUNDS):
+                break
+            self._solve(self._least_like_solved(leaders))
         return not control.expired
 
     def figures(self) -> WholeGrid:
@@ -109,21 +118,26 @@ class Adversary:
         ceiling = self._figures.envelope(self.ceiling.recourse)
         return WholeGrid(self._figures.ground, forecast, found, ceiling)
 
-    def _solve(self, leaders: list[Trial], control: Control) -> bool:
-        """Solve the best leader, and another if its estimate was off. True ends the search."""
-        estimate_mwh = self._estimate_mwh(leaders[0])
-        self.solved.insert(0, leaders[0])
-        close = abs(self.shed_mwh(leaders[0]) - estimate_mwh) <= _CLOSE * estimate_mwh + SAME_MW
-        if not close and len(leaders) > 1 and not control.expired:
-            self.solved.append(max(leaders[1:], key=self._fitness()))
-        at_ceiling = self.shed_mwh(self.worst) >= total_mwh(self.ceiling.recourse) - SAME_MW
-        return close or at_ceiling or control.expired
+    def _solve(self, trial: Trial) -> bool:
+        """Whether its estimate was close."""
+        estimate_mwh = self._fitness(earliness=0.0)(trial)
+        self.solved.insert(0, trial)
+        return abs(self.shed_mwh(trial) - estimate_mwh) <= _CLOSE * estimate_mwh + SAME_MW
+
+    def _least_like_solved(self, trials: list[Trial]) -> Trial:
+        """The one most likely to show an overload that the estimate does not know."""
+        solved = np.array([self.periods(trial) for trial in self.solved])
+        return max(
+            trials, key=lambda trial: (solved - self.periods(trial)).clip(0).sum(axis=1).min()
+        )
+
+    @property
+    def _may_worsen(self) -> bool:
+        below = self.shed_mwh(self.worst) < total_mwh(self.ceiling.recourse) - SAME_MW
+        return below and self._search.has_choice
 
     def _hours(self, trial: Trial) -> Floats:
         return np.where(self._hardened, np.inf, trial.hours)
-
-    def _estimate_mwh(self, trial: Trial) -> float:
-        return self._fitness(earliness=0.0)(trial)
 
     def _fitness(self, earliness: float = _EARLINESS) -> Fitness:
         screen, exposure = self.sequences.screen(), self.threat.exposure
