@@ -30,6 +30,7 @@ _FUEL_FREE_SHARE = 0.75
 _CITY_PER_KM2, _TOWN_SCORE = 4000.0, 1.2
 _TOWN_CENTRE_PER_KM2 = 3500.0
 _LARGEST_TOWN = 250_000  # a larger city's sprawl is placed by its districts and its load
+_CITY_PEOPLE, _SMALL_TOWN_SHARE = 50_000, 1 / 3  # the rest of a smaller place is among the fuel
 _PEOPLE_PER_MW, _SUBSTATION_REACH_KM = 780.0, 2.0
 
 
@@ -38,6 +39,7 @@ def write(modis: Path, land: Land, places: pd.DataFrame, buses: pd.DataFrame, pa
     blocks = _blocks(modis)
     on_land = _inside(shapely.union(states, land.mexico), _CELL_DEG)
     classes = _smoothed(_without_sea(blocks, on_land), _people_per_km2(places, buses))
+    classes[_inside(_centres(places), _CELL_DEG) & (classes != _WATER)] = _TOWN
 
     finer = round(_CELL_DEG / _COAST_DEG)
     classes = classes.repeat(finer, axis=0).repeat(finer, axis=1)
@@ -102,6 +104,16 @@ def _share(blocks: Bools) -> np.ndarray:
         weight = np.expand_dims(position - before, 1 - axis).astype(np.float32)
         shares = shares.take(before, axis) + np.diff(shares, axis=axis).take(before, axis) * weight
     return shares
+
+
+def _centres(places: pd.DataFrame) -> shapely.Geometry:
+    """A disc for each place, since blocks miss those on a shore or in a narrow valley."""
+    people = places.population.clip(upper=_LARGEST_TOWN).to_numpy()
+    people = people * np.where(people >= _CITY_PEOPLE, 1, _SMALL_TOWN_SHARE)
+    km_per_deg = _KM_PER_DEG[::-1]
+    centres_km = shapely.points(places[["lon", "lat"]].to_numpy() * km_per_deg)
+    discs = shapely.buffer(centres_km, np.sqrt(people / (np.pi * _TOWN_CENTRE_PER_KM2)))
+    return shapely.transform(shapely.union_all(discs), lambda km: km / km_per_deg)
 
 
 def _people_per_km2(places: pd.DataFrame, buses: pd.DataFrame) -> Floats:

@@ -14,6 +14,8 @@ from wildfire.grid.dispatch import base_dispatch
 from wildfire.landscape.ground import Cells, Cover
 from wildfire.pipeline import scenario
 from wildfire.pipeline.inputs.ground import ground
+from wildfire.pipeline.site import locate
+from wildfire.pipeline.whole_grid.threat import fire_reach
 
 # Start, acres, extent, peak gust, and the bearings of the wind for its first so many hours.
 FIRES = {
@@ -127,6 +129,15 @@ def test_a_fire_starts_on_wildland_and_the_sea_about_it_is_water(name):
     at_sea = ~shapely.contains_xy(land, *np.meshgrid(cells.x_mi, cells.y_mi))
     assert np.all(ground(study, plane, cells).cover[at_sea] == Cover.WATER)
     assert at_sea.any() == (name != "park")
+
+
+@pytest.mark.parametrize("name", FIRES)
+def test_no_fire_reaches_the_middle_of_a_city(name):
+    study, places = bundled.preset(name), bundled.places()
+    site = locate(study)
+    reach = fire_reach(study, site)
+    cities = reach.cells.at(site.plane.to_miles(places.lonlat[places.population >= 50_000]))
+    assert cities.max() >= 0 and not np.isin(cities, reach.envelope.cells).any()
 
 
 def test_nothing_bundled_claims_to_be_measured():

@@ -11,7 +11,7 @@ from wildfire.fire.calibration import mean_multiplier, nominal_spread
 from wildfire.pipeline import inputs
 from wildfire.pipeline.scenario import Scenario
 from wildfire.pipeline.site import BUFFER_MILES, IGNITION_BUFFER_MILES
-from wildfire.report import palette
+from wildfire.report import palette, routes
 from wildfire.ui.mapping import fuel_layers
 from wildfire.ui.mapping.overlay import Key, Overlay, Picture
 
@@ -97,8 +97,7 @@ def fuel(scenario: Scenario, opacity: float = 0.9) -> Picture:
 
 def segment(scenario: Scenario, line: str) -> shapely.Geometry:
     """Along its route, where it has one."""
-    parts = scenario.grid.line_parts(line)
-    return shapely.LineString(parts[0]) if len(parts) == 1 else shapely.MultiLineString([*parts])
+    return routes.shape(scenario.grid, line)
 
 
 def lines(
@@ -110,6 +109,11 @@ def lines(
     overlays += [
         Overlay(segment(scenario, line), palette.OVERLOAD, 3, label="Cuts off load alone")
         for line in shedding
+    ]
+    overlays += [
+        Overlay(segment(scenario, line), palette.HARDENED, 5, label="Hardened")
+        for line in scenario.study.lines.hardened
+        if line in scenario.grid.line_position
     ]
     letters: dict[shapely.Geometry, list[str]] = {}
     in_view = shapely.box(*bounds(scenario))
