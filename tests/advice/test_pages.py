@@ -11,6 +11,7 @@ import wildfire
 from tests.town import PLANE
 from wildfire.core.control import UNLIMITED
 from wildfire.core.folders import APP
+from wildfire.pipeline import analysis
 from wildfire.ui import shell
 from wildfire.ui.runtime import solve, state, tasks
 from wildfire.ui.runtime.browser_state import BrowserState
@@ -52,9 +53,10 @@ def test_the_papers_dispatch_is_one_click_away_and_the_chance_is_the_users(shown
 
 
 def test_a_plan_is_applied_to_the_study_and_can_be_cleared(shown, windy_town):
-    page = shown("protect", wildfire.run(windy_town))
-    assert "Hardening three lines (29.5 miles)" in words(page.app)
-    for label, hardened in (("Apply to the study", {"2", "3", "4"}), ("Clear hardening", set())):
+    result = wildfire.run(windy_town)
+    page, best = shown("protect", result), set(analysis.for_briefing(result).whole.hardened.lines)
+    assert "Hardening three lines" in words(page.app)
+    for label, hardened in (("Apply to the study", best), ("Clear hardening", set())):
         next(button for button in page.app.button if button.label == label).click().run()
         assert set(page.browser.study.lines.hardened) == hardened
     page.app.selectbox[0].set_value("Budget in miles").run()

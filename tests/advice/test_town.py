@@ -68,33 +68,37 @@ def test_load_cut_in_advance_counts_against_the_saving(windy_town):
     assert f"40 MWh in advance, so it saves {saved_mwh - 40:,.0f} MWh" in sentences.headline(result)
 
 
-@pytest.mark.parametrize("epsilon_mph", [0, 8])
-def test_hardening_equals_brute_force_with_a_new_search_for_every_plan(windy_town, epsilon_mph):
+@pytest.mark.parametrize(
+    ("epsilon_mph", "budget"), [(0, Budget(3)), (8, Budget(3)), (0, Budget(25, in_miles=True))]
+)
+def test_hardening_equals_brute_force_with_a_search_for_every_plan(windy_town, epsilon_mph, budget):
     study = windy_town.changed(wind={"epsilon_mph": epsilon_mph})
-    plans = analysis.with_hardening(wildfire.spread(study), Budget(3)).whole.plans
-    worst_mwh = {
-        frozenset(lines): wildfire.spread(
-            study.changed(lines={"hardened": lines})
-        ).whole.worst.shed_mwh
-        for size in range(4)
-        for lines in combinations("1234", size)
-    }
-    for size, plan in enumerate(plans, 1):
-        least_mwh = min(mwh for lines, mwh in worst_mwh.items() if len(lines) <= size)
-        assert len(plan.lines) <= size
+    plans = analysis.with_hardening(wildfire.spread(study), budget).whole.plans
+    miles = {"1": 12, "2": 5.5, "3": 12, "4": 12}
+
+    def cost(lines):
+        return sum(map(miles.get, lines)) if budget.in_miles else len(lines)
+
+    def worst_mwh(lines):
+        hardened = study.changed(lines={"hardened": sorted(lines)})
+        return wildfire.spread(hardened).whole.worst.shed_mwh
+
+    every = [lines for size in range(4) for lines in combinations(miles, size)]
+    for plan in plans:
+        least_mwh = min(worst_mwh(lines) for lines in every if cost(lines) <= plan.budget.amount)
+        assert cost(plan.lines) <= plan.budget.amount
+        assert plan.miles == pytest.approx([miles[line] for line in plan.lines], abs=0.01)
         assert plan.left.shed_mwh == pytest.approx(least_mwh, abs=1e-3)
-        assert worst_mwh[frozenset(plan.lines)] == pytest.approx(least_mwh, abs=1e-3)
+        assert worst_mwh(plan.lines) == pytest.approx(least_mwh, abs=1e-3)
         assert plan.proved == (plan.left.ceiling_mwh <= least_mwh + 1e-3)
     assert epsilon_mph or all(plan.proved for plan in plans)
 
 
-def test_a_budget_in_miles_buys_only_whole_lines(windy_town):
-    """The hamlet needs a line of 12 miles; the mill, one of 5.5 in series with one of 12."""
-    result = analysis.with_hardening(wildfire.spread(windy_town), Budget.checked(miles=25))
-    assert [len(plan.lines) for plan in result.whole.plans] == [0, 0, 1, 2, 2]
+def test_a_budget_too_small_for_any_line_says_so(windy_town):
+    result = analysis.with_hardening(wildfire.spread(windy_town), Budget.checked(miles=5))
     answer = wildfire.as_json(result)["whole_grid"]["hardened"]
-    assert (answer["budget_miles"], answer["miles"]) == (25, pytest.approx(17.5, abs=0.01))
-    assert "No plan within 5 miles saves" in plan_sentences.headline(result, result.whole.plans[0])
+    assert (answer["budget_miles"], answer["lines"]) == (5, [])
+    assert "No plan within 5 miles saves" in plan_sentences.headline(result, result.whole.hardened)
 
 
 def test_a_plan_adds_to_the_lines_that_the_study_hardens(windy_town):
