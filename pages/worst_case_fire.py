@@ -45,7 +45,7 @@ with st.container(key="views", horizontal=True, vertical_alignment="center", wra
         headline, beside = chosen_lines_view.said(proved, subset)
     else:
         headline, beside = lead.sentences(answer, picked_first=view != EVERY)
-    with st.container(gap=None):
+    with st.container(gap="xxsmall"):
         solve.show_status(job, answer)
         # Progress takes the place of the detail, unless that holds the whole grid's figures.
         if not (job and job.active) or view != EVERY or answer.study.already_burning:

@@ -1,18 +1,20 @@
 """The player and the briefing from a file with no network, and the two pages that hold them."""
 
 import zipfile
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.harness import leads_with, settled
-from tests.report import helpers
+from tests.report import helpers, landscapes
 from tests.report.helpers import HOSTILE
 from tests.waiting import until
 from wildfire.report.export.briefing import briefing
 from wildfire.report.player import page as player
 
 FULL = helpers.result()
+WHOLE = landscapes.every_state()
 
 
 @pytest.fixture
@@ -82,6 +84,60 @@ def test_scrubbing_moves_the_clock_lines_and_shed_together(open_file):
     expect(page.locator("#shed")).to_have_text("20 MW")
 
 
+def painted(page, miles):
+    """Whether the animation has drawn on this spot."""
+    lonlat = helpers.PLANE.to_lonlat(miles).tolist()
+    read = "at => player.map.pen.context.getImageData(...player.map.point(at), 1, 1).data[3] > 0"
+    return page.evaluate(read, lonlat)
+
+
+def test_the_landscape_fire_burns_where_and_when_it_should(open_file):
+    """The worst fire runs at 1 mph, the forecast at 0.5 and the envelope at 1.25."""
+    page = open_file(player.landscape_player(WHOLE["every line"]))
+    page.evaluate("player.map.drawLabels = () => {}")
+    for tab, mph, shed in (("Worst fire", 1, 20), ("Forecast", 0.5, 20), ("Ceiling", 1.25, 133)):
+        page.get_by_role("button", name=tab).click()
+        for time in (4.9, 3.3, 3.45):
+            page.locator("#scrub").fill(str(time))
+            assert painted(page, (mph * time - 0.05, 0.6))
+            assert not painted(page, (mph * time + 0.05, 0.6))
+        assert not painted(page, (1, 1.4))
+        page.locator("#scrub").fill("4.5")
+        expect(page.locator("#shed")).to_have_text(f"{shed} MW")
+    expect(page.locator("#wind")).to_be_hidden()
+
+    page.get_by_role("button", name="Worst fire").click()
+    page.locator("#scrub").fill("5.2")
+    expect(page.locator("#tally")).to_have_text("2 lines out · 7,560 acres")
+    expect(page.locator("#lines .out")).to_contain_text(["Mill – Ridge #7", "out 23:00cuts 133 MW"])
+    expect(page.locator("#wind")).to_contain_text("12 mph from Wforecast 10 mph W")
+
+
+def test_lines_follow_their_routes_and_the_relaxed_front_waits_to_be_asked_for(open_file):
+    route = helpers.PLANE.to_lonlat([(5, -2), (6, -2), (6, 2), (5, 2)])
+    routed = replace(WHOLE["picked"], grid=replace(FULL.grid, routes={"9": (route,)}))
+    for html in (
+        player.landscape_player(routed),
+        player.fire_player(routed, player.most_shed(FULL)),
+    ):
+        page = open_file(html)
+        page.evaluate("player.map.drawLabels = () => {}")
+        page.locator("#scrub").fill("1.5")
+        assert painted(page, (6, 1.2)) and not painted(page, (5, 1.2))
+    assert not painted(page, (0.8, 0.4))
+    page.get_by_role("button", name="Relaxed front").click()
+    assert painted(page, (0.8, 0.4))
+
+
+@pytest.mark.parametrize("state", ["nothing burns", "no line in reach", "burning", "forecast only"])
+def test_any_landscape_fire_plays_to_its_end(open_file, state):
+    page = open_file(player.landscape_player(WHOLE[state]))
+    page.get_by_role("button", name="Ceiling").click()
+    page.locator("#scrub").fill("7.8")
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator("#player")).to_have_attribute("data-time", "8.00")
+
+
 def test_dispatch_says_who_goes_dark_for_the_picked_lines(open_file):
     page = open_file(player.dispatch_player(FULL))
     expect(page.locator("#why")).to_contain_text("Island: Town and Ridge")
@@ -110,10 +166,10 @@ def test_a_fire_that_does_nothing_still_plays_to_its_end(open_file, state):
 
 
 def test_the_briefing_works_from_a_file_and_hostile_names_stay_text(open_file):
-    page = open_file(briefing(helpers.result(name=HOSTILE, town=HOSTILE)))
+    page = open_file(briefing(landscapes.result(full=helpers.result(name=HOSTILE, town=HOSTILE))))
     expect(page.get_by_role("heading", level=1)).to_have_text(HOSTILE)
-    expect(page.locator(".js-plotly-plot")).to_have_count(4)
-    for name in ("#dispatch-player", "#fire-player"):
+    expect(page.locator(".js-plotly-plot")).to_have_count(5)
+    for name in ("#dispatch-player", "#landscape-player", "#fire-player"):
         frame = page.frame_locator(name)
         expect(frame.locator("#why")).to_contain_text(HOSTILE)
         expect(frame.locator("img")).to_have_count(0)
@@ -124,7 +180,7 @@ def test_the_briefing_works_from_a_file_and_hostile_names_stay_text(open_file):
 
 def test_a_tooltip_shows_a_hostile_name_as_text(open_file):
     page = open_file(player.dispatch_player(helpers.result(town=HOSTILE)))
-    x, y = page.evaluate("player.map.point(player.scene.lines[1].ends[1])")
+    x, y = page.evaluate("player.map.point(player.scene.lines[1].parts[0][1])")
     stage = page.locator("#stage").bounding_box()
     page.mouse.move(stage["x"] + x, stage["y"] + y)
     expect(page.locator("#tip")).to_have_text(f"{HOSTILE}: 100 MW (island)")
@@ -144,8 +200,8 @@ def test_the_pages_animate_on_the_first_screen_and_export(visit):
     until(on_first_screen, "the dispatch player to fit")
 
     page.get_by_test_id("stSidebarNavLink").filter(has_text="Worst-case fire").click()
-    leads_with(page, "MW is cut off from")
-    expect(frame.locator("#player.fire")).to_be_visible()
+    leads_with(page, "A fire here could burn")
+    expect(frame.locator("#player.landscape")).to_be_visible()
     until(lambda: time_of(frame) > 0.2, "the animation to start by itself")
     frame.locator("#scrub").fill("12")
     until(on_first_screen, "the fire player to fit")
@@ -154,7 +210,13 @@ def test_the_pages_animate_on_the_first_screen_and_export(visit):
     assert "briefing.html" in zipfile.ZipFile(download.value.path()).namelist()
     assert time_of(frame) == 12
 
+    page.get_by_text("Chosen lines", exact=True).click()
+    leads_with(page, "the five chosen lines")
+    expect(frame.get_by_role("button", name="Relaxed front")).to_be_visible()
     page.get_by_text("Fastest outage").click()
-    leads_with(page, "takes out all five lines by")
+    leads_with(page, "all of the five chosen lines")
+    page.get_by_role("combobox").click()
+    page.get_by_role("option", name="A: ").click()
+    leads_with(page, "At the soonest, a fire takes out")
     expect(frame.get_by_role("button", name="Fastest outage")).to_be_visible()
     settled(page)

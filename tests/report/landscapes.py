@@ -69,9 +69,9 @@ def early(later):
 
 def burning():
     """Line 7 is inside the perimeter."""
-    whole = whole_grid()
+    whole, out = whole_grid(), [_BY_LINES_OUT[1]] * 2
     fires = {
-        name: replace(one, touched_h=one.touched_h | {"7": 0.0})
+        name: replace(one, touched_h=one.touched_h | {"7": 0.0}, recourse=(*out, *one.recourse[2:]))
         for name in ("forecast", "worst", "ceiling")
         for one in [getattr(whole, name)]
     }

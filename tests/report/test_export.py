@@ -46,7 +46,9 @@ def test_every_kind_of_result_exports_with_its_answer_and_one_caveat(state):
     result = STATES[state]
     with zipfile.ZipFile(io.BytesIO(export_zip(result))) as archive:
         text = Document(archive.read("briefing.html")).text
-        assert ("dispatch.csv" in archive.namelist()) == getattr(result, "complete", False)
+        dispatched = getattr(result, "complete", False) and state != "burning"
+        assert ("dispatch.csv" in archive.namelist()) == dispatched
+        assert ("whole-grid.csv" in archive.namelist()) == bool(result.whole_grid)
     assert text.index(lead.headline(result)) < text.index(lead.explanation(result))
     assert text.count("not forecasts") == 1
     assert ("reached its time limit" in text) == (state in ("time limit", "search cut short"))

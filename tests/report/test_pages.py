@@ -56,6 +56,14 @@ def test_the_fire_page_leads_with_the_answer_and_its_warnings(page, state):
     )
 
 
+def test_a_burning_fire_lists_the_lines_ahead_of_it_first(page):
+    ahead, inside, *_ = (
+        frame.value for frame in page("worst_case_fire", WHOLE["burning"]).dataframe
+    )
+    assert list(ahead["Earliest"]) == ["22:00 (4.0 h)", "23:12 (5.2 h)"]
+    assert list(inside["Line"]) == ["Mill – Ridge #7"]
+
+
 def test_the_proved_sequence_and_the_whole_grid_are_one_click_apart(page):
     result = WHOLE["every line"]
     app = page("worst_case_fire", result)

@@ -44,7 +44,7 @@ def test_picked_lines_come_first_with_the_whole_grid_beside_them():
 def test_where_the_two_models_disagree_the_lead_says_so_and_is_never_the_safer():
     picks = {"ids": helpers.BOTH}
     slow = landscapes.result(landscapes.whole_grid(0.5), lines=picks)
-    assert lead.explanation(slow).endswith("Fire that stays on its fuel never reaches B.")
+    assert lead.explanation(slow).endswith("Fire that stays on its fuel does not reach B.")
     missed = landscapes.result(full=helpers.every_state()["out of reach"], lines=picks)
     assert lead.headline(missed).startswith("Fire can reach the two picked lines, from 19:36")
     assert "coarser model misses both lines" in lead.explanation(missed)
@@ -92,12 +92,14 @@ def test_it_is_said_when_opening_lines_would_save_load():
 def test_a_burning_fire_leads_with_the_next_line_and_lists_all_soonest_first():
     result = STATES["burning"]
     assert lead.headline(result) == (
-        "One line is inside the fire. Next is Ford – Town #9, from 22:00 at the earliest, with "
-        "133 MW behind it."
+        "One line is inside the fire, cutting off 20 MW. Next is Ford – Town #9, as early as 22:00."
     )
-    assert "476 MWh" in lead.explanation(result)
+    assert lead.explanation(result).startswith(
+        "The first with load behind it is Ford – Town #9: 133 MW, from 22:00. This fire could burn "
+        "three lines and cut off 516 MWh"
+    )
     assert landscape_tables.lines_in_reach(result).rows == [
-        ("Mill – Ridge #7", 138, *["inside the fire"] * 3, 0, 50),
+        ("Mill – Ridge #7", 138, *["inside"] * 3, 0, 50),
         ("Ford – Town #9", 138, "22:00 (4.0 h)", "not reached", "23:00 (5.0 h)", 133, 50),
         ("Ford – Plant #11", None, "23:12 (5.2 h)", "not reached", "00:30 (6.5 h)", 17, 50),
     ]

@@ -27,7 +27,7 @@ def lines_in_reach(result: SpreadResult) -> Table:
         if hours is None:
             return "not reached"
         if hours == 0 and study.already_burning:
-            return "inside the fire"
+            return "inside"
         return f"{wording.minute(study, hours)} ({wording.tenths(hours)} h)"
 
     rows = (

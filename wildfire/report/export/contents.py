@@ -16,7 +16,7 @@ from wildfire.report.text import outages
 
 def named_tables(result: SpreadResult) -> dict[str, Table]:
     found = _whole_grid_tables(result) if result.whole_grid else {}
-    if isinstance(result, Result):
+    if isinstance(result, Result) and not result.study.already_burning:
         found |= _chosen_line_tables(result)
     return found | {"sources": tables.sources(result)}
 

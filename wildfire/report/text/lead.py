@@ -31,7 +31,7 @@ def sentences(result: SpreadResult, picked_first: bool = True) -> tuple[str, str
             return of_chosen_lines(result)
         return _reach(result, wording.picked(result.study)), _every_line(result)
     if result.study.already_burning and result.whole.ceiling.touched_h:
-        return _next_lines(result), whole_grid.headline(result)
+        return _next_line(result), f"{_next_load(result)}{whole_grid.headline(result)}"
     return whole_grid.headline(result), whole_grid.explanation(result)
 
 
@@ -48,7 +48,7 @@ def of_chosen_lines(result: Result) -> tuple[str, str]:
     parts = [chosen.explanation(result), _every_line(result)]
     if beyond := [line for line in worst.fire.outage_period if line not in whole.ceiling.touched_h]:
         which = wording.lettered(result, beyond).split("+")
-        parts.append(f"Fire that stays on its fuel never reaches {wording.listed(which, 10)}.")
+        parts.append(f"Fire that stays on its fuel does not reach {wording.listed(which, 10)}.")
     elif worst.value > whole.ceiling.shed_mwh + wording.VISIBLE_MW:
         parts.append("The paper's model is coarser, and its fire is faster.")
     return chosen.headline(result), " ".join(parts)
@@ -71,16 +71,30 @@ def _reach(result: SpreadResult, lines: Subset) -> str:
     return f"Fire can reach {some}{which}, from {wording.minute(study, min(hours))} at the soonest."
 
 
-def _next_lines(result: SpreadResult) -> str:
-    whole, study = result.whole, result.study
-    ahead = [line for line, hour in whole.ceiling.touched_h.items() if hour > 0]
-    inside = len(whole.ceiling.touched_h) - len(ahead)
-    now = f"{counted(inside, 'line is', 'lines are')} inside the fire".capitalize()
-    if not ahead:
-        return f"{now}, and no other is in its reach within {study.hours} hours."
-    line = ahead[0]
-    soonest = wording.minute(study, whole.ceiling.touched_h[line])
-    behind_mw = whole.ceiling.behind_mw[line]
-    load = wording.amount(behind_mw, "MW") if behind_mw >= wording.VISIBLE_MW else "no load"
+def _next_line(result: SpreadResult) -> str:
+    ceiling, study, ahead_h = result.whole.ceiling, result.study, _ahead_h(result)
+    now = "No line is inside the fire, so no load is lost yet"
+    if inside := len(ceiling.touched_h) - len(ahead_h):
+        shed_mw = ceiling.by_period[0]
+        load = wording.amount(shed_mw, "MW") if shed_mw >= wording.VISIBLE_MW else "no load"
+        lines = wording.capitalized(counted(inside, "line is", "lines are"))
+        now = f"{lines} inside the fire, cutting off {load}"
+    if not ahead_h:
+        return f"{now}. No other is in its reach within {study.hours} hours."
+    line, hours = next(iter(ahead_h.items()))
     name = result.grid.line_name(line)
-    return f"{now}. Next is {name}, from {soonest} at the earliest, with {load} behind it."
+    return f"{now}. Next is {name}, as early as {wording.minute(study, hours)}."
+
+
+def _next_load(result: SpreadResult) -> str:
+    for line, hours in _ahead_h(result).items():
+        if (behind_mw := result.whole.ceiling.behind_mw[line]) >= wording.VISIBLE_MW:
+            return (
+                f"The first with load behind it is {result.grid.line_name(line)}: "
+                f"{wording.amount(behind_mw, 'MW')}, from {wording.minute(result.study, hours)}. "
+            )
+    return ""
+
+
+def _ahead_h(result: SpreadResult) -> dict[str, float]:
+    return {line: hours for line, hours in result.whole.ceiling.touched_h.items() if hours > 0}

@@ -173,7 +173,9 @@ def show_panel(scenario: Scenario) -> None:
     settings, chosen = scenario.study.lines, at_risk(scenario)
     if scenario.study.already_burning:
         text.note("Every line counts. None is picked for a fire that is already burning.")
-        st.page_link("pages/worst_case_fire.py", label="When it can reach each", icon=_CLOCK)
+        st.page_link(
+            "pages/worst_case_fire.py", label="See when it can reach each line", icon=_CLOCK
+        )
         return
     text.note("Click lines on the map to pick them, and the answer is for those first.")
     controls.bound(

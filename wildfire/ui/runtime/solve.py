@@ -14,7 +14,6 @@ _SEARCHING = "Looking for the worst fire…"
 _QUESTION = "What is the worst that this fire can do?"
 _PLAY = ":material/play_circle:"
 _STALE = "The study has changed since this result."
-_CHOSEN_ONLY = "This run covers its chosen lines only."
 _CUT_SHORT = (
     "The time limit was reached, so some figures are bounds: the truth may be worse than the "
     "fire shown. Raise the limit under Settings to go on."
@@ -59,7 +58,7 @@ def show_status(job: Snapshot | None, result: SpreadResult | None) -> bool:
             st.warning(_CUT_SHORT, icon=":material/timer:")
             st.button("Solve again", on_click=start)
         elif result.whole_grid is None:
-            text.note(_CHOSEN_ONLY)
+            st.badge("Chosen lines only", icon=":material/history:", color="gray")
             st.button("Solve for every line", icon=":material/play_arrow:", on_click=start)
         elif job is not None and job.notices:
             text.note(" ".join(job.notices))

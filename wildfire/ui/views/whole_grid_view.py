@@ -6,7 +6,8 @@ from wildfire.model.results import SpreadResult
 from wildfire.report import landscape_tables
 from wildfire.report.charts import landscape as charts
 from wildfire.report.player import page as player
-from wildfire.report.text import whole_grid
+from wildfire.report.tables import Table
+from wildfire.report.text import whole_grid, wording
 from wildfire.ui.widgets import rendering, text
 
 _CONTROL_ROOM_ROWS = 6  # in view at once, so that the player still starts on the first screen
@@ -16,7 +17,7 @@ def show(result: SpreadResult) -> None:
     """A control room needs the lines' times first; anyone else, the fire."""
     whole, burning = result.whole, result.study.already_burning
     if burning:
-        _show_lines(result, _CONTROL_ROOM_ROWS)
+        _show_lines_ahead(result)
     # Later stages of a solve bring copies of the same fires, which must not restart the show.
     fires = [(fire.acres, fire.shed_mwh) for fire in (whole.forecast, whole.worst, whole.ceiling)]
     rendering.animation(
@@ -29,14 +30,22 @@ def show(result: SpreadResult) -> None:
         return
     if not burning:
         st.subheader("When can the fire reach each line?", anchor=False)
-        _show_lines(result)
+        rendering.table(landscape_tables.lines_in_reach(result))
+        text.note(whole_grid.line_table_caption(result))
     _show_loss(result)
 
 
-def _show_lines(result: SpreadResult, rows: int = 10) -> None:
-    if result.whole.ceiling.touched_h:
-        rendering.table(landscape_tables.lines_in_reach(result), rows)
+def _show_lines_ahead(result: SpreadResult) -> None:
+    """Lines inside the fire are out already, so those ahead of it come first."""
+    table = landscape_tables.lines_in_reach(result)
+    count = sum(hours == 0 for hours in result.whole.ceiling.touched_h.values())
+    if table.rows[count:]:
+        rendering.table(Table(table.columns, table.rows[count:]), _CONTROL_ROOM_ROWS)
         text.note(whole_grid.line_table_caption(result))
+    if count:
+        inside = f"{wording.counted(count, 'line')} inside the fire, out from the start"
+        with st.expander(wording.capitalized(inside), expanded=count == len(table.rows)):
+            rendering.table(Table(table.columns, table.rows[:count]))
 
 
 def _show_loss(result: SpreadResult) -> None:

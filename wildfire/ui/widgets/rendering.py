@@ -14,7 +14,7 @@ from wildfire.ui.mapping import basemap
 from wildfire.ui.runtime import state
 
 _STYLE = Path(__file__).parents[1] / "assets" / "player-frame.css"
-_ROW_PX = 35
+_ROW_PX = 33
 
 
 def animation(
