@@ -26,12 +26,12 @@ _FIRE = "park"  # the hardest of the three: its outages overload lines as well a
 
 
 def ratios() -> Iterator[Ratio]:
-    """Both sides run to the end, on the largest grid where the extensive LP does so in a minute."""
-    grid, conditions = bundled_day(_FIRE, 1)
-    lines = joint_choice(
-        grid, conditions, base_dispatch(grid, conditions).dispatch, lines_near(grid, _FIRE), 3
-    )
-    yield _against_the_extensive_program("the bundled grid", grid, conditions, lines, 100, False)
+    """Both sides run to the end, with the three busiest lines at risk."""
+    grid = read_matpower(shared() / "data" / "matpower" / "pglib_opf_case1354_pegase.m")
+    conditions = as_given(grid)
+    flow_mw = base_dispatch(grid, conditions).dispatch.flow_mw[0]
+    lines = tuple(grid.branches.id[line] for line in (-abs(flow_mw)).argsort(stable=True)[:3])
+    yield _against_the_extensive_program("PEGASE's 1,354 buses", grid, conditions, lines, 10, False)
 
 
 def floors() -> Iterator[Ratio]:
