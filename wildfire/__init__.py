@@ -7,35 +7,52 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from wildfire.api import opf, run, solve, spread
+    from wildfire.api import (
+        Result,
+        SpreadResult,
+        hindcast,
+        open_atlas,
+        open_run,
+        opf,
+        run,
+        solve,
+        spread,
+        sweep,
+    )
     from wildfire.core.errors import InputError
     from wildfire.fire.problem import FireProblem
     from wildfire.io.store.problem_file import read_problem
     from wildfire.io.store.study_file import load_study
-    from wildfire.model.results import FireAnswer, Result
+    from wildfire.model.results import FireAnswer
     from wildfire.model.study import Study
     from wildfire.report.answers import as_json
+
+__version__ = "0.2.0"
 
 __all__ = [
     "FireAnswer",
     "FireProblem",
     "InputError",
     "Result",
+    "SpreadResult",
     "Study",
     "as_json",
+    "hindcast",
     "load_study",
+    "open_atlas",
+    "open_run",
     "opf",
     "read_problem",
     "run",
     "solve",
     "spread",
+    "sweep",
 ]
 
 _MODULES = {
     "FireAnswer": "model.results",
     "FireProblem": "fire.problem",
     "InputError": "core.errors",
-    "Result": "model.results",
     "Study": "model.study",
     "as_json": "report.answers",
     "load_study": "io.store.study_file",

@@ -3,15 +3,16 @@
 import io
 import logging
 import sys
+from typing import Annotated
 
 import typer
 
+import wildfire
 from wildfire.commands import analyses, fetch, hindcast, inspect, morning, serve, sweeps
 from wildfire.commands.output import leave_ascii_locale
 from wildfire.core.errors import InputError, SolverError
 
 app = typer.Typer(
-    help="The worst that a realistic wildfire can do to California's power grid.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -33,6 +34,24 @@ for command in (
     morning.morning,
 ):
     app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"wildfire {wildfire.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """The worst that a realistic wildfire can do to California's power grid."""
 
 
 def main() -> None:

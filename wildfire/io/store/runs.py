@@ -58,6 +58,15 @@ def open_run(run: Run) -> Result:
     return load_result(_read(run.path)[1], f"The run “{run.name}”")
 
 
+def write_run(path: Path, result: Result) -> Path:
+    """A run under its study's name, in a file of the caller's choosing."""
+    return _write(Run(path, result.study.name, datetime.now(UTC)), dump_result(result)).path
+
+
+def read_run(path: Path) -> Result:
+    return load_result(_read(path)[1], path.name)
+
+
 def rename_run(run: Run, name: str) -> Run:
     with _naming:
         return _write(replace(run, name=_free_name(name, run.path)), _read(run.path)[1])

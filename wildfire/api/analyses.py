@@ -1,23 +1,28 @@
 """The analyses of the command line, as functions."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
+from wildfire.api.options import Listener, controlled, require_one_of
+from wildfire.api.results import Result, SpreadResult
 from wildfire.core import limits
-from wildfire.core.control import Control, Engine, Progress, Solver
+from wildfire.core.control import Engine, Solver
 from wildfire.core.errors import InputError
 from wildfire.core.values import Subset, subsets
 from wildfire.fire.problem import FireProblem
 from wildfire.grid.network import as_given
 from wildfire.grid.solution import Secured
-from wildfire.model.results import FireAnswer, Result, SpreadResult
+from wildfire.model.results import FireAnswer
 from wildfire.model.study import Study
 from wildfire.pipeline import engines
 
+if TYPE_CHECKING:
+    from wildfire.atlas.frames import AtlasFrames
+    from wildfire.pipeline.hindcast import Hindcast
+
 Objective = Literal["min-time", "max-shed"]
-Listener = Callable[[Progress], None]
 
 _log = logging.getLogger("wildfire")
 
@@ -30,21 +35,84 @@ def run(
     time_limit: float | None = None,
     progress: Listener | None = None,
 ) -> Result:
-    """The whole analysis of a study, a study file, or `eaton`, `palisades` or `park`."""
+    """The whole analysis: both fire models, and the secured dispatch against each.
+
+    Args:
+        study: A `Study`, a study file, or the name of a bundled study such as `eaton`.
+        engine: For the paper's model. `reference` is its programs as printed, and is slow.
+        solver: `highs`, `scip` or `gurobi`; by default the best at hand.
+        time_limit: Seconds, after which the searches stop and give bounds.
+        progress: Called with each report's `stage`, `done`, `total` and `detail`.
+    """
     from wildfire.pipeline.analysis import analyse
 
     control = controlled(engine, solver, time_limit, progress)
-    return analyse(_study(study), control)
+    return Result(**vars(analyse(_study(study), control)))
 
 
 def spread(
     study: Study | str | Path, *, time_limit: float | None = None, progress: Listener | None = None
 ) -> SpreadResult:
-    """The landscape model alone: the forecast fire, the worst fire and the ceiling."""
+    """The landscape model alone: the forecast fire, the worst fire and the ceiling.
+
+    Its arguments are those of `run`.
+    """
     from wildfire.pipeline import whole_grid
 
     control = controlled("fast", None, time_limit, progress)
-    return whole_grid.spread(_study(study), control)
+    return SpreadResult(**vars(whole_grid.spread(_study(study), control)))
+
+
+def hindcast(study: Study | str | Path, observed: str | Path) -> "Hindcast":
+    """Score a study's landscape fire against a real one: `contained`, `area_ratio`, `overlap`.
+
+    Args:
+        study: As for `run`.
+        observed: Time-stamped perimeters, FIRMS detections, or a table of `lon`, `lat`, `hours`.
+    """
+    from wildfire.pipeline import hindcast as scoring
+
+    return scoring.hindcast(_study(study), Path(observed))
+
+
+def sweep(
+    study: Study | str | Path,
+    *,
+    area: str | Sequence[float] | None = None,
+    cell_miles: float = 10.0,
+    winds: Sequence[str | Sequence[float]] = (),
+    folder: str | Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Listener | None = None,
+) -> "AtlasFrames":
+    """Make or resume an atlas: the worst fire from each cell, as `cells` and `lines` frames.
+
+    It starts worker processes, so a script must call it under `if __name__ == "__main__"`.
+
+    Args:
+        study: Gives the grid, the day and the wind's bounds.
+        area: A county, or west, south, east and north in degrees; by default all of California.
+        cell_miles: The distance between ignitions.
+        winds: Each as `(mph, from_deg)` or `"40@NE"`.
+        folder: Where the atlas is kept; by default among the user's atlases.
+        workers: How many processes; by default one a core.
+        scheduler: The address of a Dask scheduler to use instead.
+        progress: As for `run`.
+    """
+    from wildfire.atlas.frames import sweep_atlas
+
+    return sweep_atlas(
+        _study(study), controlled("fast", None, None, progress), area=area, cell_miles=cell_miles,
+        winds=winds, folder=folder, workers=workers, scheduler=scheduler,
+    )  # fmt: skip
+
+
+def open_atlas(folder: str | Path) -> "AtlasFrames":
+    """A stored atlas, as far as it has been swept."""
+    from wildfire.atlas import frames
+
+    return frames.open_atlas(folder)
 
 
 def solve(
@@ -59,12 +127,22 @@ def solve(
     time_limit: float | None = None,
     progress: Listener | None = None,
 ) -> FireAnswer:
-    """The fire model alone, for a problem or a problem file; both objectives by default."""
+    """The fire model alone, for a problem or a problem file; both objectives by default.
+
+    Args:
+        problem: A `FireProblem` or a problem file.
+        objective: `min-time` or `max-shed` alone.
+        lines: Only these elements, up to 10.
+        only_all: Skip the minimum times of the smaller subsets.
+        rothermel: Also look for fires that obey Rothermel's model exactly.
+
+    The other arguments are those of `run`.
+    """
     from wildfire.fire.guide import rounding_warning
     from wildfire.fire.rothermel import rothermel_fires
 
     control = controlled(engine, solver, time_limit, progress)
-    _require_one_of("objective", objective, (None, *get_args(Objective)))
+    require_one_of("objective", objective, (None, *get_args(Objective)))
     problem = _asked(problem, lines)
     if objective == "max-shed" and not problem.weights:
         raise InputError("The max-shed objective needs `weights` for these elements.")
@@ -89,7 +167,14 @@ def opf(
     time_limit: float | None = None,
     progress: Listener | None = None,
 ) -> Secured:
-    """One hour of a MATPOWER or RAW case, secured against every subset of these branch rows."""
+    """One hour of a MATPOWER or RAW case, secured against every subset of some branches.
+
+    Args:
+        case: The file, which is solved at its own load.
+        secure: The branches' rows, counted from 1.
+
+    The other arguments are those of `run`.
+    """
     from wildfire.io.grids.cases import read_case
 
     control = controlled(engine, solver, time_limit, progress)
@@ -102,27 +187,10 @@ def opf(
     return engines.secured_dispatch(grid, as_given(grid), lines, contingencies, control)
 
 
-def controlled(
-    engine: Engine, solver: Solver | None, time_limit: float | None, progress: Listener | None
-) -> Control:
-    """Checked options, with the clock started."""
-    _require_one_of("engine", engine, get_args(Engine))
-    _require_one_of("solver", solver, (None, *get_args(Solver)))
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"The time limit is {time_limit:g}; give a number of seconds from 0 up.")
-    control = Control(engine, solver, report=progress) if progress else Control(engine, solver)
-    return control.within(time_limit)
-
-
 def _study(study: Study | str | Path) -> Study:
     from wildfire.io.store.study_file import load_study
 
     return study if isinstance(study, Study) else load_study(study)
-
-
-def _require_one_of(name: str, value: object, choices: tuple[str | None, ...]) -> None:
-    if value not in choices:
-        raise InputError(f"The {name} is {value!r}; use {', '.join(filter(None, choices))}.")
 
 
 def _asked(problem: FireProblem | str | Path, lines: Sequence[str] | None) -> FireProblem:
