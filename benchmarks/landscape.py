@@ -51,7 +51,9 @@ def _graph(multiplier: Floats, cells: Cells, speeds_mph: Floats) -> sparse.csr_a
         start = np.flatnonzero(inner)
         start = start[inner.flat[start + offset]]
         passed = slice(*edges.FIRST_PASSED[edge : edge + 2])
-        mean_pace = pace[start[:, None] + edges.PASSED[passed] @ stride] @ edges.PASSED_SHARE[passed]
+        mean_pace = (
+            pace[start[:, None] + edges.PASSED[passed] @ stride] @ edges.PASSED_SHARE[passed]
+        )
         hours = mean_pace * edges.LENGTHS[edge] * cells.size_miles / speeds_mph[edge]
         parts.append((hours, start.astype(np.int32), (start + offset).astype(np.int32)))
     hours, starts, ends = map(np.concatenate, zip(*parts, strict=True))

@@ -44,8 +44,10 @@ def test_bundled_study(fire):
     assert {source["provenance"] for source in sources.values()} == {"synthetic", "stand-in"}
 
 
-def test_redispatch_helps_in_the_example():
-    dispatch = wildfire.run(bundled.redispatch_example()).dispatch
+def test_redispatch_helps_where_chosen_lines_cut_off_supply():
+    dispatch = wildfire.run(
+        bundled.preset("eaton").changed(lines={"ids": ("3024", "3466", "3068", "3157", "3168")})
+    ).dispatch
     assert dispatch["threshold"].shed_threshold_mwh < 0.75 * dispatch["none"].shed_threshold_mwh
 
 
