@@ -97,7 +97,7 @@ def test_the_landscape_fire_burns_where_and_when_it_should(open_file):
     page.evaluate("player.map.drawLabels = () => {}")
     for tab, mph, shed in (("Worst fire", 1, 20), ("Forecast", 0.5, 20), ("Ceiling", 1.25, 133)):
         page.get_by_role("button", name=tab).click()
-        for time in (4.9, 3.3, 3.45):
+        for time in (3.3, 1.2, 3.45):
             page.locator("#scrub").fill(str(time))
             assert painted(page, (mph * time - 0.05, 0.6))
             assert not painted(page, (mph * time + 0.05, 0.6))
@@ -172,7 +172,7 @@ def test_the_briefing_works_from_a_file_and_hostile_names_stay_text(open_file):
     for name in ("#dispatch-player", "#landscape-player", "#fire-player"):
         frame = page.frame_locator(name)
         expect(frame.locator("#why")).to_contain_text(HOSTILE)
-        expect(frame.locator("img")).to_have_count(0)
+        expect(frame.locator("img:not(.leaflet-image-layer)")).to_have_count(0)
     frame.get_by_role("button", name="Play").click()
     until(lambda: 0 < time_of(frame) != 5.5, "the animation to advance")
     assert page.evaluate("window.ran") is None
@@ -188,7 +188,7 @@ def test_a_tooltip_shows_a_hostile_name_as_text(open_file):
 
 
 def test_the_pages_animate_on_the_first_screen_and_export(visit):
-    page = visit("dispatch")
+    page = visit("dispatch", webgl=False)
     frame = page.frame_locator(".st-key-player-frame iframe")
 
     def on_first_screen():

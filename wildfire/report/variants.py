@@ -9,7 +9,8 @@ from wildfire.core.values import Subset
 from wildfire.fire.problem import OutageTime, SpreadSet
 from wildfire.model.results import Result
 from wildfire.model.study import Flexibility, Study
-from wildfire.pipeline import analysis
+from wildfire.pipeline import engines
+from wildfire.pipeline.scenario import prepare
 from wildfire.report.text.wording import SET_NAMES
 
 Variant = tuple[SpreadSet, Flexibility]
@@ -32,10 +33,8 @@ def other_times(study: Study, lines: Subset, control: Control) -> Iterator[Times
     found: Times = {}
     for done, (spread_set, flexibility) in enumerate(others):
         control.report(Progress(label((spread_set, flexibility)), done, len(others)))
-        # The lines are pinned, since the automatic choice depends on the fire's reach.
-        variant = study.changed(
-            spread={"set": spread_set}, flexibility=flexibility, lines={"ids": lines}
-        )
-        first = next(analysis.stages(variant, control.share(1 / (len(others) - done)).quiet()))
-        found = {**found, **own_times(first)}
+        variant = study.changed(spread={"set": spread_set}, flexibility=flexibility)
+        share = control.share(1 / (len(others) - done)).quiet()
+        search = engines.adversary(prepare(variant, lines).threatening(lines), share)
+        found = {**found, (spread_set, flexibility): search.min_times()}
         yield found

@@ -12,6 +12,7 @@ from wildfire.core.control import Status
 from wildfire.model.results import Result, SpreadResult
 from wildfire.report import assets, landscape_tables, tables
 from wildfire.report.charts import figure
+from wildfire.report.export import advice
 from wildfire.report.export.contents import named_charts
 from wildfire.report.player import page as player
 from wildfire.report.tables import Table
@@ -39,6 +40,7 @@ def briefing(result: SpreadResult, extra_sections: Mapping[str, str] | None = No
         warnings=result.warnings,
         chosen_first=bool(chosen) and lead.about_chosen_lines(result),
         whole=_whole_grid(result) if result.whole_grid else None,
+        advice=advice.sections(result) if result.whole_grid else None,
         chosen=_chosen(chosen) if chosen else None,
         dispatch=_dispatch(proved) if proved and proved.lines and proved.complete else None,
         protection=_protection(proved) if proved and proved.lines else None,

@@ -10,19 +10,23 @@ from wildfire.report import landscape_tables, tables, variants
 from wildfire.report.charts import dispatch as dispatch_charts
 from wildfire.report.charts import fire as fire_charts
 from wildfire.report.charts import landscape as landscape_charts
+from wildfire.report.export import advice
 from wildfire.report.tables import Table
 from wildfire.report.text import outages
 
 
 def named_tables(result: SpreadResult) -> dict[str, Table]:
-    found = _whole_grid_tables(result) if result.whole_grid else {}
+    found = _whole_grid_tables(result) | advice.named_tables(result) if result.whole_grid else {}
     if isinstance(result, Result) and not result.study.already_burning:
         found |= _chosen_line_tables(result)
     return found | {"sources": tables.sources(result)}
 
 
 def named_charts(result: SpreadResult) -> dict[str, go.Figure]:
-    found = {"whole-grid-shed": landscape_charts.shed_by_hour(result)} if result.whole_grid else {}
+    found = {}
+    if result.whole_grid:
+        found["whole-grid-shed"] = landscape_charts.shed_by_hour(result)
+        found |= advice.named_charts(result)
     if isinstance(result, Result) and result.lines:
         found |= _chosen_line_charts(result)
     return found

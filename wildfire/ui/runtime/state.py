@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from wildfire.io.store.study_file import load_study
+from wildfire.california import bundled
 from wildfire.model.results import Result, SpreadResult
 from wildfire.model.study import Study
 from wildfire.ui.runtime.browser_state import BrowserState, BrowserStates
@@ -30,9 +30,9 @@ def browser() -> BrowserState:
     session = context.session_id if context else ""
     mine: BrowserState | None = st.session_state.get("browser")
     if mine is None:
-        mine = _STATES.claim(st.query_params.get(TOKEN, ""), session, lambda: load_study("eaton"))
+        mine = _STATES.claim(st.query_params.get(TOKEN, ""), session, bundled.opening_study)
     elif mine.owner != session:
-        mine = _STATES.claim(mine.token, session, lambda: load_study("eaton"))
+        mine = _STATES.claim(mine.token, session, bundled.opening_study)
     st.session_state["browser"] = mine
     return mine
 

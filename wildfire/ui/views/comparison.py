@@ -132,7 +132,19 @@ def _figures(result: SpreadResult) -> dict[str, str]:
         "Most cut off at once": amount(worst.by_period.max(), "MW") + unfinished,
         "The worst fire burns": f"{burnt}, {whole_grid.acres(worst)}",
         "Soonest that a line is reached": first,
+        "Securing the dispatch": _whole_grid_securing(result),
     }
+
+
+def _whole_grid_securing(result: SpreadResult) -> str:
+    secured = result.whole.secured
+    if secured is None:
+        return "not solved"
+    unproved = " (time limit reached)" * secured.cut_short
+    if not secured.moves:
+        return f"no saving found{unproved}"
+    saved = amount(secured.saved_mwh(result.whole.worst.shed_mwh), "MWh")
+    return f"saves {saved} for {wording.dollars(secured.extra_cost)} an hour{unproved}"
 
 
 def _chosen_line_figures(result: Result) -> dict[str, str]:

@@ -6,14 +6,17 @@ from pathlib import Path
 import plotly.graph_objects as go
 import streamlit as st
 
+from wildfire.core.control import Control
 from wildfire.io.store.study_file import file_stem
 from wildfire.model.results import Result, SpreadResult
+from wildfire.pipeline import analysis
 from wildfire.report.charts import figure
 from wildfire.report.tables import Table
 from wildfire.ui.mapping import basemap
 from wildfire.ui.runtime import state
 
 _STYLE = Path(__file__).parents[1] / "assets" / "player-frame.css"
+_PLANNING_S = 60  # for the briefing's hardening plan, if the result has none
 _ROW_PX = 33
 
 
@@ -56,7 +59,7 @@ def export_button(result: SpreadResult, key: str = "export") -> None:
     def zipped() -> bytes:
         from wildfire.report.export.folder import export_zip
 
-        return export_zip(result)
+        return export_zip(analysis.for_briefing(result, Control().within(_PLANNING_S)))
 
     holds = "A briefing with the animation, CSV tables, GeoJSON and GeoTIFFs, in one zip."
     complete = isinstance(result, Result) and result.complete
