@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.io.samples import project, tiff
+from wildfire.core.errors import InputError
 from wildfire.core.geo import METRES_PER_MILE, Plane
 from wildfire.io.store.study_file import load_study
 from wildfire.landscape.fuel import FBFM40, FuelClass
@@ -80,6 +81,14 @@ def test_unknown_ground_is_never_safe(study, plane, words):
     assert found.multiplier[CELLS.y_mi < 3][:, CELLS.x_mi > 0][12:].min() >= 0.75
     assert fuel.index[len(fuel.y_mi) // 2, fuel.x_mi > 1].min() >= 75
     assert all(words in " ".join(notes) for notes in (found.notes, fuel.notes))
+
+
+def test_a_raster_may_miss_any_ground_but_that_about_the_ignition(study):
+    fire, box = study(fuel=[98]), (4, -2, 8, 2)
+    assert inputs.fuel(fire, HILLS, box).index.min() >= 75
+    lon, lat = HILLS.to_lonlat([6, 0]).tolist()
+    with pytest.raises(InputError, match="no data in the study's area"):
+        inputs.fuel(fire.changed(ignition={"lon": lon, "lat": lat}), HILLS, box)
 
 
 def test_a_cell_does_not_depend_on_its_window(study):

@@ -185,7 +185,12 @@ def _summed(classes: Codes, rate: Floats, samples: int) -> tuple[Codes, Floats, 
 
 
 def read_fuel(
-    path: Path, plane: Plane, box_miles: Box, options: ReadOptions, canopy: Path | None = None
+    path: Path,
+    plane: Plane,
+    box_miles: Box,
+    options: ReadOptions,
+    canopy: Path | None = None,
+    may_miss: bool = False,
 ) -> FuelMap:
     """Square cells of about 1 km over the box. Each is the mean of the finer cells within it."""
     cells = cells_over(box_miles)
@@ -193,7 +198,7 @@ def read_fuel(
         layer = stack.enter_context(open_fuel(path, options))
         crowns = stack.enter_context(open_terrain("canopy", canopy, path, options))
         found = fuel_cells(layer, crowns, plane, cells)
-        if not found.classes.any():
+        if not (may_miss or found.classes.any()):
             raise _misses(layer.raster, plane, box_miles)
         notes = notes_on(layer, crowns, found)
     if (unknown_share := (found.classes == FuelClass.UNKNOWN).mean()) >= 0.01:

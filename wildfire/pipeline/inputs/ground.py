@@ -28,8 +28,11 @@ _FLAT_BEYOND = "Where the elevation raster has no data, the ground is taken as f
 def fuel(study: Study, plane: Plane, box_miles: Box) -> FuelMap:
     """What the fuel regions are fitted to."""
     files = [file_key(study.files.fuel), file_key(study.files.canopy)]
-    inputs = [files, plane, box_miles, study.read]
-    return cached("fuel", inputs, lambda: _fuel_map(study, plane, box_miles))
+    # A raster may miss ground away from the ignition, but not all of the ground about it.
+    ignition = plane.to_miles([study.ignition.lon, study.ignition.lat])
+    may_miss = bool(np.any((ignition < box_miles[:2]) | (ignition > box_miles[2:])))
+    inputs = [files, plane, box_miles, study.read, may_miss]
+    return cached("fuel", inputs, lambda: _fuel_map(study, plane, box_miles, may_miss))
 
 
 def ground(study: Study, plane: Plane, cells: Cells) -> Ground:
@@ -99,14 +102,16 @@ def _notes_beyond(beyond: Bools, rest: "FuelCells") -> tuple[str, ...]:
     )
 
 
-def _fuel_map(study: Study, plane: Plane, box_miles: Box) -> FuelMap:
+def _fuel_map(study: Study, plane: Plane, box_miles: Box, may_miss: bool) -> FuelMap:
     from wildfire.io.gis import raster
 
     cells = raster.cells_over(box_miles)
     rest = _bundled(study, plane, cells, samples=2)
     filled = raster.fuel_map(rest, cells)
     if study.files.fuel:
-        own = raster.read_fuel(study.files.fuel, plane, box_miles, study.read, study.files.canopy)
+        own = raster.read_fuel(
+            study.files.fuel, plane, box_miles, study.read, study.files.canopy, may_miss
+        )
         beyond = np.isnan(own.index)
         filled = replace(
             own,

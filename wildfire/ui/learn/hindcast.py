@@ -178,6 +178,8 @@ def _seen(study: Study, lonlat: Floats) -> shapely.Geometry:
 
 
 def _outline(burnt: Bools, cells: Cells) -> shapely.Geometry:
+    """Without its unburnt islands, which would clutter the map."""
     place = Affine(cells.size_miles, 0, cells.west, 0, cells.size_miles, cells.south)
     parts = features.shapes(burnt.astype(np.uint8), burnt, transform=place)
-    return shapely.MultiPolygon([shapely.geometry.shape(part) for part, _ in parts])
+    shells = [shapely.Polygon(part["coordinates"][0]) for part, _ in parts]
+    return shapely.union_all(shells)
