@@ -89,6 +89,6 @@ def treated(result: SpreadResult) -> Table:
         ("Forecast fire (MWh)", bare.forecast_mwh, whole.forecast.shed_mwh),
         ("Worst fire (MWh)", bare.worst_mwh, whole.worst.shed_mwh),
         ("Ceiling (MWh)", rounded_up(bare.ceiling_mwh), rounded_up(whole.ceiling.shed_mwh)),
-        ("Lines in reach", float(bare.lines_in_reach), float(len(whole.ceiling.touched_h))),
+        ("Lines in reach", bare.lines_in_reach, len(whole.ceiling.touched_h)),
     )
     return Table.of(("Every line", "Untreated", "Treated"), rows)

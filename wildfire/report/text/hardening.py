@@ -79,9 +79,10 @@ def _gain(result: SpreadResult, bare: BareGround) -> str:
             f"treatment, and {at_most(bare.ceiling_mwh)} without."
         )
     if before_mwh - after_mwh > max(VISIBLE_MW, _NOTICEABLE_SHARE * before_mwh):
+        most = f"more than {ceiling}" if whole.ceiling.shed_mwh >= VISIBLE_MW else "any"
         return (
             f"The fuel treatment cuts the worst fire's shed from {before_mwh:,.0f} to "
-            f"{after_mwh:,.0f} MWh over every line; no allowed fire forces more than {ceiling}."
+            f"{after_mwh:,.0f} MWh over every line; no allowed fire forces {most}."
         )
     if max(before_mwh, after_mwh) < VISIBLE_MW:
         return "No fire found cuts off load, with the fuel treatment or without it."

@@ -22,7 +22,6 @@ _ACTIONS = {  # for less power into the bus, and for more
 _SOURCES = {
     "storage": "batteries at other hours or places",
     "load": "load cut in advance",
-    "link": "DC lines",
     "import": "imports",
     "other": "other plants",
 }
@@ -74,7 +73,7 @@ def explanation(result: SpreadResult) -> str:
         value = SHED_COST_PER_MWH * study.fire_chance
         avoided = value * (whole.worst.shed_mwh - secured.left.shed_mwh)
         parts.append(
-            f"At a {chance(study)} chance and {dollars(SHED_COST_PER_MWH)} a MWh, "
+            f"At a {chance(study)} chance and {dollars(SHED_COST_PER_MWH)} a MWh, spending "
             f"{dollars(secured.extra_cost * study.hours)} avoids an expected loss of "
             f"{dollars(avoided)}."
         )
@@ -93,7 +92,7 @@ def explanation(result: SpreadResult) -> str:
 
 def what_to_do(result: SpreadResult) -> str:
     """The largest moves, and the kinds of plant that make up for them."""
-    moves = of(result).moves
+    moves = [move for move in of(result).moves if move.kind != "link"]  # which supplies nothing
     held_mwh = {move: float(-move.change_mw.clip(max=0).sum()) for move in moves}
     held = sorted((move for move in moves if held_mwh[move]), key=lambda move: -held_mwh[move])
     names = [_held_back(result, move) for move in held[:_NAMED]]

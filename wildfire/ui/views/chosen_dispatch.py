@@ -1,5 +1,7 @@
 """The paper's three dispatches, for the chosen lines."""
 
+from functools import partial
+
 import streamlit as st
 
 from wildfire.model.results import RegimeName, Result
@@ -17,7 +19,8 @@ def show(result: Result) -> None:
     covers = "These figures cover the chosen lines only. " * bool(result.lines)
     text.note(covers + dispatch_sentences.explanation(result))
     if result.lines:
-        rendering.animation(result, "dispatch", lambda tiles: player.dispatch_player(result, tiles))
+        with st.container(key="under-a-switch"):
+            rendering.animation(result, "dispatch", partial(player.dispatch_player, result))
         _show_regimes(result)
     st.subheader("Hour by hour", anchor=False)
     regime = _choose_regime() if result.lines else "none"
