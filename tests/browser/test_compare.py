@@ -6,7 +6,7 @@ import zipfile
 from playwright.sync_api import expect
 
 from tests.browser.actions import RUN_ROWS, save_run, step
-from tests.browser.harness import go_to, settled
+from tests.browser.harness import go_to, leads_with, settled
 
 # Markdown, HTML, a link, an emoji code and a path, all of which must stay as typed.
 AWKWARD = "**a** <img src=x> ![b](http://c.invalid/d) :fire: $e$ ../f"
@@ -18,7 +18,7 @@ def test_runs_are_kept_compared_and_managed(visit, start_server):
     server = start_server()
     (server.home / "runs").mkdir()
     (server.home / "runs" / "torn.run").write_bytes(b"PK\x03\x04 cut short")
-    page = visit("compare", on=server)
+    page = visit("compare", on=server, webgl=False)
     expect(page.get_by_text("torn.run: the file is damaged")).to_be_visible()
     save_run(page, AWKWARD)
     rows = page.locator(RUN_ROWS)
@@ -35,6 +35,7 @@ def test_runs_are_kept_compared_and_managed(visit, start_server):
     differences = page.locator("table").filter(has_text="What differs")
     expect(differences.get_by_role("row", name="Wind uncertainty 10 mph 0 mph")).to_be_visible()
     expect(differences).not_to_contain_text("Flexibility")
+    leads_with(page, re.compile(r"Over every line, .* against [\d,]+ MWh in “Known wind”"))
 
     rows.first.get_by_role("button", name="Rename").click()
     page.get_by_label("New name").fill("Certain")

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from tests.browser import deck
 from tests.browser.actions import DrawingMap, answered, saved_result, solve_only_when_asked, step
-from tests.browser.harness import settled
+from tests.browser.harness import leads_with, settled
 from wildfire.california import bundled
 from wildfire.core.geo import METRES_PER_MILE
 from wildfire.io.store.study_file import load_study
@@ -55,9 +55,15 @@ def test_a_click_picks_a_line_and_a_second_drops_it(visit):
         expect(picked.get_by_role("button")).to_have_count(left)
     expect(page.get_by_text("No line is picked")).to_be_visible()
 
+    deck.click(page, at)
+    page.get_by_role("button", name=re.compile("Solve$")).click()
+    answered(page)
+    leads_with(page, "picked line")
+    expect(page.locator(".st-key-explanation")).to_contain_text("Over every line: a fire here")
+
 
 def test_the_result_obeys_a_drawn_circle_and_wind_bound(visit, server, monkeypatch, tmp_path):
-    page = visit("scenario?step=Ignition")
+    page = visit("scenario?step=Ignition", webgl=False)
     answered(page)
     solve_only_when_asked(page)
 
@@ -93,7 +99,7 @@ def test_the_result_obeys_a_drawn_circle_and_wind_bound(visit, server, monkeypat
     assert study.ignition_area.radius_miles == pytest.approx(1.5, abs=0.15)
     fires = [result.worst.fire, *(time.fire for time in result.min_time.values() if time.fire)]
     assert len(fires) > 1
-    for fire in fires:
+    for fire in [*fires, result.whole.worst]:
         metres = GLOBE.inv(*centre, *result.plane.to_lonlat(fire.ignition))[2]
         assert metres / METRES_PER_MILE < 1.5 + 0.25
         stray_mph = np.linalg.norm(fire.wind_mph - [-50 / 2**0.5, -50 / 2**0.5], axis=1)
@@ -101,7 +107,7 @@ def test_the_result_obeys_a_drawn_circle_and_wind_bound(visit, server, monkeypat
 
 
 def test_a_box_a_polygon_and_a_point_replace_each_other(visit, tmp_path):
-    page = visit("scenario?step=Ignition")
+    page = visit("scenario?step=Ignition", webgl=False)
     solve_only_when_asked(page)
     drawing = DrawingMap(page)
 
@@ -132,7 +138,7 @@ def test_a_box_a_polygon_and_a_point_replace_each_other(visit, tmp_path):
 
 
 def test_hours_of_wind_are_edited_one_after_another(visit, tmp_path):
-    page = visit("scenario?step=Wind")
+    page = visit("scenario?step=Wind", webgl=False)
     solve_only_when_asked(page)
     page.get_by_role("button", name="Hour by hour").click()
     table = page.get_by_test_id("stDataFrame")

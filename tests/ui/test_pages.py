@@ -1,13 +1,19 @@
 """The set-up pages without a browser, and without solving."""
 
+from dataclasses import replace
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from tests.report import landscapes
 from tests.waiting import PATIENCE_S
 from wildfire.california import bundled
 from wildfire.core import folders
+from wildfire.pipeline import analysis
 from wildfire.ui.runtime.browser_state import POOL, BrowserState, Preferences
-from wildfire.ui.runtime.state import _STATES
+from wildfire.ui.runtime.jobs import Job
+from wildfire.ui.runtime.state import _STATES, SOLVE
+from wildfire.ui.runtime.worker import Order
 from wildfire.ui.widgets import text
 
 EATON = bundled.preset("eaton")
@@ -17,9 +23,11 @@ EATON = bundled.preset("eaton")
 def opened(monkeypatch):
     monkeypatch.setattr(POOL, "capacity", 0)
 
-    def open_page(stem, study=EATON, **query):
+    def open_page(stem, study=EATON, held=None, **query):
         def claim(_token, owner, _first_study):
-            return BrowserState(owner, study, preferences=Preferences(automatic=False))
+            return BrowserState(
+                owner, study, preferences=Preferences(automatic=False), **held or {}
+            )
 
         monkeypatch.setattr(_STATES, "claim", claim)
         app = AppTest.from_file(folders.APP / "app.py", default_timeout=PATIENCE_S)
@@ -39,6 +47,33 @@ def study_of(app):
 
 def widget(widgets, label):
     return next(one for one in widgets if one.label.startswith(label))
+
+
+def words(app):
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
+def test_the_whole_grid_answer_outlives_a_failure_of_the_later_stages(opened):
+    early = landscapes.early(landscapes.result())
+    job = Job(Order(analysis.answers, (early.study,)))
+    job.record("value", early)
+    job.record("failed", "The solver broke.")
+    for stem in ("worst_case_fire", "compare"):
+        app = opened(stem, early.study, {"jobs": {SOLVE: job}})
+        assert '<p class="lead">A fire here could burn three lines' in words(app)
+        assert "The solver broke" in app.error[0].value
+
+
+def test_a_new_forecast_replaces_the_stale_answer_before_the_rest_is_solved(opened):
+    old = landscapes.result()
+    study = old.study.changed(wind={"epsilon_mph": 3})
+    assert "lead stale" in words(opened("worst_case_fire", study, {"result": old}))
+
+    job = Job(Order(analysis.answers, (study,)))
+    job.record("value", replace(landscapes.every_state()["forecast only"], study=study))
+    held = {"result": old, "jobs": {SOLVE: job}}
+    assert '<p class="lead">In the forecast wind' in words(opened("worst_case_fire", study, held))
+    assert "Out of date" in " ".join(one.value for one in opened("dispatch", study, held).markdown)
 
 
 def test_a_multiplier_lasts_until_the_regions_are_fitted_afresh(opened):
@@ -79,7 +114,7 @@ def test_a_treatment_is_not_said_to_be_worked_on_when_nothing_runs(opened):
     outline = [(-118.2, 34.14), (-118.02, 34.14), (-118.02, 34.17)]
     app = opened("protect", EATON.changed(treatments=[{"outline": outline}]))
     widget(app.segmented_control, "How to protect").set_value("Treat fuel").run()
-    leads = " ".join(element.proto.body for element in app.get("html"))
+    leads = words(app)
     assert "What does the treatment gain?" in leads and "Working out" not in leads
 
 
@@ -87,7 +122,7 @@ def test_a_treatment_is_not_said_to_be_worked_on_when_nothing_runs(opened):
 def test_calibration_says_when_it_leaves_out_a_what_if_wind(opened, speed_mph):
     app = opened("learn", EATON.changed(wind={"speed_mph": speed_mph}))
     widget(app.segmented_control, "Part").set_value("Calibration").run()
-    notes = " ".join(element.proto.body for element in app.get("html"))
+    notes = words(app)
     assert ("not the one that you set" in notes) == bool(speed_mph)
 
 

@@ -50,7 +50,7 @@ def landscape_scene(result: SpreadResult) -> dict[str, Any]:
         fuelKeys=fuel_legend(whole.ground),
         reach=ground.rings([plane.shape_to_lonlat(reach)]),
         view=_view(result, reach),
-        forecast=np.round(whole.forecast.wind_mph, 1).tolist(),  # type: ignore[arg-type]
+        forecast=_wind(whole.forecast),
         windName=whole_grid.wind_name(result.study),
         freeWind=False,
         ignitionArea=None if area is None else rounded(plane.to_lonlat(area)),
@@ -61,21 +61,25 @@ def landscape_scene(result: SpreadResult) -> dict[str, Any]:
 def _fire(catalogue: Catalogue, fire: LandscapeFire) -> dict[str, Any]:
     result = catalogue.result
     whole, study, periods = result.whole, result.study, fire.outage_period
-    lit = fire.ignition is not None and not study.already_burning
+    ignition = None if study.already_burning else fire.ignition
     if fire is whole.ceiling:
         lost = whole_grid.ceiling_mwh(whole)
     else:
         lost = wording.amount(fire.shed_mwh, "MWh")
     return {
         "detail": lost,
-        "ignition": rounded(result.plane.to_lonlat(fire.ignition)) if lit else None,  # type: ignore[arg-type]
-        "wind": None if fire.wind_mph is None else fire.wind_mph.round(1).tolist(),
+        "ignition": None if ignition is None else rounded(result.plane.to_lonlat(ignition)),
+        "wind": _wind(fire),
         "outHour": [periods.get(line) for line in whole.ceiling.touched_h],
         "acres": [round(whole_grid.acres_by(result, fire, hour)) for hour in range(study.hours)],
         "listed": _listed(result, fire),
         "opened": fire.opened,
         "outages": [*map(catalogue.outage, fire.recourse)],
     }
+
+
+def _wind(fire: LandscapeFire) -> list[Any] | None:
+    return None if fire.wind_mph is None else fire.wind_mph.round(1).tolist()
 
 
 def _listed(result: SpreadResult, fire: LandscapeFire) -> list[dict[str, Any]]:
@@ -89,13 +93,14 @@ def _listed(result: SpreadResult, fire: LandscapeFire) -> list[dict[str, Any]]:
 
     def entry(line: str, mark: str) -> dict[str, Any]:
         path = fire.paths.get(line)
-        lonlat = None if path is None else result.plane.to_lonlat(path[:, :2])
+        if path is not None:
+            path = np.column_stack([result.plane.to_lonlat(path[:, :2]), path[:, 2]])
         return {
             "line": place[line],
             "letter": mark,
             "behindMw": round(fire.behind_mw.get(line, 0.0), 2),
-            "path": None if path is None else rounded(np.column_stack([lonlat, path[:, 2]])),
-            "spots": rounded([_first_touch(result, fire, line)] if lonlat is None else lonlat[-1:]),
+            "path": None if path is None else rounded(path),
+            "spots": [rounded(_first_touch(result, fire, line) if path is None else path[-1, :2])],
         }
 
     return [entry(line, mark) for line, mark in marks.items()]

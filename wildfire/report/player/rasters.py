@@ -28,7 +28,8 @@ class Window:
         self._cells = cells
         edge = shapely.segmentize(shapely.box(*cells.box), 10 * cells.size_miles)
         self.box = west, south, east, north = plane.shape_to_lonlat(edge).bounds
-        northings = np.linspace(*np.arcsinh(np.tan(np.radians([north, south]))), _NODES)
+        top, bottom = np.arcsinh(np.tan(np.radians([north, south])))
+        northings = np.linspace(top, bottom, _NODES)
         nodes = np.meshgrid(
             np.linspace(west, east, _NODES), np.degrees(np.arctan(np.sinh(northings)))
         )

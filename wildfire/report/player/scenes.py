@@ -21,6 +21,7 @@ from wildfire.report.text.dispatch import REGIME_MEANINGS, REGIME_NAMES, cut_in_
 
 # The dispatch player holds the worst subsets: all those of five lines, and more if hours allow.
 _LEAST_SUBSETS, _MOST_SUBSET_HOURS = 31, 127 * 24
+_MOST_DISCS = 100  # beside islands: a shortfall is shared by every bus in the state
 _NEAR_PEAK = 0.75
 _MAIN_MOVERS = 5
 _FRONT_POINTS = 140  # about this many round a front, and more where it has corners
@@ -44,20 +45,24 @@ class Catalogue:
     sites: dict[Hashable, int] = field(default_factory=dict)
     reasons: dict[Hashable, int] = field(default_factory=dict)
     any_overload: bool = False
+    _site_of_bus: dict[int, int] = field(default_factory=dict)
 
     def site(self, bus: int) -> int:
-        lonlat = self.result.grid.bus_lonlat[bus]
-        at = tuple(rounded(lonlat)) if np.isfinite(lonlat).all() else None
-        return self.sites.setdefault((self.result.grid.bus_name[bus], at), len(self.sites))
+        if bus not in self._site_of_bus:
+            name, lonlat = self.result.grid.bus_name[bus], self.result.grid.bus_lonlat[bus]
+            at = tuple(rounded(lonlat)) if np.isfinite(lonlat).all() else None
+            self._site_of_bus[bus] = self.sites.setdefault((name, at), len(self.sites))
+        return self._site_of_bus[bus]
 
     def outage(self, recourse: Recourse) -> dict[str, Any]:
         grid, dark = self.result.grid, outages.blackouts(self.result, recourse)
-        reason = outages.why(self.result, recourse)
+        reason = outages.why(self.result, recourse, dark)
         self.any_overload |= any(place.cause != "island" for place in dark)
+        marked = [b for rank, b in enumerate(dark) if rank < _MOST_DISCS or b.cause == "island"]
         drawn = [line for line in recourse.overloaded if line in grid.line_position]
         return {
-            "mw": round(recourse.shed_mw, 2),
-            "dark": [(self.site(b.bus), round(b.shed_mw, 2), b.cause) for b in dark],
+            "mw": round(recourse.shed_mw, 4),
+            "dark": [(self.site(b.bus), round(b.shed_mw, 2), b.cause) for b in marked],
             "overloaded": [part for line in drawn for part in routes.drawn_parts(grid, line)],
             "why": self.reasons.setdefault(reason, len(self.reasons)),
         }

@@ -38,9 +38,9 @@ def blackouts(result: SpreadResult, recourse: Recourse) -> list[Blackout]:
     return sorted((b for b in found if b.shed_mw >= VISIBLE_MW), key=lambda b: -b.shed_mw)
 
 
-def why(result: SpreadResult, recourse: Recourse) -> str:
-    """The cause of the shed, in a sentence or two."""
-    dark = blackouts(result, recourse)
+def why(result: SpreadResult, recourse: Recourse, dark: list[Blackout] | None = None) -> str:
+    """The cause of the shed, in a sentence or two. `dark` saves working out `blackouts` again."""
+    dark = blackouts(result, recourse) if dark is None else dark
     if not dark:
         return "These outages cut off no load: the rest of the grid carries it."
     causes = []
