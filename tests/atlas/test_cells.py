@@ -126,7 +126,7 @@ def test_lines_are_ranked_by_their_fires_and_by_what_those_shed(stored):
     assert often[0].route.envelope.centroid.y == pytest.approx(ends[1::2].mean(), abs=1e-4)
     assert sentences.lines_headline(atlas, often) == (
         "Plant – Hamlet #1 goes out in the most fires so far: 3 of 4. "
-        "Plant – Junction #2 goes out in the costliest: 520 MWh in all."
+        "Plant – Junction #2 goes out in the costliest, which shed 520 MWh between them."
     )
     (atlas.folder / "grid.json").write_text("{")
     assert ranking.line_outages(atlas)[0].name == "Line #1"

@@ -5,14 +5,15 @@ import sys
 
 import geopandas
 import pytest
+from typer.testing import CliRunner
 
 import wildfire
-from tests.town import command
 from tests.waiting import until
 from wildfire.atlas import frames, ranking, store
 from wildfire.atlas import plan as plans
 from wildfire.atlas.exposure import solve_cell
 from wildfire.atlas.sweep import sweep
+from wildfire.cli import app
 from wildfire.core.control import Control
 
 AREA = (-120.62, 37.92, -120.38, 38.08)
@@ -36,6 +37,10 @@ def expected(plan):
 def atlas(plan, tmp_path_factory):
     *_, done = sweep(plan, tmp_path_factory.mktemp("atlas"), workers=2)
     return done
+
+
+def command(*arguments):
+    return CliRunner().invoke(app, [*map(str, arguments)], catch_exceptions=False)
 
 
 def after_cells(count, act):

@@ -99,7 +99,7 @@ def plan_for(
     settings = {
         "study": template(study),
         "cell_miles": cell_miles,
-        "winds": [_wind(given) for given in winds] or [OFFSHORE_WIND],
+        "winds": [_wind(given) for given in winds] or [dict(OFFSHORE_WIND)],
         "anywhere": anywhere,
         **_area(area),
     }

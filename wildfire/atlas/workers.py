@@ -38,6 +38,8 @@ def on_processes(
         context = multiprocessing.get_context("spawn")
         return ProcessPoolExecutor(workers, context, _start_worker, (low_priority,))
 
+    pool = new_pool()
+
     def solve(cells: list[Cell], in_full: bool) -> Solved:
         nonlocal pool
         left, fruitless = dict.fromkeys(cells), 0
@@ -59,7 +61,6 @@ def on_processes(
                 pool.shutdown(wait=False)
                 pool = new_pool()
 
-    pool = new_pool()
     try:
         yield solve
     finally:

@@ -65,8 +65,8 @@ def lines_headline(atlas: Atlas, lines: list[LineOutages]) -> str:
     if costliest.shed_mwh < VISIBLE_MW:
         return f"{first} None of those found cuts off load."
     return (
-        f"{first} {'It also' if costliest is most else costliest.name} goes out in the costliest: "
-        f"{amount(costliest.shed_mwh, 'MWh')} in all."
+        f"{first} {'It also' if costliest is most else costliest.name} goes out in the costliest, "
+        f"which shed {amount(costliest.shed_mwh, 'MWh')} between them."
     )
 
 

@@ -119,7 +119,9 @@ def show_cells(atlas: Atlas, shown: list[Spot], measure: Measure) -> None:
         for spot, colour in zip(shown, colours, strict=True)
     ]
     waiting = _waiting(atlas)
-    keys = [Key(report.scale_label(atlas, shown, measure), "ramp", report.RAMPS[measure])]
+    keys = []
+    if any(spot.burns for spot in shown):
+        keys.append(Key(report.scale_label(atlas, shown, measure), "ramp", report.RAMPS[measure]))
     if report.NO_FIRE in colours:
         keys.append(Key(sentences.NO_FIRE, "area", [report.NO_FIRE]))
     if waiting or report.NOT_SOLVED in colours:
@@ -197,7 +199,7 @@ def show_downloads(atlas: Atlas, stem: str) -> None:
     def button(label: str, name: str, make: Any) -> None:
         st.download_button(label, make, name, icon=":material/download:", on_click="ignore")
 
-    result = state.result()
+    result = state.answer()
     with st.container(horizontal=True):
         button(
             "GeoParquet", f"{stem}.parquet", lambda: report.atlas_files(atlas)[f"{stem}.parquet"]
