@@ -62,10 +62,10 @@ def _graph(multiplier: Floats, cells: Cells, speeds_mph: Floats) -> sparse.csr_a
 
 def what_ifs() -> Iterator[Timing]:
     """Each study is solved once, and then timed in a wind that has turned by 20°."""
-    shared = Path(os.environ.get("WILDFIRE_SHARED", "../shared"))
+    shared = Path(os.environ.get("WILDFIRE_SHARED", "../shared"), "studies")
     cases: list[tuple[str, str | Path, dict[str, Any]]] = [
         *((f"{fire.title()}, bundled grid", fire, {}) for fire in _FIRES),
-        *((f"{fire.title()}, California Test System", shared / "studies" / f"{fire}-cats.toml", {}) for fire in _FIRES),
+        *((f"{fire.title()}, test system", shared / f"{fire}-cats.toml", {}) for fire in _FIRES),
         ("Eaton, ten times the cells", "eaton", {"landscape": {"cell_miles": 0.25 / 10**0.5}}),
         ("Eaton, 72 hours", "eaton", {"hours": 72}),
         ("Eaton, high flexibility", "eaton", {"flexibility": "high"}),

@@ -4,10 +4,13 @@ import json
 import sys
 
 import pytest
+import shapely
 
 import wildfire
 from tests.town import command
 from wildfire.california import bundled
+from wildfire.pipeline import analysis
+from wildfire.pipeline.scenario import prepare
 
 FIRES = ["eaton", "palisades", "park"]
 
@@ -35,6 +38,12 @@ def whole_answer(study):
     exact = answer["rothermel_shed"]  # null if the search found no Rothermel fire to any line
     assert exact is None or 0 <= exact["value"] <= worst["value"] + 1e-6
     assert all(t is None or t >= times[key] for key, t in answer["rothermel_time"].items())
+
+    whole = answer["whole_grid"]
+    forecast, found, ceiling = (whole[key]["shed_mwh"] for key in ("forecast", "worst", "ceiling"))
+    assert max(forecast, 0.7 * ceiling) <= found <= ceiling + 1e-3
+    assert set(answer["lines"]) <= set(whole["ceiling"]["outage_period"])
+    assert whole["secured"]["shed_mwh"] <= whole["secured"]["ceiling_mwh"] + 1e-3
     return answer
 
 
@@ -49,6 +58,21 @@ def test_redispatch_helps_where_chosen_lines_cut_off_supply():
         bundled.preset("eaton").changed(lines={"ids": ("3024", "3466", "3068", "3157", "3168")})
     ).dispatch
     assert dispatch["threshold"].shed_threshold_mwh < 0.75 * dispatch["none"].shed_threshold_mwh
+
+
+def test_the_test_systems_routes_hold_in_both_models(shared):
+    straight = wildfire.load_study(shared / "studies" / "palisades-cats.toml")
+    study = straight.changed(files={"routes": shared / "data" / "cats" / "routes_rebuilt.geojson"})
+    result = next(analysis.stages(study))
+    assert result.worst.status == "optimal"
+    assert result.whole.worst.shed_mwh >= 0.7 * result.whole.ceiling.shed_mwh
+    assert result.whole.ceiling.touched_h != wildfire.spread(straight).whole.ceiling.touched_h
+    area = shapely.box(*prepare(study, result.lines).box)
+    for line, element in result.problem.elements.items():
+        route = shapely.MultiLineString(
+            [result.plane.to_miles(part) for part in result.grid.line_parts(line)]
+        )
+        assert shapely.MultiPoint(element).convex_hull.buffer(1e-6).covers(route.intersection(area))
 
 
 @pytest.mark.parametrize("fire", FIRES)

@@ -15,10 +15,12 @@ from scipy.spatial import KDTree
 
 from wildfire.core.control import Control
 from wildfire.core.values import Floats
+from wildfire.landscape.edges import DIRECTIONS
 from wildfire.landscape.exposure import Exposure
 from wildfire.landscape.reach import Reach
 
 _FEWEST_BEARINGS, _BEARINGS = 6, 24
+_MOST_AIMED = 64
 _GENERATION = 48
 _NICHES = 12
 _CELLS_TO_BURN = 5_000_000  # by all the fires of one search, as far as the next two allow
@@ -75,7 +77,7 @@ class Search:
         return self._tried([(self._reach.origin, offsets / (allowed.epsilon_mph or 1))])[0]
 
     def first_fires(self, fires: int, control: Control) -> list[Trial]:
-        """Up to so many: winds pushed steadily to each side, from ignitions all over the area."""
+        """Winds pushed steadily to each side, from all over the area; and fires aimed at lines."""
         reach, steps = self._reach, self._reach.steps
         bearings = int(np.clip(fires // 2, _FEWEST_BEARINGS, _BEARINGS))
         turns = np.exp(2j * np.pi * np.arange(bearings) / bearings)[:, None]
@@ -84,8 +86,29 @@ class Search:
         count = len(winds) if len(self._places) == 1 else max(len(winds), fires)
         ignitions = np.resize(self._random.permutation(reach.ignitions), count).tolist()
         genes = [(ignition, winds[at % len(winds)]) for at, ignition in enumerate(ignitions)]
-        batches = (genes[first : first + _GENERATION] for first in range(0, count, _GENERATION))
+        genes += self._aimed(min(fires // 2, _MOST_AIMED))
+        batches = (genes[at : at + _GENERATION] for at in range(0, len(genes), _GENERATION))
         return [trial for batch in batches if not control.expired for trial in self._tried(batch)]
+
+    def _aimed(self, count: int) -> list[_Genes]:
+        """For so many lines, the winds that drive fire along the envelope's quickest path to it."""
+        reach, hours = self._reach, np.arange(self._reach.steps + 1)
+        turns = np.exp(2j * np.pi * np.arange(3 * _BEARINGS) / (3 * _BEARINGS))
+        speeds_mph = reach.speeds_mph(self.wind_mph(turns[:, None] * np.ones(reach.steps)))
+        best = turns[speeds_mph.argmax(axis=0)]  # for each step and edge
+        targets = self._random.permutation(np.unique(self._exposure.first_cells(reach.envelope)))
+        arrival, genes = reach.envelope.raster(reach.cells).ravel(), []
+        for path in reach.envelope.paths_to(targets[:count].tolist()):
+            if len(path) > 1:
+                places = reach.cells.centres(path)
+                moves = np.diff([np.interp(hours, arrival[path], along) for along in places.T]).T
+                moves[hours[:-1] >= arrival[path[-1]]] = places[-1] - places[0]
+                edge = (moves @ DIRECTIONS.T).argmax(axis=1)
+                genes.append((self._nearest_ignition(places[0]), best[hours[:-1], edge]))
+        return genes
+
+    def _nearest_ignition(self, place: Floats) -> int:
+        return int(self._reach.ignitions[self._nearest.query(place)[1]])
 
     def evolved(
         self, trials: Sequence[Trial], fitness: Fitness, fires: int, control: Control
@@ -128,7 +151,7 @@ class Search:
             size = self._reach.cells.size_miles
             stride = size * (1 + self._span_miles / size / 2) ** random.random()
             place = self._reach.cells.centres(ignition) + stride * random.normal(size=2)
-            ignition = int(self._reach.ignitions[self._nearest.query(place)[1]])
+            ignition = self._nearest_ignition(place)
             if random.random() < 0.5:
                 return ignition, offsets
         while True:
