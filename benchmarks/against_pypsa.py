@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import replace
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
@@ -86,8 +87,12 @@ def secured() -> Iterator[Ratio]:
 
 
 def _matched(dollars_an_hour: float, network: Any, solve: Callable[[], tuple[str, str]]) -> float:
-    """The seconds that PyPSA takes to reach the same cost."""
-    (_, ending), seconds = timed(solve)
+    """The seconds that PyPSA takes to reach the same cost.
+
+    Its post-processing is left out: that finds voltage angles, which our side does not report.
+    """
+    with patch.object(type(network.optimize), "post_processing"):
+        (_, ending), seconds = timed(solve)
     slow = network.objective / len(network.snapshots) if ending == "optimal" else None
     require_same(dollars_an_hour, slow, within=1e-5)
     return seconds
