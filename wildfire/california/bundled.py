@@ -170,12 +170,6 @@ def opening_study() -> Study:
     return Study.checked({"name": "Kincade fire", **facts})
 
 
-def redispatch_example() -> Study:
-    """Eaton with two lines that cut off supply together, and three that cut off load."""
-    lines = {"ids": ("3024", "3466", "3068", "3157", "3168")}
-    return preset("eaton").changed(name="Eaton fire, with a plant at risk", lines=lines)
-
-
 def sketch(name: str) -> shapely.Geometry:
     """A bundled fire's sketched perimeter, in longitude and latitude."""
     return _shapes("sketches")[name]

@@ -13,9 +13,7 @@ from wildfire.pipeline.scenario import Scenario
 from wildfire.pipeline.site import BUFFER_MILES, IGNITION_BUFFER_MILES
 from wildfire.report import palette, routes
 from wildfire.ui.mapping import fuel_layers
-from wildfire.ui.mapping.overlay import Key, Overlay, Picture
-
-FUEL_KEY = Key("Grass, shrub, timber", "ramp", ("#efe2a0", "#bfae6a", "#5f9478"))
+from wildfire.ui.mapping.overlay import Overlay, Picture
 
 
 def in_degrees(scenario: Scenario, shape_miles: shapely.Geometry) -> shapely.Geometry:
