@@ -116,6 +116,12 @@ def test_columns_that_may_be_areas_are_asked_about(read):
     assert read(text, demand_column="south").total_mw.values.tolist() == [50]
 
 
+def test_every_area_is_added_however_its_numbers_are_spelled(read):
+    series = read("Year,Month,Day,Period,East,West,Remark\n2024,9,15,1.3E+01,1.5E+03,600,hot\n")
+    assert series.hours(NOON, 1).total_mw.tolist() == [2100]
+    assert "Not used: 'Remark'." in series.notes
+
+
 def test_equal_loads_at_two_buses_are_not_one_row_twice(read):
     with pytest.raises(Ambiguity, match="several areas"):
         read("time,bus,load\n2024-09-15 12:00,1,40\n2024-09-15 12:00,2,40\n")

@@ -77,7 +77,9 @@ def _has_periods(table: Table) -> bool:
 
 def _has_numbers(rows: list[list[str]], column: int) -> bool:
     return any(
-        re.fullmatch(r"\d[\d., ]*", cell) for row in rows for cell in row[column : column + 1]
+        re.fullmatch(r"[-+(]?[\d.][-+)\d., eE]*", cell)
+        for row in rows
+        for cell in row[column : column + 1]
     )
 
 
@@ -111,6 +113,9 @@ def _summed(table: Table, parts: list[int], are_areas: bool) -> Sheet | None:
         for (number, _), stamp, mw in zip(table.rows, stamps, whole, strict=True)
     ]
     notes = (*table.notes, f"{note} shared among all the buses by their load.")
+    used = {*parts, *table.columns.values()}
+    if others := [quoted(name) for at, name in enumerate(table.header) if name and at not in used]:
+        notes += (f"Not used: {listed(others, 6)}.",)
     above = [(0, cells) for cells in table.preamble]
     return replace(table.sheet, rows=above + rows, notes=notes, usual_zone=usual_zone)
 
