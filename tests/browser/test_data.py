@@ -36,7 +36,7 @@ def choose(page, label, option):
 
 
 def test_the_eaton_files_are_uploaded_and_solved(visit, start_server, shared):
-    page = visit("data", on=start_server())  # its own server, as the dispatch goes on afterwards
+    page = visit("data", on=start_server(), webgl=False)  # its own server, which goes on solving
     upload(page, *(shared / "data" / name for name in EATON_FILES))
     for understood in (
         "The perimeter of Eaton: 14,021 acres.",
@@ -56,11 +56,11 @@ def test_the_eaton_files_are_uploaded_and_solved(visit, start_server, shared):
     expect(source(page, "fuel")).to_contain_text("Stand-in")
 
     go_to(page, "Worst-case fire")
-    leads_with(page, re.compile(r"Worst case, (up to )?[\d,.]+\sMW"))
+    leads_with(page, re.compile(r"could burn .* cut off [\d,.]+\sMWh"))
 
 
 def test_a_bad_file_changes_nothing_and_an_unclear_one_is_asked_about(visit, shared, tmp_path):
-    page = visit("data")
+    page = visit("data", webgl=False)
     wind = tmp_path / "wind.csv"
     wind.write_text("gust_mph,from_deg\n300,270\n")
     upload(page, wind)
@@ -93,7 +93,7 @@ def test_a_bad_file_changes_nothing_and_an_unclear_one_is_asked_about(visit, sha
 
 def test_one_click_downloads_and_a_failure_keeps_its_stand_in(visit, start_server):
     with services.serving() as fake:  # which has everything but the grid
-        page = visit("data", on=start_server(**fake.environment))
+        page = visit("data", on=start_server(**fake.environment), webgl=False)
         assert fake.requests == []
         press(page, "Download real data")
         expect(page.get_by_text("The grid stays as it was")).to_be_visible()

@@ -1,26 +1,10 @@
 """`wildfire inspect` and `wildfire fetch`."""
 
-import json
-import sys
-
 import pytest
 
 from tests.io.samples import BUS_TABLE, CASE, wfpi_tiff
-from wildfire import cli
 from wildfire.io.store.study_file import load_study
 from wildfire.model.study import Files
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    def command(*args):
-        monkeypatch.setattr(sys, "argv", ["wildfire", *map(str, args)])
-        with pytest.raises(SystemExit) as ended:
-            cli.main()
-        out, err = capsys.readouterr()
-        return ended.value.code, json.loads(out) if out and "--json" in args else out, err
-
-    return command
 
 
 @pytest.mark.parametrize(

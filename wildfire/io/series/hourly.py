@@ -6,7 +6,6 @@ from datetime import datetime, timedelta, tzinfo
 import numpy as np
 
 from wildfire.core.errors import InputError
-from wildfire.core.geo import PACIFIC
 from wildfire.core.values import Floats
 
 HOUR_S = 3600
@@ -15,10 +14,6 @@ LONGEST_GAP_HOURS = 6
 
 def on_clock(seconds: float, zone: tzinfo) -> str:
     return f"{datetime.fromtimestamp(seconds, zone):%Y-%m-%d %H:%M %Z}"
-
-
-def pacific(seconds: float) -> str:
-    return on_clock(seconds, PACIFIC)
 
 
 @dataclass(frozen=True, eq=False)

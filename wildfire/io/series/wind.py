@@ -15,7 +15,6 @@ from wildfire.io.series import choosing
 from wildfire.io.series.air import AIR_ROLES, humidity_percent, temperature_c
 from wildfire.io.series.formats import series_sheets
 from wildfire.io.series.hourly import HOUR_S, Readings
-from wildfire.io.series.speeds import MPH_PER as MPH_PER
 from wildfire.io.series.speeds import SPEED_ROLES, read_speeds
 from wildfire.io.tabular.numbers import read_numbers, require_within
 from wildfire.io.tabular.table import Layout, Table, find_table, words

@@ -26,12 +26,15 @@ from wildfire.model.study import Files, Preset, Study
 
 FORMAT = 1
 PRESETS: tuple[Preset, ...] = get_args(Preset)
+_OPENING = "kincade"  # bundled, but with no sketch or downloads of its own
 _NO_PRESET = "none"
 _STUDY_BYTES = 2**20
 
 
 def load_study(name_or_path: str | Path) -> Study:
-    """`eaton`, `palisades` or `park`, with any downloaded data; or a study file or zip."""
+    """`eaton`, `palisades` or `park`, with any downloads; `kincade`; or a study file or zip."""
+    if isinstance(name_or_path, str) and name_or_path.lower() == _OPENING:
+        return bundled.opening_study()
     if isinstance(name_or_path, str) and name_or_path.lower() in PRESETS:
         from wildfire.io.remote.downloads import downloaded
 
@@ -39,7 +42,8 @@ def load_study(name_or_path: str | Path) -> Study:
         return bundled.preset(preset).changed(files=downloaded(preset))
     path = Path(name_or_path)
     if not path.exists():
-        raise InputError(f"{path}: no such file. Name a study file, or {', '.join(PRESETS)}.")
+        bundled_names = ", ".join((*PRESETS, _OPENING))
+        raise InputError(f"{path}: no such file. Name a study file, or {bundled_names}.")
     content = read_bytes(path)
     if archive.is_zip(content):
         return _from_zip(content, path.name)

@@ -79,7 +79,7 @@ def show_run(run: Run, compared: bool) -> None:
             lambda: _exported(run),
             f"{file_stem(run.name)}-briefing.zip",
             key=f"export-{key}",
-            help="A briefing with the animation, CSV tables and GeoJSON layers, in one zip.",
+            help="A briefing with the animation, CSV tables, GeoJSON and GeoTIFFs, in one zip.",
             on_click="ignore",
         )
         with st.popover("Rename"):
