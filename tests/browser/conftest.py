@@ -2,12 +2,14 @@
 
 import os
 import re
+import secrets
 from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
 from tests.browser import harness
+from wildfire.io.store.study_file import load_study
 
 
 @pytest.fixture(scope="module")
@@ -43,6 +45,7 @@ def visit(browser, request):
     """`visit("scenario")` gives a Playwright page, once drawn. `on` names another server.
 
     `webgl=False` leaves pydeck's maps blank, which saves the seconds that their shaders take.
+    `study=None` gives the study that a new user gets.
     """
     contexts, outside = [], []
 
@@ -50,8 +53,15 @@ def visit(browser, request):
         outside.append(route.request.url)
         route.abort()
 
-    def open_page(path="", on=None, size=(1280, 720), webgl=True):
-        url = (on or request.getfixturevalue("server")).url
+    def open_page(path="", on=None, size=(1280, 720), webgl=True, study="eaton"):
+        server = on or request.getfixturevalue("server")
+        url = server.url
+        if study and not re.search("[?&]s=", path):  # a link of its own names its study
+            token = secrets.token_hex(8)
+            file = server.home / "cache" / "browsers" / f"{token}.json"
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_text(load_study(study).model_dump_json(), encoding="utf-8")
+            path += f"{'&' if '?' in path else '?'}s={token}"
         context = browser.new_context(
             viewport={"width": size[0], "height": size[1]},
             # The server would compress Streamlit's scripts again for every browser.

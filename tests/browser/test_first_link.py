@@ -31,7 +31,7 @@ def fresh_server(browser, forgetful):
 
 @pytest.mark.parametrize("path", LINKS)
 def test_a_page_opens_as_the_first_link_on_a_fresh_server(path, fresh_server, visit):
-    page = visit(path, on=fresh_server, webgl=False)
+    page = visit(path, on=fresh_server, webgl=False, study=None)
     expect(page.get_by_role("heading", name=LINKS[path], level=1)).to_be_visible()
     expect(page.get_by_test_id("stSidebarNavLink")).to_contain_text(list(LINKS.values()))
     expect(page.get_by_test_id("stSidebarNavLink")).to_have_count(len(LINKS))
