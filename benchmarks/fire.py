@@ -22,7 +22,7 @@ TARGETS: dict[Objective, float] = {"minimum times": 20, "worst sequence": 100}
 CAP = 1.15  # the slow side is stopped at this multiple of the time that meets the target
 GROWTH_LIMIT_S = 15.0  # for each objective
 
-# The largest worked problems that the reference engine finishes within about a minute. Each target
+# The largest worked problems that the reference engine is known to finish in seconds. Each target
 # is a little over half of the ratio measured, so that a twofold slowdown fails.
 _FINISHING: tuple[tuple[str, Objective, float], ...] = (
     ("inner-product-fixed", "minimum times", 160),

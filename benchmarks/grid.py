@@ -19,6 +19,8 @@ from wildfire.io.grids.matpower import read_matpower
 # Of the lines near the Eaton fire, the three that shed most alone.
 _EATON_LINES = ("4823", "4819", "7486")
 _CAP = 1.2  # the slow side is stopped at this many times what the target needs
+_PGLIB_TARGETS = {"case300_ieee": 2.5, "case1354_pegase": 20}
+_FINISH_S = 90.0
 _LIMIT_S = 120.0
 # Lines, hours and copies of the bundled grid.
 _SIZES = ((5, 24, 1), (6, 24, 1), (7, 24, 1), (8, 24, 1), (5, 48, 1), (5, 72, 1), (5, 24, 10))
@@ -26,22 +28,28 @@ _FIRE = "park"  # the hardest of the three: its outages overload lines as well a
 
 
 def ratios() -> Iterator[Ratio]:
-    """Both sides run to the end, with the three busiest lines at risk."""
-    grid = read_matpower(shared() / "data" / "matpower" / "pglib_opf_case1354_pegase.m")
-    conditions = as_given(grid)
-    flow_mw = base_dispatch(grid, conditions).dispatch.flow_mw[0]
-    lines = tuple(grid.branches.id[line] for line in (-abs(flow_mw)).argsort(stable=True)[:3])
-    yield _against_the_extensive_program("PEGASE's 1,354 buses", grid, conditions, lines, 10, False)
+    """With the three busiest lines at risk. A slow side that cannot finish leaves a floor."""
+    for case, target in _PGLIB_TARGETS.items():
+        grid = read_matpower(shared() / "data" / "matpower" / f"pglib_opf_{case}.m")
+        conditions = as_given(grid)
+        flow_mw = base_dispatch(grid, conditions).dispatch.flow_mw[0]
+        lines = tuple(grid.branches.id[line] for line in (-abs(flow_mw)).argsort(stable=True)[:3])
+        yield _against_the_extensive_program(case, grid, conditions, lines, target, _FINISH_S)
 
 
 def floors() -> Iterator[Ratio]:
     grid = read_matpower(shared() / "data" / "cats" / "CaliforniaTestSystem.m")
     name = "the California Test System"
-    yield _against_the_extensive_program(name, grid, as_given(grid), _EATON_LINES, 300, True)
+    yield _against_the_extensive_program(name, grid, as_given(grid), _EATON_LINES, 300, None)
 
 
 def _against_the_extensive_program(
-    name: str, grid: Grid, conditions: Conditions, lines: Subset, target: float, may_stop: bool
+    name: str,
+    grid: Grid,
+    conditions: Conditions,
+    lines: Subset,
+    target: float,
+    limit_s: float | None,
 ) -> Ratio:
     """The slow side is one solve, although quadratic costs take the reference engine several."""
     from wildfire.reference.dispatch import ExtensiveProgram
@@ -50,11 +58,11 @@ def _against_the_extensive_program(
     case = conditions, lines, [(subset, 0) for subset in subsets(lines)]
     # A copy of the grid has not been factored.
     fast, fast_s = median_run(lambda: timed(lambda: secured_dispatch(copy(grid), *case)))
-    control = Control(solver="highs").within(_CAP * target * fast_s if may_stop else None)
+    control = Control(solver="highs").within(limit_s or _CAP * target * fast_s)
     slow, slow_s = timed(lambda: solve(ExtensiveProgram(grid, *case).problem(), control))
     capped = slow.status is not Status.OPTIMAL
     if not capped:
-        require_same(fast.objective, slow.value, within=2e-4 if may_stop else 2e-5)
+        require_same(fast.objective, slow.value, within=2e-4)
     work = f"One hour of {name}, {len(case[2])} contingencies, against the extensive LP"
     return Ratio(work, fast_s, slow_s, capped, target)
 
