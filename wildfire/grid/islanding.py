@@ -39,7 +39,7 @@ def balance_islands(
         injection_mw = np.bincount(
             corrective.bus, np.where(is_shed, taken_mw, -taken_mw), network.buses
         )
-        values = outage.values(flow_mw + network.response(injection_mw[None]))[0]
+        values = outage.values(flow_mw + network.response(injection_mw[None].astype(float)))[0]
         (over,) = np.nonzero(np.abs(values) > limit_mw + OVERLOAD_MW)
         if not len(over):
             return _recourse(outage, corrective, taken_mw)
