@@ -34,10 +34,12 @@ def morning(
     as_json: JsonFlag = False,
 ) -> None:
     """Refresh a study's forecasts and write its briefing. Exits with 3 if any is not fresh."""
+    from wildfire import api
     from wildfire.io.remote import clock, freshness, live
     from wildfire.io.store.study_file import study_toml
+    from wildfire.pipeline import analysis
     from wildfire.report.export.folder import export_files
-    from wildfire.report.text.whole_grid import headline
+    from wildfire.report.text.lead import headline
 
     given = wildfire.load_study(study)
     if start is None:
@@ -48,7 +50,8 @@ def morning(
     with solving() as progress:
         update = live.refresh(given, Control(report=progress), begins)
         update = live.with_ensemble_epsilon(update) if ensemble_epsilon else update
-        result = wildfire.run(update.study, time_limit=time_limit, progress=progress)
+        control = api.controlled("fast", None, time_limit, progress)
+        result = analysis.for_briefing(analysis.analyse(update.study, control), control)
 
     forecasts = freshness.forecasts(update.study)
     problems = _problems(update)
