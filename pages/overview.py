@@ -3,9 +3,8 @@
 import streamlit as st
 
 from wildfire.california import bundled
-from wildfire.io.store.study_file import PRESETS
 from wildfire.pipeline import inputs
-from wildfire.report.text import fire as sentences
+from wildfire.report.text import lead
 from wildfire.ui import shell
 from wildfire.ui.runtime import state
 from wildfire.ui.views import burning_now, state_map, studies
@@ -15,25 +14,24 @@ from wildfire.ui.widgets import dialogs, provenance, text
 def show_past_fires() -> None:
     text.note(
         "An adversary picks the wind and the fire's path, within what the physics allows, to cut "
-        "off as much load as it can. Start with a past fire, or light one anywhere."
+        "off as much load as it can."
     )
-    for preset in PRESETS:
-        fire = bundled.preset(preset)
+    for name, fire in state_map.past_fires().items():
         place = bundled.nearest_place(fire.ignition.lon, fire.ignition.lat)
         with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
-            with st.container(key=f"fire-{preset}", gap=None):
+            with st.container(key=f"fire-{name}", gap=None):
                 st.subheader(fire.name, anchor=False)
                 text.note(f"{place}, {fire.clock(0):%B %Y}")
-            if st.button("See the worst case", key=f"open-{preset}", type="primary"):
-                studies.open_fire(preset)
+            if st.button("See the worst case", key=f"open-{name}", type="primary"):
+                studies.open_fire(name)
 
 
 shell.page("Overview")
-study, result = state.study(), state.result()
+study, result = state.study(), state.answer()
 text.lead("What is the worst that a wildfire could do to California's power grid?")
 
 left, right = st.columns([3, 2], gap="medium")
-with right:
+with right.container(gap="xsmall"):
     with st.container(horizontal=True, gap="xsmall"):
         burning_now.button()
         st.button(
@@ -49,7 +47,8 @@ with right:
     if st.button("Start a new study anywhere", icon=":material/add_location_alt:", width="stretch"):
         state_map.ask_where()
     if result is not None and not state.is_stale(result):
-        text.note(f"{study.name}: {sentences.headline(result)}")
+        text.note(f"{study.name}: {lead.headline(result)}")
+        text.warnings(result.warnings)
         st.page_link("pages/scenario.py", label="Carry on with this study", icon=":material/tune:")
 
 with left, text.explained():

@@ -1,9 +1,10 @@
 """Downloads, as tasks for a worker."""
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 
 from wildfire.core.control import Control
-from wildfire.io.remote import fetching, live, nifc
+from wildfire.io.remote import clock, fetching, live, nifc
 from wildfire.io.remote.fetching import Outcome
 from wildfire.io.remote.live import Update
 from wildfire.model.study import Study
@@ -22,8 +23,8 @@ def for_fire(fire_id: str, control: Control) -> Iterator[tuple[Study, list[Outco
     yield fetching.fetch_fire(fire_id, control)
 
 
-def active_fires(_control: Control) -> Iterator[list[nifc.Fire]]:
-    yield fetching.find_fires(None)
+def active_fires(_control: Control) -> Iterator[tuple[datetime, list[nifc.Fire]]]:
+    yield clock.now(), fetching.find_fires(None)
 
 
 def burning_fire(fire_id: str, like: Study, control: Control) -> Iterator[Update]:

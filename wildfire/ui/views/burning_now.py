@@ -8,6 +8,7 @@ import streamlit as st
 from pydeck.types import String
 
 from wildfire.california import bundled
+from wildfire.io.remote import clock
 from wildfire.report import palette
 from wildfire.ui.intake import forecast_bar
 from wildfire.ui.mapping import deck_layers
@@ -43,7 +44,7 @@ def show() -> bool:
     if job.state == "done":
         text.note(
             f"NIFC maps {len(fires) or 'no'} active wildfire{'' if len(fires) == 1 else 's'} in "
-            "California. A new fire can take hours to appear."
+            f"California, as of {clock.stamp(job.value[0])}. A new one can take hours to appear."
         )
     with st.container(
         height=_LIST_PX if len(fires) > _FIT_WITHOUT_SCROLLING else "content", border=False
@@ -128,7 +129,7 @@ def _fires() -> "list[Fire]":
     job = tasks.find(_SLOT)
     return [
         fire
-        for fire in (job and job.value) or []
+        for fire in (job.value[1] if job and job.value else [])
         if fire.outline
         and (
             fire.state == "CA"

@@ -22,7 +22,7 @@ from wildfire.ui.widgets import dialogs
 
 HEIGHT = 450
 # Palisades and Eaton are too close for both labels to go on one side.
-_LABEL_SIDE = {"eaton": "start", "palisades": "end", "park": "start"}
+_LABEL_SIDE = {"kincade": "end", "eaton": "start", "palisades": "end", "park": "start"}
 
 
 def show(study: Study) -> None:
@@ -72,6 +72,11 @@ def show(study: Study) -> None:
         from wildfire.ui.editors import perimeter_editor
 
         perimeter_editor.ask_outline(basemap.CALIFORNIA, _backdrop(grid))
+
+
+def past_fires() -> dict[str, Study]:
+    """By the name that `load_study` takes. In the first, securing the dispatch saves load."""
+    return {"kincade": bundled.opening_study(), **{name: bundled.preset(name) for name in PRESETS}}
 
 
 def ask_where(bounds: Box = basemap.CALIFORNIA) -> None:
@@ -131,14 +136,14 @@ def _fires() -> list[Overlay]:
 
 
 def _fire_marks() -> pdk.Layer:
-    """A label for each fire, since two of the three are specks at this scale."""
+    """A label for each fire, since most are specks at this scale."""
     marks = []
-    for preset in PRESETS:
-        fire, side = bundled.preset(preset), _LABEL_SIDE[preset]
-        west, south, east, north = bundled.sketch(preset).bounds
+    for name, fire in past_fires().items():
+        side, ignition = _LABEL_SIDE[name], shapely.Point(fire.ignition.lon, fire.ignition.lat)
+        west, south, east, north = (bundled.sketch(fire.preset) if fire.preset else ignition).bounds
         marks.append(
             {
-                "id": preset,
+                "id": name,
                 "at": [east if side == "start" else west, (south + north) / 2],
                 "text": fire.name,
                 "side": side,
