@@ -1,0 +1,173 @@
+"""From the Overview to the answer about a burning fire, or about tomorrow.
+
+The loopback services replay recorded forecasts, moved to the evening before the clocks go back.
+"""
+
+import io
+import os
+import re
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from tests.browser import deck, harness
+from tests.browser.actions import DrawingMap, saved_result
+from tests.browser.harness import leads_with, settled
+from tests.conftest import ROOT
+from tests.io import services
+from tests.io.services import Reply
+from tests.waiting import until
+from wildfire.core.folders import write_atomically
+from wildfire.core.geo import PACIFIC
+from wildfire.io.remote import clock
+from wildfire.io.store import runs
+from wildfire.pipeline import inputs
+from wildfire.ui.mapping import basemap
+from wildfire.ui.views import state_map
+
+EVENING = datetime(2025, 11, 1, 20, 20, tzinfo=PACIFIC).astimezone(UTC)
+RIDGE = (-118.13, 34.19)
+HILLS = (-118.5, 34.5)
+
+
+@pytest.fixture(scope="module")
+def stage(tmp_path_factory, shared):
+    folder = tmp_path_factory.mktemp("live")
+    paths = os.pathsep.join(map(str, (Path(__file__).with_name("stopped_clock"), ROOT)))
+    (folder / "clock").write_text(EVENING.isoformat())
+    with services.serving(replies=shared / "data/replies") as fake:
+        environment = {"PYTHONPATH": paths, "TEST_CLOCK_FILE": str(folder / "clock")}
+        environment["WILDFIRE_TILES_URL"] = "/own-tiles/{z}/{x}/{y}.png"
+        with harness.serving(folder / "home", **fake.environment, **environment) as server:
+            yield SimpleNamespace(fake=fake, server=server, clock_file=folder / "clock")
+
+
+@pytest.fixture
+def live(stage, monkeypatch):
+    def set_time(moment):
+        write_atomically(stage.clock_file, moment.isoformat().encode())
+        monkeypatch.setattr(clock, "now", lambda: moment)
+
+    set_time(EVENING)
+    for collected in (stage.fake.requests, stage.fake.faults, stage.fake.missing):
+        collected.clear()
+    stage.fake.edit_forecast, stage.set_time = None, set_time
+    return stage
+
+
+def press(page, name):
+    settled(page)
+    page.get_by_role("button", name=name).first.click()
+
+
+def bar(page):
+    return page.locator(".st-key-forecasts")
+
+
+def answered(page, pattern):
+    expect(page.get_by_role("heading", name="Worst-case fire", level=1)).to_be_visible()
+    leads_with(page, re.compile(pattern))
+
+
+def dialog_map(page):
+    expect(page.get_by_role("dialog")).to_be_visible()
+    settled(page)
+    return DrawingMap(page)
+
+
+def test_from_an_active_fire_to_its_answer(visit, live):
+    ridge = services.fire("2025-CAAAA-000009", "Ridge", *RIDGE, 2100.0)
+    mapped_ms = int((EVENING - timedelta(hours=2)).timestamp() * 1000)
+    ridge["properties"] |= {"poly_PolygonDateTime": mapped_ms, "attr_PercentContained": 5}
+    live.fake.burning = [ridge, services.FIRES[3], services.FIRES[-1]]  # Oregon's, and a prescribed
+    page = visit(on=live.server)
+    assert live.fake.requests == []
+
+    press(page, "Fires burning now")
+    expect(page.get_by_text("NIFC maps 1 active wildfire in California")).to_be_visible()
+    expect(page.get_by_text("2,100 acres · 5% contained")).to_be_visible()
+    settled(page)
+    at = deck.pixel(page, basemap.CALIFORNIA, (-118.115, 34.205), state_map.HEIGHT)
+    deck.hover(page, at, "Ridge")
+    deck.click(page, at)
+    answered(page, r"inside the fire. Next is .* at the earliest")
+    expect(page.locator(".st-key-masthead")).to_contain_text("Ridge fire · 1 November 2025, 20:00")
+    expect(bar(page)).to_contain_text("Perimeter mapped 18:20")
+    expect(bar(page)).to_contain_text("Wind issued 18:15")
+
+
+def test_from_a_click_to_tomorrows_answer_and_a_refresh(visit, live, monkeypatch):
+    def spoil(forecast):
+        gusts = forecast["windGust"]["values"]
+        gusts[4]["value"] = None
+        del gusts[6]
+
+    live.fake.edit_forecast = spoil
+    live.fake.faults["nws"].append(Reply(b"busy", 503))
+    page = visit(on=live.server)
+    press(page, "Forecast a fire")
+    spot = dialog_map(page)
+    assert live.fake.requests == []
+    spot.click(HILLS)
+    answered(page, r"cuts? off [\d,]+\sMWh")
+    expect(bar(page)).not_to_contain_text(re.compile("Stand-in|stale"))
+    expect(bar(page).get_by_role("button", name="Use ε = 5 mph")).to_be_visible()
+    first = saved_result(page, live.server, monkeypatch, "Evening")
+    assert f"{first.study.clock(24):%d %H:%M %Z}" == "02 19:00 PST"
+    assert re.search(r"Weather Service.*Open-Meteo", first.sources["wind"].description)
+    gusts_mph = inputs.forecast(first.study)[0].tolist()
+
+    live.set_time(EVENING + timedelta(hours=13))
+    live.fake.edit_forecast = None
+    page.reload()
+    expect(bar(page)).to_contain_text("Wind issued 1 Nov 18:15 (stale)")
+    press(page, "Refresh")
+    expect(bar(page)).to_contain_text("Wind issued 06:15")
+    expect(bar(page)).not_to_contain_text("stale")
+    kept = runs.open_run(next(run for run in runs.saved_runs()[0] if run.name == "Evening"))
+    assert kept.sources == first.sources
+    assert inputs.forecast(kept.study)[0].tolist() == gusts_mph
+
+
+def test_a_drawn_perimeter_with_no_forecast_goes_on_only_when_told(visit, live):
+    live.fake.missing += ["^/nws/", "^/meteo/"]
+    live.fake.burning = []
+    page = visit(on=live.server)
+    press(page, "Fires burning now")
+    expect(page.get_by_text("NIFC maps no active wildfires")).to_be_visible()
+    press(page, "Draw a perimeter")
+    sketch = dialog_map(page)
+    page.get_by_role("combobox", name="Zoom to a place").fill("Santa Barbara")
+    page.get_by_role("option", name="Santa Barbara").first.click()
+    zoom = sketch.frame.locator("body")
+    until(lambda: zoom.evaluate("() => map.getZoom()") > 8, "the closer view")
+    settled(page)
+    sketch.tool("Polygon")
+    for corner in ((-119.75, 34.47), (-119.68, 34.47), (-119.71, 34.52), (-119.75, 34.47)):
+        sketch.corner(corner)
+    expect(page.get_by_text("acres, all alight")).to_be_visible()
+    press(page, "Get forecasts and solve")
+    expect(bar(page)).to_contain_text("No wind forecast covers")
+    expect(page.locator(".st-key-masthead")).not_to_contain_text("November 2025")
+    press(page, "Go on with a stand-in wind")
+    answered(page, "inside the fire")
+    expect(bar(page)).to_contain_text("Stand-in wind")
+
+
+def test_online_tiles_come_from_the_address_given(visit, live):
+    page = visit(on=live.server)
+    tile, asked = io.BytesIO(), []
+    Image.new("RGB", (256, 256), "green").save(tile, "PNG")
+
+    def answer(route):
+        asked.append(route.request.url)
+        route.fulfill(body=tile.getvalue(), content_type="image/png")
+
+    page.context.route("**/own-tiles/**", answer)
+    press(page, "Settings")
+    page.get_by_text("Online map tiles").click()
+    until(lambda: page.title() and asked, "a tile")  # routes are served only during a call
