@@ -33,7 +33,9 @@ def test_picked_lines_come_first_with_the_whole_grid_beside_them():
     first, beside = lead.sentences(STATES["picked"])
     assert first.startswith("Worst case for the two picked lines: 20 MW is cut off from 20:00")
     every_line = f"Over every line: a {WHOLE} MWh."
-    assert beside == f"It takes out both lines, and 459 MWh is lost over 8 hours. {every_line}"
+    assert beside.startswith(
+        f"It takes out both lines, and 459 MWh is lost over 8 hours. {every_line}"
+    )
     assert lead.sentences(STATES["picked, early"]) == (
         "Fire can reach the two picked lines, from 19:36 at the soonest.",
         every_line,
@@ -43,8 +45,15 @@ def test_picked_lines_come_first_with_the_whole_grid_beside_them():
 
 def test_where_the_two_models_disagree_the_lead_says_so_and_is_never_the_safer():
     picks = {"ids": helpers.BOTH}
-    slow = landscapes.result(landscapes.whole_grid(0.5), lines=picks)
-    assert lead.explanation(slow).endswith("Fire that stays on its fuel does not reach B.")
+    # At 0.8 of its speed the envelope keeps pace with the paper's fire.
+    for scale, ending in (
+        (1.0, "can reach B sooner, at 22:00."),
+        (0.8, "MWh."),
+        (0.6, "needs until 00:40 to reach B."),
+        (0.5, "does not reach B."),
+    ):
+        result = landscapes.result(landscapes.whole_grid(scale), lines=picks)
+        assert lead.explanation(result).endswith(ending)
     missed = landscapes.result(full=helpers.every_state()["out of reach"], lines=picks)
     assert lead.headline(missed).startswith("Fire can reach the two picked lines, from 19:36")
     assert "coarser model misses both lines" in lead.explanation(missed)

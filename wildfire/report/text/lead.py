@@ -40,18 +40,32 @@ def of_chosen_lines(result: Result) -> tuple[str, str]:
     if result.whole_grid is None:
         unsaved = "This run was saved without figures for the other lines."
         return chosen.headline(result), f"{chosen.explanation(result)} {unsaved}"
-    whole, worst = result.whole_grid, result.worst
-    unseen = [line for line in chosen.out_of_reach(result) if line in whole.ceiling.touched_h]
+    reached = result.whole_grid.ceiling.touched_h
+    unseen = [line for line in chosen.out_of_reach(result) if line in reached]
     if unseen and not chosen.loses_load(result):
         misses = f"The paper's coarser model misses {wording.lines_phrase(result, unseen)}."
         return _reach(result, result.lines), f"{misses} {_every_line(result)}"
-    parts = [chosen.explanation(result), _every_line(result)]
-    if beyond := [line for line in worst.fire.outage_period if line not in whole.ceiling.touched_h]:
-        which = wording.lettered(result, beyond).split("+")
-        parts.append(f"Fire that stays on its fuel does not reach {wording.listed(which, 10)}.")
-    elif worst.value > whole.ceiling.shed_mwh + wording.VISIBLE_MW:
-        parts.append("The paper's model is coarser, and its fire is faster.")
-    return chosen.headline(result), " ".join(parts)
+    parts = [chosen.explanation(result), _every_line(result), _disagreement(result)]
+    return chosen.headline(result), " ".join(filter(None, parts))
+
+
+def _disagreement(result: Result) -> str:
+    """A line that the landscape's fire reaches sooner than the paper's can, or else later."""
+    ceiling, study, letters = result.whole.ceiling, result.study, wording.letters(result)
+    periods, on_fuel = ceiling.outage_period, "Fire that stays on its fuel"
+    for line in (line for line in periods if line in letters):
+        earliest = result.min_time[(line,)].earliest
+        if earliest is None or periods[line] < earliest:
+            soonest = wording.minute(study, ceiling.touched_h[line])
+            return f"{on_fuel} can reach {letters[line]} sooner, at {soonest}."
+    tripped = result.worst.fire.outage_period
+    if beyond := [letters[line] for line in tripped if line not in periods]:
+        return f"{on_fuel} does not reach {wording.listed(beyond, len(beyond))}."
+    line = max(tripped, key=lambda line: periods[line] - tripped[line], default="")
+    if line and periods[line] > tripped[line]:
+        soonest = wording.minute(study, ceiling.touched_h[line])
+        return f"{on_fuel} needs until {soonest} to reach {letters[line]}."
+    return ""
 
 
 def _every_line(result: SpreadResult) -> str:

@@ -12,6 +12,8 @@ from wildfire.report.text.wording import VISIBLE_MW, amount, listed
 # Cut off from the grid; shed to keep a line within its limit; or shed since supply was cut off.
 Cause = Literal["island", "overload", "shortfall"]
 
+_FEW_PLACES = 20  # more than this will not all be in view on a map of the fire
+
 
 @dataclass(frozen=True)
 class Blackout:
@@ -51,7 +53,9 @@ def why(result: SpreadResult, recourse: Recourse, dark: list[Blackout] | None = 
         limits = listed(map(result.grid.line_name, recourse.overloaded), most=2)
         reason = f"to relieve {limits}" if limits else "since supply was cut off"
         label = "Overload" if limits else "Shortfall"
-        causes.append(f"{label}: {amount(relief_mw, 'MW')} is shed {reason}.")
+        places = sum(place.cause != "island" for place in dark)
+        spread = f" at {places:,} places" * (places > _FEW_PLACES)
+        causes.append(f"{label}: {amount(relief_mw, 'MW')} is shed{spread} {reason}.")
     return " ".join(causes)
 
 
