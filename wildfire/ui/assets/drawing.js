@@ -136,7 +136,8 @@ const drawing = (() => {
 
   function showOutline({ kind, points }, index) {
     const corners = points.map(latLng);
-    const layer = kind === "box" ? L.rectangle(corners, stroke) : L.polygon(corners, stroke);
+    const style = { ...stroke, editing: {}, original: {} }; // Leaflet.draw's editor reads both
+    const layer = kind === "box" ? L.rectangle(corners, style) : L.polygon(corners, style);
     layer.addTo(scene).on("edit", () => reportLayer(kind, layer, index));
     layer.editing.enable();
   }
