@@ -34,8 +34,10 @@ def _quiet() -> None:
 
 
 def _derated(hours: int) -> tuple[Grid, Conditions]:
+    """Phase shifts are set to zero on both sides, since PyPSA's lines have none."""
     grid, conditions = bundled_day("park", hours)
-    branches = replace(grid.branches, limit_mw=_DERATING * grid.branches.limit_mw)
+    limit_mw, shift_rad = _DERATING * grid.branches.limit_mw, 0 * grid.branches.shift_rad
+    branches = replace(grid.branches, limit_mw=limit_mw, shift_rad=shift_rad)
     return replace(grid, branches=branches), conditions
 
 
