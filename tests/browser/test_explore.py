@@ -1,23 +1,40 @@
 """The Atlas page."""
 
 import re
+from contextlib import suppress
 
 import geopandas
+import playwright.sync_api
 from playwright.sync_api import expect
 
 from tests.browser import deck
 from tests.browser.harness import leads_with, settled
+from tests.waiting import until
 from wildfire.atlas import ranking, store
 from wildfire.ui.views import atlas_view
+
+
+def choose(page, label, choice):
+    """A list closes when the page scrolls, as it does while the form unfolds."""
+    box = page.get_by_role("combobox", name=label)
+    option = page.get_by_role("option", name=choice, exact=True)
+
+    def chosen():
+        with suppress(playwright.sync_api.TimeoutError):
+            box.click()
+            box.fill(choice)
+            option.click(timeout=3000)
+            return True
+
+    until(chosen, f"{choice} in the list")
 
 
 def test_the_page_fills_in_and_a_sweep_is_mapped_and_opened(visit, server, monkeypatch):
     page = visit("atlas")
     leads_with(page, "The worst ignition")  # about the study, unasked
     page.get_by_text("Sweep another area or wind").click()
-    for label, choice in (("Where", "Amador County"), ("Cell size (miles)", "20")):
-        page.get_by_role("combobox", name=label).fill(choice)
-        page.get_by_role("option", name=choice, exact=True).click()
+    choose(page, "Where", "Amador County")
+    choose(page, "Cell size (miles)", "20")
     page.get_by_role("button", name=re.compile(r"Sweep (one|two|three) cell")).click()
     leads_with(page, re.compile(r"The worst ignition is near .* of \d cell"))
     expect(page.get_by_role("button", name="Cancel")).to_be_hidden()
