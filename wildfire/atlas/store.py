@@ -10,7 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 
 import shapely
-from pydantic import TypeAdapter, ValidationError
+from pydantic import TypeAdapter
 
 from wildfire.atlas.exposure import Exposure
 from wildfire.atlas.plan import Cell, Plan, SteadyWind, cells
@@ -145,7 +145,7 @@ def read_grid(folder: Path) -> dict[str, MappedLine]:
     """By id. Empty if the file is missing or damaged; the next sweep writes it again."""
     try:
         return _read_grid(folder / _GRID, (folder / _GRID).stat().st_mtime_ns)
-    except (OSError, ValidationError):
+    except (OSError, ValueError):
         return {}
 
 
@@ -209,4 +209,4 @@ def _belongs(exposures: tuple[Exposure, ...], plan: Plan) -> bool:
 
 @lru_cache(maxsize=2)
 def _read_grid(path: Path, _modified: int) -> dict[str, MappedLine]:
-    return TypeAdapter(dict[str, MappedLine]).validate_json(path.read_bytes())
+    return TypeAdapter(dict[str, MappedLine]).validate_python(json.loads(path.read_bytes()))
