@@ -14,7 +14,7 @@ from wildfire.pipeline.whole_grid.ceiling import total_mwh
 from wildfire.pipeline.whole_grid.threat import Threat
 
 _WORSE_SHARE, _WORSE_MWH = 0.005, 0.01
-_EFFORTS = (0.25, 1.0)
+_QUICK_EFFORT = 0.25
 
 
 def is_worse(shed_mwh: float, than_mwh: float) -> bool:
@@ -64,11 +64,13 @@ def recall(adversary: Adversary, fires: Sequence[Trial]) -> float:
 
 
 def search(adversary: Adversary, fires: Sequence[Trial], control: Control) -> bool:
-    """Look for a fire worse than these: quickly, and if need be in full. False if time ran out."""
+    """Look for a fire worse than these: quickly, and if need be in full.
+
+    False if the time ran out before even the quick search ended.
+    """
     known_mwh = recall(adversary, fires)
-    for effort in _EFFORTS:
-        if not adversary.search(control, effort):
-            return False
-        if is_worse(worst_mwh(adversary), known_mwh):
-            break
+    if not adversary.search(control, _QUICK_EFFORT):
+        return False
+    if not is_worse(worst_mwh(adversary), known_mwh):
+        adversary.search(control)
     return True

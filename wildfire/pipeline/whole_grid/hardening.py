@@ -59,7 +59,7 @@ def plans(
             progress = Progress("Choosing lines to harden", done, len(steps))
             control.report(progress)
             stepping = answering.reporting(control, progress)
-            game.play(step.amount, stepping.share(2 / (len(steps) - done + 1)))
+            game.play(step.amount, stepping)  # time shared out evenly might finish no plan
             yield game.plans(steps[: done + 1], stepping)
 
     return cache.cached_steps(

@@ -81,7 +81,7 @@ def _rounds(study: Study, whole: WholeGrid, base: Secured, control: Control) -> 
     best = unchanged
     if answers:
         dispatch, adversary = answers[-1] if settled else min(answers, key=so_far)
-        if not settled:  # its search stopped at the first worse fire
+        if not settled:  # its search stopped early
             answering.recall(adversary, fires)
             adversary.search(control)
         left, before_mwh = answering.exposed(adversary, control), whole.worst.shed_mwh
@@ -120,6 +120,8 @@ def _answers(
         if not answering.search(adversary, fires, rounds):
             return answers, False, True
         answers.append((dispatch, adversary))
+        if control.expired:
+            return answers, False, True
         settled = not answering.is_worse(answering.worst_mwh(adversary), known_mwh)
         if settled or len(fires) == _MOST_FIRES:
             return answers, settled, cut_short

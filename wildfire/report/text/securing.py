@@ -77,7 +77,7 @@ def explanation(result: SpreadResult) -> str:
             f"{dollars(secured.extra_cost * study.hours)} avoids an expected loss of "
             f"{dollars(avoided)}."
         )
-        ending = "found none worse" if secured.settled else "was still finding worse ones"
+        ending = "found none worse" if secured.settled else "had not finished looking"
         parts.append(
             f"It was secured against {counted(secured.fires, 'fire')}, and the adversary then "
             f"{ending}."
