@@ -24,7 +24,7 @@ def test_runs_are_kept_compared_and_managed(visit, start_server):
     rows = page.locator(RUN_ROWS)
     expect(rows).to_have_count(1)
     expect(rows).to_contain_text(AS_TYPED)
-    expect(page.locator("thead")).to_contain_text(AS_TYPED)
+    expect(page.locator("thead")).to_contain_text([AS_TYPED] * 2)
 
     go_to(page, "Scenario")
     step(page, "Wind")

@@ -20,7 +20,7 @@ from wildfire.report.text import dispatch as dispatch_sentences
 from wildfire.report.text import fire as sentences
 from wildfire.report.text import lead, protection, whole_grid, wording
 
-_MOST_ROWS = 25  # of a long table; the CSV files have the rest
+_MOST_ROWS = 12  # of a long table; the CSV files have the rest
 
 
 def briefing(result: SpreadResult, extra_sections: Mapping[str, str] | None = None) -> str:
@@ -99,7 +99,7 @@ def _fire(result: Result) -> dict[str, Any]:
     return {
         "choice": sentences.line_choice(result),
         "lines": tables.lines(result),
-        "places": tables.places(result, result.worst.fire),
+        "places": _top(tables.places(result, result.worst.fire)),
         "sequence": sentences.sequence_against_simultaneous(result),
         "rothermel": sentences.rothermel_shed(result),
         "all_lines": f"How soon can it take out {every}? {ends}",

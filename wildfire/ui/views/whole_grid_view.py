@@ -41,7 +41,8 @@ def _show_lines_ahead(result: SpreadResult) -> None:
     count = sum(hours == 0 for hours in result.whole.ceiling.touched_h.values())
     if table.rows[count:]:
         rendering.table(Table(table.columns, table.rows[count:]), _CONTROL_ROOM_ROWS)
-        text.note(whole_grid.line_table_caption(result))
+        ahead = wording.capitalized(wording.counted(len(table.rows) - count, "line"))
+        text.note(f"{ahead} ahead of the fire. {whole_grid.line_table_caption(result)}")
     if count:
         inside = f"{wording.counted(count, 'line')} inside the fire, out from the start"
         with st.expander(wording.capitalized(inside), expanded=count == len(table.rows)):
