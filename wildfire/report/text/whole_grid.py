@@ -147,7 +147,9 @@ def opening_lines(result: SpreadResult) -> str:
 
 
 def ceiling_mwh(whole: WholeGrid) -> str:
-    """Rounded up, since it is a bound."""
+    """Rounded up, since it is a bound, unless it is the worst fire's own figure."""
+    if whole.proved:
+        return amount(whole.worst.shed_mwh, "MWh")
     shed_mwh = whole.ceiling.shed_mwh - 1e-3
     return amount(math.ceil(shed_mwh) if shed_mwh > 9 else math.ceil(10 * shed_mwh) / 10, "MWh")
 
