@@ -65,6 +65,14 @@ def nothing_said_yet():
     licence.notice.cache_clear()
 
 
+@pytest.fixture(autouse=True)
+def own_main_module():
+    """AppTest leaves a page as `__main__`, which a later test's spawned workers would run."""
+    main = sys.modules["__main__"]
+    yield
+    sys.modules["__main__"] = main
+
+
 @pytest.fixture
 def without_gurobi(monkeypatch):
     monkeypatch.setitem(sys.modules, "gurobipy", None)

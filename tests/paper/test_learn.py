@@ -4,6 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from wildfire.core import folders
+from wildfire.io.store.study_file import load_study
 from wildfire.report.text.lesson import lesson
 
 
@@ -11,7 +12,7 @@ def learn(part, **changes):
     app = AppTest.from_file(str(folders.APP / "app.py"), default_timeout=300)
     app.switch_page("pages/learn.py").run()
     browser = app.session_state["browser"]
-    browser.study = browser.study.changed(**changes)
+    browser.study = load_study("eaton").changed(**changes)
     app.button_group(key="learn-part").set_value(part).run()
     assert not app.exception
     return app

@@ -32,7 +32,7 @@ def test_it_carries_the_app_and_every_file_of_the_package(installed):
     ask = [sys.executable, "-c", "from wildfire.core.folders import APP; print(APP)"]
     assert subprocess.check_output(ask, text=True, **installed).strip() == str(app.resolve())
     for source, copy in [("wildfire", app.parent), *((n, app / n) for n in ("pages", "data"))]:
-        files = (file for file in (ROOT / source).rglob("*.*") if file.suffix != ".pyc")
+        files = (file for file in (ROOT / source).rglob("*.*") if file.parent.name != "__pycache__")
         assert all((copy / file.relative_to(ROOT / source)).exists() for file in files)
 
 

@@ -114,7 +114,7 @@ def test_a_new_wind_does_not_redo_the_dispatch(town, result, monkeypatch):
     monkeypatch.setattr("wildfire.core.cache._memory", type(wildfire.core.cache._memory)())
     away = next(analysis.stages(town.changed(wind={"from_deg": 90})))
     assert away.min_time[("1",)].earliest is None
-    assert "No line is within the fire's reach" in sentences.headline(away)
+    assert sentences.headline(away) == "No fire reaches the three picked lines within 12 hours."
 
 
 def test_a_time_limit_gives_bounds_and_is_not_cached(town, home):

@@ -260,7 +260,7 @@ def test_the_faults_about_lines_are_right(shared):
         for name in ("auto", "picked")
     )
     assert automatic.whole.ceiling.shed_mwh == picked.whole.ceiling.shed_mwh
-    assert "cover every line" in sentences.explanation(automatic)
+    assert "Every line counts" in sentences.explanation(automatic)
     distant = next(analysis.stages(wildfire.load_study(faults / "lines" / "distant.toml")))
     assert distant.lines == ("1",)
     assert distant.worst.value > 0 and distant.whole.worst.shed_mwh > 0
