@@ -18,6 +18,11 @@ def learn(part, **changes):
     return app
 
 
+def calibration(**changes):
+    app = learn("Calibration", **changes)
+    return app.radio(key="learn-model").set_value("The paper's V, B and C").run()
+
+
 def words(app):
     assert not app.exception
     return " ".join(element.proto.body for element in app.get("html"))
@@ -73,7 +78,7 @@ def test_the_guide_warns_of_a_set_that_is_no_worst_case_and_mends_it():
 
 
 def test_a_fuel_is_applied_with_the_set_that_it_needs():
-    app = learn("Calibration", spread={"set": "inner-product"})
+    app = calibration(spread={"set": "inner-product"})
     assert "B = 0.9093, C = 2.5010" in words(app)
     app.selectbox(key="learn-fuel").set_value("Tall grass").run()
     press(app, "Use these values")
@@ -83,7 +88,7 @@ def test_a_fuel_is_applied_with_the_set_that_it_needs():
 
 
 def test_v_is_fitted_to_the_perimeter_and_a_sketch_is_called_one():
-    app = learn("Calibration", wind={"speed_mph": [5.0] * 23})
+    app = calibration(wind={"speed_mph": [5.0] * 23})
     rule = app.radio(key="learn-rule")
     rule.set_value(rule.options[1]).run()
     app.number_input(key="learn-hours").set_value(40).run()
@@ -93,5 +98,5 @@ def test_v_is_fitted_to_the_perimeter_and_a_sketch_is_called_one():
 
 
 def test_without_a_perimeter_the_page_says_why_v_cannot_be_fitted():
-    app = learn("Calibration", preset=None)
-    assert "no perimeter" in words(app) and not app.radio
+    app = calibration(preset=None)
+    assert "no perimeter" in words(app) and [radio.key for radio in app.radio] == ["learn-model"]
