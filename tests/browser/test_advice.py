@@ -8,7 +8,7 @@ from tests.browser.harness import leads_with, settled
 
 
 def test_the_opening_study_is_secured_and_the_chance_decides_whether_it_pays(visit):
-    page = visit("dispatch", webgl=False)
+    page = visit("dispatch", webgl=False, study=None)
     leads_with(page, "Securing the dispatch cuts the worst fire's shed from")
     expect(page.get_by_role("heading", name="What to do")).to_be_visible()
     chance = page.get_by_role("spinbutton", name="Chance of this fire (%)")
@@ -18,7 +18,7 @@ def test_the_opening_study_is_secured_and_the_chance_decides_whether_it_pays(vis
 
 
 def test_a_plan_is_applied_and_a_drawn_break_is_weighed(visit, server, monkeypatch):
-    page = visit("protect", webgl=False)
+    page = visit("protect", webgl=False, study=None)
     page.get_by_role("radio", name="1", exact=True).click()
     leads_with(page, "Hardening")
     page.get_by_role("button", name="Apply to the study").click()
@@ -26,6 +26,8 @@ def test_a_plan_is_applied_and_a_drawn_break_is_weighed(visit, server, monkeypat
 
     page.get_by_text("Treat fuel").click()
     leads_with(page, "Draw a fuel break")
+    # The map moves up when the solve's progress row goes, which would spoil a drag.
+    expect(page.get_by_role("button", name="Cancel")).to_have_count(0)
     settled(page)
     corners = (-122.88, 38.84), (-122.68, 38.73)  # all round the ignition
     drawing = actions.DrawingMap(page)
