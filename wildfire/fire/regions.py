@@ -1,4 +1,9 @@
-"""Rate of spread regions: a fuel raster summed up as a few convex polygons with multipliers."""
+"""Rate of spread regions: a fuel raster summed up as a few convex polygons with multipliers.
+
+They are the leaves of a tree of straight cuts. Its error is a mean over the area, so a penalty does
+not depend on the number of cells: at 25, a cut must be worth as much as telling apart two halves
+that differ by 10 points in 100. Against a summed error, 25 would prune next to nothing.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

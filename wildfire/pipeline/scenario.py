@@ -17,8 +17,6 @@ from wildfire.fire.treatment import treated
 from wildfire.model.results import GridMap
 from wildfire.model.study import Study
 from wildfire.pipeline import inputs
-from wildfire.pipeline.site import BUFFER_MILES as BUFFER_MILES
-from wildfire.pipeline.site import IGNITION_BUFFER_MILES as IGNITION_BUFFER_MILES
 from wildfire.pipeline.site import (
     Site,
     locate,

@@ -1,7 +1,8 @@
 """From a solution of the mixed-integer program to a fire that passes the checker.
 
 A mixed-integer solver meets cones only to its tolerance, which is looser than the checker's. So we
-keep its binaries and solve for the points and winds again, by an interior-point method.
+keep its binaries and solve for the points and winds again, by an interior-point method. A route
+that worked only within the first solver's tolerance is cut off, and the program solved again.
 """
 
 import warnings
