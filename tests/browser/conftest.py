@@ -25,18 +25,27 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory):
-    """One server for many tests: each browser has its own study, and they share a stage cache."""
-    with harness.serving(tmp_path_factory.mktemp("server")) as running:
+def stages(tmp_path_factory):
+    """One stage cache for the servers of every test process, so that a study is solved once."""
+    own = tmp_path_factory.getbasetemp()
+    folder = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "stages"
+    folder.mkdir(exist_ok=True)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory, stages):
+    """One server for many tests: each browser has its own study."""
+    with harness.serving(tmp_path_factory.mktemp("server"), stages=stages) as running:
         yield running
 
 
 @pytest.fixture
-def start_server(browser, tmp_path):
-    """Start a server of the test's own, by default with an empty home."""
+def start_server(browser, tmp_path, stages):
+    """Start a server of the test's own, with an empty home."""
     with ExitStack() as stack:
-        yield lambda home=tmp_path / "home", **environment: stack.enter_context(
-            harness.serving(home, **environment)
+        yield lambda **environment: stack.enter_context(
+            harness.serving(tmp_path / "home", stages=stages, **environment)
         )
 
 

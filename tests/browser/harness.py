@@ -17,7 +17,8 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 from tests.waiting import PATIENCE_S, until
 from wildfire.core import folders
 
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# The headless shell draws the same pages as the whole browser, for half the work.
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 # The maps need WebGL, which has to be done in software where there is no graphics card.
 _FLAGS = [
     "--disable-gpu",
@@ -39,13 +40,21 @@ class Server:
 
 @contextmanager
 def serving(
-    home: Path, program: tuple[str, ...] = ("-m", "streamlit"), **environment: str
+    home: Path,
+    program: tuple[str, ...] = ("-m", "streamlit"),
+    stages: Path | None = None,
+    **environment: str,
 ) -> Iterator[Server]:
-    """A dashboard on a free loopback port, started in `home`, which is its WILDFIRE_HOME."""
+    """A dashboard on a free loopback port, started in `home`, which is its WILDFIRE_HOME.
+
+    `stages` is a cache of solved stages to share with other servers.
+    """
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    home.mkdir(parents=True, exist_ok=True)
+    (home / "cache").mkdir(parents=True, exist_ok=True)
+    if stages:
+        (home / "cache" / "stages").symlink_to(stages, target_is_directory=True)
     command = [sys.executable, *program, "run", str(folders.APP / "app.py")]
     command += [f"--server.port={port}", "--server.headless=true"]
     environment = {**os.environ, "WILDFIRE_HOME": str(home), **environment}

@@ -14,9 +14,10 @@ LINKS = {stem: title for pages in PAGES.values() for stem, title, _icon in pages
 
 
 @pytest.fixture(scope="module")
-def forgetful(tmp_path_factory):
+def forgetful(tmp_path_factory, stages):
     program = (str(Path(__file__).with_name("forgetful.py")),)
-    with harness.serving(tmp_path_factory.mktemp("first-links"), program) as running:
+    home = tmp_path_factory.mktemp("first-links")
+    with harness.serving(home, program, stages, WILDFIRE_WORKERS="1") as running:
         yield running
 
 

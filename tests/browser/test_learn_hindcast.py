@@ -8,7 +8,7 @@ from wildfire.core.geo import Plane
 
 
 def test_an_uploaded_fire_is_scored_and_the_rate_is_fitted_to_it(visit, tmp_path):
-    page = visit("learn")
+    page = visit("learn", webgl=False, study=None)
     page.get_by_text("Calibration", exact=True).click()
     expect(page.get_by_role("button", name="Fit the rate").first).to_be_visible()
     settled(page)

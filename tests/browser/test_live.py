@@ -94,7 +94,7 @@ def test_from_an_active_fire_to_its_answer(visit, live):
     at = deck.pixel(page, basemap.CALIFORNIA, (-118.115, 34.205), state_map.HEIGHT)
     deck.hover(page, at, "Ridge")
     deck.click(page, at)
-    answered(page, r"inside the fire. Next is .* at the earliest")
+    answered(page, r"inside the fire, cutting off .* Next is .*, as early as 2\d:\d\d")
     expect(page.locator(".st-key-masthead")).to_contain_text("Ridge fire · 1 November 2025, 20:00")
     expect(bar(page)).to_contain_text("Perimeter mapped 18:20")
     expect(bar(page)).to_contain_text("Wind issued 18:15")

@@ -101,8 +101,10 @@ def _next_line(result: SpreadResult) -> str:
 
 
 def _next_load(result: SpreadResult) -> str:
-    for line, hours in _ahead_h(result).items():
+    for place, (line, hours) in enumerate(_ahead_h(result).items()):
         if (behind_mw := result.whole.ceiling.behind_mw[line]) >= wording.VISIBLE_MW:
+            if place == 0:
+                return f"The load behind it is {wording.amount(behind_mw, 'MW')}. "
             return (
                 f"The first with load behind it is {result.grid.line_name(line)}: "
                 f"{wording.amount(behind_mw, 'MW')}, from {wording.minute(result.study, hours)}. "
