@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import njit, types
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -21,6 +22,7 @@ Links = NDArray[np.int32]
 _NONE = -1
 _ONE = np.uint64(1)
 _CACHE_LINE_BYTES = 64
+_EDGES = np.uint64(56)  # a constant, so that their loops are vectorized; each gets a bit of a word
 
 
 def _prefetching(_typing: Any, address: Any) -> Any:
@@ -57,7 +59,6 @@ def travel(
     links: Links,  # (cells, 3): out, the cell that fire came from; then a bucket's two links
     burnt: Links,  # out: the cells that burn, in order
     first: Links,  # comes filled with -1, one for each bucket and one more
-    hopeful: np.ndarray,  # unsigned scratch, one for each edge and one more
     uphill_mph: Floats,  # scratch, comes filled with 0, one for each edge
 ) -> int:
     """Spread one fire from cells that burn at hour 0, and count the cells that burn.
@@ -65,7 +66,8 @@ def travel(
     Embers carry fire over up to `gap_miles` that cannot burn, at the mean pace of the rest of the
     edge. Threads may share `miles`, since whichever fills an entry writes the same value.
     """
-    horizon, edges = len(speed_mph) - 1, np.uint64(len(offsets))
+    assert len(offsets) == _EDGES
+    horizon = len(speed_mph) - 1
     per_hour = (len(first) - 1) / horizon
     table, row_bytes = np.uint64(miles.ctypes.data), np.uint64(miles.strides[0])
     for source in sources:
@@ -84,21 +86,20 @@ def travel(
             now = arrival[cell]
             hour = np.uint64(now)
             if len(height):
-                for edge in range(edges):
+                for edge in range(_EDGES):
                     rise = height[cell + np.uint64(offsets[edge])] - height[cell]
                     uphill_mph[edge] = (rise / lengths_miles[edge]) ** 2 if rise > 0 else 0.0
 
             # Most edges bring no news even at their top speed. They are sifted without a branch.
-            found = np.uint64(0)
-            for edge in range(edges):
+            hopeful = np.uint64(0)
+            for edge in range(_EDGES):
                 spare = arrival[cell + np.uint64(offsets[edge])] - now
-                hopeful[found] = edge
-                found += np.uint64(
-                    miles[cell, edge] < spare * (top_mph[hour, edge] + uphill_mph[edge])
-                )
+                reach = spare * (top_mph[hour, edge] + uphill_mph[edge])
+                hopeful |= np.uint64(miles[cell, edge] < reach) << edge
 
-            for place in range(found):
-                edge = hopeful[place]
+            while hopeful:
+                edge = np.uint64(trailing_zeros(hopeful))
+                hopeful &= hopeful - _ONE
                 to = cell + np.uint64(offsets[edge])
                 if miles[cell, edge] == 0:
                     total = burning = here = 0.0

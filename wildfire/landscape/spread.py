@@ -94,6 +94,6 @@ class Landscape:
         burnt = kernel.travel(
             sources, speeds, runs, tops, self._pace, self._height, self._miles, *self._edges,
             scratch.arrival, scratch.links, scratch.burnt, np.full(buckets, -1, dtype=np.int32),
-            np.empty(count + 1, dtype=np.uint64), np.zeros(count),
+            np.zeros(count),
         )  # fmt: skip
         return scratch.arrival, scratch.links[:, 0], scratch.burnt[:burnt]
