@@ -19,7 +19,7 @@ from wildfire.grid.secured import secured_dispatch
 
 _TARGET = 50
 _DERATING = 0.7  # at its own ratings the bundled grid has no line at a limit
-_SECURED_HOURS = 2
+_SECURED_HOURS = 8
 # Busy lines whose loss overloads others and cuts nothing off, which PyPSA cannot model.
 _OUTAGES = ("2678", "4785", "4845")
 _HIGHS = {"output_flag": False, "solver": "ipm"}

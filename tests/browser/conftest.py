@@ -54,7 +54,7 @@ def visit(browser, request):
     """`visit("scenario")` gives a Playwright page, once drawn. `on` names another server.
 
     `webgl=False` leaves pydeck's maps blank, which saves the seconds that their shaders take.
-    `study=None` gives the study that a new user gets.
+    `study=None` gives the study that a new user gets. `motion=True` lets fires play unasked.
     """
     contexts, outside = [], []
 
@@ -62,7 +62,7 @@ def visit(browser, request):
         outside.append(route.request.url)
         route.abort()
 
-    def open_page(path="", on=None, size=(1280, 720), webgl=True, study="eaton"):
+    def open_page(path="", on=None, size=(1280, 720), webgl=True, study="eaton", motion=False):
         server = on or request.getfixturevalue("server")
         url = server.url
         if study and not re.search("[?&]s=", path):  # a link of its own names its study
@@ -73,6 +73,7 @@ def visit(browser, request):
             path += f"{'&' if '?' in path else '?'}s={token}"
         context = browser.new_context(
             viewport={"width": size[0], "height": size[1]},
+            reduced_motion="no-preference" if motion else "reduce",
             # The server would compress Streamlit's scripts again for every browser.
             extra_http_headers={"Accept-Encoding": "identity"},
         )

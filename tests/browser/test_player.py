@@ -188,7 +188,7 @@ def test_a_tooltip_shows_a_hostile_name_as_text(open_file):
 
 
 def test_the_pages_animate_on_the_first_screen_and_export(visit):
-    page = visit("dispatch", webgl=False)
+    page = visit("dispatch", webgl=False, motion=True)
     page.get_by_text("Chosen lines: none, threshold, all").click()
     frame = page.frame_locator(".st-key-player-frame iframe")
 

@@ -4,8 +4,6 @@ from datetime import datetime, timedelta
 
 import streamlit as st
 
-from wildfire.california import bundled
-from wildfire.core.geo import Box
 from wildfire.io.remote import clock, live
 from wildfire.pipeline.scenario import prepare
 from wildfire.report import palette
@@ -24,7 +22,7 @@ def ask_where(overlays: list[Overlay]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         text.note("Click where it starts, to download its forecasts.")
         when = st.selectbox("Starting", starts, label_visibility="collapsed", width=170)
-        bounds = place_picker(basemap.CALIFORNIA)
+        bounds = studies.place_picker(basemap.CALIFORNIA)
     with st.container():
         if clicked:
             with text.explained(), st.spinner("Laying out the study…"):
@@ -42,21 +40,6 @@ def ask_where(overlays: list[Overlay]) -> None:
         on_draw=clicked.append,
         click_places_point=True,
     )
-
-
-def place_picker(otherwise: Box) -> Box:
-    """The view about the place that the user picks."""
-    places = bundled.places()
-    place = st.selectbox(
-        "Zoom to a place",
-        range(len(places.name)),
-        index=None,
-        format_func=places.name.__getitem__,
-        placeholder="Zoom to a place…",
-        label_visibility="collapsed",
-        width=190,
-    )
-    return otherwise if place is None else studies.around(*places.lonlat[place])
 
 
 def _starts() -> dict[str, datetime]:

@@ -9,11 +9,11 @@ from wildfire.io.gis.outlines import acres
 from wildfire.io.remote import live
 from wildfire.pipeline.scenario import prepare
 from wildfire.report import palette
-from wildfire.ui.editors.forecast_editor import place_picker
 from wildfire.ui.intake import forecast_bar
 from wildfire.ui.mapping import drawing
 from wildfire.ui.mapping.overlay import Overlay
 from wildfire.ui.runtime import state
+from wildfire.ui.views.studies import place_picker
 from wildfire.ui.widgets import controls, dialogs, text
 
 _DIALOG, _DRAWN = "draw-perimeter", "drawn-perimeter"

@@ -62,21 +62,10 @@ def ask_where(bounds: Box, overlays: list[Overlay]) -> None:
     """A map, a list of places, and a new study at whichever is clicked."""
     from wildfire.ui.mapping import drawing
 
-    places = bundled.places()
     clicked: list[drawing.Shape] = st.session_state.setdefault("where", [])
     with st.container(horizontal=True, vertical_alignment="center"):
         text.note("Click anywhere in California. You can move it afterwards.")
-        place = st.selectbox(
-            "Zoom to a place",
-            range(len(places.name)),
-            index=None,
-            format_func=places.name.__getitem__,
-            placeholder="Zoom to a place…",
-            label_visibility="collapsed",
-            width=240,
-        )
-    if place is not None:
-        bounds = around(*places.lonlat[place])
+        bounds = place_picker(bounds)
     with st.container():
         if clicked:
             with text.explained(), st.spinner("Laying out the study…"):
@@ -91,6 +80,21 @@ def ask_where(bounds: Box, overlays: list[Overlay]) -> None:
         on_draw=clicked.append,
         click_places_point=True,
     )
+
+
+def place_picker(otherwise: Box) -> Box:
+    """The view about the place that the user picks."""
+    places = bundled.places()
+    place = st.selectbox(
+        "Zoom to a place",
+        range(len(places.name)),
+        index=None,
+        format_func=places.name.__getitem__,
+        placeholder="Zoom to a place…",
+        label_visibility="collapsed",
+        width=190,
+    )
+    return otherwise if place is None else around(*places.lonlat[place])
 
 
 def around(lon: float, lat: float) -> Box:
