@@ -26,6 +26,13 @@ def test_links_lead_to_files(file):
     assert [link for link in links if not (file.parent / link).exists()] == []
 
 
+@pytest.mark.parametrize("file", PAGES, ids=lambda file: file.name)
+def test_links_lead_to_headings(file):
+    for name, anchor in re.findall(r"\]\(([\w/-]+\.md)#([^)]+)", file.read_text(encoding="utf-8")):
+        headings = re.findall(r"^#+ (.*)", (file.parent / name).read_text(encoding="utf-8"), re.M)
+        assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [file.name for file in PAGES[1:] if f"(docs/{file.name})" not in readme] == []
