@@ -10,6 +10,7 @@ from wildfire.pipeline.operation import base_dispatch
 from wildfire.pipeline.whole_grid import answering, securing
 from wildfire.pipeline.whole_grid.adversary import Adversary
 from wildfire.pipeline.whole_grid.threat import Threat
+from wildfire.report.export.briefing import briefing
 
 STUDIES = ("kincade", "eaton", "palisades", "park")
 ANOTHER_SEED = 2025
@@ -43,3 +44,12 @@ def test_securing_saves_most_of_the_opening_studys_shed():
     result = wildfire.spread("kincade")
     before_mwh = result.whole.worst.shed_mwh
     assert securing.secured(result.study, result.whole).saved_mwh(before_mwh) > before_mwh / 2
+
+
+def test_the_briefing_times_the_costliest_lines_however_late_they_are_reached():
+    result = wildfire.spread("kincade")
+    behind_mw = result.whole.ceiling.behind_mw
+    costliest = max(behind_mw, key=behind_mw.get)
+    assert costliest not in [*result.whole.ceiling.touched_h][:12]
+    section = briefing(result).split("When can the fire reach each line?")[1].split("</section>")[0]
+    assert f"#{costliest}<" in section and "more.</p>" in section

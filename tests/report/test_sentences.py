@@ -126,7 +126,7 @@ def test_a_dispatch_cut_short_gives_its_gap():
         (Recourse(4.0, {0: 4.0}), "Shortfall: 4.0 MW is shed since supply was cut off."),
         (
             Recourse(1e-7, {0: 1e-7}),
-            "These outages cut off no load: the rest of the grid carries it.",
+            "No load is cut off in this hour: the rest of the grid carries it.",
         ),
     ],
 )

@@ -104,8 +104,7 @@ def test_a_burning_fire_leads_with_the_next_line_and_lists_all_soonest_first():
         "One line is inside the fire, cutting off 20 MW. Next is Ford – Town #9, as early as 22:00."
     )
     assert lead.explanation(result).startswith(
-        "The first with load behind it is Ford – Town #9: 133 MW, from 22:00. This fire could burn "
-        "three lines and cut off 516 MWh"
+        "The load behind it is 133 MW. This fire could burn three lines and cut off 516 MWh"
     )
     assert landscape_tables.lines_in_reach(result).rows == [
         ("Mill – Ridge #7", 138, *["inside"] * 3, 0, 50),

@@ -82,3 +82,19 @@ def test_a_column_that_was_left_out_can_be_picked(dropped):
     assert widget(app.selectbox, "Column of speeds").value == "gust_mph"
     widget(app.selectbox, "Column of speeds").set_value("ridge_gust_mph").run()
     assert set(inputs.forecast(used(app))[0]) == {55}
+
+
+def test_a_far_grid_takes_the_study_to_one_of_its_buses_and_keeps_past_fires_off_it(
+    dropped, opened
+):
+    study = used(dropped({"c.m": CASE, "b.csv": BUS_TABLE.replace("-118.", "-115.")}))
+    ignition = [study.ignition.lon, study.ignition.lat]
+    assert ignition in inputs.grid(study).buses.lonlat.tolist()
+    app = opened("overview", study)
+    assert study_of(app.button(key="open-eaton").click().run()).files.grid is None
+
+
+def test_a_past_fire_opens_on_the_users_grid_if_that_reaches_it(dropped, opened):
+    mine = used(dropped({"c.m": CASE, "b.csv": BUS_TABLE}))
+    study = study_of(opened("overview", mine).button(key="open-palisades").click().run())
+    assert (study.name, study.files) == ("Palisades fire", mine.files)

@@ -3,15 +3,18 @@
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
+import numpy as np
 import shapely
 
 from wildfire.california import bundled
+from wildfire.core.values import Floats
 from wildfire.io.gis.perimeter import Perimeter
 from wildfire.io.tabular.dates import parse_moment
 from wildfire.model.study import Study
 
 NEAR_DEG = 0.1  # about six miles
 _TOWNS_WITHIN_DEG = 0.5
+_GRID_WITHIN_DEG = 1.0
 _STILL_CURRENT = timedelta(days=2)
 
 
@@ -54,6 +57,12 @@ def at_place(lon: float, lat: float) -> dict[str, Any]:
         "regions": {"multipliers": {}},
         "treatments": (),
     }
+
+
+def is_on_grid(study: Study, bus_lonlat: Floats) -> bool:
+    """Whether the ignition is in or near the box about the buses that have a place."""
+    box = shapely.multipoints(bus_lonlat[np.isfinite(bus_lonlat).all(axis=1)]).envelope
+    return box.dwithin(shapely.Point(study.ignition.lon, study.ignition.lat), _GRID_WITHIN_DEG)
 
 
 def fire_start(perimeter: Perimeter) -> datetime | None:

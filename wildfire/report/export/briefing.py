@@ -70,11 +70,23 @@ def _whole_grid(result: SpreadResult) -> dict[str, Any]:
         "figures": landscape_tables.figures(result),
         "three_figures": f"{whole_grid.three_figures(result)} {whole_grid.opening_lines(result)}",
         # A control room gets every line.
-        "lines": (lines, 0) if result.study.already_burning else _top(lines),
+        "lines": (lines, 0)
+        if result.study.already_burning
+        else _soonest_and_costliest(result, lines),
         "caption": whole_grid.line_table_caption(result),
         "places": _top(places),
         "assumptions": whole_grid.assumptions(result),
     }
+
+
+def _soonest_and_costliest(result: SpreadResult, lines: Table) -> tuple[Table, int]:
+    """The first lines reached often have no load behind them, so those that have most are added."""
+    ceiling = result.whole.ceiling
+    loaded = [line for line, mw in ceiling.behind_mw.items() if mw >= wording.VISIBLE_MW]
+    costliest = sorted(loaded, key=lambda line: -ceiling.behind_mw[line])[:_MOST_ROWS]
+    kept = {*[*ceiling.touched_h][:_MOST_ROWS], *costliest, *result.whole.worst.paths}
+    rows = [row for line, row in zip(ceiling.touched_h, lines.rows, strict=True) if line in kept]
+    return Table.of(lines.columns, rows), len(lines.rows) - len(rows)
 
 
 def _top(table: Table) -> tuple[Table, int]:

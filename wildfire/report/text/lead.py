@@ -64,7 +64,8 @@ def _disagreement(result: Result) -> str:
     line = max(tripped, key=lambda line: periods[line] - tripped[line], default="")
     if line and periods[line] > tripped[line]:
         soonest = wording.minute(study, ceiling.touched_h[line])
-        return f"{on_fuel} needs until {soonest} to reach {letters[line]}."
+        early = "The paper's times are early"
+        return f"{early}: {on_fuel.lower()} needs until {soonest} to reach {letters[line]}."
     return ""
 
 

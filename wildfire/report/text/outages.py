@@ -44,7 +44,7 @@ def why(result: SpreadResult, recourse: Recourse, dark: list[Blackout] | None = 
     """The cause of the shed, in a sentence or two. `dark` saves working out `blackouts` again."""
     dark = blackouts(result, recourse) if dark is None else dark
     if not dark:
-        return "These outages cut off no load: the rest of the grid carries it."
+        return "No load is cut off in this hour: the rest of the grid carries it."
     causes = []
     if island := list(dict.fromkeys(place.name for place in dark if place.cause == "island")):
         verb = "is" if len(island) == 1 else "are"

@@ -109,7 +109,7 @@ def line_table_caption(result: SpreadResult) -> str:
     names = wording.listed(map(result.grid.line_name, hardened))
     return (
         "No allowed fire touches a line before its earliest time, and it is out from the next "
-        "whole hour. The load behind it is what its trip cuts off once the lines above it are out; "
+        "whole hour. The load behind it is what its trip cuts off once every earlier line is out; "
         "what it carries is its flow before any outage."
     ) + f" Hardened, and so left out: {names}." * bool(hardened)
 

@@ -25,7 +25,11 @@ function setText(id, text) {
 
 function megawatts(mw) {
   const digits = mw >= 0.05 && mw < 9.95 ? 1 : 0;
-  const options = { minimumFractionDigits: digits, maximumFractionDigits: digits };
+  const options = {
+    minimumFractionDigits: digits,
+    maximumFractionDigits: digits,
+    roundingMode: "halfEven", // as in the sentences, which Python writes
+  };
   return `${mw.toLocaleString("en-US", options)} MW`;
 }
 

@@ -23,7 +23,6 @@ from wildfire.pipeline import inputs
 from wildfire.ui.intake.reviews import RASTER_ROLES, Review, review
 
 _STATION_WITHIN_DEG = 0.5
-_GRID_WITHIN_DEG = 1.0
 # An answer about one file says nothing about the next of its kind.
 _ANSWERS_ABOUT = {
     "perimeter": ("fire", "observed"),
@@ -169,10 +168,12 @@ def _new_place(study: Study, found: Mapping[str, Review]) -> dict[str, Any]:
         return placing.at_place(*station)
     case = _content(found, "grid")
     buses = _content(found, "buses") or (case.buses if case else None)
-    lonlat = buses.lonlat[np.isfinite(buses.lonlat).all(axis=1)] if buses else []
-    if not len(lonlat) or ignition.dwithin(shapely.multipoints(lonlat).envelope, _GRID_WITHIN_DEG):
+    lonlat = buses.lonlat[np.isfinite(buses.lonlat).all(axis=1)] if buses else np.empty((0, 2))
+    if not len(lonlat) or placing.is_on_grid(study, lonlat):
         return {}
-    return placing.at_place(*np.median(lonlat, axis=0).tolist())
+    # At a bus, since the middle of a sparse grid can be out of every line's way.
+    central = np.linalg.norm(lonlat - np.median(lonlat, axis=0), axis=1).argmin()
+    return placing.at_place(*lonlat[central].tolist())
 
 
 def _wanted_start(study: Study, perimeter: Perimeter | None, elsewhere: bool) -> datetime:

@@ -3,21 +3,26 @@
 The first page needs neither folium nor the solvers, so they are imported on use.
 """
 
+from contextlib import suppress
 from datetime import datetime
+from typing import Any
 
 import streamlit as st
 
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box, zone_at
-from wildfire.io.placing import at_place
+from wildfire.io.placing import at_place, is_on_grid
 from wildfire.io.store.study_file import file_stem, load_study, study_download
 from wildfire.model.study import GRID_ROLES, Files, Study
+from wildfire.pipeline import inputs
 from wildfire.pipeline.scenario import Scenario, prepare
 from wildfire.report import palette
 from wildfire.ui.mapping.overlay import Overlay
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, dialogs, text
+
+_GRID_OPTIONS = ("crs", "decimal", "encoding")
 
 
 def prepared() -> Scenario:
@@ -33,8 +38,12 @@ def prepared() -> Scenario:
 
 
 def open_fire(preset: str) -> None:
-    """Go straight to a bundled fire's result."""
-    state.open_study(load_study(preset))
+    """Go straight to a bundled fire's result: on the user's own grid, if that reaches there."""
+    study, like = load_study(preset), state.study()
+    with suppress(InputError):  # a grid that cannot be read is no reason to refuse the fire
+        if like.files.grid and is_on_grid(study, inputs.grid(like).buses.lonlat):
+            study = study.changed(**_grid_of(like))
+    state.open_study(study)
     if state.result() is None:
         from wildfire.ui.runtime import solve
 
@@ -44,17 +53,18 @@ def open_fire(preset: str) -> None:
 
 def new_study(lon: float, lat: float, like: Study) -> Study:
     """A fire from this hour on, with no perimeter, on the grid of the study in hand."""
-    files = like.files
-    study = Study.checked(
-        {
-            **at_place(lon, lat),
-            "start": datetime.now(zone_at(lon, lat)).replace(minute=0, second=0, microsecond=0),
-            "files": {role: getattr(files, role) for role in GRID_ROLES},
-            "read": like.read.changed(fire=None, observed=None) if files.grid else {},
-        }
-    )
+    start = datetime.now(zone_at(lon, lat)).replace(minute=0, second=0, microsecond=0)
+    study = Study.checked({**at_place(lon, lat), "start": start, **_grid_of(like)})
     prepare(study)
     return study
+
+
+def _grid_of(study: Study) -> dict[str, Any]:
+    """The keys that give another study this one's grid."""
+    return {
+        "files": {role: getattr(study.files, role) for role in GRID_ROLES},
+        "read": {key: getattr(study.read, key) for key in _GRID_OPTIONS if study.files.grid},
+    }
 
 
 @st.dialog("Where does the fire start?", width="medium", on_dismiss=dialogs.close)
