@@ -35,8 +35,7 @@ class _Lp:
 def _inflows(lp, grid, out=()):
     """Add one copy of the network, and return each bus's net inflow as terms."""
     lines = grid.branches
-    # With no reference angle at all, the simplex method of SciPy 1.15 can stall.
-    angle = [lp.variable(0, 0), *(lp.variable(-np.inf) for _ in grid.buses.number[1:])]
+    angle = [lp.variable(-np.inf) for _ in grid.buses.number]
     inflow = [[] for _ in angle]
     for j, (start, end) in enumerate(zip(lines.from_bus, lines.to_bus, strict=True)):
         if lines.id[j] not in out:
