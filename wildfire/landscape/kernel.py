@@ -38,6 +38,7 @@ def _prefetching(_typing: Any, address: Any) -> Any:
 
 
 _prefetch: Any = intrinsic(_prefetching)
+_lowest_bit: Any = trailing_zeros
 
 
 @njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
@@ -98,7 +99,7 @@ def travel(
                 hopeful |= np.uint64(miles[cell, edge] < reach) << edge
 
             while hopeful:
-                edge = np.uint64(trailing_zeros(hopeful))
+                edge = _lowest_bit(hopeful)
                 hopeful &= hopeful - _ONE
                 to = cell + np.uint64(offsets[edge])
                 if miles[cell, edge] == 0:
