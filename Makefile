@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 LOWEST ?= .venv-lowest
 
-# Files go out in order, so the long browser tests come early and short ones fill the end.
+# Files go out in the order that tests/conftest.py gives them.
 PARALLEL := -n 2 --dist loadfile --no-loadscope-reorder
 
 .PHONY: run test quick test-lowest lint benchmark

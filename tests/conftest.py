@@ -21,6 +21,11 @@ def pytest_configure(config):
         config.pluginmanager.register(Quick())
 
 
+def pytest_collection_modifyitems(items):
+    """Files go to the workers in this order, so the long ones come first and short ones last."""
+    items.sort(key=lambda item: item.path.parent.name not in ("advice", "browser", "study"))
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of public data and worked answers, which is not part of the repository."""

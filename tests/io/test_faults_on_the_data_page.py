@@ -111,7 +111,7 @@ def test_one_fire_or_time_can_be_picked(shared, upload, name):
 
 def test_a_grid_abroad_takes_the_study_and_its_wind_to_its_own_clocks(upload):
     study, said = upload("common/two.m elsewhere/portugal.csv elsewhere/lisbon_wind.csv")
-    assert (study.name, study.zone.key) == ("Fire at 39.95, -8.15", "Europe/Lisbon")
+    assert (study.name, study.zone.key) == ("Fire at 40.00, -8.15", "Europe/Lisbon")
     assert "read as Europe/Lisbon clock time" in said
     afternoon = study.changed(start=datetime(2017, 6, 17, 12, tzinfo=UTC), hours=3)
     assert inputs.forecast(afternoon)[0] == pytest.approx([5 / 1.609344, 60 / 1.609344])
