@@ -10,7 +10,6 @@ from playwright.sync_api import Page
 
 from benchmarks.table import Timing, timed
 from tests.browser import deck, harness
-from tests.waiting import PATIENCE_S
 from wildfire.ui.mapping import basemap
 from wildfire.ui.views import state_map
 
@@ -25,10 +24,9 @@ def feel() -> Iterator[Timing]:
     with (
         tempfile.TemporaryDirectory() as home,
         harness.serving(Path(home)) as server,
-        harness.chromium(executable) as browser,
+        harness.chromium(executable, Path(home) / "chromium") as browser,
     ):
-        page = browser.new_page(viewport={"width": 1280, "height": 720})
-        page.set_default_timeout(PATIENCE_S * 1000)
+        page = browser.new_page()  # 1280 × 720
         yield from _first_page(page, server.url)
         yield _first_answer(page)
         harness.go_to(page, "Scenario")

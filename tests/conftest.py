@@ -38,11 +38,22 @@ def shared():
     return folder
 
 
+@pytest.fixture(scope="session")
+def stages(tmp_path_factory):
+    """One stage cache for every process of the run, so that a study is solved once."""
+    own = tmp_path_factory.getbasetemp()
+    folder = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "stages"
+    folder.mkdir(exist_ok=True)
+    return folder
+
+
 @pytest.fixture(scope="session", autouse=True)
-def session_home(tmp_path_factory):
-    """Keep tests out of the user's folders. They share one stage cache."""
+def session_home(tmp_path_factory, stages):
+    """Keep tests out of the user's folders."""
     with pytest.MonkeyPatch.context() as patch:
         folder = tmp_path_factory.mktemp("home")
+        (folder / "cache").mkdir()
+        (folder / "cache" / "stages").symlink_to(stages, target_is_directory=True)
         patch.setenv("WILDFIRE_HOME", str(folder))
         yield folder
 

@@ -1,47 +1,49 @@
-"""`visit(path)` opens a page of a real server in a new browser that cannot reach anything else."""
+"""`visit(path)` opens a page of a real server in a new tab that cannot reach anything else."""
 
 import os
 import re
 import secrets
+import shutil
 from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 
 import pytest
 
+import wildfire
 from tests.browser import harness
-from wildfire.io.store.study_file import load_study
+from wildfire.california import bundled
 
 
 @pytest.fixture(scope="module")
-def browser():
+def chromium(tmp_path_factory):
     executable = harness.find_chromium()
     if executable is None:
         reason = "no Chromium on PATH; install it to run the browser tests"
         if os.environ.get("CI"):
             pytest.fail(reason)
         pytest.skip(reason)
-    with harness.chromium(executable) as launched:
+    with harness.chromium(executable, tmp_path_factory.getbasetemp() / "chromium") as launched:
         yield launched
 
 
 @pytest.fixture(scope="session")
-def stages(tmp_path_factory):
-    """One stage cache for the servers of every test process, so that a study is solved once."""
-    own = tmp_path_factory.getbasetemp()
-    folder = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "stages"
-    folder.mkdir(exist_ok=True)
-    return folder
-
-
-@pytest.fixture(scope="session")
-def server(tmp_path_factory, stages):
-    """One server for many tests: each browser has its own study."""
-    with harness.serving(tmp_path_factory.mktemp("server"), stages=stages) as running:
+def lasting_server(tmp_path_factory, stages):
+    """One server for many tests: each tab has its own study."""
+    with harness.serving(tmp_path_factory.mktemp("server"), harness.RESETTABLE, stages) as running:
         yield running
 
 
 @pytest.fixture
-def start_server(browser, tmp_path, stages):
+def server(lasting_server):
+    """It has no saved run and no job when the test starts."""
+    yield lasting_server
+    lasting_server.reset()
+    shutil.rmtree(lasting_server.home / "runs", ignore_errors=True)
+
+
+@pytest.fixture
+def start_server(chromium, tmp_path, stages):
     """Start a server of the test's own, with an empty home."""
     with ExitStack() as stack:
         yield lambda **environment: stack.enter_context(
@@ -49,47 +51,45 @@ def start_server(browser, tmp_path, stages):
         )
 
 
+@cache
+def solved(name):
+    """Put a study's stages in the cache. A browser that watched each arrive would draw each."""
+    wildfire.run(name or bundled.opening_study())
+
+
 @pytest.fixture
-def visit(browser, request):
+def visit(chromium, request):
     """`visit("scenario")` gives a Playwright page, once drawn. `on` names another server.
 
     `webgl=False` leaves pydeck's maps blank, which saves the seconds that their shaders take.
     `study=None` gives the study that a new user gets. `motion=True` lets fires play unasked.
     """
-    contexts, outside = [], []
-
-    def refuse(route):
-        outside.append(route.request.url)
-        route.abort()
+    pages, outside = [], []
 
     def open_page(path="", on=None, size=(1280, 720), webgl=True, study="eaton", motion=False):
         server = on or request.getfixturevalue("server")
-        url = server.url
-        if study and not re.search("[?&]s=", path):  # a link of its own names its study
-            token = secrets.token_hex(8)
-            file = server.home / "cache" / "browsers" / f"{token}.json"
-            file.parent.mkdir(parents=True, exist_ok=True)
-            file.write_text(load_study(study).model_dump_json(), encoding="utf-8")
-            path += f"{'&' if '?' in path else '?'}s={token}"
-        context = browser.new_context(
-            viewport={"width": size[0], "height": size[1]},
-            reduced_motion="no-preference" if motion else "reduce",
-            # The server would compress Streamlit's scripts again for every browser.
-            extra_http_headers={"Accept-Encoding": "identity"},
-        )
+        if not re.search("[?&]s=", path):  # a link of its own names its study
+            solved(study)
+            if study:
+                token = secrets.token_hex(8)
+                file = server.home / "cache" / "browsers" / f"{token}.json"
+                file.parent.mkdir(parents=True, exist_ok=True)
+                file.write_text(bundled.preset(study).model_dump_json(), encoding="utf-8")
+                path += f"{'&' if '?' in path else '?'}s={token}"
+        pages.append(page := chromium.new_page())
+        page.set_viewport_size({"width": size[0], "height": size[1]})
+        page.emulate_media(reduced_motion="no-preference" if motion else "reduce")
         if not webgl:
-            context.add_init_script(path=Path(__file__).with_name("no_webgl.js"))
-        contexts.append(context)
-        context.set_default_timeout(harness.PATIENCE_S * 1000)
-        context.route(re.compile(rf"^(?!{re.escape(url)}/)(https?|wss?)://"), refuse)
-        page = context.new_page()
+            page.add_init_script(path=Path(__file__).with_name("no_webgl.js"))
+        elsewhere = re.compile(rf"(?!{re.escape(server.url)}/)https?://")
+        page.on("request", lambda sent: elsewhere.match(sent.url) and outside.append(sent.url))
         if lag_ms := int(os.environ.get("WILDFIRE_TEST_LAG_MS", "0")):
             harness.slow_down(page, lag_ms)
-        page.goto(f"{url}/{path}")
+        page.goto(f"{server.url}/{path}")
         harness.settled(page)
         return page
 
     yield open_page
-    for context in contexts:
-        context.close()
+    for page in pages:
+        page.close()
     assert not outside, f"The page asked for something outside the server: {outside}"

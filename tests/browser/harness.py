@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -12,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
-from playwright.sync_api import Browser, Page, expect, sync_playwright
+from playwright.sync_api import BrowserContext, Page, expect, sync_playwright
 
 from tests.waiting import PATIENCE_S, until
 from wildfire.core import folders
@@ -25,7 +26,11 @@ _FLAGS = [
     "--enable-unsafe-swiftshader",
     "--disable-quic",
     "--disable-background-networking",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # no other host can be reached
 ]
+
+STREAMLIT = ("-m", "streamlit")
+RESETTABLE = (str(Path(__file__).with_name("resettable.py")),)
 
 
 @dataclass(frozen=True)
@@ -37,11 +42,18 @@ class Server:
     def workers(self) -> list[psutil.Process]:
         return psutil.Process(self.process.pid).children()
 
+    def reset(self) -> None:
+        """Cancel a RESETTABLE server's jobs, and have it take the next link as its first."""
+        done = self.home / "was-reset"
+        done.unlink(missing_ok=True)
+        self.process.send_signal(signal.SIGUSR1)
+        until(done.exists, "the server to reset")
+
 
 @contextmanager
 def serving(
     home: Path,
-    program: tuple[str, ...] = ("-m", "streamlit"),
+    program: tuple[str, ...] = STREAMLIT,
     stages: Path | None = None,
     **environment: str,
 ) -> Iterator[Server]:
@@ -82,19 +94,28 @@ def find_chromium() -> str | None:
 
 
 @contextmanager
-def chromium(executable: str) -> Iterator[Browser]:
+def chromium(executable: str, profile: Path) -> Iterator[BrowserContext]:
+    """A browser that keeps Streamlit's scripts, fetched and compiled, in `profile`."""
     expect.set_options(timeout=PATIENCE_S * 1000)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=executable, args=_FLAGS)
+        browser = playwright.chromium.launch_persistent_context(
+            profile,
+            executable_path=executable,
+            args=_FLAGS,
+            # Compressing the scripts would cost more than sending them.
+            extra_http_headers={"Accept-Encoding": "identity"},
+        )
+        browser.set_default_timeout(PATIENCE_S * 1000)
         yield browser
         browser.close()
 
 
 def slow_down(page: Page, lag_ms: int) -> None:
-    """Delay what the page asks of the server, and halve the speed of its scripts."""
+    """Have the page ask the server for everything, late, and halve the speed of its scripts."""
     tools = page.context.new_cdp_session(page)
     tools.send("Emulation.setCPUThrottlingRate", {"rate": 2})
     tools.send("Network.enable")
+    tools.send("Network.setCacheDisabled", {"cacheDisabled": True})
     line = {"offline": False, "latency": lag_ms, "downloadThroughput": -1, "uploadThroughput": -1}
     tools.send("Network.emulateNetworkConditions", line)
 

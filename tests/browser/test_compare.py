@@ -14,11 +14,10 @@ AWKWARD = "**a** <img src=x> ![b](http://c.invalid/d) :fire: $e$ ../f"
 AS_TYPED = re.compile("\u2060*".join(map(re.escape, AWKWARD)))
 
 
-def test_runs_are_kept_compared_and_managed(visit, start_server):
-    server = start_server()
+def test_runs_are_kept_compared_and_managed(visit, server):
     (server.home / "runs").mkdir()
     (server.home / "runs" / "torn.run").write_bytes(b"PK\x03\x04 cut short")
-    page = visit("compare", on=server, webgl=False)
+    page = visit("compare", webgl=False)
     expect(page.get_by_text("torn.run: the file is damaged")).to_be_visible()
     save_run(page, AWKWARD)
     rows = page.locator(RUN_ROWS)

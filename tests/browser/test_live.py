@@ -35,14 +35,15 @@ HILLS = (-118.5, 34.5)
 
 
 @pytest.fixture(scope="module")
-def stage(tmp_path_factory, shared):
+def stage(tmp_path_factory, shared, stages):
     folder = tmp_path_factory.mktemp("live")
     paths = os.pathsep.join(map(str, (Path(__file__).with_name("stopped_clock"), ROOT)))
     (folder / "clock").write_text(EVENING.isoformat())
     with services.serving(replies=shared / "data/replies") as fake:
         environment = {"PYTHONPATH": paths, "TEST_CLOCK_FILE": str(folder / "clock")}
         environment["WILDFIRE_TILES_URL"] = "/own-tiles/{z}/{x}/{y}.png"
-        with harness.serving(folder / "home", **fake.environment, **environment) as server:
+        environment |= fake.environment
+        with harness.serving(folder / "home", harness.RESETTABLE, stages, **environment) as server:
             yield SimpleNamespace(fake=fake, server=server, clock_file=folder / "clock")
 
 
@@ -56,7 +57,8 @@ def live(stage, monkeypatch):
     for collected in (stage.fake.requests, stage.fake.faults, stage.fake.missing):
         collected.clear()
     stage.fake.edit_forecast, stage.set_time = None, set_time
-    return stage
+    yield stage
+    stage.server.reset()
 
 
 def press(page, name):
@@ -167,7 +169,7 @@ def test_online_tiles_come_from_the_address_given(visit, live):
         asked.append(route.request.url)
         route.fulfill(body=tile.getvalue(), content_type="image/png")
 
-    page.context.route("**/own-tiles/**", answer)
+    page.route("**/own-tiles/**", answer)
     press(page, "Settings")
     page.get_by_text("Online map tiles").click()
     until(lambda: page.title() and asked, "a tile")  # routes are served only during a call

@@ -18,9 +18,9 @@ WHOLE = landscapes.every_state()
 
 
 @pytest.fixture
-def open_file(browser, tmp_path):
+def open_file(chromium, tmp_path):
     """Open HTML from disk. A script error, or a request for anything else, fails the test."""
-    context = browser.new_context(offline=True, viewport={"width": 1100, "height": 600})
+    context = chromium.browser.new_context(offline=True, viewport={"width": 1100, "height": 600})
     trouble = []
 
     def opened(html):
