@@ -16,7 +16,10 @@ from wildfire.ui.runtime.jobs import Job, Snapshot
 from wildfire.ui.runtime.worker import Order, Task
 from wildfire.ui.widgets.text import plain
 
-_POLL_S = 0.3
+# The browser draws the whole page again at each poll, which at the quick rate takes a third of a
+# core from the solve.
+_QUICK_POLL_S, _SLOW_POLL_S = 0.3, 1.0
+_LONG_JOB_S = 3.0
 
 
 def start(
@@ -55,7 +58,7 @@ def watch(slot: str, seen: Snapshot, label: str, quiet: bool = False) -> None:
     """
     with st.container(key=f"job-{slot}"):
         if seen.active:
-            _progress(slot, seen.revision, label, quiet)
+            st.fragment(_progress, run_every=_poll_s(slot))(slot, seen.revision, label, quiet)
         elif seen.state == "refused":
             st.error(plain(seen.message), icon=":material/error:")
         elif seen.state != "done":
@@ -64,7 +67,12 @@ def watch(slot: str, seen: Snapshot, label: str, quiet: bool = False) -> None:
             st.caption(plain(notice))
 
 
-@st.fragment(run_every=_POLL_S)
+def _poll_s(slot: str) -> float:
+    job = state.browser().jobs.get(slot)
+    long = job is not None and time.monotonic() - job.submitted > _LONG_JOB_S
+    return _SLOW_POLL_S if long else _QUICK_POLL_S
+
+
 def _progress(slot: str, revision: int, label: str, quiet: bool) -> None:
     job = state.browser().jobs.get(slot)
     if job is None or job.now.revision != revision:
