@@ -10,6 +10,8 @@ PARALLEL := -n 2 --dist loadfile --no-loadscope-reorder
 
 # The tests already fill both cores, and idle BLAS threads spin.
 test quick test-lowest: export OPENBLAS_NUM_THREADS = 1
+# They start a hundred processes, each of which would otherwise compile the package.
+unexport PYTHONDONTWRITEBYTECODE
 
 run: .venv/.app
 	$(BIN)/wildfire app $(if $(PORT),--port $(PORT))

@@ -1,15 +1,20 @@
+import gc
+import json
 import os
 import sys
 from pathlib import Path
 
 import pytest
+from xdist.scheduler import LoadFileScheduling
 
 import wildfire
 from tests.quick import Quick
 from tests.town import write_town
+from wildfire import cli
 from wildfire.solvers import licence
 
 ROOT = Path(__file__).resolve().parent.parent
+LONGEST = {"browser": 0, "study": 1, "advice": 2}
 
 
 def pytest_addoption(parser):
@@ -23,7 +28,19 @@ def pytest_configure(config):
 
 def pytest_collection_modifyitems(items):
     """Files go to the workers in this order, so the long ones come first and short ones last."""
-    items.sort(key=lambda item: item.path.parent.name not in ("advice", "browser", "study"))
+    items.sort(key=lambda item: LONGEST.get(item.path.parent.name, len(LONGEST)))
+    gc.freeze()  # what is imported by now lasts, and each full collection would walk it again
+
+
+class BrowserTogether(LoadFileScheduling):
+    """A worker takes a file at a time, but all the browser tests at once: they share a Chromium."""
+
+    def _split_scope(self, nodeid):
+        return "browser" if nodeid.startswith("tests/browser/") else super()._split_scope(nodeid)
+
+
+def pytest_xdist_make_scheduler(config, log):
+    return BrowserTogether(config, log)
 
 
 @pytest.fixture(scope="session")
@@ -73,6 +90,20 @@ def town_file(tmp_path_factory):
 @pytest.fixture(scope="session")
 def town(town_file):
     return wildfire.load_study(town_file)
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    """`run(*arguments)` gives the command's exit code, its output and its errors."""
+
+    def command(*args):
+        monkeypatch.setattr(sys, "argv", ["wildfire", *map(str, args)])
+        with pytest.raises(SystemExit) as ended:
+            cli.main()
+        out, err = capsys.readouterr()
+        return ended.value.code, json.loads(out) if out and "--json" in args else out, err
+
+    return command
 
 
 @pytest.fixture(autouse=True)

@@ -15,7 +15,7 @@ from tests.browser import harness
 from wildfire.california import bundled
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def chromium(tmp_path_factory):
     executable = harness.find_chromium()
     if executable is None:
@@ -23,14 +23,15 @@ def chromium(tmp_path_factory):
         if os.environ.get("CI"):
             pytest.fail(reason)
         pytest.skip(reason)
-    with harness.chromium(executable, tmp_path_factory.getbasetemp() / "chromium") as launched:
+    with harness.chromium(executable, tmp_path_factory.mktemp("chromium")) as launched:
         yield launched
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def lasting_server(tmp_path_factory, stages):
     """One server for many tests: each tab has its own study."""
-    with harness.serving(tmp_path_factory.mktemp("server"), harness.RESETTABLE, stages) as running:
+    home = tmp_path_factory.mktemp("server")
+    with harness.serving(home, harness.RESETTABLE, stages, WILDFIRE_WORKERS="1") as running:
         yield running
 
 
@@ -76,6 +77,9 @@ def visit(chromium, request):
                 file.parent.mkdir(parents=True, exist_ok=True)
                 file.write_text(bundled.preset(study).model_dump_json(), encoding="utf-8")
                 path += f"{'&' if '?' in path else '?'}s={token}"
+        # While this tab keeps the site's process alive, the others find their scripts compiled.
+        if (keeper := chromium.pages[0]).url == "about:blank":
+            keeper.goto(f"{server.url}/_stcore/health")
         pages.append(page := chromium.new_page())
         page.set_viewport_size({"width": size[0], "height": size[1]})
         page.emulate_media(reduced_motion="no-preference" if motion else "reduce")

@@ -26,6 +26,8 @@ _FLAGS = [
     "--enable-unsafe-swiftshader",
     "--disable-quic",
     "--disable-background-networking",
+    "--process-per-site",
+    "--js-flags=--no-flush-bytecode",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # no other host can be reached
 ]
 

@@ -35,8 +35,8 @@ def choose(page, label, option):
     page.get_by_role("option", name=option).click()
 
 
-def test_the_eaton_files_are_uploaded_and_solved(visit, start_server, shared):
-    page = visit("data", on=start_server(), webgl=False)  # its own server, which goes on solving
+def test_the_eaton_files_are_uploaded_and_solved(visit, shared):
+    page = visit("data", webgl=False)
     upload(page, *(shared / "data" / name for name in EATON_FILES))
     for understood in (
         "The perimeter of Eaton: 14,021 acres.",

@@ -110,7 +110,7 @@ def test_from_a_click_to_tomorrows_answer_and_a_refresh(visit, live, monkeypatch
 
     live.fake.edit_forecast = spoil
     live.fake.faults["nws"].append(Reply(b"busy", 503))
-    page = visit(on=live.server)
+    page = visit(on=live.server, webgl=False)
     press(page, "Forecast a fire")
     spot = dialog_map(page)
     assert live.fake.requests == []
@@ -138,7 +138,7 @@ def test_from_a_click_to_tomorrows_answer_and_a_refresh(visit, live, monkeypatch
 def test_a_drawn_perimeter_with_no_forecast_goes_on_only_when_told(visit, live):
     live.fake.missing += ["^/nws/", "^/meteo/"]
     live.fake.burning = []
-    page = visit(on=live.server)
+    page = visit(on=live.server, webgl=False)
     press(page, "Fires burning now")
     expect(page.get_by_text("NIFC maps no active wildfires")).to_be_visible()
     press(page, "Draw a perimeter")

@@ -1,10 +1,6 @@
-import json
-import sys
-
 import pytest
 
 from tests.io import services as fake
-from wildfire import cli
 
 
 @pytest.fixture
@@ -18,20 +14,6 @@ def write(tmp_path):
         return path
 
     return to_file
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    """`run(*arguments)` gives the command's exit code, its output and its errors."""
-
-    def command(*args):
-        monkeypatch.setattr(sys, "argv", ["wildfire", *map(str, args)])
-        with pytest.raises(SystemExit) as ended:
-            cli.main()
-        out, err = capsys.readouterr()
-        return ended.value.code, json.loads(out) if out and "--json" in args else out, err
-
-    return command
 
 
 @pytest.fixture

@@ -23,11 +23,9 @@ def test_run_prints_the_answer_and_keeps_a_name_as_text(town_file):
         assert words in " ".join(ran.stdout.split())
 
 
-def test_protect_ranks_a_budget(town_file):
+def test_protect_ranks_a_budget(town_file, run):
     assert answered("protect", town_file, "--budget", 2)["ranking"] == ["1+3", "1+4", "3+4"]
-    assert "from 640 to 160 MWh" in " ".join(
-        command("protect", town_file, "--budget", 2).stdout.split()
-    )
+    assert "from 640 to 160 MWh" in " ".join(run("protect", town_file, "--budget", 2)[1].split())
 
 
 def test_export_writes_a_briefing_tables_and_layers(town_file, tmp_path):
@@ -49,12 +47,12 @@ def test_solve_matches_a_worked_answer(shared, engine):
     assert answer["max_shed"]["value"] == pytest.approx(expected["max_shed"][0], abs=0.05)
 
 
-def test_solve_takes_an_objective_and_some_lines(shared):
+def test_solve_takes_an_objective_and_some_lines(shared, run):
     problem = shared / "problems" / "known-wind.json"
     answer = answered("solve", problem, "--objective", "min-time", "--lines", "C, A", "--only-all")
     assert answer["min_time"] == {"C+A": 5}
     assert "max_shed" not in answer
-    assert "Worst sequence: 1,007.8" in command("solve", problem).stdout
+    assert "Worst sequence: 1,007.8" in run("solve", problem)[1]
 
 
 def test_a_time_limit_is_never_read_as_safe(shared):
@@ -67,11 +65,11 @@ def test_a_time_limit_is_never_read_as_safe(shared):
 
 
 @pytest.mark.parametrize("engine", ["fast", "reference"])
-def test_opf_secures_the_town(town_file, engine):
+def test_opf_secures_the_town(town_file, run, engine):
     arguments = ("opf", town_file.with_name("town.m"), "--secure", "3", "--engine", engine)
     # 40 MW move to the dear generator, so that one 60 MW circuit can carry the rest.
     assert answered(*arguments)["objective"] == pytest.approx(1300 + 40 * 70, rel=2e-4)
-    assert "4,100" in command(*arguments).stdout
+    assert "4,100" in run(*arguments)[1]
 
 
 @pytest.mark.parametrize(
@@ -89,8 +87,15 @@ def test_opf_secures_the_town(town_file, engine):
         (["atlas", "town.toml", "--area", "-125,33,-124,34"], "no cell"),
     ],
 )
-def test_bad_input_exits_2_with_one_plain_message(town_file, arguments, cause):
-    ran = command(*arguments, "--json", cwd=town_file.parent)
+def test_bad_input_exits_2_with_one_plain_message(town_file, run, monkeypatch, arguments, cause):
+    monkeypatch.chdir(town_file.parent)
+    status, out, err = run(*arguments, "--json")
+    assert (status, out) == (2, "")
+    assert cause in err
+    assert "Traceback" not in err
+
+
+def test_a_process_given_bad_input_ends_the_same_way():
+    ran = command("run", "atlantis", "--json")
     assert (ran.returncode, ran.stdout) == (2, "")
-    assert cause in ran.stderr
-    assert "Traceback" not in ran.stderr
+    assert ran.stderr.startswith("Error: atlantis: no such file") and ran.stderr.count("\n") == 1
