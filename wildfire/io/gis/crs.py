@@ -1,6 +1,7 @@
 """Coordinate systems named by files and by users."""
 
 import re
+from functools import lru_cache
 
 import numpy as np
 import pyproj
@@ -41,10 +42,15 @@ def parse_crs(text: str, where: str) -> pyproj.CRS:
 def reproject(xy: Floats, source: pyproj.CRS | str, target: pyproj.CRS | str) -> Floats:
     """Points (n, 2), east first; not finite where there is no answer."""
     try:
-        transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
+        transformer = _transformer(source, target)
     except pyproj.exceptions.ProjError:
         return np.full(xy.shape, np.inf)
     return np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
+
+
+@lru_cache(maxsize=64)
+def _transformer(source: pyproj.CRS | str, target: pyproj.CRS | str) -> pyproj.Transformer:
+    return pyproj.Transformer.from_crs(source, target, always_xy=True)
 
 
 def are_degrees(lonlat: Floats) -> bool:
