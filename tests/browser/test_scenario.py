@@ -173,3 +173,14 @@ def test_a_click_on_the_state_starts_a_study_unless_it_is_at_sea(visit):
     expect(page.get_by_role("heading", name="Scenario", level=1)).to_be_visible()
     expect(page.locator(".st-key-masthead")).to_contain_text("Fire near Fresno")
     answered(page)
+
+
+def test_an_edit_is_kept_although_the_next_arrives_while_it_is_checked(visit, tmp_path):
+    page = visit("scenario?step=Ignition", webgl=False)
+    solve_only_when_asked(page)
+    name = page.get_by_label("Name of this study")
+    page.get_by_label("Longitude").fill("-117.9")  # new ground, whose regions take a moment to fit
+    name.fill("Moved")
+    name.press("Enter")
+    expect(page.locator(".st-key-masthead")).to_contain_text("Moved")
+    assert downloaded_study(page, tmp_path).ignition.lon == -117.9

@@ -149,7 +149,7 @@ def _hourly_table(study: Study) -> None:
 
     def apply() -> None:
         edited = {name: values.astype(float) for name, values in wind.items()}
-        for step, cells in st.session_state[key]["edited_rows"].items():
+        for step, cells in state.peek(key)["edited_rows"].items():
             for name, value in cells.items():
                 if value is None:
                     raise InputError("Every hour needs a gust and a direction.")

@@ -79,18 +79,19 @@ def draw(
         "click_places_point": click_places_point,
         "colour": colour,
     }
+    answered = st.session_state.setdefault(f"{key}-reply", {"time": None})
     scene = {
         "bounds": bounds,
         "height": height,
         "shapes": [asdict(shape) for shape in shapes],
         "overlays": [overlay.feature() for overlay in overlays if overlay.geometry],
         "picture": picture and [_ROOT + file_url(picture.png, ".png"), picture.bounds],
-        "reply": st.session_state.get(f"{key}-reply"),
+        "reply": answered["time"],
     }
 
     def drawn() -> None:
-        for reply in st.session_state[key].get("all_drawings") or ():
-            st.session_state[f"{key}-reply"] = reply["time"]
+        for reply in state.peek(key).get("all_drawings") or ():
+            answered["time"] = reply["time"]
             points = tuple((lon, lat) for lon, lat in reply["points"])
             shape = Shape(reply["kind"], points, reply["radius_miles"], index=reply["index"])
             controls.attempt(on_draw, shape)

@@ -60,7 +60,7 @@ def show(
     )
 
     def clicked() -> None:
-        for renamed, objects in st.session_state[key].selection.objects.items():
+        for renamed, objects in state.peek(key).selection.objects.items():
             layer_id = renamed.rpartition("#")[0]
             clicks[layer_id] += 1
             if on_click:

@@ -54,10 +54,11 @@ class BrowserState:
     early: SpreadResult | None = None  # whole-grid figures that are newer than `result`
     preferences: Preferences = field(default_factory=Preferences)
     jobs: dict[str, Job] = field(default_factory=dict)
+    messages: list[tuple[str, str]] = field(default_factory=list)  # not yet shown, with their icons
 
     def copy_for(self, owner: str) -> "BrowserState":
         """The same study and result under a new token. Running jobs stay with their owner."""
-        return replace(self, owner=owner, token=secrets.token_hex(8), jobs={})
+        return replace(self, owner=owner, token=secrets.token_hex(8), jobs={}, messages=[])
 
     def drop(self, slot: str) -> None:
         if job := self.jobs.pop(slot, None):

@@ -25,15 +25,22 @@ def _connected(session: str) -> bool:
 _STATES = BrowserStates(_connected)
 
 
+def peek(key: str) -> Any:
+    """A value of the session's state, or None, for callbacks to read.
+
+    Reading `st.session_state` by key lets a waiting rerun stop the script. A callback that is
+    stopped is never called again, so what the user did would be lost.
+    """
+    return st.session_state.to_dict().get(key)
+
+
 def browser() -> BrowserState:
     context = get_script_run_ctx()
     session = context.session_id if context else ""
-    mine: BrowserState | None = st.session_state.get("browser")
-    if mine is None:
-        mine = _STATES.claim(st.query_params.get(TOKEN, ""), session, bundled.opening_study)
-    elif mine.owner != session:
-        mine = _STATES.claim(mine.token, session, bundled.opening_study)
-    st.session_state["browser"] = mine
+    mine: BrowserState | None = peek("browser")
+    if mine is None or mine.owner != session:
+        token = mine.token if mine else st.query_params.get(TOKEN, "")
+        mine = st.session_state["browser"] = _STATES.claim(token, session, bundled.opening_study)
     return mine
 
 

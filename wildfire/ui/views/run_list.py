@@ -31,7 +31,7 @@ def show_saver(result: Result | None) -> None:
 
     def save() -> None:
         assert result is not None
-        run = runs.save_run(st.session_state["run-name"].strip() or result.study.name, result)
+        run = runs.save_run(state.peek("run-name").strip() or result.study.name, result)
         controls.tell(f"Saved as “{run.name}”.", icon="check")
 
     with (

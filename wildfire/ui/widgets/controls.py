@@ -29,8 +29,8 @@ def bound(
     key = f"{name}-{edition}" if edition else name
 
     def changed() -> None:
-        known[name] = known[name][0], st.session_state[key]
-        attempt(apply, st.session_state[key])
+        known[name] = known[name][0], state.peek(key)
+        attempt(apply, state.peek(key))
 
     widget(label, key=key, on_change=changed, **_starting_at(widget, value, options), **options)
 
@@ -83,9 +83,12 @@ def attempt(action: Callable[..., Any], *args: Any) -> None:
 
 def tell(message: str, icon: str = "info") -> None:
     """From a callback: a message for when the page is next drawn."""
-    st.session_state.setdefault("messages", []).append((message, icon))
+    state.browser().messages.append((message, icon))
 
 
 def show_messages() -> None:
-    for message, icon in st.session_state.pop("messages", ()):
+    messages = state.browser().messages
+    while messages:
+        message, icon = messages[0]
         st.toast(plain(message), icon=f":material/{icon}:", duration="long")
+        del messages[0]  # only now, since a rerun can stop the script at the toast
