@@ -4,7 +4,7 @@ BIN := .venv/bin
 LOWEST ?= .venv-lowest
 
 # Files go out in the order that tests/conftest.py gives them.
-PARALLEL := -n 2 --dist loadfile --no-loadscope-reorder
+PARALLEL := -n 2 --no-loadscope-reorder
 
 .PHONY: run test quick test-lowest lint benchmark
 

@@ -2,6 +2,7 @@ import gc
 import json
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -70,7 +71,8 @@ def session_home(tmp_path_factory, stages):
     with pytest.MonkeyPatch.context() as patch:
         folder = tmp_path_factory.mktemp("home")
         (folder / "cache").mkdir()
-        (folder / "cache" / "stages").symlink_to(stages, target_is_directory=True)
+        with suppress(OSError):  # Windows may forbid links, which only costs time
+            (folder / "cache" / "stages").symlink_to(stages, target_is_directory=True)
         patch.setenv("WILDFIRE_HOME", str(folder))
         yield folder
 

@@ -5,12 +5,10 @@ import re
 import secrets
 import shutil
 from contextlib import ExitStack
-from functools import cache
 from pathlib import Path
 
 import pytest
 
-import wildfire
 from tests.browser import harness
 from wildfire.california import bundled
 
@@ -52,12 +50,6 @@ def start_server(chromium, tmp_path, stages):
         )
 
 
-@cache
-def solved(name):
-    """Put a study's stages in the cache. A browser that watched each arrive would draw each."""
-    wildfire.run(name or bundled.opening_study())
-
-
 @pytest.fixture
 def visit(chromium, request):
     """`visit("scenario")` gives a Playwright page, once drawn. `on` names another server.
@@ -69,14 +61,12 @@ def visit(chromium, request):
 
     def open_page(path="", on=None, size=(1280, 720), webgl=True, study="eaton", motion=False):
         server = on or request.getfixturevalue("server")
-        if not re.search("[?&]s=", path):  # a link of its own names its study
-            solved(study)
-            if study:
-                token = secrets.token_hex(8)
-                file = server.home / "cache" / "browsers" / f"{token}.json"
-                file.parent.mkdir(parents=True, exist_ok=True)
-                file.write_text(bundled.preset(study).model_dump_json(), encoding="utf-8")
-                path += f"{'&' if '?' in path else '?'}s={token}"
+        if study and not re.search("[?&]s=", path):  # a link of its own names its study
+            token = secrets.token_hex(8)
+            file = server.home / "cache" / "browsers" / f"{token}.json"
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_text(bundled.preset(study).model_dump_json(), encoding="utf-8")
+            path += f"{'&' if '?' in path else '?'}s={token}"
         # While this tab keeps the site's process alive, the others find their scripts compiled.
         if (keeper := chromium.pages[0]).url == "about:blank":
             keeper.goto(f"{server.url}/_stcore/health")

@@ -26,9 +26,12 @@ _FLAGS = [
     "--enable-unsafe-swiftshader",
     "--disable-quic",
     "--disable-background-networking",
+    # No other host can be reached.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+    # Tabs share their compiled scripts.
     "--process-per-site",
     "--js-flags=--no-flush-bytecode",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # no other host can be reached
 ]
 
 STREAMLIT = ("-m", "streamlit")
