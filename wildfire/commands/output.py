@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -60,7 +60,6 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
         console=err,
         transient=True,
         redirect_stdout=False,
-        disable=not err.is_terminal,
     )
     task = display.add_task("Starting", total=None, detail="")
     announced: set[str] = set()
@@ -77,7 +76,7 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
             detail=progress.detail,
         )
 
-    with display:
+    with display if err.is_terminal else nullcontext():
         yield show
 
 
