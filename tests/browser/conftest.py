@@ -22,6 +22,8 @@ def chromium(tmp_path_factory):
             pytest.fail(reason)
         pytest.skip(reason)
     with harness.chromium(executable, tmp_path_factory.mktemp("chromium")) as launched:
+        # Compressing Streamlit's scripts would cost more than sending them.
+        launched.set_extra_http_headers({"Accept-Encoding": "identity"})
         yield launched
 
 

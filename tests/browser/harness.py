@@ -104,11 +104,7 @@ def chromium(executable: str, profile: Path) -> Iterator[BrowserContext]:
     expect.set_options(timeout=PATIENCE_S * 1000)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch_persistent_context(
-            profile,
-            executable_path=executable,
-            args=_FLAGS,
-            # Compressing the scripts would cost more than sending them.
-            extra_http_headers={"Accept-Encoding": "identity"},
+            profile, executable_path=executable, args=_FLAGS
         )
         browser.set_default_timeout(PATIENCE_S * 1000)
         yield browser
