@@ -1,5 +1,6 @@
 """The lines that an envelope reaches, and when a fire touches each."""
 
+import hashlib
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -40,6 +41,7 @@ class Exposure:
         self._cells = cell[order]
         (self._first,) = np.nonzero(np.diff(line[order], prepend=-1))
         self.lines = tuple(routes.ids[at] for at in line[order][self._first])
+        self._known: dict[tuple[int, bytes], Floats] = {}
 
     def hours(self, burn: Burn) -> Floats:
         """When this fire first touches each line; inf if it never does."""
@@ -50,9 +52,12 @@ class Exposure:
         return np.minimum(np.ceil(hours), self._reach.steps + 1).astype(np.int64)
 
     def hours_in(self, ignition: int, speeds_mph: Floats) -> Floats:
-        """`hours` of a fire that is not otherwise wanted."""
-        reach = self._reach
-        return self._soonest(reach.landscape.hours_at(reach.lit(ignition), speeds_mph, self._cells))
+        """`hours` of a fire that is not otherwise wanted. Searches often try a fire again."""
+        reach, key = self._reach, (ignition, hashlib.sha256(speeds_mph.tobytes()).digest())
+        if key not in self._known:
+            hours = reach.landscape.hours_at(reach.lit(ignition), speeds_mph, self._cells)
+            self._known[key] = self._soonest(hours)
+        return self._known[key]
 
     def first_cells(self, burn: Burn) -> list[int]:
         """Where this fire first touches each line, if it does."""

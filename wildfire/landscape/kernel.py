@@ -21,6 +21,7 @@ Links = NDArray[np.int32]
 
 _NONE = -1
 _ONE = np.uint64(1)
+_ROUNDED_UP = 1 + 1e-9
 _CACHE_LINE_BYTES = 64
 _EDGES = np.uint64(56)  # a constant, so that their loops are vectorized; each gets a bit of a word
 
@@ -97,6 +98,18 @@ def travel(
                 spare = arrival[cell + np.uint64(offsets[edge])] - now
                 reach = spare * (top_mph[hour, edge] + uphill_mph[edge])
                 hopeful |= np.uint64(miles[cell, edge] < reach) << edge
+
+            # So are the rest, by the miles that the fire would truly run before its rival arrives.
+            rest = hopeful
+            while rest:
+                edge = _lowest_bit(rest)
+                rest &= rest - _ONE
+                due = arrival[cell + np.uint64(offsets[edge])]
+                step = np.uint64(due)
+                end = run_miles[step, edge] + (due - step) * speed_mph[step, edge]
+                end += (due - now) * uphill_mph[edge]
+                start = run_miles[hour, edge] + (now - hour) * speed_mph[hour, edge]
+                hopeful ^= np.uint64(end * _ROUNDED_UP < start + miles[cell, edge]) << edge
 
             while hopeful:
                 edge = _lowest_bit(hopeful)
