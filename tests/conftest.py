@@ -12,6 +12,7 @@ import wildfire
 from tests.quick import Quick
 from tests.town import write_town
 from wildfire import cli
+from wildfire.core.garbage import collect_rarely
 from wildfire.solvers import licence
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -23,6 +24,7 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    collect_rarely()
     if config.getoption("quick"):
         config.pluginmanager.register(Quick())
 

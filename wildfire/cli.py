@@ -11,6 +11,7 @@ import wildfire
 from wildfire.commands import analyses, fetch, hindcast, inspect, morning, serve, sweeps
 from wildfire.commands.output import leave_ascii_locale
 from wildfire.core.errors import InputError, SolverError
+from wildfire.core.garbage import collect_rarely
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -56,6 +57,7 @@ def _options(
 
 def main() -> None:
     leave_ascii_locale()
+    collect_rarely()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console may lack a place name's letters

@@ -24,6 +24,7 @@ from threadpoolctl import threadpool_limits
 
 from wildfire.core.control import Control, Engine, Progress, Solver
 from wildfire.core.errors import InputError, SolverError
+from wildfire.core.garbage import collect_rarely
 
 # A generator function in an importable module, called as `task(*args, control)`.
 Task = Callable[..., Iterator[Any]]
@@ -137,6 +138,7 @@ def _run(pickled: bytes, cancelled: threading.Event, outbox: _Outbox) -> None:
 
 def main(preload: list[str]) -> None:
     """Import each name in `preload`, call any that is a function unless a job waits, and serve."""
+    collect_rarely()
     orders, events = _private_pipes()
     # Ctrl+C reaches the whole process group; the server decides when its workers end.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
