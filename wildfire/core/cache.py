@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import os
 import pickle
 import threading
 from collections import OrderedDict
@@ -124,9 +125,10 @@ def _release() -> str:
 
 def _trim(folder: Path) -> None:
     """Delete the stages that were used longest ago until the rest fit."""
-    entries = [(file.stat(), file) for file in folder.glob("*.pickle")]
+    with os.scandir(folder) as listing:
+        entries = [(file.stat(), file.path) for file in listing if file.name.endswith(".pickle")]
     total = 0
     for count, (stat, file) in enumerate(sorted(entries, key=lambda entry: -entry[0].st_mtime)):
         total += stat.st_size
         if count >= DISK_ENTRIES or total > DISK_BYTES:
-            file.unlink(missing_ok=True)
+            Path(file).unlink(missing_ok=True)

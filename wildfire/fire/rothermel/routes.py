@@ -123,7 +123,8 @@ class Swarm:
         enters = np.where(closing < 0, crossing, 0.0).max(axis=1)
         leaves = np.minimum(np.where(closing >= 0, crossing, np.inf).min(axis=1), reach[point])
         pair, ray = np.nonzero(leaves > enters)
-        moved = front.points[point[pair]] + leaves[pair, ray, None] * directions[ray]
+        steps = leaves[pair, ray, None] * directions.take(ray, axis=0)
+        moved = front.points.take(point[pair], axis=0) + steps
         points = np.concatenate([front.points, moved])
         regions = np.concatenate([front.region, region[pair]])
         parents = np.concatenate([np.arange(len(front.points)), point[pair]])
@@ -135,13 +136,18 @@ def _worth_keeping(points: Floats, regions: Ints, targets: list[Convex], cells: 
     """In each region, the outermost points, and those nearest an element, also cell by cell."""
     miles = np.array([_miles_to(points, target) for target in targets])
     scores = np.concatenate([miles, _OUTWARD @ points.T])
-    members = [np.flatnonzero(regions == region) for region in np.unique(regions)]
-    outermost = [inside[scores[:, inside].argmin(axis=1)] for inside in members]
-    offsets = points - points.min(axis=0)
-    column, row = (offsets * (cells / (offsets.max() + ON_EDGE_MILES))).astype(int).T
+    present = np.flatnonzero(np.bincount(regions))
+    kept = np.zeros(len(points), dtype=bool)
+    for inside in (np.flatnonzero(regions == region) for region in present):
+        kept[inside[scores.take(inside, axis=1).argmin(axis=1)]] = True
+    offsets = np.array([along - along.min() for along in points.T])
+    column, row = (offsets * (cells / (offsets.max() + ON_EDGE_MILES))).astype(int)
     order = miles.min(axis=0).argsort()
-    firsts = np.unique(((regions * cells + row) * cells + column)[order], return_index=True)[1]
-    return np.unique(np.concatenate([*outermost, order[firsts]]))
+    squares = ((regions * cells + row) * cells + column)[order]
+    first = np.full(squares.max() + 1, len(points))
+    np.minimum.at(first, squares, np.arange(len(points)))
+    kept[order[first[first < len(points)]]] = True
+    return np.flatnonzero(kept)
 
 
 def _sides(target: Convex) -> tuple[Floats, Floats, Floats]:

@@ -31,8 +31,7 @@ def blank(height: int = 320, **layout: Any) -> go.Figure:
         "ticklabelstandoff": 5,
         "title": {"standoff": 10, "font": {"size": 13, "color": palette.MUTED}},
     }
-    figure = go.Figure()
-    figure.update_layout(
+    shared = go.Layout(
         template="none",
         height=height,
         margin={"l": 10, "r": 10, "t": 10, "b": 10},
@@ -45,7 +44,7 @@ def blank(height: int = 320, **layout: Any) -> go.Figure:
         xaxis=axis,
         yaxis=axis,
     )
-    return figure.update_layout(**layout)
+    return go.Figure(layout=shared).update_layout(**layout)
 
 
 def hour_ticks(study: Study) -> dict[str, Any]:
