@@ -2,6 +2,8 @@
 
 import ast
 
+import pytest
+
 from tests.conftest import ROOT
 
 PACKAGE = ROOT / "wildfire"
@@ -26,25 +28,28 @@ LAYERS = [
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
 
+@pytest.fixture(scope="module")
 def imports():
     """Each (file, its layer, a name that it imports)."""
+    found = []
     for file in PACKAGE.rglob("*.py"):
         layer = file.relative_to(PACKAGE).parts[0].removesuffix(".py")
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
-                yield from ((file, layer, alias.name) for alias in node.names)
+                found += [(file, layer, alias.name) for alias in node.names]
             elif isinstance(node, ast.ImportFrom):
-                yield from ((file, layer, f"{node.module}.{alias.name}") for alias in node.names)
+                found += [(file, layer, f"{node.module}.{alias.name}") for alias in node.names]
+    return found
 
 
-def test_every_part_of_the_package_has_a_layer():
-    assert {layer for _, layer, _ in imports()} == set(DEPTH)
+def test_every_part_of_the_package_has_a_layer(imports):
+    assert {layer for _, layer, _ in imports} == set(DEPTH)
 
 
-def test_imports_point_down():
+def test_imports_point_down(imports):
     upward = [
         (str(file.relative_to(PACKAGE)), name)
-        for file, layer, name in imports()
+        for file, layer, name in imports
         if name.startswith("wildfire.")
         for target in [name.split(".")[1]]
         if target != layer and DEPTH.get(target, 0) <= DEPTH[layer]
@@ -52,6 +57,6 @@ def test_imports_point_down():
     assert upward == []
 
 
-def test_only_the_dashboard_imports_streamlit():
-    users = {layer for _, layer, name in imports() if name.startswith("streamlit")}
+def test_only_the_dashboard_imports_streamlit(imports):
+    users = {layer for _, layer, name in imports if name.startswith("streamlit")}
     assert users == {"ui"}

@@ -54,9 +54,8 @@ def test_bundled_study(fire):
 
 
 def test_redispatch_helps_where_chosen_lines_cut_off_supply():
-    dispatch = wildfire.run(
-        bundled.preset("eaton").changed(lines={"ids": ("3024", "3466", "3068", "3157", "3168")})
-    ).dispatch
+    study = bundled.preset("eaton").changed(lines={"ids": ("3024", "3466", "3068", "3157", "3168")})
+    dispatch = analysis.secure(next(analysis.stages(study)))
     assert dispatch["threshold"].shed_threshold_mwh < 0.75 * dispatch["none"].shed_threshold_mwh
 
 
