@@ -13,11 +13,12 @@ PATIENCE_S = 180
 
 
 def until(condition: Callable[[], T], what: str) -> T:
-    deadline = time.monotonic() + PATIENCE_S
+    """Asks ever less often, since asking takes the processor from what is awaited."""
+    began = time.monotonic()
     while not (value := condition()):
-        if time.monotonic() > deadline:
+        if (waited_s := time.monotonic() - began) > PATIENCE_S:
             raise TimeoutError(f"Gave up waiting for {what}")
-        time.sleep(0.02)
+        time.sleep(min(0.02 + waited_s / 5, 0.3))
     return value
 
 

@@ -12,7 +12,7 @@ _STYLED = "() => [...document.querySelectorAll('link[rel=stylesheet]')].every(li
 
 def step(page, name):
     page.locator(".st-key-step").get_by_text(name).click()
-    expect(page.locator(f".st-key-panel-{name}")).to_be_visible()
+    page.locator(f".st-key-panel-{name}").wait_for()
     settled(page)
 
 
@@ -26,7 +26,7 @@ def solve_only_when_asked(page):
 
 def answered(page):
     """Wait on Scenario for a finished solve of the study as it is now."""
-    expect(page.locator(".st-key-explanation")).to_be_visible()
+    page.locator(".st-key-explanation").wait_for()
 
 
 def save_run(page, name):

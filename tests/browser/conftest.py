@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 
 from tests.browser import harness
+from tests.conftest import ROOT
+from tests.io import services
 from wildfire.california import bundled
 
 
@@ -28,41 +30,59 @@ def chromium(tmp_path_factory):
 
 
 @pytest.fixture(scope="package")
-def lasting_server(tmp_path_factory, stages):
-    """One server for many tests: each tab has its own study."""
-    home = tmp_path_factory.mktemp("server")
-    with harness.serving(home, harness.RESETTABLE, stages, WILDFIRE_WORKERS="1") as running:
+def lasting_services():
+    with services.serving() as running:
         yield running
 
 
 @pytest.fixture
-def server(lasting_server):
-    """It has no saved run and no job when the test starts."""
-    yield lasting_server
-    lasting_server.reset()
-    shutil.rmtree(lasting_server.home / "runs", ignore_errors=True)
+def fake(lasting_services):
+    """The public services that the server knows. They have everything but the grid."""
+    yield lasting_services
+    lasting_services.reset()
 
 
-@pytest.fixture
-def start_server(chromium, tmp_path, stages):
-    """Start a server of the test's own, with an empty home."""
+@pytest.fixture(scope="package")
+def lasting_server(tmp_path_factory, stages, lasting_services):
+    """Gives the one server, in which each tab has its own study; or another, if a test ended it."""
+    environment = lasting_services.environment | {
+        "PYTHONPATH": os.pathsep.join(map(str, (Path(__file__).with_name("stopped_clock"), ROOT))),
+        "WILDFIRE_TILES_URL": "/own-tiles/{z}/{x}/{y}.png",
+        "WILDFIRE_WORKERS": "1",
+    }
+    started = []
+
+    def running():
+        if not started or started[-1].process.poll() is not None:
+            home = tmp_path_factory.mktemp("server")
+            serving = harness.serving(home, harness.RESETTABLE, stages, **environment)
+            started.append(stack.enter_context(serving))
+        return started[-1]
+
     with ExitStack() as stack:
-        yield lambda **environment: stack.enter_context(
-            harness.serving(tmp_path / "home", stages=stages, **environment)
-        )
+        yield running
 
 
 @pytest.fixture
-def visit(chromium, request):
-    """`visit("scenario")` gives a Playwright page, once drawn. `on` names another server.
+def server(chromium, lasting_server, fake):
+    """It has no job and nothing stored when the test starts, and it tells the true time."""
+    yield (running := lasting_server())
+    if running.process.poll() is None:
+        running.reset()
+        for folder in ("runs", "uploads", "downloads", "clock"):
+            shutil.rmtree(running.home / folder, ignore_errors=True)
+
+
+@pytest.fixture
+def visit(chromium, server):
+    """`visit("scenario")` gives a Playwright page, once drawn.
 
     `webgl=False` leaves pydeck's maps blank, which saves the seconds that their shaders take.
     `study=None` gives the study that a new user gets. `motion=True` lets fires play unasked.
     """
     pages, outside = [], []
 
-    def open_page(path="", on=None, size=(1280, 720), webgl=True, study="eaton", motion=False):
-        server = on or request.getfixturevalue("server")
+    def open_page(path="", size=(1280, 720), webgl=True, study="eaton", motion=False):
         if study and not re.search("[?&]s=", path):  # a link of its own names its study
             token = secrets.token_hex(8)
             file = server.home / "cache" / "browsers" / f"{token}.json"

@@ -123,8 +123,8 @@ def slow_down(page: Page, lag_ms: int) -> None:
 
 def settled(page: Page) -> None:
     """Wait until the page has been drawn to its end, and require that it raised nothing."""
-    expect(page.locator(".st-key-masthead")).to_be_visible()
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    page.locator(".st-key-masthead").wait_for()
+    page.locator("[data-testid=stApp][data-test-script-state=notRunning]").wait_for()
     # Each kind of widget fetches its code at its first use, and is a placeholder until then.
     expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
     errors = page.get_by_test_id("stException").all_inner_texts()
@@ -133,11 +133,11 @@ def settled(page: Page) -> None:
 
 def leads_with(page: Page, words: str | re.Pattern[str]) -> None:
     """Wait for a headline. The one that it replaces can stay on the page until the run ends."""
-    expect(page.locator(".lead").filter(has_text=words).first).to_be_visible()
+    page.locator(".lead").filter(has_text=words).first.wait_for()
 
 
 def go_to(page: Page, title: str) -> None:
     """Follow the sidebar's link to a page."""
     page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
-    expect(page.get_by_role("heading", name=title, level=1)).to_be_visible()
+    page.get_by_role("heading", name=title, level=1).wait_for()
     settled(page)

@@ -5,7 +5,6 @@ import re
 from playwright.sync_api import expect
 
 from tests.browser.harness import go_to, leads_with, settled
-from tests.io import services
 
 EATON_FILES = (
     "perimeters/wfigs_eaton_final_2025-01-21.geojson",
@@ -91,21 +90,20 @@ def test_a_bad_file_changes_nothing_and_an_unclear_one_is_asked_about(visit, sha
     expect(page.get_by_role("dialog")).to_contain_text("2,920 acres")
 
 
-def test_one_click_downloads_and_a_failure_keeps_its_stand_in(visit, start_server):
-    with services.serving() as fake:  # which has everything but the grid
-        page = visit("data", on=start_server(**fake.environment), webgl=False)
-        assert fake.requests == []
-        press(page, "Download real data")
-        expect(page.get_by_text("The grid stays as it was")).to_be_visible()
-        for kind in ("perimeter", "fuel", "wind", "demand"):
-            expect(source(page, kind)).to_contain_text("Measured")
-        settled(page)
-        source(page, "wind").get_by_role("button", name="Back to default").click()
-        expect(source(page, "wind")).to_contain_text("Stand-in")
+def test_one_click_downloads_and_a_failure_keeps_its_stand_in(visit, fake):
+    page = visit("data", webgl=False)
+    assert fake.requests == []
+    press(page, "Download real data")
+    expect(page.get_by_text("The grid stays as it was")).to_be_visible()
+    for kind in ("perimeter", "fuel", "wind", "demand"):
+        expect(source(page, kind)).to_contain_text("Measured")
+    settled(page)
+    source(page, "wind").get_by_role("button", name="Back to default").click()
+    expect(source(page, "wind")).to_contain_text("Stand-in")
 
-        press(page, "Find another fire")
-        page.get_by_label("Name of the fire").fill("O'Brien")
-        page.get_by_role("dialog").get_by_role("button", name="Search").click()
-        press(page, "Download it as a new study")
-        expect(page.locator(".st-key-masthead")).to_contain_text("O'Brien fire")
-        expect(source(page, "wind")).to_contain_text("Measured")
+    press(page, "Find another fire")
+    page.get_by_label("Name of the fire").fill("O'Brien")
+    page.get_by_role("dialog").get_by_role("button", name="Search").click()
+    press(page, "Download it as a new study")
+    expect(page.locator(".st-key-masthead")).to_contain_text("O'Brien fire")
+    expect(source(page, "wind")).to_contain_text("Measured")

@@ -4,20 +4,16 @@ The loopback services replay recorded forecasts, moved to the evening before the
 """
 
 import io
-import os
 import re
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.browser import deck, harness
+from tests.browser import deck
 from tests.browser.actions import DrawingMap, saved_result
 from tests.browser.harness import leads_with, settled
-from tests.conftest import ROOT
 from tests.io import services
 from tests.io.services import Reply
 from tests.waiting import until
@@ -34,31 +30,15 @@ RIDGE = (-118.13, 34.19)
 HILLS = (-118.5, 34.5)
 
 
-@pytest.fixture(scope="module")
-def stage(tmp_path_factory, shared, stages):
-    folder = tmp_path_factory.mktemp("live")
-    paths = os.pathsep.join(map(str, (Path(__file__).with_name("stopped_clock"), ROOT)))
-    (folder / "clock").write_text(EVENING.isoformat())
-    with services.serving(replies=shared / "data/replies") as fake:
-        environment = {"PYTHONPATH": paths, "TEST_CLOCK_FILE": str(folder / "clock")}
-        environment["WILDFIRE_TILES_URL"] = "/own-tiles/{z}/{x}/{y}.png"
-        environment |= fake.environment
-        with harness.serving(folder / "home", harness.RESETTABLE, stages, **environment) as server:
-            yield SimpleNamespace(fake=fake, server=server, clock_file=folder / "clock")
-
-
-@pytest.fixture
-def live(stage, monkeypatch):
-    def set_time(moment):
-        write_atomically(stage.clock_file, moment.isoformat().encode())
+@pytest.fixture(autouse=True)
+def set_time(server, fake, shared, monkeypatch):
+    def stop_clocks(moment):
+        write_atomically(server.home / "clock" / "now", moment.isoformat().encode())
         monkeypatch.setattr(clock, "now", lambda: moment)
 
-    set_time(EVENING)
-    for collected in (stage.fake.requests, stage.fake.faults, stage.fake.missing):
-        collected.clear()
-    stage.fake.edit_forecast, stage.set_time = None, set_time
-    yield stage
-    stage.server.reset()
+    stop_clocks(EVENING)
+    fake.replies = shared / "data/replies"
+    return stop_clocks
 
 
 def press(page, name):
@@ -81,13 +61,13 @@ def dialog_map(page):
     return DrawingMap(page)
 
 
-def test_from_an_active_fire_to_its_answer(visit, live):
+def test_from_an_active_fire_to_its_answer(visit, fake):
     ridge = services.fire("2025-CAAAA-000009", "Ridge", *RIDGE, 2100.0)
     mapped_ms = int((EVENING - timedelta(hours=2)).timestamp() * 1000)
     ridge["properties"] |= {"poly_PolygonDateTime": mapped_ms, "attr_PercentContained": 5}
-    live.fake.burning = [ridge, services.FIRES[3], services.FIRES[-1]]  # Oregon's, and a prescribed
-    page = visit(on=live.server)
-    assert live.fake.requests == []
+    fake.burning = [ridge, services.FIRES[3], services.FIRES[-1]]  # Oregon's, and a prescribed
+    page = visit()
+    assert fake.requests == []
 
     press(page, "Fires burning now")
     expect(page.get_by_text("NIFC maps 1 active wildfire in California")).to_be_visible()
@@ -102,29 +82,29 @@ def test_from_an_active_fire_to_its_answer(visit, live):
     expect(bar(page)).to_contain_text("Wind issued 18:15")
 
 
-def test_from_a_click_to_tomorrows_answer_and_a_refresh(visit, live, monkeypatch):
+def test_from_a_click_to_tomorrows_answer_and_a_refresh(visit, server, fake, set_time, monkeypatch):
     def spoil(forecast):
         gusts = forecast["windGust"]["values"]
         gusts[4]["value"] = None
         del gusts[6]
 
-    live.fake.edit_forecast = spoil
-    live.fake.faults["nws"].append(Reply(b"busy", 503))
-    page = visit(on=live.server, webgl=False)
+    fake.edit_forecast = spoil
+    fake.faults["nws"].append(Reply(b"busy", 503))
+    page = visit(webgl=False)
     press(page, "Forecast a fire")
     spot = dialog_map(page)
-    assert live.fake.requests == []
+    assert fake.requests == []
     spot.click(HILLS)
     answered(page, r"cuts? off [\d,]+\sMWh")
     expect(bar(page)).not_to_contain_text(re.compile("Stand-in|stale"))
     expect(bar(page).get_by_role("button", name="Use ε = 5 mph")).to_be_visible()
-    first = saved_result(page, live.server, monkeypatch, "Evening")
+    first = saved_result(page, server, monkeypatch, "Evening")
     assert f"{first.study.clock(24):%d %H:%M %Z}" == "02 19:00 PST"
     assert re.search(r"Weather Service.*Open-Meteo", first.sources["wind"].description)
     gusts_mph = inputs.forecast(first.study)[0].tolist()
 
-    live.set_time(EVENING + timedelta(hours=13))
-    live.fake.edit_forecast = None
+    set_time(EVENING + timedelta(hours=13))
+    fake.edit_forecast = None
     page.reload()
     expect(bar(page)).to_contain_text("Wind issued 1 Nov 18:15 (stale)")
     press(page, "Refresh")
@@ -135,10 +115,10 @@ def test_from_a_click_to_tomorrows_answer_and_a_refresh(visit, live, monkeypatch
     assert inputs.forecast(kept.study)[0].tolist() == gusts_mph
 
 
-def test_a_drawn_perimeter_with_no_forecast_goes_on_only_when_told(visit, live):
-    live.fake.missing += ["^/nws/", "^/meteo/"]
-    live.fake.burning = []
-    page = visit(on=live.server, webgl=False)
+def test_a_drawn_perimeter_with_no_forecast_goes_on_only_when_told(visit, fake):
+    fake.missing += ["^/nws/", "^/meteo/"]
+    fake.burning = []
+    page = visit(webgl=False)
     press(page, "Fires burning now")
     expect(page.get_by_text("NIFC maps no active wildfires")).to_be_visible()
     press(page, "Draw a perimeter")
@@ -160,8 +140,8 @@ def test_a_drawn_perimeter_with_no_forecast_goes_on_only_when_told(visit, live):
     expect(bar(page)).to_contain_text("Stand-in wind")
 
 
-def test_online_tiles_come_from_the_address_given(visit, live):
-    page = visit(on=live.server)
+def test_online_tiles_come_from_the_address_given(visit):
+    page = visit()
     tile, asked = io.BytesIO(), []
     Image.new("RGB", (256, 256), "green").save(tile, "PNG")
 

@@ -1,7 +1,9 @@
-"""Solves in workers. A test that needs one to last suspends the workers of its own server."""
+"""Solves in workers. A test that needs one to last suspends the server's worker."""
 
 import re
+from contextlib import suppress
 
+import psutil
 from playwright.sync_api import expect
 
 from tests.browser.actions import answered
@@ -11,9 +13,17 @@ from tests.waiting import gone, until
 WIND = "scenario?step=Wind"
 
 
+def end_workers(server):
+    for worker in (workers := server.workers()):
+        with suppress(psutil.NoSuchProcess):
+            worker.kill()
+    return workers
+
+
 def stalled_solve(visit, server):
     """Open the Eaton fire with one click, while the only worker cannot move."""
-    page = visit(on=server, webgl=False)
+    until(lambda: not end_workers(server), "the earlier tests' workers to end")
+    page = visit(webgl=False)
     (worker,) = until(server.workers, "a warm worker")
     worker.suspend()
     page.locator(".st-key-open-eaton").get_by_role("button").click()
@@ -22,33 +32,9 @@ def stalled_solve(visit, server):
     return page, worker
 
 
-def test_a_reload_finds_the_job_and_cancel_ends_it(visit, start_server):
-    server = start_server(WILDFIRE_WORKERS="1")
-    page, worker = stalled_solve(visit, server)
-    address = page.url
-    page.reload()
-    # With one worker allowed, a second job would say that it is waiting.
-    expect(page.get_by_text("The solve is starting")).to_be_visible()
-    assert page.url == address and server.workers() == [worker]
-
-    go_to(page, "Compare")
-    page.get_by_role("button", name="Cancel").click()
-    expect(page.get_by_text("The solve was cancelled")).to_be_visible()
-    until(lambda: gone(worker.pid), "the worker to be ended")
-    page.get_by_role("button", name="Try again").click()
-    leads_with(page, "forces more")
-
-    # The page is still loading, and the server must stop all the same.
-    workers = server.workers()
-    assert workers
-    server.process.terminate()
-    until(lambda: all(gone(worker.pid) for worker in workers), "the workers to end with the server")
-
-
-def test_a_second_browser_queues_and_a_killed_worker_gives_a_retry(visit, start_server):
-    server = start_server(WILDFIRE_WORKERS="1")
+def test_a_second_browser_queues_and_a_killed_worker_gives_a_retry(visit, server):
     first, worker = stalled_solve(visit, server)
-    second = visit(WIND, on=server, webgl=False)
+    second = visit(WIND, webgl=False)
     expect(second.get_by_text("waiting for a free worker: number 1 in line")).to_be_visible()
 
     worker.kill()
@@ -80,3 +66,27 @@ def test_two_browsers_keep_their_own_studies_even_from_one_link(visit):
     expect(first.locator(".st-key-masthead")).to_contain_text("Mine")
     expect(first.get_by_text(re.compile(r"give or take 10\smph"))).to_be_visible()
     answered(first)
+
+
+def test_a_reload_finds_the_job_and_cancel_ends_it(visit, server):
+    """It ends the server, so it comes last."""
+    page, worker = stalled_solve(visit, server)
+    address = page.url
+    page.reload()
+    # With one worker allowed, a second job would say that it is waiting.
+    expect(page.get_by_text("The solve is starting")).to_be_visible()
+    assert page.url == address and server.workers() == [worker]
+
+    go_to(page, "Compare")
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("The solve was cancelled")).to_be_visible()
+    until(lambda: gone(worker.pid), "the worker to be ended")
+    page.get_by_role("button", name="Try again").click()
+    leads_with(page, "forces more")
+
+    # The page is still loading, and the server must stop all the same.
+    workers = server.workers()
+    assert workers
+    server.process.terminate()
+    until(lambda: all(gone(worker.pid) for worker in workers), "the workers to end with the server")
+    until(lambda: server.process.poll() is not None, "the server to end")

@@ -95,6 +95,13 @@ class Services:
     missing: list = field(default_factory=list)  # patterns of paths that give 404
     requests: list = field(default_factory=list)  # (service, path, query)
 
+    def __post_init__(self):
+        if self.cats is None:
+            self.missing.append("^/cats/")
+
+    def reset(self):
+        vars(self).update(vars(Services(self.url, self.cats)))
+
     @property
     def environment(self):
         return environment(self.url)
@@ -219,8 +226,6 @@ def closed_port():
 @contextmanager
 def serving(cats=None, replies=None):
     services, stopping = Services(cats=cats, replies=replies), threading.Event()
-    if cats is None:
-        services.missing.append("^/cats/")
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):

@@ -1,4 +1,4 @@
-"""On a server's PYTHONPATH, this has it and its workers read the time from a file."""
+"""On a server's PYTHONPATH, this has it and its workers take the time from a file, if it exists."""
 
 import os
 from datetime import datetime
@@ -6,4 +6,6 @@ from pathlib import Path
 
 from wildfire.io.remote import clock
 
-clock.now = lambda: datetime.fromisoformat(Path(os.environ["TEST_CLOCK_FILE"]).read_text())
+_FILE, _true_time = Path(os.environ["WILDFIRE_HOME"], "clock", "now"), clock.now
+
+clock.now = lambda: datetime.fromisoformat(_FILE.read_text()) if _FILE.exists() else _true_time()
