@@ -52,14 +52,17 @@ def test_arrival_is_within_5_percent_of_the_ellipse_at_every_bearing(gust_mph):
         assert 1 - 1e-6 <= (burn.hours[1:] / exact).min() <= (burn.hours[1:] / exact).max() <= 1.05
 
 
-def plain_graph(multiplier, speeds_mph, elevation_m):
-    """Each edge's time, from 24 points along it, which fall evenly within every cell."""
+def plain_edges(multiplier, elevation_m):
+    """For each direction: starts, ends, miles of chaparral, and the speed that the slope adds.
+
+    Fuel is sampled at 24 points along an edge, which fall evenly within every cell.
+    """
     rows, columns = np.indices(CELLS.shape)
     inner = np.minimum(np.minimum(rows, columns), np.minimum(rows[::-1], columns[:, ::-1]))
     multiplier = np.where(inner >= BORDER_CELLS, multiplier, 0)
     row, column = np.nonzero(multiplier)
-    along, parts = (np.arange(24)[:, None] + 0.5) / 24, []
-    for (east, north), speed_mph in zip(edges.OFFSETS, speeds_mph, strict=True):
+    along = (np.arange(24)[:, None] + 0.5) / 24
+    for east, north in edges.OFFSETS:
         under = multiplier[
             np.rint(row + along * north).astype(int), np.rint(column + along * east).astype(int)
         ]
@@ -70,22 +73,49 @@ def plain_graph(multiplier, speeds_mph, elevation_m):
         open_ = burns[-1] & (miles * (~burns).mean(0) <= embers.EMBER_MILES)
         start = row * CELLS.columns + column
         end = start + north * CELLS.columns + east
-        parts.append(np.array([miles * pace / (speed_mph + uphill_mph), start, end])[:, open_])
-    hours, start, end = np.hstack(parts)
-    return sparse.csr_array(
-        (hours, (start.astype(int), end.astype(int))), shape=(multiplier.size,) * 2
-    )
+        yield start[open_], end[open_], (miles * pace)[open_], uphill_mph[open_]
+
+
+def hilly(seed, relief_m):
+    """Patchy ground, and its plain edges."""
+    multiplier, elevation_m = patchy(seed), relief_m * patchy(seed + 9)
+    multiplier.flat[MIDDLE] = 1
+    landscape = Landscape(CELLS, multiplier, elevation_m if relief_m else None)
+    return landscape, list(plain_edges(multiplier, elevation_m))
 
 
 @pytest.mark.parametrize(("seed", "relief_m"), [(0, 0), (1, 0), (2, 600)])
 def test_a_steady_wind_gives_scipys_shortest_paths(seed, relief_m):
-    multiplier, speeds_mph = patchy(seed), rate.edge_speeds_mph(steady(35, 37 * seed + 10, 12))
-    multiplier.flat[MIDDLE] = 1
-    elevation_m = relief_m * patchy(seed + 9)
-    burn = Landscape(CELLS, multiplier, elevation_m if relief_m else None).burn(MIDDLE, speeds_mph)
-    expected = dijkstra(plain_graph(multiplier, speeds_mph[0], elevation_m), indices=MIDDLE[0])
+    speeds_mph = rate.edge_speeds_mph(steady(35, 37 * seed + 10, 12))
+    landscape, ways = hilly(seed, relief_m)
+    burn = landscape.burn(MIDDLE, speeds_mph)
+    start, end, miles, uphill_mph = map(np.concatenate, zip(*ways, strict=True))
+    hours = miles / (np.repeat(speeds_mph[0], [len(way[0]) for way in ways]) + uphill_mph)
+    graph = sparse.csr_array((hours, (start, end)), shape=(CELLS.rows * CELLS.columns,) * 2)
+    expected = dijkstra(graph, indices=MIDDLE[0])
     assert len(burn.cells) == len(set(burn.cells.tolist())) == (expected < 12).sum() > 1000
     assert burn.hours == pytest.approx(expected[burn.cells], rel=1e-5)
+
+
+@pytest.mark.parametrize(("seed", "relief_m"), [(0, 0), (2, 600)])
+def test_in_a_changing_wind_each_cell_burns_when_its_soonest_edge_arrives(seed, relief_m):
+    random = np.random.default_rng(seed)
+    wind_mph = wind_vectors(random.uniform(0, 60, 12), random.uniform(0, 180, 12))
+    (landscape, ways), speeds_mph = hilly(seed, relief_m), rate.edge_speeds_mph(wind_mph)
+    # The second fire knows the edges' lengths, and so passes over more of them.
+    first, burn = (landscape.burn(MIDDLE, speeds_mph) for _ in range(2))
+    assert np.allclose(first.raster(CELLS), burn.raster(CELLS), rtol=1e-12, equal_nan=True)
+    found = np.nan_to_num(burn.raster(CELLS).ravel(), nan=12)
+    soonest = np.full_like(found, 12)
+    soonest[MIDDLE] = 0
+    for (start, end, miles, uphill_mph), hourly_mph in zip(ways, speeds_mph.T, strict=True):
+        now, left = found[start], miles
+        for hour, speed_mph in enumerate(hourly_mph):
+            spent = np.minimum(hour + 1 - now, left / (speed_mph + uphill_mph)).clip(0)
+            now, left = now + spent, left - spent * (speed_mph + uphill_mph)
+        np.minimum.at(soonest, end, now)
+    assert len(burn.cells) > 1000
+    assert found == pytest.approx(soonest, rel=1e-4)
 
 
 def test_an_edge_is_crossed_at_each_hours_own_speed():
@@ -220,3 +250,14 @@ def test_a_line_is_touched_along_its_route_and_out_from_the_next_whole_hour():
     assert exposure.lines == ("here", "bent", "far")
     assert hours * rate.head_mph(40) == pytest.approx([0, 3, 7], abs=0.26)
     assert exposure.periods(np.array([0, 1, 1.01, np.inf])).tolist() == [0, 1, 2, 7]
+
+
+def test_a_fire_that_is_tried_again_is_told_from_those_of_other_places_and_winds():
+    wind = steady(40, 270, 6)
+    reach = reach_of(Allowed(np.zeros(2), wind, wind, 0.0), even)
+    route = np.array([[5.0, -30]]), np.array([[5.0, 30]])
+    exposure = Exposure(reach, Routes(("ahead",), np.array([0]), *route))
+    for east, gust_mph in [(0, 40), (2, 40), (0, 30)] * 2:
+        ignition = int(reach.cells.at(np.array([east, 0.0])))
+        (hours,) = exposure.hours_in(ignition, rate.edge_speeds_mph(steady(gust_mph, 270, 6)))
+        assert hours * rate.head_mph(gust_mph) == pytest.approx(5 - east, abs=0.26)

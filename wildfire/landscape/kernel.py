@@ -48,6 +48,7 @@ def travel(
     speed_mph: Floats,  # (hours + 1, edges); the last row is only read at the horizon itself
     run_miles: Floats,  # the same shape: the sum of the speeds of earlier hours
     top_mph: Floats,  # the same shape: the highest speed from that hour on
+    steady: bool,  # whether every hour has the same speeds
     pace: Singles,  # 1 over each cell's multiplier, and 0 where nothing burns
     height: Singles,  # scaled so that the square of a grade is the speed that it adds; or empty
     miles: Singles,  # (cells, edges): lengths in miles of chaparral; 0 until first needed
@@ -99,8 +100,8 @@ def travel(
                 reach = spare * (top_mph[hour, edge] + uphill_mph[edge])
                 hopeful |= np.uint64(miles[cell, edge] < reach) << edge
 
-            # So are the rest, by the miles that the fire would truly run before its rival arrives.
-            rest = hopeful
+            # In a changing wind, so are the rest: by the miles truly run before the cell is due.
+            rest = np.uint64(0) if steady else hopeful
             while rest:
                 edge = _lowest_bit(rest)
                 rest &= rest - _ONE

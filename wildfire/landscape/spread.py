@@ -92,8 +92,8 @@ class Landscape:
         top_mph = self._top_multiplier * (tops[0].max() + self._top_uphill_mph)
         buckets = int(1.001 * hours * top_mph / self.cells.size_miles) + 2
         burnt = kernel.travel(
-            sources, speeds, runs, tops, self._pace, self._height, self._miles, *self._edges,
-            scratch.arrival, scratch.links, scratch.burnt, np.full(buckets, -1, dtype=np.int32),
-            np.zeros(count),
+            sources, speeds, runs, tops, bool((speed_mph == tops[0]).all()), self._pace,
+            self._height, self._miles, *self._edges, scratch.arrival, scratch.links, scratch.burnt,
+            np.full(buckets, -1, dtype=np.int32), np.zeros(count),
         )  # fmt: skip
         return scratch.arrival, scratch.links[:, 0], scratch.burnt[:burnt]
