@@ -1,4 +1,7 @@
-"""The dashboard. Serve it with `wildfire app` or `streamlit run app.py`."""
+"""The dashboard. Serve it with `wildfire app` or `streamlit run app.py`.
+
+With the latter, a stalled connection can hold up Ctrl+C until a page has loaded and run this file.
+"""
 
 from wildfire.core.shutdown import limit_grace_period
 from wildfire.ui import shell
