@@ -7,9 +7,9 @@ from pathlib import Path
 import wildfire
 from benchmarks.isolated import isolated
 from benchmarks.table import Timing, timed
+from wildfire.analyses.dispatch import securing
 from wildfire.model.advice import Budget
 from wildfire.pipeline import analysis
-from wildfire.pipeline.whole_grid import securing
 
 _ON_THE_TEST_SYSTEM = ("eaton", "palisades", "park")
 _BUNDLED = ("kincade", *_ON_THE_TEST_SYSTEM)

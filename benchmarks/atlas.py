@@ -9,8 +9,8 @@ from typing import Any
 
 from benchmarks.isolated import isolated
 from benchmarks.table import Timing, timed
-from wildfire.atlas.plan import plan_for
-from wildfire.atlas.sweep import sweep
+from wildfire.analyses.atlas.plan import plan_for
+from wildfire.analyses.atlas.sweep import sweep
 from wildfire.io.store.study_file import load_study
 
 _STATE_TARGET_S = 300

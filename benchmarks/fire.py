@@ -9,11 +9,12 @@ from benchmarks.data import shared
 from benchmarks.fire_cases import Case
 from benchmarks.isolated import isolated
 from benchmarks.table import Ratio, Timing, median_run, timed
+from wildfire.core.chaparral import CHAPARRAL_B
 from wildfire.core.control import Control, Engine, Status
 from wildfire.core.values import Subset
-from wildfire.fire.problem import CHAPARRAL_B, FireProblem, OutageTime, WorstSequence
-from wildfire.io.store.problem_file import read_problem
-from wildfire.pipeline import engines
+from wildfire.paper import engines
+from wildfire.paper.fire.problem import FireProblem, OutageTime, WorstSequence
+from wildfire.paper.problem_file import read_problem
 
 Objective = Literal["minimum times", "worst sequence"]
 Answer = OutageTime | WorstSequence

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wildfire.core.chaparral import SpreadSet
 from wildfire.core.values import Floats, Subset, subsets
-from wildfire.fire.convex import Convex
-from wildfire.fire.problem import FireProblem, Region, Spread, SpreadSet
+from wildfire.paper.fire.convex import Convex
+from wildfire.paper.fire.problem import FireProblem, Region, Spread
 
 
 @dataclass(frozen=True)

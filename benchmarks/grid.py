@@ -52,8 +52,8 @@ def _against_the_extensive_program(
     limit_s: float | None,
 ) -> Ratio:
     """The slow side is one solve, although quadratic costs take the reference engine several."""
-    from wildfire.reference.dispatch import ExtensiveProgram
-    from wildfire.reference.solvers import solve
+    from wildfire.paper.reference.dispatch import ExtensiveProgram
+    from wildfire.paper.reference.solvers import solve
 
     case = conditions, lines, [(subset, 0) for subset in subsets(lines)]
     # A copy of the grid has not been factored.

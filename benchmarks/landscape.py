@@ -14,13 +14,14 @@ from scipy.sparse.csgraph import dijkstra
 
 from benchmarks.isolated import isolated
 from benchmarks.table import Ratio, Timing, require_same, timed
+from wildfire.analyses.threat import stages as whole_grid
 from wildfire.core.geo import wind_vectors
 from wildfire.core.values import Floats
 from wildfire.io.store.study_file import load_study
 from wildfire.landscape import edges, rate
 from wildfire.landscape.ground import Cells
 from wildfire.landscape.spread import BORDER_CELLS, Landscape
-from wildfire.pipeline import inputs, whole_grid
+from wildfire.study import inputs
 
 _FIRES = ("eaton", "palisades", "park")
 _REPEATS = 7

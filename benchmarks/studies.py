@@ -12,8 +12,9 @@ from benchmarks.table import Timing, timed
 from wildfire.core.control import Control, Progress
 from wildfire.io.store.study_file import PRESETS, load_study
 from wildfire.model.study import Study
-from wildfire.pipeline import analysis, inputs
-from wildfire.report.variants import VARIANTS
+from wildfire.paper.variants import VARIANTS
+from wildfire.pipeline import analysis
+from wildfire.study import inputs
 
 _LIMIT_S, _OVERRUN = 20, 1.25
 

@@ -2,9 +2,8 @@
 
 import streamlit as st
 
-from wildfire.atlas import ranking
-from wildfire.report import atlas as report
-from wildfire.report.text import atlas as sentences
+from wildfire.analyses.atlas import ranking, sentences
+from wildfire.analyses.atlas import section as report
 from wildfire.ui import shell
 from wildfire.ui.runtime import tasks
 from wildfire.ui.views import atlas_view

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from wildfire.io.store import runs
+from wildfire.analyses.store import runs
 from wildfire.model.results import SpreadResult
 from wildfire.ui import shell
 from wildfire.ui.runtime import solve, state

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 from wildfire.ui import shell
 from wildfire.ui.intake import download_panel, previews, source_list, upload_panel
 from wildfire.ui.runtime import state

@@ -4,10 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from wildfire.fire.regions import MIN_MULTIPLIER
-from wildfire.pipeline import inputs
+from wildfire.paper.fire.regions import MIN_MULTIPLIER
 from wildfire.report import palette
 from wildfire.report.text import wording
+from wildfire.study import inputs
 from wildfire.ui import shell
 from wildfire.ui.mapping import deck_layers, fuel_layers, maps
 from wildfire.ui.mapping import scenario_layers as layers

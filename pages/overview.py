@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from wildfire.analyses.threat import lead
 from wildfire.california import bundled
-from wildfire.pipeline import inputs
-from wildfire.report.text import lead
+from wildfire.study import inputs
 from wildfire.ui import shell
 from wildfire.ui.runtime import state
 from wildfire.ui.views import burning_now, state_map, studies

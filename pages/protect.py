@@ -2,12 +2,13 @@
 
 import streamlit as st
 
+from wildfire.analyses.hardening import sentences as hardening
 from wildfire.landscape.embers import EMBER_MILES
 from wildfire.model.advice import Budget
 from wildfire.model.results import Result
-from wildfire.pipeline.scenario import Scenario
+from wildfire.paper.scenario import Scenario
+from wildfire.paper.text import protection
 from wildfire.report import advice_tables, tables
-from wildfire.report.text import hardening, protection
 from wildfire.ui import shell
 from wildfire.ui.editors import treatment_editor
 from wildfire.ui.mapping import scenario_layers as layers

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
+from wildfire.analyses.threat import lead
 from wildfire.model.results import Result, SpreadResult
-from wildfire.report.text import lead, wording
+from wildfire.report.text import wording
 from wildfire.ui import shell
 from wildfire.ui.runtime import solve, state
 from wildfire.ui.views import chosen_lines_view, whole_grid_view

@@ -10,19 +10,19 @@ import numpy as np
 import shapely
 from scipy import ndimage
 
+from wildfire.analyses.hindcast.scoring import fires_in, hindcast, observations
 from wildfire.core.geo import Box
 from wildfire.core.values import Floats
-from wildfire.fire.problem import FireProblem
-from wildfire.fire.regions import fit_regions
-from wildfire.fire.spread import as_used, sigma, tau
 from wildfire.io.store.study_file import load_study
 from wildfire.landscape import embers, rate
 from wildfire.landscape.ground import Cells
 from wildfire.landscape.scores import OBSERVED_CELL_MILES, Observed, Scores, mean_scores, score
 from wildfire.model.study import Study
-from wildfire.pipeline import inputs
-from wildfire.pipeline.hindcast import fires_in, hindcast, observations
-from wildfire.pipeline.scenario import prepare
+from wildfire.paper.fire.problem import FireProblem
+from wildfire.paper.fire.regions import fit_regions
+from wildfire.paper.fire.spread import as_used, sigma, tau
+from wildfire.paper.scenario import prepare
+from wildfire.study import inputs
 
 # HEAD_MPH, GUST_EXPONENT, LENGTHENING_PER_MPH and TOWN_EDGE_MILES.
 CANDIDATES = list(

@@ -20,11 +20,11 @@ if TYPE_CHECKING:
         sweep,
     )
     from wildfire.core.errors import InputError
-    from wildfire.fire.problem import FireProblem
-    from wildfire.io.store.problem_file import read_problem
     from wildfire.io.store.study_file import load_study
     from wildfire.model.results import FireAnswer
     from wildfire.model.study import Study
+    from wildfire.paper.fire.problem import FireProblem
+    from wildfire.paper.problem_file import read_problem
     from wildfire.report.answers import as_json
 
 __version__ = "0.2.0"
@@ -51,12 +51,12 @@ __all__ = [
 
 _MODULES = {
     "FireAnswer": "model.results",
-    "FireProblem": "fire.problem",
+    "FireProblem": "paper.fire.problem",
     "InputError": "core.errors",
     "Study": "model.study",
     "as_json": "report.answers",
     "load_study": "io.store.study_file",
-    "read_problem": "io.store.problem_file",
+    "read_problem": "paper.problem_file",
 }
 
 

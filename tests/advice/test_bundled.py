@@ -3,14 +3,15 @@
 import pytest
 
 import wildfire
+from wildfire.analyses.dispatch import securing
+from wildfire.analyses.threat import answering
+from wildfire.analyses.threat.adversary import Adversary
+from wildfire.analyses.threat.threat import Threat
 from wildfire.core.control import UNLIMITED
 from wildfire.model.advice import Budget
 from wildfire.pipeline import analysis
-from wildfire.pipeline.operation import base_dispatch
-from wildfire.pipeline.whole_grid import answering, securing
-from wildfire.pipeline.whole_grid.adversary import Adversary
-from wildfire.pipeline.whole_grid.threat import Threat
 from wildfire.report.export.briefing import briefing
+from wildfire.study.operation import base_dispatch
 
 STUDIES = ("kincade", "eaton", "palisades", "park")
 ANOTHER_SEED = 2025

@@ -8,16 +8,17 @@ import pytest
 import wildfire
 from tests.advice import plainly
 from tests.town import HOURS, strip
+from wildfire.analyses.dispatch import securing, sentences
+from wildfire.analyses.hardening import sentences as plan_sentences
+from wildfire.analyses.store.result_file import dump_result, load_result
+from wildfire.analyses.threat.threat import Threat
+from wildfire.analyses.treatment import bare_ground as treating
 from wildfire.core.control import UNLIMITED, Status
 from wildfire.core.errors import InputError
-from wildfire.io.store.result_file import dump_result, load_result
 from wildfire.model.advice import Budget
-from wildfire.pipeline import analysis, inputs
-from wildfire.pipeline.whole_grid import securing, treating
-from wildfire.pipeline.whole_grid.threat import Threat
+from wildfire.pipeline import analysis
 from wildfire.report import advice_tables
-from wildfire.report.text import hardening as plan_sentences
-from wildfire.report.text import securing as sentences
+from wildfire.study import inputs
 
 
 def secured(study, control=UNLIMITED):

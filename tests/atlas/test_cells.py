@@ -6,14 +6,13 @@ import pytest
 
 import wildfire
 from tests.town import HOURS, PLANE
-from wildfire.atlas import exposure, ranking, store
-from wildfire.atlas import plan as plans
-from wildfire.atlas.exposure import Exposure, solve_cell
-from wildfire.atlas.nearby import nearby_atlas, nearby_plan
+from wildfire.analyses.atlas import exposure, ranking, sentences, store
+from wildfire.analyses.atlas import plan as plans
+from wildfire.analyses.atlas import section as report
+from wildfire.analyses.atlas.exposure import Exposure, solve_cell
+from wildfire.analyses.atlas.nearby import nearby_atlas, nearby_plan
 from wildfire.core.errors import SolverError
-from wildfire.pipeline import inputs
-from wildfire.report import atlas as report
-from wildfire.report.text import atlas as sentences
+from wildfire.study import inputs
 
 
 def plan_at(study, lon, lat, wind="20@W"):

@@ -9,10 +9,10 @@ from typer.testing import CliRunner
 
 import wildfire
 from tests.waiting import until
-from wildfire.atlas import frames, ranking, store
-from wildfire.atlas import plan as plans
-from wildfire.atlas.exposure import solve_cell
-from wildfire.atlas.sweep import sweep
+from wildfire.analyses.atlas import frames, ranking, store
+from wildfire.analyses.atlas import plan as plans
+from wildfire.analyses.atlas.exposure import solve_cell
+from wildfire.analyses.atlas.sweep import sweep
 from wildfire.cli import app
 from wildfire.core.control import Control
 

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from tests.browser.harness import go_to, settled
 from tests.waiting import until
-from wildfire.io.store import runs
+from wildfire.analyses.store import runs
 
 RUN_ROWS = '.stHorizontalBlock[class*="st-key-run-"]'
 _STYLED = "() => [...document.querySelectorAll('link[rel=stylesheet]')].every(link => link.sheet)"

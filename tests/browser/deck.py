@@ -6,7 +6,7 @@ from playwright.sync_api import Page
 from tests.waiting import until
 from wildfire.california import bundled
 from wildfire.core.geo import Box
-from wildfire.pipeline.scenario import prepare
+from wildfire.paper.scenario import prepare
 from wildfire.ui.mapping import basemap, maps, scenario_layers
 
 Pixel = tuple[float, float]

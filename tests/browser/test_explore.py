@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from tests.browser import deck
 from tests.browser.harness import leads_with, settled
 from tests.waiting import until
-from wildfire.atlas import ranking, store
+from wildfire.analyses.atlas import ranking, store
 from wildfire.ui.views import atlas_view
 
 

@@ -17,11 +17,11 @@ from tests.browser.harness import leads_with, settled
 from tests.io import services
 from tests.io.services import Reply
 from tests.waiting import until
+from wildfire.analyses.store import runs
 from wildfire.core.folders import write_atomically
 from wildfire.core.geo import PACIFIC
 from wildfire.io.remote import clock
-from wildfire.io.store import runs
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 from wildfire.ui.mapping import basemap
 from wildfire.ui.views import state_map
 

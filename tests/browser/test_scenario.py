@@ -14,7 +14,7 @@ from tests.browser.harness import leads_with, settled
 from wildfire.california import bundled
 from wildfire.core.geo import METRES_PER_MILE
 from wildfire.io.store.study_file import load_study
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 from wildfire.ui.editors.shapes import MILES_PER_MPH
 from wildfire.ui.mapping import basemap
 from wildfire.ui.views import state_map

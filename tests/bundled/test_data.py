@@ -5,6 +5,7 @@ import pyproj
 import pytest
 import shapely
 
+from wildfire.analyses.threat.threat import fire_reach
 from wildfire.california import bundled
 from wildfire.california.profiles import REFERENCE_PEAK_MW, hourly_conditions
 from wildfire.core.errors import InputError
@@ -12,10 +13,9 @@ from wildfire.core.folders import BUNDLED
 from wildfire.core.geo import PACIFIC, Plane
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.landscape.ground import Cells, Cover
-from wildfire.pipeline import scenario
-from wildfire.pipeline.inputs.ground import ground
-from wildfire.pipeline.site import locate
-from wildfire.pipeline.whole_grid.threat import fire_reach
+from wildfire.paper import scenario
+from wildfire.study.ground import ground
+from wildfire.study.site import locate
 
 # Start, acres, extent, peak gust, and the bearings of the wind for its first so many hours.
 FIRES = {

@@ -3,8 +3,9 @@ import pytest
 import shapely
 
 from wildfire.core.errors import InputError
-from wildfire.fire import tree
-from wildfire.fire.regions import FuelMap, fit_regions, without_wind
+from wildfire.landscape.fuel_map import FuelMap, without_wind
+from wildfire.paper.fire import tree
+from wildfire.paper.fire.regions import fit_regions
 
 BOX = (-10.0, -8.0, 14.0, 12.0)
 X, Y = np.arange(-9.75, 14, 0.5), np.arange(-7.75, 12, 0.5)

@@ -8,9 +8,9 @@ import shapely
 from benchmarks.fire_cases import Case
 from tests.paper.helpers import heading, uniform_problem
 from wildfire.core.values import subsets
-from wildfire.fire.check import check_fire
-from wildfire.fire.problem import Region, Spread
-from wildfire.fire.treatment import treated
+from wildfire.paper.fire.check import check_fire
+from wildfire.paper.fire.problem import Region, Spread
+from wildfire.paper.fire.treatment import treated
 
 SETS = ["ball", "inner-product"]
 # In a 10 mph wind, fire runs at 2 mph with it, and at 1 mph against it in the ball set.

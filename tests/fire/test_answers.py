@@ -12,9 +12,9 @@ from scipy.optimize import brentq
 from tests.fire.helpers import PLAIN, SETS, plain_problem, proved_times, proved_worst, strips
 from wildfire.core.errors import InputError
 from wildfire.core.values import subsets
-from wildfire.fire.adversary import Adversary
-from wildfire.fire.problem import Spread
-from wildfire.io.store.problem_file import read_problem
+from wildfire.paper.fire.adversary import Adversary
+from wildfire.paper.fire.problem import Spread
+from wildfire.paper.problem_file import read_problem
 
 
 def test_every_worked_problem_is_matched(shared, subtests):

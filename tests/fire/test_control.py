@@ -8,9 +8,9 @@ import pytest
 from benchmarks.fire_cases import Case
 from tests.fire.helpers import SETS, proved_times, proved_worst
 from wildfire.core.control import UNLIMITED, Control
-from wildfire.fire.adversary import Adversary
-from wildfire.fire.check import check_fire
-from wildfire.fire.fast.program import Program
+from wildfire.paper.fire.adversary import Adversary
+from wildfire.paper.fire.check import check_fire
+from wildfire.paper.fire.fast.program import Program
 from wildfire.solvers import highs, licence
 
 

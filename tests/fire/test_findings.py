@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from tests.fire.helpers import plain_problem
-from wildfire.experiments.findings import last_line_waits
-from wildfire.experiments.trials import Timed, Trial
-from wildfire.fire.adversary import Adversary
+from wildfire.paper.experiments.findings import last_line_waits
+from wildfire.paper.experiments.trials import Timed, Trial
+from wildfire.paper.fire.adversary import Adversary
 
 
 @pytest.mark.parametrize(

@@ -8,10 +8,10 @@ import pytest
 from benchmarks.fire_cases import Case
 from tests.fire.helpers import PLAIN, SETS, plain_problem, proved_times, proved_worst
 from wildfire.core.control import UNLIMITED, Control
-from wildfire.fire.adversary import Adversary
-from wildfire.fire.fast import oracle
-from wildfire.fire.fast.fixed_wind import FixedWind
-from wildfire.fire.fast.geometry import RegionGeometry
+from wildfire.paper.fire.adversary import Adversary
+from wildfire.paper.fire.fast import oracle
+from wildfire.paper.fire.fast.fixed_wind import FixedWind
+from wildfire.paper.fire.fast.geometry import RegionGeometry
 
 
 @pytest.mark.parametrize("spread_set", SETS)

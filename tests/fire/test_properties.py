@@ -12,12 +12,12 @@ from tests.fire.helpers import SETS, odd_problem, plain_problem, proved_times, p
 from tests.paper.helpers import heading, square
 from wildfire.core.control import UNLIMITED
 from wildfire.core.values import subsets
-from wildfire.fire.adversary import Adversary
-from wildfire.fire.check import WitnessError, check_fire
-from wildfire.fire.convex import Compass, Convex, convex_pieces
-from wildfire.fire.problem import Fire
-from wildfire.fire.reach import burnt_fronts
-from wildfire.fire.treatment import treated
+from wildfire.paper.fire.adversary import Adversary
+from wildfire.paper.fire.check import WitnessError, check_fire
+from wildfire.paper.fire.convex import Compass, Convex, convex_pieces
+from wildfire.paper.fire.problem import Fire
+from wildfire.paper.fire.reach import burnt_fronts
+from wildfire.paper.fire.treatment import treated
 
 
 def later(period):

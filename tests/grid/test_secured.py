@@ -17,7 +17,7 @@ from wildfire.grid.network import as_given
 from wildfire.grid.recourse import shed_table
 from wildfire.grid.secured import secured_dispatch
 from wildfire.io.grids.matpower import read_matpower
-from wildfire.reference import dispatch as reference
+from wildfire.paper.reference import dispatch as reference
 from wildfire.solvers import licence
 
 ON_HIGHS = Control(solver="highs")

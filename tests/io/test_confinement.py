@@ -25,10 +25,10 @@ from tests.io.samples import (
 from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Plane
+from wildfire.inspection import inspect_file
 from wildfire.io.archive import unzip
 from wildfire.io.gis.perimeter import read_perimeter
 from wildfire.io.gis.raster import read_fuel
-from wildfire.io.inspection import inspect_file
 from wildfire.io.store.uploads import keep_upload
 from wildfire.model.study import ReadOptions
 

@@ -10,8 +10,8 @@ import pytest
 from tests.io.samples import zipped
 from tests.io.series_samples import DEMAND, RENEWABLES, oasis
 from wildfire.core.errors import InputError
+from wildfire.inspection import inspect_file
 from wildfire.io.ambiguity import Ambiguity
-from wildfire.io.inspection import inspect_file
 from wildfire.io.series.demand import read_demand
 from wildfire.model.study import ReadOptions
 

@@ -7,7 +7,7 @@ import pytest
 
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 from wildfire.ui.intake import proposals, reviews
 
 TWO = "common/two.m common/buses.csv"

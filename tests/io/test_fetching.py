@@ -25,7 +25,7 @@ from wildfire.io.remote import caiso, cats, clock, downloads, fetching, open_met
 from wildfire.io.series.demand import read_demand
 from wildfire.io.store.study_file import load_study
 from wildfire.model.study import Files, ReadOptions
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 
 EATON = bundled.preset("eaton")
 SERVICE_OF = {"perimeter": "nifc", "fuel": "wfpi", "wind": "meteo", "demand": "caiso"}

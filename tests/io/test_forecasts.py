@@ -14,7 +14,7 @@ from wildfire.core.geo import PACIFIC
 from wildfire.io.remote import clock, downloads, fetching, freshness, live
 from wildfire.io.series.demand import read_demand
 from wildfire.model.study import ReadOptions
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 
 MILE_KM, MPH_PER_MS = 1.609344, 2.2369363
 NOON = datetime(2025, 9, 10, 12, tzinfo=PACIFIC)  # 19:00 UTC

@@ -15,7 +15,7 @@ from tests.io import samples
 from tests.io.raw_cases import raw_case
 from tests.io.samples import collection, feature, kml, kml_polygon, square, tiff, workbook, zipped
 from wildfire.core.errors import InputError
-from wildfire.io.inspection import inspect_file
+from wildfire.inspection import inspect_file
 from wildfire.model.study import ReadOptions
 
 ROUNDS = int(os.environ.get("WILDFIRE_FUZZ_ROUNDS", "100"))

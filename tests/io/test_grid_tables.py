@@ -5,10 +5,10 @@ import shapely
 
 from tests.io.samples import BUS_TABLE, CASE, collection, feature, project, square
 from wildfire.core.errors import InputError
+from wildfire.inspection import inspect_file
 from wildfire.io.ambiguity import Ambiguity
 from wildfire.io.grids.plausibility import doubts
 from wildfire.io.grids.tables import read_grid
-from wildfire.io.inspection import inspect_file
 from wildfire.io.remote.downloads import origin
 from wildfire.model.study import ReadOptions
 

@@ -10,9 +10,10 @@ from wildfire.io.store.study_file import load_study
 from wildfire.landscape.fuel import FBFM40, FuelClass
 from wildfire.landscape.ground import Cells, Cover
 from wildfire.model.study import Study
-from wildfire.pipeline import inputs, scenario
-from wildfire.pipeline.inputs.ground import ground
+from wildfire.paper import scenario
 from wildfire.report.fuel_image import fuel_image, fuel_legend
+from wildfire.study import inputs
+from wildfire.study.ground import ground
 
 HILLS, PORTUGAL = Plane(-119.7, 34.6), Plane(-8.0, 40.0)
 CELLS = Cells(-8, -8, 0.25, 64, 64)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
+from wildfire.analyses.hindcast.scoring import fitted_rate, hindcast
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Plane
 from wildfire.io.observed import read_observed
@@ -13,7 +14,6 @@ from wildfire.io.store.study_file import load_study
 from wildfire.landscape.ground import Cells
 from wildfire.landscape.scores import Observed, Scores, mean_scores, score
 from wildfire.model.study import Study
-from wildfire.pipeline.hindcast import fitted_rate, hindcast
 
 PLANE = Plane(-119.7, 34.7)
 STUDY = Study(

@@ -7,8 +7,8 @@ import pytest
 from tests.io.raw_cases import raw_case
 from tests.io.samples import BUS_TABLE, CASE, collection, feature, square, zipped
 from wildfire.core.errors import InputError
+from wildfire.inspection import inspect_case, inspect_file, with_unused
 from wildfire.io.grids.cases import read_case
-from wildfire.io.inspection import inspect_case, inspect_file, with_unused
 from wildfire.model.study import ReadOptions
 
 PERIOD = {

@@ -10,15 +10,15 @@ from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.grid.network import as_given
+from wildfire.inspection import inspect_case, inspect_file
 from wildfire.io.grids.cases import read_case
 from wildfire.io.grids.chords import chord_map
 from wildfire.io.grids.plausibility import doubts
 from wildfire.io.grids.routes import read_routes
 from wildfire.io.grids.routing import match_routes
 from wildfire.io.grids.tables import read_grid
-from wildfire.io.inspection import inspect_case, inspect_file
 from wildfire.model.study import ReadOptions, Study
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 
 VERSIONS = (33, 34, 35)
 

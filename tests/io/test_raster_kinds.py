@@ -9,9 +9,9 @@ import rasterio
 from tests.io.samples import tiff
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Plane
+from wildfire.inspection.rasters import of_raster
 from wildfire.io.ambiguity import Ambiguity
 from wildfire.io.gis.raster import read_fuel
-from wildfire.io.inspection.rasters import of_raster
 from wildfire.model.study import ReadOptions
 
 RANDOM = np.random.default_rng(0)

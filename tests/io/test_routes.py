@@ -8,9 +8,9 @@ import shapely
 from tests.io.samples import BUS_TABLE, CASE, collection, feature, kml, project
 from wildfire.core.errors import InputError
 from wildfire.core.geo import METRES_PER_MILE, Plane
-from wildfire.io.inspection import inspect_file
+from wildfire.inspection import inspect_file
 from wildfire.model.study import ReadOptions, Study
-from wildfire.pipeline.inputs import network
+from wildfire.study import network
 
 A, B, C = [-118.15, 34.20], [-118.08, 34.19], [-118.05, 34.15]
 NORTH, SOUTH = [-118.11, 34.26], [-118.12, 34.13]

@@ -10,7 +10,7 @@ from tests.io.samples import zipped
 from tests.io.series_samples import DEMAND, RENEWABLES, WEATHER
 from tests.io.test_fuzzing import mangled_text
 from wildfire.core.errors import InputError
-from wildfire.io.inspection import inspect_file
+from wildfire.inspection import inspect_file
 from wildfire.model.study import ReadOptions
 
 ROUNDS = int(os.environ.get("WILDFIRE_FUZZ_ROUNDS", "30"))

@@ -10,7 +10,7 @@ from wildfire.california import bundled
 from wildfire.core.errors import InputError
 from wildfire.core.geo import PACIFIC
 from wildfire.model.study import GRID_ROLES, ReadOptions
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 from wildfire.ui.intake import proposals, reviews
 from wildfire.ui.intake.templates import templates
 

@@ -8,8 +8,8 @@ import pytest
 
 from tests.io.series_samples import WEATHER, forecast_grid
 from wildfire.core.errors import InputError
+from wildfire.inspection import inspect_file
 from wildfire.io.ambiguity import Ambiguity
-from wildfire.io.inspection import inspect_file
 from wildfire.io.series.wind import read_wind
 from wildfire.model.study import ReadOptions
 

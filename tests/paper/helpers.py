@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from wildfire.core.values import subsets
-from wildfire.fire.problem import FireProblem, Region, Spread
+from wildfire.paper.fire.problem import FireProblem, Region, Spread
 
 HALF_BOX = 8.0
 

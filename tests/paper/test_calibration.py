@@ -7,7 +7,10 @@ import shapely
 from tests.paper.helpers import heading, square
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Plane, wind_vectors
-from wildfire.fire.calibration import (
+from wildfire.io.gis.perimeter import read_perimeter
+from wildfire.io.series.wind import read_wind
+from wildfire.model.study import ReadOptions, SpreadSettings
+from wildfire.paper.fire.calibration import (
     FUEL_PRESETS,
     FuelBed,
     base_rate,
@@ -15,10 +18,7 @@ from wildfire.fire.calibration import (
     nominal_spread,
     with_fuel,
 )
-from wildfire.fire.problem import Region, Spread
-from wildfire.io.gis.perimeter import read_perimeter
-from wildfire.io.series.wind import read_wind
-from wildfire.model.study import ReadOptions, SpreadSettings
+from wildfire.paper.fire.problem import Region, Spread
 
 SPREAD = Spread(V=0.1, C=2.0, B=0.5)
 WEST_WIND = np.tile([16.0, 0.0], (10, 1))  # the head runs 0.1 × (1 + 2 × 4) = 0.9 mph

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from tests.paper.helpers import heading, square, uniform_problem
-from wildfire.fire.check import WitnessError, check_fire, check_rothermel
-from wildfire.fire.outlines import Weather, reach_miles
-from wildfire.fire.problem import Fire, Region, Spread
+from wildfire.paper.fire.check import WitnessError, check_fire, check_rothermel
+from wildfire.paper.fire.outlines import Weather, reach_miles
+from wildfire.paper.fire.problem import Fire, Region, Spread
 
 # In a 20 mph wind the head runs 0.1 × (1 + 2 × 20) = 4.1 miles an hour.
 LINEAR = Spread("ball", V=0.1, C=2.0, B=1.0)

@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from wildfire.core import folders
 from wildfire.io.store.study_file import load_study
-from wildfire.report.text.lesson import lesson
+from wildfire.paper.text.lesson import lesson
 
 
 def learn(part, **changes):

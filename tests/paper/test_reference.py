@@ -10,12 +10,12 @@ from tests.paper.helpers import random_problem, uniform_problem
 from tests.paper.test_solvers import Stopwatch, needs_gurobi
 from wildfire.core.control import Control, Status
 from wildfire.core.values import subset_key
-from wildfire.fire.adversary import Adversary as FastAdversary
-from wildfire.fire.check import check_fire
-from wildfire.fire.problem import Spread
-from wildfire.io.store.problem_file import read_problem
-from wildfire.reference import adversary as reference
-from wildfire.reference.adversary import Adversary, model_size
+from wildfire.paper.fire.adversary import Adversary as FastAdversary
+from wildfire.paper.fire.check import check_fire
+from wildfire.paper.fire.problem import Spread
+from wildfire.paper.problem_file import read_problem
+from wildfire.paper.reference import adversary as reference
+from wildfire.paper.reference.adversary import Adversary, model_size
 
 SCIP = Control(engine="reference", solver="scip")
 SETS = pytest.mark.parametrize("spread_set", ["ball", "inner-product"])

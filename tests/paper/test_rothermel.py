@@ -13,11 +13,11 @@ from tests.paper.helpers import (
     with_planted_fire,
 )
 from wildfire.core.control import Control
-from wildfire.fire.adversary import Adversary
-from wildfire.fire.check import check_rothermel
-from wildfire.fire.problem import Region, Spread
-from wildfire.fire.rothermel import rothermel_fires
-from wildfire.io.store.problem_file import read_problem
+from wildfire.paper.fire.adversary import Adversary
+from wildfire.paper.fire.check import check_rothermel
+from wildfire.paper.fire.problem import Region, Spread
+from wildfire.paper.fire.rothermel import rothermel_fires
+from wildfire.paper.problem_file import read_problem
 
 LINEAR = Spread("ball", V=0.1, C=2.0, B=1.0)
 

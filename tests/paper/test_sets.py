@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from tests.paper.helpers import heading, rothermel_rate, uniform_problem
-from wildfire.fire import relaxations
-from wildfire.fire.guide import choose_set, covers_rothermel, rounding_warning
-from wildfire.fire.outlines import Weather, reach_miles
-from wildfire.fire.problem import Spread
-from wildfire.reference import cones
+from wildfire.paper.fire import relaxations
+from wildfire.paper.fire.guide import choose_set, covers_rothermel, rounding_warning
+from wildfire.paper.fire.outlines import Weather, reach_miles
+from wildfire.paper.fire.problem import Spread
+from wildfire.paper.reference import cones
 
 DIRECTIONS = heading(np.linspace(0, 2 * np.pi, 720, endpoint=False))
 CONIC = {"CH": cones.convex_hull, "MC": cones.mccormick, "RMC": cones.rotated_mccormick}

@@ -9,7 +9,7 @@ import pytest
 
 from wildfire.core.control import Control, Status
 from wildfire.core.errors import SolverError
-from wildfire.reference.solvers import solve
+from wildfire.paper.reference.solvers import solve
 
 needs_gurobi = pytest.mark.skipif(not importlib.util.find_spec("gurobipy"), reason="no gurobipy")
 SOLVERS = pytest.mark.parametrize(

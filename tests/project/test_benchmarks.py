@@ -6,7 +6,7 @@ from benchmarks import __main__ as benchmarks
 from benchmarks import fire
 from benchmarks.table import Ratio, require_same
 from wildfire.core.control import Status
-from wildfire.fire.problem import WorstSequence
+from wildfire.paper.fire.problem import WorstSequence
 
 
 def test_a_ratio_below_its_target_fails_the_run(monkeypatch, capsys):

@@ -11,7 +11,12 @@ import numpy as np
 
 from wildfire.core.control import Status
 from wildfire.core.geo import Plane
-from wildfire.fire.problem import (
+from wildfire.grid.solution import Recourse
+from wildfire.model.grid_map import GridMap
+from wildfire.model.results import Hardening, Regime, Result
+from wildfire.model.sources import Source
+from wildfire.model.study import Study
+from wildfire.paper.fire.problem import (
     Fire,
     FireProblem,
     OutageTime,
@@ -20,9 +25,6 @@ from wildfire.fire.problem import (
     Spread,
     WorstSequence,
 )
-from wildfire.grid.solution import Recourse
-from wildfire.model.results import GridMap, Hardening, Regime, Result, Source
-from wildfire.model.study import Study
 
 HOURS = 8
 BOTH = ("7", "9")

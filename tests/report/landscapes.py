@@ -10,10 +10,10 @@ import numpy as np
 
 from tests.report import helpers
 from tests.report.helpers import HOURS, WIND
+from wildfire.analyses.threat.answer import LandscapeFire, WholeGrid
 from wildfire.grid.solution import Recourse
 from wildfire.landscape.ground import Cells, Cover, Ground
 from wildfire.model.results import SpreadResult
-from wildfire.model.whole_grid import LandscapeFire, WholeGrid
 
 CELLS = Cells(-3.125, -3.125, 0.25, 25, 61)
 GROUND = Ground(CELLS, np.ones(CELLS.shape), np.full(CELLS.shape, Cover.WILDLAND, np.uint8))

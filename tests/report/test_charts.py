@@ -8,13 +8,12 @@ from tests.report import helpers
 from tests.report.helpers import BOTH, HOSTILE, PLANE
 from wildfire.california import bundled
 from wildfire.core.control import UNLIMITED
-from wildfire.fire.problem import OutageTime
+from wildfire.paper import scenes, variants
+from wildfire.paper.charts import dispatch as dispatch_charts
+from wildfire.paper.charts import fire as fire_charts
+from wildfire.paper.fire.problem import OutageTime
 from wildfire.pipeline import analysis
-from wildfire.report import variants
-from wildfire.report.charts import dispatch as dispatch_charts
-from wildfire.report.charts import fire as fire_charts
 from wildfire.report.player import page as player
-from wildfire.report.player import scenes
 
 FULL = helpers.result()
 

@@ -10,10 +10,10 @@ import shapely
 
 from tests.report import helpers, landscapes
 from tests.report.helpers import HOSTILE
+from wildfire.analyses.threat import lead
 from wildfire.report.export.briefing import briefing
 from wildfire.report.export.folder import export_files, export_zip
 from wildfire.report.export.spreadsheet import csv_bytes
-from wildfire.report.text import lead
 
 STATES = helpers.every_state() | landscapes.every_state()
 

@@ -6,10 +6,10 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from tests.report import helpers, landscapes
+from wildfire.analyses.threat import lead
 from wildfire.core.folders import APP
-from wildfire.report.text import dispatch as dispatch_sentences
-from wildfire.report.text import fire as sentences
-from wildfire.report.text import lead
+from wildfire.paper.text import dispatch as dispatch_sentences
+from wildfire.paper.text import fire as sentences
 from wildfire.ui import shell
 from wildfire.ui.runtime import solve
 

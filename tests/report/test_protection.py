@@ -7,7 +7,7 @@ import numpy as np
 from tests.report import helpers
 from wildfire.core.control import Status
 from wildfire.model.results import Untreated
-from wildfire.report.text import protection
+from wildfire.paper.text import protection
 
 FULL = helpers.result()
 

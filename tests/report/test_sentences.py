@@ -7,10 +7,10 @@ import pytest
 from tests.report import helpers
 from tests.report.helpers import BOTH, HOURS
 from wildfire.core.control import Status
-from wildfire.fire.problem import OutageTime, Spread
 from wildfire.grid.solution import Recourse
-from wildfire.report.text import dispatch as dispatch_sentences
-from wildfire.report.text import fire as sentences
+from wildfire.paper.fire.problem import OutageTime, Spread
+from wildfire.paper.text import dispatch as dispatch_sentences
+from wildfire.paper.text import fire as sentences
 from wildfire.report.text import outages, wording
 
 STATES = helpers.every_state()

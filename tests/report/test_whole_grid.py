@@ -11,10 +11,12 @@ import shapely
 
 from tests.report import helpers, landscapes
 from tests.report.helpers import HOSTILE, PLANE
-from wildfire.report import landscape_tables, notebook
+from wildfire.analyses.threat import lead
+from wildfire.analyses.threat import sentences as whole_grid
+from wildfire.analyses.threat import tables as landscape_tables
+from wildfire.paper.text import fire as chosen
+from wildfire.report import notebook
 from wildfire.report.export.folder import export_files
-from wildfire.report.text import fire as chosen
-from wildfire.report.text import lead, whole_grid
 
 STATES = landscapes.every_state()
 FULL = STATES["every line"]

@@ -8,11 +8,11 @@ import pytest
 
 import wildfire
 from tests.town import BALL_MPH, HOURS, PLANE, ROTHERMEL_MPH, strip
-from wildfire.fire.check import check_fire, check_rothermel
+from wildfire.paper.fire.check import check_fire, check_rothermel
+from wildfire.paper.scenario import prepare
+from wildfire.paper.text import fire as sentences
+from wildfire.paper.text import protection
 from wildfire.pipeline import analysis
-from wildfire.pipeline.scenario import prepare
-from wildfire.report.text import fire as sentences
-from wildfire.report.text import protection
 
 NEAR, FAR = math.ceil(4 / BALL_MPH), math.ceil(9.5 / BALL_MPH)
 WORST_MWH = 30 * (HOURS - NEAR) + 100 * (HOURS - FAR)
@@ -110,7 +110,7 @@ def test_a_narrow_break_is_said_to_be_too_narrow(town):
 def test_a_new_wind_does_not_redo_the_dispatch(town, result, monkeypatch):
     monkeypatch.setattr("wildfire.grid.dispatch.base_dispatch", None)
     monkeypatch.setattr("wildfire.pipeline.analysis.shed_table", None)
-    monkeypatch.setattr("wildfire.pipeline.scenario.fit_regions", None)
+    monkeypatch.setattr("wildfire.paper.scenario.fit_regions", None)
     monkeypatch.setattr("wildfire.core.cache._memory", type(wildfire.core.cache._memory)())
     away = next(analysis.stages(town.changed(wind={"from_deg": 90})))
     assert away.min_time[("1",)].earliest is None
@@ -173,7 +173,7 @@ def test_the_reference_engine_gives_the_same_answer(town, answer):
 
 def test_a_dispatch_too_large_to_write_out_goes_to_the_fast_engine(town_file, monkeypatch, caplog):
     monkeypatch.setattr("wildfire.core.limits.PRINTED_BUSES", 7)
-    monkeypatch.setattr("wildfire.reference.dispatch.secured_dispatch", None)
+    monkeypatch.setattr("wildfire.paper.reference.dispatch.secured_dispatch", None)
     secured = wildfire.opf(town_file.with_name("town.m"), [3], engine="reference")
     assert secured.objective == pytest.approx(1300 + 40 * 70, rel=2e-4)
     assert "8 copies of a bus" in caplog.text

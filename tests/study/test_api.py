@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 import wildfire
 from tests.conftest import ROOT
 from wildfire import cli
-from wildfire.io.store.runs import saved_runs
+from wildfire.analyses.store.runs import saved_runs
 
 
 @pytest.fixture(scope="module")

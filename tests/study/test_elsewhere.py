@@ -9,7 +9,7 @@ import pytest
 from tests.town import CASE, command
 from wildfire.core.errors import InputError
 from wildfire.io.store.study_file import load_study, study_toml
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 
 ATHENS, PERTH, SIERRA = (23.9, 38.1), (116.1, -32.0), (-120.5, 38.0)
 

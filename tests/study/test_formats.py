@@ -6,12 +6,12 @@ from pathlib import Path
 import pytest
 
 import wildfire
-from wildfire.atlas import frames, store
-from wildfire.atlas.exposure import solve_cell
-from wildfire.atlas.plan import plan_for
+from wildfire.analyses.atlas import frames, store
+from wildfire.analyses.atlas import section as report
+from wildfire.analyses.atlas.exposure import solve_cell
+from wildfire.analyses.atlas.plan import plan_for
+from wildfire.analyses.store import runs
 from wildfire.core import folders
-from wildfire.io.store import runs
-from wildfire.report import atlas as report
 from wildfire.report.export.folder import export_files
 
 FORMATS = Path(__file__).parent / "formats"

@@ -9,8 +9,8 @@ import shapely
 import wildfire
 from tests.town import command
 from wildfire.california import bundled
+from wildfire.paper.scenario import prepare
 from wildfire.pipeline import analysis
-from wildfire.pipeline.scenario import prepare
 
 FIRES = ["eaton", "palisades", "park"]
 

@@ -5,7 +5,7 @@ import pytest
 
 import wildfire
 from tests.town import strip
-from wildfire.io.store.result_file import dump_result, load_result
+from wildfire.analyses.store.result_file import dump_result, load_result
 from wildfire.report.export.folder import export_files
 
 

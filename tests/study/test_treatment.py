@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import shapely
 
-from wildfire.fire.problem import Region
-from wildfire.fire.treatment import treated, width_miles
+from wildfire.paper.fire.problem import Region
+from wildfire.paper.fire.treatment import treated, width_miles
 
 REGIONS = (
     Region(0.8, np.array([[-5.0, -5], [5, -5], [5, 5]])),

@@ -11,12 +11,13 @@ from pyproj import Transformer
 import wildfire
 from tests.grid import plain
 from tests.town import HOURS, PLANE, command, strip, write_fuel
+from wildfire.analyses.store.result_file import dump_result, load_result
+from wildfire.analyses.threat import sentences
 from wildfire.core.geo import wind_compass
-from wildfire.io.store.result_file import dump_result, load_result
 from wildfire.io.store.study_file import study_toml
 from wildfire.landscape import rate
-from wildfire.pipeline import analysis, inputs
-from wildfire.report.text import whole_grid as sentences
+from wildfire.pipeline import analysis
+from wildfire.study import inputs
 
 FIRES = ["eaton", "palisades", "park"]
 WATER = 254

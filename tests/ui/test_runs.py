@@ -7,9 +7,9 @@ import zipfile
 import pytest
 
 from tests.report import helpers
+from wildfire.analyses.store import runs
 from wildfire.core.errors import InputError
-from wildfire.io.store import runs
-from wildfire.report.text.fire import headline
+from wildfire.paper.text.fire import headline
 
 RESULT = helpers.result()
 

@@ -6,7 +6,7 @@ import pytest
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
 from wildfire.core.geo import METRES_PER_MILE
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 from wildfire.ui.editors import shapes
 from wildfire.ui.editors.shapes import MILES_PER_MPH
 from wildfire.ui.mapping.drawing import Shape

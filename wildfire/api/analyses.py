@@ -11,16 +11,16 @@ from wildfire.core import limits
 from wildfire.core.control import Engine, Solver
 from wildfire.core.errors import InputError
 from wildfire.core.values import Subset, subsets
-from wildfire.fire.problem import FireProblem
 from wildfire.grid.network import as_given
 from wildfire.grid.solution import Secured
 from wildfire.model.results import FireAnswer
 from wildfire.model.study import Study
-from wildfire.pipeline import engines
+from wildfire.paper import engines
+from wildfire.paper.fire.problem import FireProblem
 
 if TYPE_CHECKING:
-    from wildfire.atlas.frames import AtlasFrames
-    from wildfire.pipeline.hindcast import Hindcast
+    from wildfire.analyses.atlas.frames import AtlasFrames
+    from wildfire.analyses.hindcast.scoring import Hindcast
 
 Objective = Literal["min-time", "max-shed"]
 
@@ -57,7 +57,7 @@ def spread(
 
     Its arguments are those of `run`.
     """
-    from wildfire.pipeline import whole_grid
+    from wildfire.analyses.threat import stages as whole_grid
 
     control = controlled("fast", None, time_limit, progress)
     return SpreadResult(**vars(whole_grid.spread(_study(study), control)))
@@ -70,7 +70,7 @@ def hindcast(study: Study | str | Path, observed: str | Path) -> "Hindcast":
         study: As for `run`.
         observed: Time-stamped perimeters, FIRMS detections, or a table of `lon`, `lat`, `hours`.
     """
-    from wildfire.pipeline import hindcast as scoring
+    from wildfire.analyses.hindcast import scoring
 
     return scoring.hindcast(_study(study), Path(observed))
 
@@ -100,7 +100,7 @@ def sweep(
         scheduler: The address of a Dask scheduler to use instead.
         progress: As for `run`.
     """
-    from wildfire.atlas.frames import sweep_atlas
+    from wildfire.analyses.atlas.frames import sweep_atlas
 
     return sweep_atlas(
         _study(study), controlled("fast", None, None, progress), area=area, cell_miles=cell_miles,
@@ -110,7 +110,7 @@ def sweep(
 
 def open_atlas(folder: str | Path) -> "AtlasFrames":
     """A stored atlas, as far as it has been swept."""
-    from wildfire.atlas import frames
+    from wildfire.analyses.atlas import frames
 
     return frames.open_atlas(folder)
 
@@ -138,8 +138,8 @@ def solve(
 
     The other arguments are those of `run`.
     """
-    from wildfire.fire.guide import rounding_warning
-    from wildfire.fire.rothermel import rothermel_fires
+    from wildfire.paper.fire.guide import rounding_warning
+    from wildfire.paper.fire.rothermel import rothermel_fires
 
     control = controlled(engine, solver, time_limit, progress)
     require_one_of("objective", objective, (None, *get_args(Objective)))
@@ -194,7 +194,7 @@ def _study(study: Study | str | Path) -> Study:
 
 
 def _asked(problem: FireProblem | str | Path, lines: Sequence[str] | None) -> FireProblem:
-    from wildfire.io.store.problem_file import read_problem
+    from wildfire.paper.problem_file import read_problem
 
     where = "The problem" if isinstance(problem, FireProblem) else Path(problem).name
     if not isinstance(problem, FireProblem):

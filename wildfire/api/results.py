@@ -82,7 +82,7 @@ class SpreadResult(results.SpreadResult):
         return notebook.summary_html(self)
 
     def __repr__(self) -> str:
-        from wildfire.report.text import lead
+        from wildfire.analyses.threat import lead
 
         return f"<{type(self).__name__} of {self.study.name}: {lead.headline(self)}>"
 
@@ -92,13 +92,13 @@ class Result(SpreadResult, results.Result):
 
     def save(self, path: str | Path) -> Path:
         """Write a `.run` file, which `open_run` and the dashboard open without solving."""
-        from wildfire.io.store.runs import write_run
+        from wildfire.analyses.store.runs import write_run
 
         return write_run(Path(path), self)
 
 
 def open_run(path: str | Path) -> Result:
     """A run that `Result.save` or the dashboard saved. It needs none of its input files."""
-    from wildfire.io.store.runs import read_run
+    from wildfire.analyses.store.runs import read_run
 
     return Result(**vars(read_run(Path(path))))

@@ -18,7 +18,7 @@ from wildfire.core.folders import BUNDLED
 from wildfire.core.geo import PACIFIC
 from wildfire.core.values import Floats, Ints
 from wildfire.grid.network import Branches, Buses, Generators, Grid, Links, Storage
-from wildfire.model.results import Source
+from wildfire.model.sources import Source
 from wildfire.model.study import Study
 
 FUEL = BUNDLED / "land-cover.tif"

@@ -112,10 +112,10 @@ def export(
 ) -> None:
     """Write a study's HTML briefing, tables and map layers. By default, it hardens three lines."""
     from wildfire import api
-    from wildfire.atlas.store import read_atlas
+    from wildfire.analyses.atlas.section import briefing_sections
+    from wildfire.analyses.atlas.store import read_atlas
     from wildfire.model.advice import Budget
     from wildfire.pipeline import analysis
-    from wildfire.report.atlas import briefing_sections
     from wildfire.report.export.folder import export_files
 
     given = (budget, budget_miles) != (None, None)

@@ -148,7 +148,7 @@ def _look_ahead(
 ) -> "list[Update]":
     from wildfire.io.remote import fetching, live
     from wildfire.io.store.study_file import load_study
-    from wildfire.pipeline.scenario import prepare
+    from wildfire.paper.scenario import prepare
 
     begins, updates = live.starting(start), []
     with progress_bar() as listener:

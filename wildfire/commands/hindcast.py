@@ -31,9 +31,9 @@ def hindcast(
     as_json: JsonFlag = False,
 ) -> None:
     """Score the landscape fire against what really burnt."""
+    from wildfire.analyses.hindcast import scoring as pipeline
     from wildfire.io.store.study_file import load_study
     from wildfire.landscape.scores import mean_scores
-    from wildfire.pipeline import hindcast as pipeline
 
     if observed is None and not Path(study).is_dir():
         raise InputError("Give what really burnt after the study, or give a folder of fires.")

@@ -14,7 +14,7 @@ from wildfire.commands.output import (
 )
 
 if TYPE_CHECKING:
-    from wildfire.io.inspection import Inspection
+    from wildfire.inspection import Inspection
 
 
 def inspect(
@@ -39,9 +39,9 @@ def inspect(
     json: JsonFlag = False,
 ) -> None:
     """Say how a file is understood. The options answer what the file leaves open."""
-    from wildfire.io import inspection
+    from wildfire import inspection
     from wildfire.model.study import ReadOptions
-    from wildfire.pipeline import inputs
+    from wildfire.study import inputs
 
     answers = {
         "crs": crs, "fire": fire, "observed": observed, "wind_unit": wind_unit,

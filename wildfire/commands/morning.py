@@ -35,11 +35,11 @@ def morning(
 ) -> None:
     """Refresh a study's forecasts and write its briefing. Exits with 3 if any is not fresh."""
     from wildfire import api
+    from wildfire.analyses.threat.lead import headline
     from wildfire.io.remote import clock, freshness, live
     from wildfire.io.store.study_file import study_toml
     from wildfire.pipeline import analysis
     from wildfire.report.export.folder import export_files
-    from wildfire.report.text.lead import headline
 
     given = wildfire.load_study(study)
     if start is None:

@@ -20,7 +20,7 @@ from wildfire.commands.output import (
 from wildfire.core.control import Status
 
 if TYPE_CHECKING:
-    from wildfire.atlas.store import Atlas
+    from wildfire.analyses.atlas.store import Atlas
 
 
 def atlas(
@@ -56,9 +56,9 @@ def atlas(
 ) -> None:
     """Sweep ignitions over an area. Run it again to resume."""
     from wildfire import api
-    from wildfire.atlas.plan import plan_for
-    from wildfire.atlas.sweep import sweep
-    from wildfire.report.atlas import atlas_files
+    from wildfire.analyses.atlas.plan import plan_for
+    from wildfire.analyses.atlas.section import atlas_files
+    from wildfire.analyses.atlas.sweep import sweep
 
     plan = plan_for(wildfire.load_study(study), area, cell_miles, wind or (), anywhere)
     with solving() as progress:
@@ -91,7 +91,7 @@ def atlas(
 
 
 def _answer(found: "Atlas") -> dict[str, Any]:
-    from wildfire.atlas.frames import line_layer
+    from wildfire.analyses.atlas.frames import line_layer
 
     statuses = [exposure.status for _, _, exposure in found.rows()]
     return {
@@ -107,9 +107,9 @@ def _answer(found: "Atlas") -> dict[str, Any]:
 
 
 def _print_atlas(found: "Atlas") -> None:
-    from wildfire.atlas.ranking import line_outages, spots
-    from wildfire.report.atlas import most_exposed, most_lost
-    from wildfire.report.text import atlas as sentences
+    from wildfire.analyses.atlas import sentences
+    from wildfire.analyses.atlas.ranking import line_outages, spots
+    from wildfire.analyses.atlas.section import most_exposed, most_lost
 
     tables = {sentences.headline(found): most_exposed(found, spots(found))}
     if lines := line_outages(found):
@@ -144,10 +144,10 @@ def experiments(
 ) -> None:
     """Repeat the paper's experiments: its tables and figures, and which findings hold."""
     from wildfire import api
-    from wildfire.experiments.findings import findings
-    from wildfire.experiments.trials import experiment
-    from wildfire.experiments.write_up import write_up
     from wildfire.io.store.study_file import PRESETS
+    from wildfire.paper.experiments.findings import findings
+    from wildfire.paper.experiments.trials import experiment
+    from wildfire.paper.experiments.write_up import write_up
 
     chosen = [wildfire.load_study(name) for name in studies or PRESETS]
     if grid or buses or generators:

@@ -3,16 +3,22 @@
 from collections.abc import Callable
 from functools import partial
 
+from wildfire.analyses.dispatch import sentences as securing
+from wildfire.analyses.hardening import sentences as hardening
+from wildfire.analyses.threat import lead
+from wildfire.analyses.threat import sentences as whole_grid
+from wildfire.analyses.threat import tables as landscape_tables
 from wildfire.commands.output import out, print_table
 from wildfire.core.control import Status
 from wildfire.core.values import Subset, subset_key
-from wildfire.fire.problem import OutageTime, RothermelFires
 from wildfire.grid.solution import Secured
 from wildfire.model.results import FireAnswer, Result, SpreadResult
-from wildfire.report import advice_tables, landscape_tables, tables
-from wildfire.report.text import dispatch as dispatch_sentences
-from wildfire.report.text import fire as sentences
-from wildfire.report.text import hardening, lead, protection, securing, whole_grid, wording
+from wildfire.paper.fire.problem import OutageTime, RothermelFires
+from wildfire.paper.text import dispatch as dispatch_sentences
+from wildfire.paper.text import fire as sentences
+from wildfire.paper.text import protection
+from wildfire.report import advice_tables, tables
+from wildfire.report.text import wording
 
 _CUT_SHORT = "The time limit was reached: some figures are bounds, and none of them means safe."
 _BEST_FOUND = "That is the paper's model; over every line, these are the best answers found."

@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 MEMORY_ENTRIES = 48
 DISK_ENTRIES, DISK_BYTES = 1_000, 2 * 2**30
-_SHOWS_RESULTS = ("ui", "report", "commands", "experiments", "_app")  # no stage depends on these
+_SHOWS_RESULTS = ("ui", "report", "commands", "_app")  # no stage depends on these
 
 _memory: OrderedDict[Path, Any] = OrderedDict()
 _memory_lock = threading.Lock()

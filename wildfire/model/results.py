@@ -1,60 +1,20 @@
 """A study's answer, with all that is needed to show it again without its input files."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, Literal, Self
 
+from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.core.control import Status
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Plane
-from wildfire.core.values import Floats, Ints, Subset
-from wildfire.fire.problem import FireProblem, OutageTime, RothermelFires, WorstSequence
+from wildfire.core.values import Floats, Subset
 from wildfire.grid.solution import ShedTable
+from wildfire.model.grid_map import GridMap
+from wildfire.model.sources import Source
 from wildfire.model.study import Study
-from wildfire.model.whole_grid import WholeGrid
+from wildfire.paper.fire.problem import FireProblem, OutageTime, RothermelFires, WorstSequence
 
-# "supplied" is a user's own file: only they know whether it was measured.
-Provenance = Literal["measured", "forecast", "synthetic", "stand-in", "supplied"]
 RegimeName = Literal["none", "threshold", "all"]
-
-
-@dataclass(frozen=True)
-class Source:
-    """Where one input came from, and what was repaired or assumed in reading it."""
-
-    provenance: Provenance
-    description: str
-    notes: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class GridMap:
-    """The grid as it is drawn: every bus, and every line that has a length."""
-
-    bus_name: tuple[str, ...]
-    bus_lonlat: Floats
-    line_id: tuple[str, ...]
-    line_buses: Ints  # (lines, 2), positions among the buses
-    line_kv: Floats
-    routes: dict[str, tuple[Floats, ...]] = field(default_factory=dict)  # the parts of each
-
-    @cached_property
-    def line_position(self) -> dict[str, int]:
-        return {line: position for position, line in enumerate(self.line_id)}
-
-    def line_ends(self, line: str) -> Floats:
-        return self.bus_lonlat[self.line_buses[self.line_position[line]]]
-
-    def line_parts(self, line: str) -> tuple[Floats, ...]:
-        """A line's route in longitude and latitude: straight between its buses if it has none."""
-        return self.routes.get(line) or (self.line_ends(line),)
-
-    def line_name(self, line: str) -> str:
-        """The places that a line joins, with its id to tell parallel circuits apart."""
-        if line not in self.line_position:
-            return f"Transformer #{line}"
-        ends = (self.bus_name[bus] for bus in self.line_buses[self.line_position[line]])
-        return f"{' – '.join(dict.fromkeys(ends))} #{line}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,9 +17,9 @@ from pydantic import (
 )
 
 from wildfire.core import limits
+from wildfire.core.chaparral import CHAPARRAL_B, CHAPARRAL_C, CHAPARRAL_V, SpreadSet
 from wildfire.core.errors import InputError
 from wildfire.core.geo import zone_at
-from wildfire.fire.problem import CHAPARRAL_B, CHAPARRAL_C, CHAPARRAL_V, SpreadSet
 
 Preset = Literal["eaton", "palisades", "park"]
 Flexibility = Literal["low", "high"]

@@ -13,24 +13,34 @@ from typing import TypeVar
 import numpy as np
 import shapely
 
+from wildfire.analyses.dispatch import securing
+from wildfire.analyses.hardening import planning as hardening
+from wildfire.analyses.threat import stages as whole_grid
+from wildfire.analyses.treatment import bare_ground as treating
 from wildfire.core.cache import cached
 from wildfire.core.control import UNLIMITED, Control, Progress, Status
 from wildfire.core.errors import InputError
 from wildfire.core.values import Subset, subsets
-from wildfire.fire import treatment
-from wildfire.fire.guide import rounding_warning
-from wildfire.fire.problem import FireProblem, OutageTime, RothermelFires, WorstSequence, all_proved
-from wildfire.fire.rothermel import rothermel_fires
 from wildfire.grid.recourse import shed_table
 from wildfire.grid.solution import Contingency, Secured, ShedTable
 from wildfire.model.advice import Budget
 from wildfire.model.results import Hardening, Regime, RegimeName, Result, SpreadResult, Untreated
 from wildfire.model.study import Study
-from wildfire.pipeline import engines, inputs, regimes, whole_grid
-from wildfire.pipeline.line_choice import candidate_shed, choose_lines
-from wildfire.pipeline.operation import base_dispatch, operation_key
-from wildfire.pipeline.scenario import Scenario, prepare
-from wildfire.pipeline.whole_grid import hardening, securing, treating
+from wildfire.paper import engines, regimes
+from wildfire.paper.fire import treatment
+from wildfire.paper.fire.guide import rounding_warning
+from wildfire.paper.fire.problem import (
+    FireProblem,
+    OutageTime,
+    RothermelFires,
+    WorstSequence,
+    all_proved,
+)
+from wildfire.paper.fire.rothermel import rothermel_fires
+from wildfire.paper.line_choice import candidate_shed, choose_lines
+from wildfire.paper.scenario import Scenario, prepare
+from wildfire.study import inputs
+from wildfire.study.operation import base_dispatch, operation_key
 
 __all__ = [
     "analyse", "answers", "base_dispatch", "candidate_shed", "choose_lines", "for_briefing",

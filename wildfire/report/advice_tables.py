@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from wildfire.analyses.dispatch import sentences as securing
+from wildfire.analyses.dispatch.sentences import rounded_up
+from wildfire.analyses.hardening import sentences as hardening
 from wildfire.model.advice import Plan
 from wildfire.model.results import SpreadResult
 from wildfire.report.tables import Cell, Table
-from wildfire.report.text import hardening, securing, wording
-from wildfire.report.text.securing import rounded_up
+from wildfire.report.text import wording
 from wildfire.report.text.wording import VISIBLE_MW
 
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from wildfire.analyses.threat.answer import LandscapeFire
 from wildfire.core.values import Floats, Subset, subset_key
-from wildfire.fire.problem import Fire, FireProblem, OutageTime, WorstSequence
 from wildfire.grid.solution import Secured
 from wildfire.model.advice import Exposed, Plan, SecuredDispatch
 from wildfire.model.results import FireAnswer, Regime, Result, SpreadResult
-from wildfire.model.whole_grid import LandscapeFire
-from wildfire.report.text.protection import hardening_rows
+from wildfire.paper.fire.problem import Fire, FireProblem, OutageTime, WorstSequence
+from wildfire.paper.text.protection import hardening_rows
 
 Json = dict[str, Any]
 Locate = Callable[[Floats], Floats]

@@ -4,11 +4,14 @@ import geopandas
 import pandas as pd
 import plotly.graph_objects as go
 
+from wildfire.analyses.threat import lead
+from wildfire.analyses.threat import tables as landscape_tables
 from wildfire.model.results import SpreadResult
-from wildfire.report import assets, landscape_tables
-from wildfire.report.export import contents, features
-from wildfire.report.text import fire as chosen
-from wildfire.report.text import lead, wording
+from wildfire.paper import layers as features
+from wildfire.paper.text import fire as chosen
+from wildfire.report import assets
+from wildfire.report.export import contents
+from wildfire.report.text import wording
 
 
 def tables(result: SpreadResult) -> dict[str, pd.DataFrame]:

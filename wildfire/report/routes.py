@@ -2,7 +2,7 @@
 
 import shapely
 
-from wildfire.model.results import GridMap
+from wildfire.model.grid_map import GridMap
 
 Points = list[list[float]]
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from wildfire.core.control import Status
 from wildfire.core.geo import wind_compass
 from wildfire.core.values import Subset, subset_key
-from wildfire.fire.problem import Fire
 from wildfire.grid.solution import Recourse
 from wildfire.model.results import Result, SpreadResult
-from wildfire.report.text import fire as sentences
-from wildfire.report.text import outages, protection, wording
-from wildfire.report.text.dispatch import REGIME_NAMES
+from wildfire.paper.fire.problem import Fire
+from wildfire.paper.text import fire as sentences
+from wildfire.paper.text import protection
+from wildfire.paper.text.dispatch import REGIME_NAMES
+from wildfire.report.text import outages, wording
 from wildfire.report.text.wording import lettered
 
 Cell = str | int | float | None

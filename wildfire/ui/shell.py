@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from wildfire.core import folders
-from wildfire.report.text import fire as sentences
+from wildfire.paper.text import fire as sentences
 from wildfire.report.text import wording
 from wildfire.ui.intake import forecast_bar
 from wildfire.ui.runtime import state

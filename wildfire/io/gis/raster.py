@@ -12,13 +12,13 @@ from wildfire.core.cache import cached, file_key
 from wildfire.core.errors import InputError
 from wildfire.core.geo import METRES_PER_MILE, Box, Plane
 from wildfire.core.values import Floats
-from wildfire.fire.regions import FULL_INDEX, FuelMap
 from wildfire.io.gis import raster_kinds
 from wildfire.io.gis.geotiff import Raster, open_raster
 from wildfire.io.gis.raster_kinds import MODELS, NO_DATA_BEYOND, Band
 from wildfire.io.text import describe_box
 from wildfire.landscape import fuel
 from wildfire.landscape.fuel import Codes, FuelClass
+from wildfire.landscape.fuel_map import FULL_INDEX, FuelMap
 from wildfire.landscape.ground import Cells
 from wildfire.model.study import ReadOptions
 

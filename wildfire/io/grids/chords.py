@@ -4,7 +4,7 @@ import numpy as np
 
 from wildfire.core.errors import InputError
 from wildfire.grid.network import Grid
-from wildfire.model.results import GridMap
+from wildfire.model.grid_map import GridMap
 
 # Ends closer than this, about 10 m, are one place: the branch has no length for a fire to cross.
 _SAME_PLACE_DEG = 1e-4

@@ -17,7 +17,7 @@ from wildfire.core.values import Floats
 from wildfire.grid.network import Grid
 from wildfire.io.grids.routes import METRES_PER_DEGREE, TOLERANCE_M, Route, RouteFile, circuit_name
 from wildfire.io.text import listed
-from wildfire.model.results import GridMap
+from wildfire.model.grid_map import GridMap
 
 _MILES_PER_DEGREE = METRES_PER_DEGREE / METRES_PER_MILE
 _TOUCHING_MILES = TOLERANCE_M / METRES_PER_MILE

@@ -13,7 +13,7 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict
 
 from wildfire.core.folders import user_data, write_atomically
-from wildfire.model.results import Source
+from wildfire.model.sources import Source
 from wildfire.model.study import Files, Preset
 
 SOURCES = ("grid", "perimeter", "fuel", "wind", "demand")

@@ -3,11 +3,11 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from wildfire.analyses.dispatch import sentences as securing
 from wildfire.model.advice import Plan
 from wildfire.model.results import SpreadResult
 from wildfire.report import palette
 from wildfire.report.charts.figure import blank, hour_labels, hour_ticks, literal
-from wildfire.report.text import securing
 
 MOST_MOVES = 12
 

@@ -4,11 +4,12 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from wildfire.analyses.dispatch import sentences as securing
+from wildfire.analyses.hardening import sentences as hardening
 from wildfire.model.results import SpreadResult
 from wildfire.report import advice_tables
 from wildfire.report.charts import advice as charts
 from wildfire.report.tables import Table
-from wildfire.report.text import hardening, securing
 
 _MOST_ROWS = 12
 

@@ -8,17 +8,21 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from wildfire.analyses.threat import lead
+from wildfire.analyses.threat import sentences as whole_grid
+from wildfire.analyses.threat import tables as landscape_tables
 from wildfire.core.control import Status
 from wildfire.model.results import Result, SpreadResult
-from wildfire.report import assets, landscape_tables, tables
+from wildfire.paper.text import dispatch as dispatch_sentences
+from wildfire.paper.text import fire as sentences
+from wildfire.paper.text import protection
+from wildfire.report import assets, tables
 from wildfire.report.charts import figure
 from wildfire.report.export import advice
 from wildfire.report.export.contents import named_charts
 from wildfire.report.player import page as player
 from wildfire.report.tables import Table
-from wildfire.report.text import dispatch as dispatch_sentences
-from wildfire.report.text import fire as sentences
-from wildfire.report.text import lead, protection, whole_grid, wording
+from wildfire.report.text import wording
 
 _MOST_ROWS = 12  # of a long table; the CSV files have the rest
 

@@ -5,11 +5,13 @@ Names that start with `whole-grid` cover every line; the others, the chosen line
 
 import plotly.graph_objects as go
 
+from wildfire.analyses.threat import charts as landscape_charts
+from wildfire.analyses.threat import tables as landscape_tables
 from wildfire.model.results import Result, SpreadResult
-from wildfire.report import landscape_tables, tables, variants
-from wildfire.report.charts import dispatch as dispatch_charts
-from wildfire.report.charts import fire as fire_charts
-from wildfire.report.charts import landscape as landscape_charts
+from wildfire.paper import variants
+from wildfire.paper.charts import dispatch as dispatch_charts
+from wildfire.paper.charts import fire as fire_charts
+from wildfire.report import tables
 from wildfire.report.export import advice
 from wildfire.report.tables import Table
 from wildfire.report.text import outages

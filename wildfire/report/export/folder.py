@@ -6,10 +6,10 @@ import zipfile
 from collections.abc import Mapping
 
 from wildfire.model.results import SpreadResult
+from wildfire.paper.layers import geojson_layers
 from wildfire.report.answers import as_json
 from wildfire.report.export.briefing import briefing
 from wildfire.report.export.contents import named_tables
-from wildfire.report.export.features import geojson_layers
 from wildfire.report.export.rasters import arrival_rasters
 from wildfire.report.export.spreadsheet import csv_bytes
 

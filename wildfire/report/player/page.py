@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from wildfire.analyses.threat import player as landscape
 from wildfire.core.control import Status
 from wildfire.core.values import Subset
 from wildfire.model.results import Result, SpreadResult
+from wildfire.paper import scenes
+from wildfire.paper.scenes import Take
 from wildfire.report import assets, palette
-from wildfire.report.player import landscape, scenes
-from wildfire.report.player.scenes import Take
 
 _SCRIPTS = {
     "landscape": ("lines.js", "wind.js", "burn.js", "landscape.js"),

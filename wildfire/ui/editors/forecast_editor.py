@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import streamlit as st
 
 from wildfire.io.remote import clock, live
-from wildfire.pipeline.scenario import prepare
+from wildfire.paper.scenario import prepare
 from wildfire.report import palette
 from wildfire.ui.intake import forecast_bar
 from wildfire.ui.mapping import basemap, drawing

@@ -8,7 +8,7 @@ import streamlit as st
 from wildfire.california import bundled
 from wildfire.core import limits
 from wildfire.model.study import Study
-from wildfire.pipeline.scenario import Scenario
+from wildfire.paper.scenario import Scenario
 from wildfire.report import palette
 from wildfire.ui.editors import line_editor, perimeter_editor, shapes
 from wildfire.ui.mapping import drawing

@@ -7,14 +7,17 @@ from typing import Any
 import shapely
 import streamlit as st
 
+from wildfire.analyses.threat import fronts
+from wildfire.analyses.threat import sentences as whole_grid
 from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box
 from wildfire.core.values import Subset
-from wildfire.model.results import GridMap, SpreadResult
-from wildfire.pipeline.scenario import Scenario
-from wildfire.report import fronts, palette, routes
-from wildfire.report.text import whole_grid, wording
+from wildfire.model.grid_map import GridMap
+from wildfire.model.results import SpreadResult
+from wildfire.paper.scenario import Scenario
+from wildfire.report import palette, routes
+from wildfire.report.text import wording
 from wildfire.ui.mapping import deck_layers, grid_layers, maps
 from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.mapping.overlay import Overlay, legend

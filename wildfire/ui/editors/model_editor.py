@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from wildfire.pipeline.scenario import Scenario
+from wildfire.paper.scenario import Scenario
 from wildfire.report.text import wording
 from wildfire.ui.editors import line_editor
 from wildfire.ui.widgets import controls, text

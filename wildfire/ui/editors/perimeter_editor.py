@@ -7,7 +7,7 @@ from wildfire.core import limits
 from wildfire.core.geo import Box
 from wildfire.io.gis.outlines import acres
 from wildfire.io.remote import live
-from wildfire.pipeline.scenario import prepare
+from wildfire.paper.scenario import prepare
 from wildfire.report import palette
 from wildfire.ui.intake import forecast_bar
 from wildfire.ui.mapping import drawing

@@ -10,7 +10,7 @@ from wildfire.core.errors import InputError
 from wildfire.core.geo import Plane, wind_compass, wind_vectors
 from wildfire.core.values import Floats
 from wildfire.model.study import Study
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 from wildfire.ui.mapping.drawing import Shape
 
 # The wind is drawn from the ignition, at this scale.

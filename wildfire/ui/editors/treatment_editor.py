@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from wildfire.model.study import Treatment
-from wildfire.pipeline.scenario import Scenario, prepare
+from wildfire.paper.scenario import Scenario, prepare
 from wildfire.report import palette
 from wildfire.ui.mapping import drawing
 from wildfire.ui.mapping import scenario_layers as layers

@@ -10,10 +10,10 @@ from wildfire.core.errors import InputError
 from wildfire.core.geo import wind_vectors
 from wildfire.core.values import Floats
 from wildfire.model.study import Study
-from wildfire.pipeline import inputs
-from wildfire.pipeline.scenario import Scenario
+from wildfire.paper.scenario import Scenario
 from wildfire.report import palette
 from wildfire.report.text import wording
+from wildfire.study import inputs
 from wildfire.ui.editors import line_editor, shapes
 from wildfire.ui.mapping import drawing
 from wildfire.ui.mapping import scenario_layers as layers

@@ -5,9 +5,9 @@ import streamlit as st
 from wildfire.core.errors import InputError
 from wildfire.io.remote import downloads, fetching, nifc
 from wildfire.io.remote.fetching import Outcome
-from wildfire.model.results import Source
+from wildfire.model.sources import Source
 from wildfire.model.study import GRID_ROLES, Study
-from wildfire.pipeline.scenario import prepare
+from wildfire.paper.scenario import prepare
 from wildfire.ui.intake import download_tasks, proposals
 from wildfire.ui.runtime import state, tasks
 from wildfire.ui.runtime.worker import Task

@@ -8,7 +8,7 @@ from wildfire.io.remote import clock, fetching, live, nifc
 from wildfire.io.remote.fetching import Outcome
 from wildfire.io.remote.live import Update
 from wildfire.model.study import Study
-from wildfire.pipeline.scenario import prepare
+from wildfire.paper.scenario import prepare
 
 
 def for_study(

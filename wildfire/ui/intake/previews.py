@@ -13,16 +13,16 @@ import streamlit as st
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box, Plane
 from wildfire.core.values import Floats
-from wildfire.io.inspection import Inspection, of_grid
+from wildfire.inspection import Inspection, of_grid
 from wildfire.io.series.demand import hourly_means
 from wildfire.io.series.hourly import HOUR_S
 from wildfire.io.tabular.zones import zone_name
 from wildfire.landscape.ground import Cells
 from wildfire.model.study import Study
-from wildfire.pipeline import inputs
 from wildfire.report import palette
 from wildfire.report.fuel_image import fuel_image, fuel_legend
 from wildfire.report.text import wording
+from wildfire.study import inputs
 from wildfire.ui.intake.reviews import Question, Review
 from wildfire.ui.mapping import deck_layers, maps
 from wildfire.ui.mapping.overlay import Key, Overlay, legend

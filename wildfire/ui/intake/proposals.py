@@ -19,7 +19,7 @@ from wildfire.io.series.demand import DemandSeries
 from wildfire.io.series.hourly import HOUR_S, on_clock
 from wildfire.io.series.wind import WindSeries
 from wildfire.model.study import GRID_ROLES, Study
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 from wildfire.ui.intake.reviews import RASTER_ROLES, Review, review
 
 _STATION_WITHIN_DEG = 0.5

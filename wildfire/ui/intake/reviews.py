@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import get_args
 
 from wildfire.core.errors import InputError
+from wildfire.inspection import Inspection, inspect_file, of_study
+from wildfire.inspection.rasters import of_raster
 from wildfire.io.ambiguity import Ambiguity
 from wildfire.io.gis.gis_files import SIDECARS
 from wildfire.io.gis.perimeter import EVERY_FIRE
-from wildfire.io.inspection import Inspection, inspect_file, of_study
-from wildfire.io.inspection.rasters import of_raster
 from wildfire.io.kinds import family_of
 from wildfire.io.store.study_file import read_uploaded_study
 from wildfire.io.store.uploads import keep_upload, keep_uploads

@@ -4,9 +4,9 @@ import streamlit as st
 
 from wildfire.core.errors import InputError
 from wildfire.io.remote import downloads
-from wildfire.model.results import Source
+from wildfire.model.sources import Source
 from wildfire.model.study import LocalOptions, Study
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 from wildfire.ui.intake import previews, proposals, reviews
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, dialogs, provenance, text

@@ -11,7 +11,7 @@ from wildfire.core.errors import InputError
 from wildfire.core.values import Floats
 from wildfire.io.store.study_file import study_toml
 from wildfire.model.study import Files, ReadOptions, Study
-from wildfire.pipeline import inputs
+from wildfire.study import inputs
 
 
 def templates(study: Study) -> dict[str, str]:

@@ -8,8 +8,8 @@ import streamlit as st
 
 from wildfire.core.errors import InputError
 from wildfire.model.study import Study
-from wildfire.pipeline import inputs
-from wildfire.pipeline.scenario import prepare
+from wildfire.paper.scenario import prepare
+from wildfire.study import inputs
 from wildfire.ui.intake import previews, proposals, reviews
 from wildfire.ui.intake.reviews import Review
 from wildfire.ui.intake.templates import templates

@@ -4,14 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from wildfire.fire.guide import (
+from wildfire.paper.fire.guide import (
     B_ABOUT_ONE,
     WIND_FACTOR_ABOUT_ONE,
     choose_set,
     rounding_warning,
     wind_factor,
 )
-from wildfire.fire.spread import top_winds_mph
+from wildfire.paper.fire.spread import top_winds_mph
 from wildfire.report.text.wording import SET_NAMES
 from wildfire.ui.views import studies
 from wildfire.ui.widgets import controls, text

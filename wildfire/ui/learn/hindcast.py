@@ -8,6 +8,14 @@ import shapely
 import streamlit as st
 from rasterio import Affine, features
 
+from wildfire.analyses.hindcast.scoring import (
+    FIT_SHARE,
+    Hindcast,
+    fitted_rate,
+    hindcast,
+    observations,
+)
+from wildfire.analyses.threat.threat import fire_reach
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box, Plane
 from wildfire.core.values import Bools, Floats
@@ -16,12 +24,10 @@ from wildfire.io.store.uploads import keep_upload
 from wildfire.landscape.ground import Cells
 from wildfire.landscape.scores import OBSERVED_CELL_MILES, Observed
 from wildfire.model.study import Study
-from wildfire.pipeline import inputs
-from wildfire.pipeline.hindcast import FIT_SHARE, Hindcast, fitted_rate, hindcast, observations
-from wildfire.pipeline.scenario import Scenario
-from wildfire.pipeline.site import locate
-from wildfire.pipeline.whole_grid.threat import fire_reach
+from wildfire.paper.scenario import Scenario
 from wildfire.report import palette
+from wildfire.study import inputs
+from wildfire.study.site import locate
 from wildfire.ui.mapping import deck_layers, fuel_layers, maps, scenario_layers
 from wildfire.ui.mapping.overlay import Overlay, legend
 from wildfire.ui.views import studies

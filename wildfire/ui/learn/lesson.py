@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from wildfire.report.text.lesson import lesson
+from wildfire.paper.text.lesson import lesson
 from wildfire.ui.widgets import rendering, text, window
 
 _PLACE = "lesson-step"

@@ -9,15 +9,15 @@ import streamlit as st
 from wildfire.core import limits
 from wildfire.core.geo import wind_vectors
 from wildfire.core.values import Floats
-from wildfire.fire import calibration
-from wildfire.fire.calibration import FUEL_PRESETS, FuelBed
-from wildfire.fire.guide import rounding_warning
-from wildfire.fire.problem import Spread
-from wildfire.fire.spread import rate_mph
 from wildfire.model.study import Study
-from wildfire.pipeline import inputs
-from wildfire.pipeline.scenario import Scenario
-from wildfire.report.charts.learn import calibration_chart
+from wildfire.paper.charts.learn import calibration_chart
+from wildfire.paper.fire import calibration
+from wildfire.paper.fire.calibration import FUEL_PRESETS, FuelBed
+from wildfire.paper.fire.guide import rounding_warning
+from wildfire.paper.fire.problem import Spread
+from wildfire.paper.fire.spread import rate_mph
+from wildfire.paper.scenario import Scenario
+from wildfire.study import inputs
 from wildfire.ui.views import studies
 from wildfire.ui.widgets import controls, rendering, text, window
 

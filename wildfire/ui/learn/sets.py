@@ -4,13 +4,14 @@ import numpy as np
 import shapely
 import streamlit as st
 
+from wildfire.core.chaparral import SpreadSet
 from wildfire.core.geo import wind_vectors
 from wildfire.core.values import Floats
-from wildfire.fire.guide import covers_rothermel
-from wildfire.fire.outlines import SetName, Weather, outline
-from wildfire.fire.problem import Spread, SpreadSet
-from wildfire.fire.spread import rate_mph
-from wildfire.report.charts.learn import LOOKS, sets_chart, wind_chart
+from wildfire.paper.charts.learn import LOOKS, sets_chart, wind_chart
+from wildfire.paper.fire.guide import covers_rothermel
+from wildfire.paper.fire.outlines import SetName, Weather, outline
+from wildfire.paper.fire.problem import Spread
+from wildfire.paper.fire.spread import rate_mph
 from wildfire.ui.widgets import rendering, text, window
 
 _MEANINGS: dict[SetName, str] = {

@@ -11,13 +11,13 @@ from PIL import Image
 from wildfire.core.cache import cached, file_key
 from wildfire.core.geo import Box, Plane
 from wildfire.core.values import Floats
-from wildfire.fire.regions import FULL_INDEX
+from wildfire.landscape.fuel_map import FULL_INDEX
 from wildfire.landscape.ground import Cells, Ground
 from wildfire.model.study import Study
-from wildfire.pipeline import inputs
-from wildfire.pipeline.scenario import Scenario
+from wildfire.paper.scenario import Scenario
 from wildfire.report import palette
 from wildfire.report.fuel_image import fuel_image, fuel_legend
+from wildfire.study import inputs
 from wildfire.ui.mapping.basemap import latitude, northing
 from wildfire.ui.mapping.overlay import Key, Picture
 

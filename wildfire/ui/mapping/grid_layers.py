@@ -9,7 +9,7 @@ import pydeck as pdk
 
 from wildfire.core.values import Floats, Ints
 from wildfire.grid.network import Grid
-from wildfire.model.results import GridMap
+from wildfire.model.grid_map import GridMap
 from wildfire.report import palette, routes
 from wildfire.report.text import wording
 from wildfire.ui.mapping import deck_layers

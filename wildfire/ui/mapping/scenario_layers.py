@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from wildfire.core.geo import Box, wind_vectors
-from wildfire.fire.calibration import mean_multiplier, nominal_spread
-from wildfire.pipeline import inputs
-from wildfire.pipeline.scenario import Scenario
-from wildfire.pipeline.site import BUFFER_MILES, IGNITION_BUFFER_MILES
+from wildfire.paper.fire.calibration import mean_multiplier, nominal_spread
+from wildfire.paper.scenario import Scenario
 from wildfire.report import palette, routes
+from wildfire.study import inputs
+from wildfire.study.site import BUFFER_MILES, IGNITION_BUFFER_MILES
 from wildfire.ui.mapping import fuel_layers
 from wildfire.ui.mapping.overlay import Overlay, Picture
 

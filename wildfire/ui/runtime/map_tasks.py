@@ -7,7 +7,8 @@ import numpy as np
 from wildfire.core.control import Control, Progress
 from wildfire.core.values import Floats, Subset
 from wildfire.model.study import Study
-from wildfire.pipeline import analysis, inputs
+from wildfire.pipeline import analysis
+from wildfire.study import inputs
 
 
 def peak_loading(study: Study, control: Control) -> Iterator[Floats]:

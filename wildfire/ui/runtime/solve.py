@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from wildfire.analyses.threat import lead
 from wildfire.core.control import Status
 from wildfire.model.results import Result, SpreadResult
 from wildfire.pipeline import analysis
-from wildfire.report.text import lead
 from wildfire.ui.runtime import state, tasks
 from wildfire.ui.runtime.jobs import Snapshot
 from wildfire.ui.widgets import text

@@ -3,11 +3,13 @@
 import numpy as np
 import shapely
 
+from wildfire.analyses.dispatch import sentences as securing
+from wildfire.analyses.threat import fronts
 from wildfire.core.geo import Box
 from wildfire.model.advice import Plan
 from wildfire.model.results import SpreadResult
-from wildfire.report import fronts, palette
-from wildfire.report.text import securing, wording
+from wildfire.report import palette
+from wildfire.report.text import wording
 from wildfire.ui.mapping import deck_layers, grid_layers, maps
 from wildfire.ui.mapping.overlay import Overlay, legend
 

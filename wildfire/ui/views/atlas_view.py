@@ -8,19 +8,18 @@ import numpy as np
 import shapely
 import streamlit as st
 
-from wildfire.atlas import plan as plans
-from wildfire.atlas import store
-from wildfire.atlas.nearby import nearby_area, nearby_atlas
-from wildfire.atlas.ranking import LineMeasure, LineOutages, Measure, Spot
-from wildfire.atlas.store import Atlas
-from wildfire.atlas.sweep import sweep_in_background
+from wildfire.analyses.atlas import plan as plans
+from wildfire.analyses.atlas import section as report
+from wildfire.analyses.atlas import sentences, store
+from wildfire.analyses.atlas.nearby import nearby_area, nearby_atlas
+from wildfire.analyses.atlas.ranking import LineMeasure, LineOutages, Measure, Spot
+from wildfire.analyses.atlas.store import Atlas
+from wildfire.analyses.atlas.sweep import sweep_in_background
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box
-from wildfire.report import atlas as report
 from wildfire.report import palette
 from wildfire.report.export.folder import export_zip
-from wildfire.report.text import atlas as sentences
 from wildfire.report.text import wording
 from wildfire.ui.mapping import deck_layers, maps
 from wildfire.ui.mapping.overlay import Key, Overlay, legend

@@ -5,11 +5,11 @@ from functools import partial
 import streamlit as st
 
 from wildfire.model.results import RegimeName, Result
+from wildfire.paper.charts import dispatch as dispatch_charts
+from wildfire.paper.text import dispatch as dispatch_sentences
+from wildfire.paper.text.dispatch import REGIME_MEANINGS, REGIME_NAMES
 from wildfire.report import tables
-from wildfire.report.charts import dispatch as dispatch_charts
 from wildfire.report.player import page as player
-from wildfire.report.text import dispatch as dispatch_sentences
-from wildfire.report.text.dispatch import REGIME_MEANINGS, REGIME_NAMES
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import rendering, text
 

@@ -2,14 +2,16 @@
 
 import streamlit as st
 
+from wildfire.analyses.threat import lead
 from wildfire.core.control import Status
 from wildfire.core.values import Subset
 from wildfire.model.results import Result
-from wildfire.report import tables, variants
-from wildfire.report.charts import fire as fire_charts
+from wildfire.paper import variants
+from wildfire.paper.charts import fire as fire_charts
+from wildfire.paper.text import fire as sentences
+from wildfire.report import tables
 from wildfire.report.player import page as player
-from wildfire.report.text import fire as sentences
-from wildfire.report.text import lead, wording
+from wildfire.report.text import wording
 from wildfire.ui.runtime import tasks
 from wildfire.ui.widgets import rendering, text
 

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
+from wildfire.analyses.threat import lead
+from wildfire.analyses.threat import sentences as whole_grid
 from wildfire.core.cache import fingerprint
 from wildfire.core.control import Status
 from wildfire.core.geo import wind_compass
 from wildfire.core.values import Floats
 from wildfire.model.results import Result, SpreadResult
+from wildfire.paper.text import fire as sentences
 from wildfire.report import palette
 from wildfire.report.charts import figure
-from wildfire.report.text import fire as sentences
-from wildfire.report.text import lead, whole_grid, wording
+from wildfire.report.text import wording
 from wildfire.report.text.wording import amount
 
 Table = dict[str, list[str]]  # a row's label -> one cell a run

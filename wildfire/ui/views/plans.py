@@ -2,17 +2,17 @@
 
 import streamlit as st
 
+from wildfire.analyses.hardening import planning as hardening
+from wildfire.analyses.hardening import sentences
 from wildfire.core import limits
 from wildfire.model.advice import Budget, Plan
 from wildfire.model.results import Result, SpreadResult
+from wildfire.paper.charts.protection import hardening_bars
+from wildfire.paper.text import fire as fire_sentences
+from wildfire.paper.text import protection
 from wildfire.pipeline.analysis import BRIEFING_BUDGET
-from wildfire.pipeline.whole_grid import hardening
 from wildfire.report import advice_tables, tables
 from wildfire.report.charts import advice as charts
-from wildfire.report.charts.protection import hardening_bars
-from wildfire.report.text import fire as fire_sentences
-from wildfire.report.text import hardening as sentences
-from wildfire.report.text import protection
 from wildfire.ui.runtime import state, tasks
 from wildfire.ui.views import advice_map
 from wildfire.ui.widgets import controls, rendering, text

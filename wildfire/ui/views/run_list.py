@@ -5,8 +5,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from wildfire.io.store import runs
-from wildfire.io.store.runs import Run
+from wildfire.analyses.store import runs
+from wildfire.analyses.store.runs import Run
 from wildfire.io.store.study_file import file_stem
 from wildfire.model.results import Result
 from wildfire.ui.runtime import state

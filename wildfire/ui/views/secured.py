@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from wildfire.analyses.dispatch import sentences as securing
 from wildfire.model.results import SpreadResult
 from wildfire.report import advice_tables
 from wildfire.report.charts import advice as charts
-from wildfire.report.text import securing
 from wildfire.ui.runtime import state
 from wildfire.ui.views import advice_map
 from wildfire.ui.widgets import controls, rendering, text

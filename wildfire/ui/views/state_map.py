@@ -10,10 +10,10 @@ import streamlit as st
 from wildfire.california import bundled
 from wildfire.core.geo import Box
 from wildfire.io.store.study_file import PRESETS, load_study
-from wildfire.model.results import GridMap
+from wildfire.model.grid_map import GridMap
 from wildfire.model.study import Study
-from wildfire.pipeline import inputs
 from wildfire.report import palette
+from wildfire.study import inputs
 from wildfire.ui.mapping import basemap, deck_layers, grid_layers, maps
 from wildfire.ui.mapping.overlay import Key, Overlay, legend, rgba
 from wildfire.ui.runtime import tasks

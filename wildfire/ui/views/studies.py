@@ -15,9 +15,9 @@ from wildfire.core.geo import Box, zone_at
 from wildfire.io.placing import at_place, is_on_grid
 from wildfire.io.store.study_file import file_stem, load_study, study_download
 from wildfire.model.study import GRID_ROLES, Files, Study
-from wildfire.pipeline import inputs
-from wildfire.pipeline.scenario import Scenario, prepare
+from wildfire.paper.scenario import Scenario, prepare
 from wildfire.report import palette
+from wildfire.study import inputs
 from wildfire.ui.mapping.overlay import Overlay
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, dialogs, text

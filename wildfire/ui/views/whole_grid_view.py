@@ -2,12 +2,13 @@
 
 import streamlit as st
 
+from wildfire.analyses.threat import charts
+from wildfire.analyses.threat import sentences as whole_grid
+from wildfire.analyses.threat import tables as landscape_tables
 from wildfire.model.results import SpreadResult
-from wildfire.report import landscape_tables
-from wildfire.report.charts import landscape as charts
 from wildfire.report.player import page as player
 from wildfire.report.tables import Table
-from wildfire.report.text import whole_grid, wording
+from wildfire.report.text import wording
 from wildfire.ui.widgets import rendering, text
 
 _CONTROL_ROOM_ROWS = 6  # in view at once, so that the player still starts on the first screen

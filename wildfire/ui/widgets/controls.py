@@ -10,7 +10,7 @@ from wildfire.core.cache import fingerprint
 from wildfire.core.errors import InputError
 from wildfire.io.placing import name_at
 from wildfire.model.study import Study
-from wildfire.pipeline.scenario import prepare
+from wildfire.paper.scenario import prepare
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets.text import plain
 

@@ -1,6 +1,6 @@
 """The badge that says whether an input is real."""
 
-from wildfire.model.results import Source
+from wildfire.model.sources import Source
 
 _BADGES = {
     "measured": ":green-badge[Measured]",

@@ -1,0 +1,188 @@
+"""An atlas as map colours, tables, files and a section of the briefing."""
+
+import io
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from wildfire.analyses.atlas import frames, sentences
+from wildfire.analyses.atlas.plan import Cell
+from wildfire.analyses.atlas.ranking import (
+    LineMeasure,
+    LineOutages,
+    Measure,
+    Spot,
+    line_outages,
+    spots,
+)
+from wildfire.analyses.atlas.store import Atlas
+from wildfire.california import bundled
+from wildfire.core.values import Floats
+from wildfire.report import assets, palette
+from wildfire.report.export.spreadsheet import csv_bytes
+from wildfire.report.tables import Table
+from wildfire.report.text.wording import VISIBLE_MW, amount
+
+RAMPS: dict[Measure, tuple[str, ...]] = {
+    "shed": palette.SHED_RAMP,
+    "ceiling": palette.SHED_RAMP,
+    "time": palette.FUEL_RAMP,
+}
+LINE_RAMP = (palette.BURNT, palette.FIRE, palette.TRIPPED)
+NOT_SOLVED = palette.GRID_LINE
+NO_FIRE = "#bfdcd0"  # on no ramp, so that it is not read as a harmless fire
+
+
+def waiting(atlas: Atlas) -> list[Cell]:
+    """The cells still to sweep. Left blank on a map, they would seem to lose nothing."""
+    return [cell for cell in atlas.cells if cell not in atlas.finished]
+
+
+def colours(shown: list[Spot], measure: Measure, hours: int) -> list[str]:
+    """Darker is worse. Shed is on a square-root scale, as a few cells dwarf the rest."""
+    if measure == "time":
+        shares = 1 - np.sqrt(np.minimum([spot.soonest for spot in shown], hours) / hours)
+    else:
+        shed_mwh = _shed_mwh(shown, measure)
+        shares = np.sqrt(shed_mwh / shed_mwh.max(initial=VISIBLE_MW))
+    apart = {"not_solved": NOT_SOLVED, "no_fire": NO_FIRE}
+    return [
+        apart.get(spot.exposure.status, colour)
+        for spot, colour in zip(shown, _along(RAMPS[measure], shares), strict=True)
+    ]
+
+
+def scale_label(atlas: Atlas, shown: list[Spot], measure: Measure) -> str:
+    if measure == "time":
+        return "First outage, from never to at once"
+    name = "Ceiling" if measure == "ceiling" else "Worst fire found"
+    if atlas.plan.figures == "chosen_lines":
+        name = "Worst case on the chosen lines"
+    return f"{name}, from 0 to {amount(_shed_mwh(shown, measure).max(initial=0), 'MWh')}"
+
+
+def line_strokes(
+    lines: list[LineOutages], measure: LineMeasure
+) -> list[tuple[LineOutages, str, float]]:
+    """Each ranked line that has a route, with a colour and a width in pixels; the worst on top."""
+    drawn = [line for line in reversed(lines) if line.route]
+    values = np.array([line.fires if measure == "fires" else line.shed_mwh for line in drawn])
+    shares = values / values.max(initial=1)
+    widths_px = (1.5 + 3.5 * shares).round(1).tolist()
+    return list(zip(drawn, _along(LINE_RAMP, shares), widths_px, strict=True))
+
+
+def line_scale_label(lines: list[LineOutages], measure: LineMeasure) -> str:
+    if measure == "fires":
+        return f"Fires that take the line out, up to {max(line.fires for line in lines):,}"
+    most_mwh = max(line.shed_mwh for line in lines)
+    return f"Shed in the fires that take the line out, up to {amount(most_mwh, 'MWh')}"
+
+
+def most_exposed(atlas: Atlas, shown: list[Spot], count: int = 10) -> Table:
+    top = [(spot.place, spot.wind.label, spot.exposure) for spot in shown if spot.burns][:count]
+    if atlas.plan.figures == "chosen_lines":
+        return Table.of(
+            ("Ignition near", "Wind", "Worst case, chosen lines", "First outage"),
+            (
+                (*where, sentences.shed(found), sentences.first_outage(found))
+                for *where, found in top
+            ),
+        )
+    rows = (
+        (
+            *(place, wind, found.forecast_mwh, found.shed_mwh, found.bound_mwh),
+            *(sentences.basis(found), len(found.lines), sentences.first_outage(found)),
+        )
+        for place, wind, found in top
+    )
+    figures = ("Forecast (MWh)", "Worst found (MWh)", "Ceiling (MWh)")
+    return Table.of(("Ignition near", "Wind", *figures, "Basis", "Lines out", "First outage"), rows)
+
+
+def most_lost(lines: list[LineOutages], count: int = 10) -> Table:
+    rows = (
+        (
+            *(line.name, round(line.kv) if line.kv else None, line.fires, line.shed_mwh),
+            *(line.costliest.exposure.shed_mwh, line.costliest.place),
+        )
+        for line in lines[:count]
+    )
+    costs = ("They shed (MWh)", "Costliest (MWh)", "Its ignition is near")
+    return Table.of(("Line", "kV", "Fires", *costs), rows)
+
+
+def atlas_files(atlas: Atlas) -> dict[str, bytes]:
+    """The cells and the lines, as GeoParquet and as CSV."""
+    layers = {"atlas": frames.cell_layer(atlas)}
+    if atlas.plan.figures == "whole_grid":
+        layers["lines"] = frames.line_layer(atlas)
+    files = {}
+    for name, layer in layers.items():
+        parquet = io.BytesIO()
+        layer.frame().to_parquet(parquet)
+        files[f"{name}.parquet"] = parquet.getvalue()
+        files[f"{name}.csv"] = csv_bytes(list(layer.columns), layer.rows)
+    return files
+
+
+def briefing_sections(atlas: Atlas) -> dict[str, str]:
+    """For `export_files`: maps and tables of the most exposed cells, and of the lines."""
+    shown, lines = spots(atlas), line_outages(atlas)
+    painted = zip(shown, colours(shown, "shed", 0), strict=True)
+    cells = [(cell, NOT_SOLVED, "Not solved yet") for cell in waiting(atlas)]
+    cells += [(spot.cell, colour, sentences.tip(spot)) for spot, colour in painted]
+    used = {colour for _, colour, _ in cells}
+    keys = {NOT_SOLVED: "grey is not solved", NO_FIRE: "green cannot burn"}
+    corners = np.concatenate([_on_page(cell.outline) for cell in atlas.cells])
+    counties = shapely.get_parts(list(bundled.outlines().counties.values()))
+    strokes = line_strokes(lines, "fires")
+    routes = _on_page(shapely.get_coordinates([line.route for line, _, _ in strokes] or None))
+    html = assets.render(
+        "atlas.html",
+        headline=sentences.headline(atlas),
+        method=sentences.method(atlas),
+        provenance=sentences.provenance(atlas),
+        view=_view(corners),
+        counties=[_points(county.exterior.coords) for county in counties],
+        cells=[(_points(cell.outline), colour, words) for cell, colour, words in cells],
+        keys=["darker is worse", *(words for colour, words in keys.items() if colour in used)],
+        palette=palette,
+        scale=scale_label(atlas, shown, "shed"),
+        table=most_exposed(atlas, shown),
+        lines_headline=sentences.lines_headline(atlas, lines),
+        lines_note=sentences.LINES_NOTE,
+        lines_view=_view(np.concatenate([corners, routes])),
+        lines_scale=line_scale_label(lines, "fires") if lines else "",
+        strokes=[
+            (_points(part.coords), colour, width_px, sentences.line_tip(line))
+            for line, colour, width_px in strokes
+            for part in shapely.get_parts(line.route)
+        ],
+        most_often=most_lost(lines, 5),
+        costliest=most_lost(line_outages(atlas, "shed"), 5),
+    )
+    return {"Where else are we exposed?": html}
+
+
+def _shed_mwh(shown: list[Spot], measure: Measure) -> Floats:
+    return np.array([spot.worst_mwh if measure == "shed" else spot.ceiling_mwh for spot in shown])
+
+
+def _along(ramp: tuple[str, ...], shares: Floats) -> list[str]:
+    return [f"#{bytes(colour).hex()}" for colour in palette.along(ramp, shares).tolist()]
+
+
+def _on_page(lonlat: ArrayLike) -> Floats:
+    """Degrees, narrowed to California's latitude, with north up."""
+    return (np.asarray(lonlat) * (0.8, -1)).round(3)
+
+
+def _view(xy: Floats) -> str:
+    pad = 0.08 * np.ptp(xy, axis=0).max()
+    return " ".join(map(str, [*xy.min(axis=0) - pad, *np.ptp(xy, axis=0) + 2 * pad]))
+
+
+def _points(lonlat: ArrayLike) -> str:
+    return " ".join(f"{x},{y}" for x, y in _on_page(lonlat).tolist())

@@ -1,0 +1,1 @@
+"""A dispatch that is secured against the worst fire."""

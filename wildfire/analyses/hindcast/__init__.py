@@ -1,0 +1,1 @@
+"""A study's fire beside what really burnt."""

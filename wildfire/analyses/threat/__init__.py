@@ -1,0 +1,1 @@
+"""The worst fire over every line."""

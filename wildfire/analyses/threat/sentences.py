@@ -1,0 +1,188 @@
+"""The whole grid's three figures in plain sentences."""
+
+import math
+
+import numpy as np
+
+from wildfire.analyses.threat.answer import LandscapeFire, WholeGrid
+from wildfire.landscape.ground import Cover
+from wildfire.model.results import SpreadResult
+from wildfire.model.study import Study
+from wildfire.report.text import wording
+from wildfire.report.text.wording import VISIBLE_MW, amount, counted
+
+_GROUND = {
+    Cover.WATER: "on water",
+    Cover.TOWN: "inside a town, away from any wildland",
+    Cover.BARE: "on bare, wet or irrigated ground",
+    Cover.WILDLAND: "on ground with no fire potential",
+}
+
+
+def headline(result: SpreadResult) -> str:
+    """The answer for every line, in one sentence."""
+    whole, study = result.whole, result.study
+    worst, ceiling, allowed = whole.worst, whole.ceiling, _allowed(study)
+    if not ceiling.acres:
+        return f"Nothing burns there: {_where(result)}, so no load is lost."
+    if not ceiling.touched_h:
+        line = "unhardened line" if study.lines.hardened else "line"
+        return f"No {line} is in the fire's reach within {study.hours} hours, so no load is lost."
+    fire = "This fire" if study.already_burning else "A fire here"
+    if ceiling.shed_mwh < VISIBLE_MW:
+        burns = f"could burn {_lines(worst)}" if worst.touched_h else f"may reach {_lines(ceiling)}"
+        return f"{fire} {burns}, but the grid rides through: no {allowed} forces load off."
+    most = ceiling_mwh(whole)
+    if only_forecast(whole):
+        loss = f"burns {_lines(worst)} and cuts off {_lost(worst)}"
+        return f"In the {wind_name(study)} wind it {loss}; no {allowed} forces more than {most}."
+    if worst.shed_mwh < VISIBLE_MW:
+        so_far = " so far" if whole.searching or whole.cut_short else ""
+        return f"No fire found{so_far} cuts off load, but up to {most} is not ruled out."
+    loss = f"burn {_lines(worst)} and cut off {amount(worst.shed_mwh, 'MWh')}"
+    if whole.proved:
+        return f"{fire} could {loss}; no {allowed} forces more."
+    return f"{fire} could {loss}; no {allowed} forces more than {most}."
+
+
+def explanation(result: SpreadResult) -> str:
+    """What stands behind the headline: when load goes, and the fire in the forecast wind."""
+    whole, study = result.whole, result.study
+    if not whole.ceiling.acres:
+        if study.already_burning:
+            return "Check the perimeter, and the fuel under it."
+        return "Move the ignition onto wildland, or draw an area for it."
+    parts = ["Every line counts."]
+    if not whole.ceiling.touched_h:
+        return f"{parts[0]} No allowed fire goes beyond these {acres(whole.ceiling)}."
+    shed_mw, forecast = whole.worst.by_period, whole.forecast
+    if shed_mw.max() >= VISIBLE_MW:
+        first = wording.clock(study, int(np.argmax(shed_mw >= VISIBLE_MW)))
+        parts.append(f"Loss starts at {first} and peaks at {amount(shed_mw.max(), 'MW')}.")
+    if only_forecast(whole):
+        parts.append("A worse fire may still be found.")
+    else:
+        lost = f"{_lines(forecast)}, {_lost(forecast)}{' lost' * (forecast.shed_mwh < VISIBLE_MW)}"
+        parts.append(f"{wind_name(study).capitalize()} wind: {lost}.")
+    if whole.cut_short:
+        parts.append("The time limit cut the search short; the ceiling still holds.")
+    if whole.worst.opened:
+        parts.append("Opening lines ahead of the fire would save load.")
+    return " ".join(parts)
+
+
+def only_forecast(whole: WholeGrid) -> bool:
+    """Whether the search for a worse fire is yet to find one."""
+    return whole.searching and whole.worst is whole.forecast
+
+
+def named_fires(result: SpreadResult) -> dict[str, LandscapeFire]:
+    whole = result.whole
+    return {"Forecast": whole.forecast, "Worst found": whole.worst, "Ceiling": whole.ceiling}
+
+
+def wind_name(study: Study) -> str:
+    return "given" if study.wind.speed_mph or study.wind.from_deg else "forecast"
+
+
+def meanings(result: SpreadResult) -> dict[str, str]:
+    """What each of `named_fires` is."""
+    return {
+        "Forecast": f"The fire in the {wind_name(result.study)} wind",
+        "Worst found": "The costliest fire found within the ignition and wind that are allowed",
+        "Ceiling": "Every line that any allowed fire can reach is out, as soon as it can be",
+    }
+
+
+def three_figures(result: SpreadResult) -> str:
+    gap = "It reaches the ceiling, so none is worse."
+    if not result.whole.proved:
+        gap = "The true worst case lies between it and the ceiling."
+    return (
+        f"The worst fire is the costliest that the search found. {gap} The ceiling takes out every "
+        "line that any allowed fire can reach, as soon as it can."
+    )
+
+
+def line_table_caption(result: SpreadResult) -> str:
+    hardened = result.study.lines.hardened
+    names = wording.listed(map(result.grid.line_name, hardened))
+    return (
+        "No allowed fire touches a line before its earliest time, and it is out from the next "
+        "whole hour. The load behind it is what its trip cuts off once every earlier line is out; "
+        "what it carries is its flow before any outage."
+    ) + f" Hardened, and so left out: {names}." * bool(hardened)
+
+
+def assumptions(result: SpreadResult) -> str:
+    """What the landscape's adversary was allowed."""
+    study, epsilon_mph = result.study, result.study.wind.epsilon_mph
+    start = "starts at the given point"
+    if study.already_burning:
+        start = "spreads from all of its perimeter"
+    elif study.ignition_area:
+        start = "starts within the drawn area"
+    elif study.flexibility == "high":
+        start = "starts anywhere in the study area"
+    wind = f"stray {f'up to {epsilon_mph:.3g} mph' if epsilon_mph else 'nowhere'} from"
+    if study.flexibility == "high":
+        wind = f"blow from any side, at up to {epsilon_mph:.3g} mph above the peak of"
+    return (
+        f"The fire {start}, and each hour's wind may {wind} the {wind_name(study)} one. It spreads "
+        f"over its fuel in cells of {result.whole.ground.cells.size_miles:.2g} miles, nobody "
+        "fights it, and every line that it touches goes out."
+    )
+
+
+def opening_lines(result: SpreadResult) -> str:
+    """Empty unless the worst fire's own outages shed more than opening further lines would."""
+    hours = result.whole.worst.opened
+    if not hours:
+        return ""
+    clocks = wording.listed(wording.clock(result.study, hour) for hour in hours)
+    return (
+        f"Opening lines that the fire has not reached would save load in "
+        f"{counted(len(hours), 'hour')} ({clocks}); the lesser shed is counted."
+    )
+
+
+def ceiling_mwh(whole: WholeGrid) -> str:
+    """Rounded up, since it is a bound, unless it is the worst fire's own figure."""
+    if whole.proved:
+        return amount(whole.worst.shed_mwh, "MWh")
+    shed_mwh = whole.ceiling.shed_mwh - 1e-3
+    return amount(math.ceil(shed_mwh) if shed_mwh > 9 else math.ceil(10 * shed_mwh) / 10, "MWh")
+
+
+def acres(fire: LandscapeFire) -> str:
+    """To three figures: the cells are no finer than that."""
+    return f"{float(f'{fire.acres:.3g}'):,.0f} acres"
+
+
+def acres_by(result: SpreadResult, fire: LandscapeFire, hour: int) -> float:
+    return np.count_nonzero(fire.arrival_h <= hour) * result.whole.ground.cells.acres_each
+
+
+def _lost(fire: LandscapeFire) -> str:
+    return amount(fire.shed_mwh, "MWh") if fire.shed_mwh >= VISIBLE_MW else "no load"
+
+
+def _lines(fire: LandscapeFire) -> str:
+    return counted(len(fire.touched_h), "line")
+
+
+def _allowed(study: Study) -> str:
+    free = study.ignition_area or study.flexibility == "high"
+    return "allowed fire" if free and not study.already_burning else "allowed wind"
+
+
+def _where(result: SpreadResult) -> str:
+    if result.study.already_burning:
+        return "no ground in the perimeter can burn"
+    if _allowed(result.study) == "allowed fire":
+        return "no ground in the ignition area can burn"
+    ground = result.whole.ground
+    cell = ground.cells.at(
+        result.plane.to_miles([result.study.ignition.lon, result.study.ignition.lat])
+    )
+    return f"the ignition is {_GROUND[Cover(int(ground.cover.flat[cell]))]}"

@@ -1,0 +1,106 @@
+"""The whole grid's answer as tables, for the pages, the commands, the briefing and the export."""
+
+from collections.abc import Iterator
+
+from wildfire.analyses.threat import sentences as whole_grid
+from wildfire.analyses.threat.answer import LandscapeFire
+from wildfire.core.geo import wind_compass
+from wildfire.model.results import SpreadResult
+from wildfire.report import tables
+from wildfire.report.tables import Cell, Table
+from wildfire.report.text import wording
+
+
+def figures(result: SpreadResult) -> Table:
+    rows = (
+        (name, round(fire.acres), len(fire.touched_h), fire.by_period.max(), fire.shed_mwh)
+        for name, fire in whole_grid.named_fires(result).items()
+    )
+    return Table.of(("Fire", "Acres", "Lines out", "Peak (MW)", "Shed (MWh)"), rows)
+
+
+def lines_in_reach(result: SpreadResult) -> Table:
+    """Each line that any allowed fire can touch, soonest first, with the load behind it."""
+    whole, study = result.whole, result.study
+
+    def when(fire: LandscapeFire, line: str) -> str:
+        hours = fire.touched_h.get(line)
+        if hours is None:
+            return "not reached"
+        if hours == 0 and study.already_burning:
+            return "inside"
+        return f"{wording.minute(study, hours)} ({wording.tenths(hours)} h)"
+
+    rows = (
+        (
+            result.grid.line_name(line),
+            _kv(result, line),
+            *(when(fire, line) for fire in (whole.ceiling, whole.forecast, whole.worst)),
+            whole.ceiling.behind_mw[line],
+            whole.ceiling.carried_mw[line],
+        )
+        for line in whole.ceiling.touched_h
+    )
+    times = ("Earliest", "Forecast", "Worst fire")
+    return Table.of(("Line", "kV", *times, "Load behind (MW)", "Carries (MW)"), rows)
+
+
+def line_times(result: SpreadResult) -> Table:
+    """`lines_in_reach` for a spreadsheet: numbers and full times, empty where no fire comes."""
+    whole = result.whole
+    fires = {"Earliest": whole.ceiling, "Forecast": whole.forecast, "Worst fire": whole.worst}
+    periods = {name: fire.outage_period for name, fire in fires.items()}
+
+    def times(line: str) -> Iterator[Cell]:
+        for name, fire in fires.items():
+            hours = fire.touched_h.get(line)
+            yield hours
+            yield None if hours is None else wording.timestamp(result.study, hours)
+            yield periods[name].get(line)
+
+    rows = (
+        (
+            line,
+            result.grid.line_name(line),
+            _kv(result, line),
+            *times(line),
+            whole.ceiling.behind_mw[line],
+            whole.ceiling.carried_mw[line],
+        )
+        for line in whole.ceiling.touched_h
+    )
+    columns = (name + part for name in fires for part in (" (h)", " time", " outage hour"))
+    return Table.of(("Line id", "Line", "kV", *columns, "Load behind (MW)", "Carries (MW)"), rows)
+
+
+def by_hour(result: SpreadResult) -> Table:
+    """The wind of a row blows from that hour to the next, so the last row has none."""
+
+    def rows() -> Iterator[tuple[Cell, ...]]:
+        for name, fire in whole_grid.named_fires(result).items():
+            periods = fire.outage_period.values()
+            winds = (
+                [] if fire.wind_mph is None else [*zip(*wind_compass(fire.wind_mph), strict=True)]
+            )
+            for hour, shed_mw in enumerate(fire.by_period):
+                yield (
+                    name,
+                    hour,
+                    wording.timestamp(result.study, hour),
+                    round(whole_grid.acres_by(result, fire, hour)),
+                    sum(period <= hour for period in periods),
+                    shed_mw,
+                    *(winds[hour] if hour < len(winds) else (None, None)),
+                )
+
+    columns = ("Fire", "Hour", "Time", "Acres", "Lines out", "Shed (MW)")
+    return Table.of((*columns, "Wind (mph)", "Wind from (°)"), rows())
+
+
+def places(result: SpreadResult) -> Table:
+    """Who loses power in the worst fire."""
+    return tables.dark_places(result, result.whole.worst.recourse)
+
+
+def _kv(result: SpreadResult, line: str) -> int | None:
+    return round(float(result.grid.line_kv[result.grid.line_position[line]])) or None

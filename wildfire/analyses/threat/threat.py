@@ -1,0 +1,76 @@
+"""A study's landscape: the fires that it allows, and the lines that they can reach."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import shapely
+
+from wildfire.core.geo import wind_vectors
+from wildfire.core.values import Floats
+from wildfire.landscape.exposure import Exposure
+from wildfire.landscape.ground import Ground
+from wildfire.landscape.reach import CELL_MILES, Allowed, Reach, reach_of
+from wildfire.landscape.search import Trial
+from wildfire.model.study import Study
+from wildfire.study import inputs
+from wildfire.study.site import Site, locate, require_lines, routes, wind_bounds
+
+
+class Threat:
+    """What does not depend on the dispatch. `known` gathers the leaders of every search."""
+
+    def __init__(self, study: Study) -> None:
+        self.study, site, grid = study, locate(study), inputs.grid_map(study)
+        require_lines(grid, study.lines.hardened, "lines.hardened")
+        self.reach = fire_reach(study, site)
+        self.exposure = Exposure(self.reach, routes(grid, site.plane).without(study.lines.hardened))
+        self.known: list[Trial] = []
+
+
+def fire_reach(study: Study, site: Site) -> Reach:
+    """The fire model alone, with no grid."""
+    nominal_mph, epsilon_mph = wind_bounds(study)
+    allowed = Allowed(
+        _origin(study, site), wind_vectors(*inputs.wind(study)), nominal_mph, epsilon_mph
+    )
+    if study.already_burning:
+        allowed = replace(allowed, area=site.perimeter, alight=True)
+    elif study.ignition_area:
+        allowed = replace(allowed, area=site.ignition)
+    elif study.flexibility == "high":
+        allowed = replace(allowed, area=shapely.box(*site.area()))
+    treatments = [
+        (shapely.Polygon(site.plane.to_miles(area.outline)), area.multiplier)
+        for area in study.treatments
+    ]
+    ground_in, settings = partial(inputs.ground.ground, study, site.plane), study.landscape
+    return reach_of(allowed, ground_in, treatments, settings.rate, settings.cell_miles)
+
+
+def notes(study: Study, site: Site, ground: Ground) -> tuple[str, ...]:
+    """What the landscape model assumed."""
+    found = list(ground.notes)
+    if not study.already_burning and not np.array_equal(_origin(study, site), _given(study, site)):
+        found.append(
+            "The ignition point is outside the ignition area, so the forecast fire starts from "
+            "the middle of the area."
+        )
+    if study.landscape.cell_miles is None and ground.cells.size_miles > CELL_MILES:
+        found.append(
+            f"This fire can run so far that the cells are {ground.cells.size_miles:g} miles wide, "
+            "and narrower barriers may be missed."
+        )
+    return tuple(found)
+
+
+def _given(study: Study, site: Site) -> Floats:
+    return site.plane.to_miles([study.ignition.lon, study.ignition.lat])
+
+
+def _origin(study: Study, site: Site) -> Floats:
+    """The given point, unless the fire cannot start there."""
+    area = site.perimeter if study.already_burning else site.ignition
+    if area is None or area.dwithin(shapely.Point(_given(study, site)), 1e-6):
+        return _given(study, site)
+    return shapely.get_coordinates(area.representative_point())[0]

@@ -1,0 +1,1 @@
+"""What fuel breaks gain."""

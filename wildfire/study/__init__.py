@@ -1,0 +1,1 @@
+"""A study's inputs, read and placed once."""

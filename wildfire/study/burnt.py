@@ -1,0 +1,43 @@
+"""A study's fire perimeter."""
+
+from typing import TYPE_CHECKING
+
+import shapely
+
+from wildfire.california import bundled
+from wildfire.model.sources import Source
+from wildfire.model.study import Study
+from wildfire.study.reading import read_once, source
+
+if TYPE_CHECKING:
+    from wildfire.io.gis.perimeter import Perimeter
+
+
+def perimeter(study: Study) -> shapely.Geometry | None:
+    """In longitude and latitude. A study needs none."""
+    if file := _perimeter_file(study):
+        return file.shape
+    return bundled.sketch(study.preset) if study.preset else None
+
+
+def _perimeter_file(study: Study) -> "Perimeter | None":
+    if study.files.perimeter is None:
+        return None
+    from wildfire.io.gis.perimeter import read_perimeter
+
+    return read_once(read_perimeter, study.files.perimeter, study.read)
+
+
+def warnings(study: Study) -> tuple[str, ...]:
+    """Signs that the perimeter is not the one that was meant."""
+    file = _perimeter_file(study)
+    if file is None or study.files.perimeter is None:
+        return ()
+    doubts = (note.partition("Warning: ")[2] for note in file.notes)
+    return tuple(f"{study.files.perimeter.name}: {doubt}" for doubt in doubts if doubt)
+
+
+def sources(study: Study) -> dict[str, Source]:
+    if not (study.files.perimeter or study.preset):
+        return {}
+    return {"perimeter": source("perimeter", study.files.perimeter, _perimeter_file(study))}
