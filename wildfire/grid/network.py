@@ -34,6 +34,11 @@ class Buses:
     load_mw: Floats  # the case's own load; negative is an injection
     shunt_mw: Floats
     lonlat: Floats  # (buses, 2), NaN if unknown
+    customers: Floats = field(default_factory=_no_floats)  # NaN if unknown, or if omitted
+
+    def __post_init__(self) -> None:
+        if not len(self.customers):
+            object.__setattr__(self, "customers", np.full(len(self.number), np.nan))
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +51,16 @@ class Branches:
     limit_mw: Floats  # inf if unrated
     is_transformer: Bools
     circuit: tuple[str, ...] = ()  # PSS/E's names for parallel circuits; empty if the case has none
+    rate_b_mw: Floats = field(default_factory=_no_floats)  # 0 if not stated; zeros if omitted
+
+    def __post_init__(self) -> None:
+        if not len(self.rate_b_mw):
+            object.__setattr__(self, "rate_b_mw", np.zeros(len(self.id)))
+
+    @property
+    def emergency_mw(self) -> Floats:
+        """The limit in the hour of a trip, which is never below the normal one."""
+        return np.maximum(self.limit_mw, self.rate_b_mw)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +75,10 @@ class Generators:
     cost_per_mw2h: Floats  # the quadratic term
     cost_per_hour: Floats = field(default_factory=_no_floats)  # the constant term; zeros if omitted
     min_mw: Floats = field(default_factory=_no_floats)  # below 0 if it can draw; zeros if omitted
+    ramp_mw_per_h: Floats = field(default_factory=_no_floats)  # the whole plant's; 0 if not stated
 
     def __post_init__(self) -> None:
-        for column in ("cost_per_hour", "min_mw"):
+        for column in ("cost_per_hour", "min_mw", "ramp_mw_per_h"):
             if not len(getattr(self, column)):
                 object.__setattr__(self, column, np.zeros(len(self.bus)))
 

@@ -17,7 +17,7 @@ from wildfire.io.gis.attributes import parts_of
 from wildfire.io.gis.crs import LONLAT, to_lonlat
 from wildfire.io.gis.gis_files import Feature, Layer
 from wildfire.io.grids.matpower import CaseFile
-from wildfire.io.tabular.numbers import read_numbers
+from wildfire.io.tabular.numbers import is_blank, read_numbers, require_within
 from wildfire.io.tabular.table import Layout, Table, words
 from wildfire.io.text import listed, plain, quoted
 from wildfire.model.study import ReadOptions
@@ -33,14 +33,17 @@ BUSES = Layout(
         "lat": (r"^lat(itude)?\b", r"\blat(itude)?\b", r"^(y|northing)\b"),
         "lon": (r"^(lon|lng|long|longitude)\b", r"\b(lon|lng|long|longitude)\b", r"^(x|easting)\b"),
         "name": (r"^(bus )?name$", r"^(substation|sub|station) name$|^(substation|station|label)$"),
+        "customers": (r"^((total|n|no|num|number)( of)? )?customers?( (count|served|total))?$",),
     },
     {"the bus number": ("bus",), "the latitude": ("lat",), "the longitude": ("lon",)},
     "bus,lat,lon,name",
 )
-_BUS_ROLES = replace(BUSES, roles={role: BUSES.roles[role] for role in ("bus", "name")})
+_ATTRIBUTES = ("bus", "name", "customers")
+_BUS_ROLES = replace(BUSES, roles={role: BUSES.roles[role] for role in _ATTRIBUTES})
 _OF_SUBSTATIONS = r"^(idextra|id extra|(of |num |number of )buses|sub id)$"  # as PowerWorld's are
 _OF_LOAD = r"\b(load|demand|pd)\b(?!.*\b(mvar|zone))(?<!mvar load)"
 _PLACE_WITHIN_MILES = 60
+_MOST_CUSTOMERS = 10**8
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +52,7 @@ class BusTable:
     number: Ints
     lonlat: Floats  # NaN where the table gives none
     name: list[str]
+    customers: Floats  # NaN where the table gives none
     notes: tuple[str, ...]
     doubtful_column: str = ""  # the numbers' column, if its name does not say that they are buses
 
@@ -72,8 +76,18 @@ def buses_from(table: Table) -> BusTable:
     lonlat = np.full(xy.shape, np.nan)
     lonlat[placed], notes = to_lonlat(xy[placed], LONLAT, table.options.crs, table.where)
     names = table.cells("name") if "name" in table else [""] * len(number)
-    found = BusTable(table.where, number.astype(np.int64), lonlat, names, table.notes + notes)
+    found = BusTable(
+        table.where, number.astype(np.int64), lonlat, names, _customers(table), table.notes + notes
+    )
     return _checked(found, table.header, table.label("bus"))
+
+
+def _customers(table: Table) -> Floats:
+    if "customers" not in table:
+        return np.full(len(table.rows), np.nan)
+    customers = read_numbers(table, "customers")
+    require_within(table, "customers", customers, range(_MOST_CUSTOMERS), "a number of customers")
+    return customers
 
 
 def bus_numbers(table: Table) -> Floats:
@@ -118,8 +132,19 @@ def buses_from_layers(layers: list[Layer], options: ReadOptions, where: str) -> 
     number = np.array([int(_whole(feature, keys["bus"])) for feature, _ in points])
     labels = (feature.properties.get(keys.get("name", "")) for feature, _ in points)
     names = [plain(label[:200]) if isinstance(label, str) else "" for label in labels]
-    table = BusTable(where, number, lonlat, names, layer.notes + notes)
+    counts = (feature.properties.get(keys.get("customers", "")) for feature, _ in points)
+    customers = np.array([_customers_of(count, where) for count in counts])
+    table = BusTable(where, number, lonlat, names, customers, layer.notes + notes)
     return _checked(table, list(map(str, points[0][0].properties)), keys["bus"])
+
+
+def _customers_of(attribute: object, where: str) -> float:
+    text = "" if attribute is None else str(attribute).strip()
+    if is_blank(text):
+        return np.nan
+    if not re.fullmatch(r"([0-9]{1,8}|[0-9]{1,3}(,[0-9]{3}){1,2})(\.[0-9]*)?", text):
+        raise InputError(f"{where}: {quoted(text)} is not a number of customers. Correct it.")
+    return float(text.replace(",", ""))
 
 
 def _points(layer: Layer) -> list[tuple[Feature, shapely.Point]]:
@@ -144,12 +169,14 @@ def _says_bus(column: str) -> bool:
 
 
 def _checked(table: BusTable, header: list[str], column: str) -> BusTable:
-    rows = np.unique(np.column_stack([table.number, np.nan_to_num(table.lonlat)]), axis=0)
-    if repeated := [int(bus) for bus, count in Counter(rows[:, 0]).items() if count > 1]:
-        raise InputError(
-            f"{table.where}: listed more than once, in different places: bus {listed(repeated)}. "
-            "Keep one row for each bus."
-        )
+    differences = {"in different places": table.lonlat, "with different customers": table.customers}
+    for difference, values in differences.items():
+        rows = np.unique(np.column_stack([table.number, np.nan_to_num(values)]), axis=0)
+        if repeated := [int(bus) for bus, count in Counter(rows[:, 0]).items() if count > 1]:
+            raise InputError(
+                f"{table.where}: listed more than once, {difference}: bus {listed(repeated)}. "
+                "Keep one row for each bus."
+            )
     signs = [name for name in header if re.search(_OF_SUBSTATIONS, words(name))]
     has_own_column = any(re.match(r"sub(station)? ?(num|no)", words(name)) for name in header)
     if signs and not _says_bus(column) and not has_own_column:
@@ -171,6 +198,7 @@ def located(case: CaseFile, table: BusTable | None) -> Grid:
     grid = case.grid
     lonlat, numbers = grid.buses.lonlat, grid.buses.number.tolist()
     given, notes = [""] * len(numbers), list(grid.notes)
+    customers = grid.buses.customers
     if table:
         notes += [*table.notes, *_mismatches(case, table)]
         row_of = {number: row for row, number in enumerate(table.number.tolist())}
@@ -178,6 +206,7 @@ def located(case: CaseFile, table: BusTable | None) -> Grid:
         listed_lonlat = np.vstack([table.lonlat, [np.nan, np.nan]])[rows]
         lonlat = np.where(np.isnan(listed_lonlat), lonlat, listed_lonlat)
         given = np.array([*table.name, ""], dtype=object)[rows].tolist()
+        customers = np.append(table.customers, np.nan)[rows]
     if np.isnan(lonlat).all():
         return grid
     filled = _across_transformers(grid, lonlat)
@@ -193,7 +222,8 @@ def located(case: CaseFile, table: BusTable | None) -> Grid:
             given, grid.buses.name, nearest, numbers, strict=True
         )
     )
-    return replace(grid, buses=replace(grid.buses, lonlat=filled, name=names), notes=tuple(notes))
+    buses = replace(grid.buses, lonlat=filled, name=names, customers=customers)
+    return replace(grid, buses=buses, notes=tuple(notes))
 
 
 def _mismatches(case: CaseFile, table: BusTable) -> list[str]:

@@ -14,6 +14,7 @@ from wildfire.grid.network import GENERATOR_KINDS, Branches, Buses, Generators, 
 from wildfire.io.grids.fuels import kind_of
 from wildfire.io.grids.matpower_costs import Piece, cost_pieces
 from wildfire.io.grids.matpower_fields import Case, parse_source, parse_workspace
+from wildfire.io.grids.matpower_limits import RATE_B, ramp_mw_per_h, rate_b_mw
 from wildfire.io.text import decode, listed, quoted, read_bytes
 
 # The columns that the DC model uses, by MATPOWER's names and 0-based positions.
@@ -80,7 +81,7 @@ def case_file(case: Case, where: str) -> CaseFile:
 
 def matpower_table(name: str, **columns: ArrayLike) -> Floats:
     """One of a case's tables, from columns under MATPOWER's names. The rest are zero."""
-    positions = _COLUMNS[name]
+    positions = _COLUMNS[name] | ({"RATE_B": RATE_B} if name == "branch" else {})
     table = np.zeros((np.size(next(iter(columns.values()))), max(positions.values()) + 1))
     for label, values in columns.items():
         table[:, positions[label]] = values
@@ -218,6 +219,7 @@ def _branches(reading: _Reading, bus: dict[str, Floats]) -> Branches:
         shift_rad=np.radians(branch["SHIFT"]),
         limit_mw=np.where(unrated, np.inf, branch["RATE_A"]),
         is_transformer=changes_voltage | (tap != 1) | (branch["SHIFT"] != 0),
+        rate_b_mw=rate_b_mw(reading.table("branch"))[live],
     )
 
 
@@ -253,6 +255,7 @@ def _generators(reading: _Reading, bus: dict[str, Floats], kinds: list[str]) -> 
         row=rows + 1,
         bus=position[rows],
         kind=tuple(kinds[row] if kinds[row] in GENERATOR_KINDS else "other" for row in rows),
+        ramp_mw_per_h=ramp_mw_per_h(reading.table("gen"))[rows],
         **dict(zip(Piece._fields, columns, strict=True)),
     )
 

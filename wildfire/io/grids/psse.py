@@ -13,7 +13,13 @@ from wildfire.core.values import Floats
 from wildfire.io.grids.matpower import CaseFile, case_file, matpower_table
 from wildfire.io.grids.matpower_fields import Case
 from wildfire.io.grids.psse_records import RawFile, Record, parse_raw
-from wildfire.io.grids.psse_transformers import Branch, bus_of, rating, transformers
+from wildfire.io.grids.psse_transformers import (
+    Branch,
+    bus_of,
+    emergency_rating,
+    rating,
+    transformers,
+)
 
 # A RAW file has no costs. These make the least-cost dispatch follow the one in the file.
 _SCHEDULED_PER_MWH, _RESERVE_PER_MWH = 20.0, 40.0
@@ -119,13 +125,14 @@ def _lines(raw: RawFile, kv: dict[int, float]) -> Iterator[Branch]:
                 bus_of(record, 0, kv), bus_of(record, 1, kv), record.text(2, "1"),
                 record.number(reactance, "X"), rating(record, limit),
                 bool(record.code(status, "the status", range(2 if section == "branch" else 3))),
+                emergency_mva=emergency_rating(record, limit),
             )  # fmt: skip
 
 
 def _branch_table(branches: list[Branch]) -> Floats:
     numbers = [(*one[:2], *one[3:6], *one[7:]) for one in branches]
-    names = ("F_BUS", "T_BUS", "BR_X", "RATE_A", "BR_STATUS", "TAP", "SHIFT")
-    return matpower_table("branch", **dict(zip(names, np.reshape(numbers, (-1, 7)).T, strict=True)))
+    names = ("F_BUS", "T_BUS", "BR_X", "RATE_A", "BR_STATUS", "TAP", "SHIFT", "RATE_B")
+    return matpower_table("branch", **dict(zip(names, np.reshape(numbers, (-1, 8)).T, strict=True)))
 
 
 def _machine(record: Record, version: int, kv: dict[int, float]) -> _Machine:
@@ -233,7 +240,7 @@ def _notes(raw: RawFile, machines: list[_Machine], stars: int, corrected: int) -
     notes = [f"{sentence} ({count:,})." for sentence, count in counts.items() if count]
     unused = [name for name in ("multi-terminal DC", "GNE") if sections[name]]
     return [
-        "Limits are the first rating (RATEA or RATE1).",
+        "Limits are the first rating (RATEA or RATE1), and the second in the hour of a trip.",
         *notes,
         *(f"Not used: the {name} data, so that power is left out." for name in unused),
     ]

@@ -21,6 +21,7 @@ class Branch(NamedTuple):
     is_transformer: bool = False
     tap: float = 1.0
     shift_deg: float = 0.0
+    emergency_mva: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,11 @@ def rating(record: Record, position: int) -> float:
     if value < 0:
         raise record.error("the first rating is negative")
     return value
+
+
+def emergency_rating(record: Record, first_rating: int) -> float:
+    """The second rating, RATEB or RATE2, which follows the first."""
+    return record.number(first_rating + 1, "the second rating", 0)
 
 
 def transformers(raw: RawFile, kv: dict[int, float]) -> Transformers:
@@ -69,8 +75,11 @@ def transformers(raw: RawFile, kv: dict[int, float]) -> Transformers:
             shift_deg = windings[at].number(2, "ANG", 0)
             circuit, limit = head.text(3, "1"), rating(windings[at], 3)
             branches.append(
-                Branch(buses[at], end, circuit, reactance_pu, limit, is_on, True, tap, shift_deg)
-            )
+                Branch(
+                    buses[at], end, circuit, reactance_pu, limit, is_on, True, tap, shift_deg,
+                    emergency_rating(windings[at], 3),
+                )
+            )  # fmt: skip
         tables = (one.text(_CORRECTION_TABLE[raw.version], "0") for one in windings)
         corrected += status != 0 and any(table != "0" for table in tables)
     return Transformers(branches, star_buses, corrected)
