@@ -12,7 +12,6 @@ import numpy as np
 import pytest
 import rasterio
 
-from tests.io.samples import collection, feature, square
 from tests.io.services import VARIABLES, Reply
 from wildfire.california import bundled
 from wildfire.core import folders
@@ -20,7 +19,6 @@ from wildfire.core.control import Control
 from wildfire.core.errors import InputError
 from wildfire.core.geo import PACIFIC
 from wildfire.io import remote
-from wildfire.io.gis.perimeter import read_perimeter
 from wildfire.io.remote import caiso, cats, clock, downloads, fetching, open_meteo, web, wfpi
 from wildfire.io.series.demand import read_demand
 from wildfire.io.store.study_file import load_study
@@ -269,32 +267,6 @@ def test_an_older_fire_is_found_and_a_longer_name_is_never_taken(services):
     assert study.start == datetime(2018, 11, 8, 17, tzinfo=UTC)
     assert (study.ignition.lon, study.ignition.lat) == pytest.approx((-121.475, 39.775))
     assert inputs.perimeter(study).area == pytest.approx(0.25**2)
-
-
-@pytest.mark.parametrize("periods", [(1736380800000, 1736640000000), (2, 5)], ids=["dates", "days"])
-def test_daily_perimeters_go_by_burn_period_and_not_by_edit(services, periods):
-    days = [
-        feature(
-            square(-118.1, 34.2, side),
-            poly_IncidentName="Eaton",
-            attr_FireDiscoveryDateTime=1736302727000,
-            BurnPeriod=period,
-            poly_DateCurrent=edited,
-        )
-        for side, period, edited in zip((0.01, 0.05), periods, (1778e9, 1737e9), strict=True)
-    ]
-    services.faults["nifc"].append(Reply(collection(*days).encode()))
-    request = remote.nifc.fire_request("2025-CALAC-009087", progression=True)
-    path = fetching.fetch_perimeter(request, Control()).files["perimeter"]
-    assert read_perimeter(path, ReadOptions()).shape.area == pytest.approx(0.05**2)
-    assert downloads.origin(path).notes == (
-        "NIFC has outlines for 2 of the 4 days from 2025-01-08.",
-    )
-    query = services.asked("nifc")[0][1]
-    assert (query["orderByFields"], query["maxAllowableOffset"]) == (
-        "BurnPeriod,OBJECTID",
-        "0.0001",
-    )
 
 
 def test_a_wait_that_arcgis_asks_for_is_kept(services, monkeypatch):

@@ -28,6 +28,8 @@ def of_perimeter(file: PerimeterFile, options: ReadOptions) -> Inspection:
     bounds = [round(edge, 5) for edge in chosen.shape.bounds]
     facts = {"Extent": describe_box(chosen.shape.bounds)}
     facts |= {"Observed": chosen.observed} if chosen.observed else {}
+    edited = f"{chosen.edited:%Y-%m-%d %H:%M:%S}" if chosen.edited else None
+    facts |= {"Last edited": edited} if edited and edited != chosen.observed else {}
     return Inspection(
         "perimeter",
         f"The perimeter of {chosen.name}: {chosen.acres:,.0f} acres.",
@@ -36,6 +38,7 @@ def of_perimeter(file: PerimeterFile, options: ReadOptions) -> Inspection:
             "acres": round(chosen.acres, 1),
             "fire": chosen.name,
             "observed": chosen.observed or None,
+            "edited": edited,
             "bounds": bounds,
             "choices": choices,
         },

@@ -1,9 +1,9 @@
 """From a map file's features to valid polygons in degrees, each with its fire and its time."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
-from typing import Any
+from datetime import datetime
 
 import numpy as np
 import pyproj
@@ -15,7 +15,7 @@ from wildfire.core.values import Floats
 from wildfire.io.gis.attributes import field, fields_of, parts_of
 from wildfire.io.gis.crs import to_lonlat
 from wildfire.io.gis.gis_files import Feature, Layer
-from wildfire.io.tabular.dates import parse_moment
+from wildfire.io.gis.outline_times import TIME_FIELDS, OutlineTimes, moment_of, times_of
 from wildfire.model.study import ReadOptions
 
 # Fields of NIFC, FIRIS, CAL FIRE, MTBS, FEDS and GeoMAC files, best first.
@@ -27,10 +27,6 @@ _NAME_FIELDS = (
 _ID_FIELDS = (
     "(attr)?uniquefire(identifier)?|attruniqu|uniqfireid", "eventid|mtbsid", "fireid", "mergeid",
     "(fire)?year",
-)  # fmt: skip
-_TIME_FIELDS = (
-    "perimeterd(ate(time)?)?|perdattime", "(poly)?datec(ur(r|ren|rent)?)?",
-    "(poly)?polyg(ondatetime)?|datetime|timestamp|when", "date", "t|time",
 )  # fmt: skip
 _START_FIELDS = ("(attr)?firediscoverydate(time)?", "alarmdate|igdate|ignitiondate|startdate")
 # Any other attribute that might tell fires or times apart.
@@ -44,11 +40,16 @@ class Outline:
     fire: str  # "" if no field names a fire
     fire_id: str
     label: str  # the feature's or its layer's name, which need not be a fire's
-    observed: str  # sorts by time; "" if unknown
+    times: OutlineTimes
     ignition: tuple[float, float] | None  # longitude, latitude
     discovered: datetime | None
     repaired: bool
     unread: dict[str, str]  # attributes that might name another fire or time
+
+    @property
+    def observed(self) -> str:
+        """Sorts by time; "" if unknown."""
+        return f"{self.times.listed:%Y-%m-%d %H:%M:%S}" if self.times.listed else ""
 
 
 def acres(shape: shapely.Geometry) -> float:
@@ -95,11 +96,35 @@ def _layer_outlines(
         raise InputError(f"{where}: some coordinates are not numbers. Export the file again.")
     lonlat, notes = to_lonlat(xy, layer.crs, options.crs, where)
     shapes = shapely.set_coordinates(shapes, lonlat)
+    attributes = [fields_of(feature.properties) for feature, _ in areas]
     outlines = [
-        _outline(shape, feature.properties, layer.name, where)
-        for shape, (feature, _) in zip(shapes, areas, strict=True)
+        _outline(shape, fields, layer.name, where)
+        for shape, fields in zip(shapes, attributes, strict=True)
     ]
-    return [outline for outline in outlines if outline.shape.area > 0], notes
+    return [outline for outline in _timed(outlines, attributes) if outline.shape.area > 0], notes
+
+
+def _timed(outlines: list[Outline], attributes: list[dict[str, str]]) -> list[Outline]:
+    """An outline's time depends on the other outlines of its fire."""
+    by_fire = defaultdict(list)
+    for index, outline in enumerate(outlines):
+        by_fire[outline.fire, outline.fire_id].append(index)
+    timed = list(outlines)
+    for indices in by_fire.values():
+        found = times_of([outlines[at].shape for at in indices], [attributes[at] for at in indices])
+        for index, times in zip(indices, found, strict=True):
+            unread = _unread(attributes[index], is_timed=times.listed is not None)
+            timed[index] = replace(outlines[index], times=times, unread=unread)
+    return timed
+
+
+def _unread(fields: dict[str, str], is_timed: bool) -> dict[str, str]:
+    known = "|".join((*_NAME_FIELDS, *_ID_FIELDS, *(TIME_FIELDS if is_timed else ())))
+    return {
+        key: value
+        for key, value in fields.items()
+        if _MAY_TELL_APART.search(key) and not re.fullmatch(known, key)
+    }
 
 
 def _polygons(shape: shapely.Geometry | None) -> list[shapely.Polygon]:
@@ -113,49 +138,26 @@ def _closed(feature: Feature) -> Feature:
     return replace(feature, shape=areas) if rings else feature
 
 
-def _outline(
-    shape: shapely.Geometry, properties: dict[str, Any], layer: str, where: str
-) -> Outline:
-    fields = fields_of(properties)
-    observed, discovered = _observed(fields), _moment(field(fields, *_START_FIELDS))
+def _outline(shape: shapely.Geometry, fields: dict[str, str], layer: str, where: str) -> Outline:
+    """With no time yet."""
     is_valid = shape.is_valid
-    known = "|".join((*_NAME_FIELDS, *_ID_FIELDS, *_TIME_FIELDS * bool(observed)))
     return Outline(
         shape=shape if is_valid else _repaired(shape, where),
         fire=_fire_name(field(fields, *_NAME_FIELDS)),
         fire_id=field(fields, *_ID_FIELDS).removesuffix(".0"),
         label=field(fields, "name") or layer,
-        observed=f"{observed:%Y-%m-%d %H:%M:%S}" if observed else "",
+        times=OutlineTimes(),
         ignition=_ignition(fields),
-        discovered=discovered,
+        discovered=moment_of(field(fields, *_START_FIELDS)),
         repaired=not is_valid,
-        unread={
-            key: value
-            for key, value in fields.items()
-            if _MAY_TELL_APART.search(key) and not re.fullmatch(known, key)
-        },
+        unread={},
     )
-
-
-def _observed(fields: dict[str, str]) -> datetime | None:
-    moments = (_moment(field(fields, pattern)) for pattern in _TIME_FIELDS)
-    moment = next(filter(None, moments), None)
-    # GeoMAC's older files keep the time of day apart, as 2130.
-    clock = re.fullmatch(r"([01]?\d|2[0-3]):?([0-5]\d)(:\d\d|\.0)?", fields.get("time", ""))
-    if moment and clock and not (moment.hour or moment.minute):
-        return moment.replace(hour=int(clock[1]), minute=int(clock[2]))
-    return moment
 
 
 def _fire_name(text: str) -> str:
     """`CA-LFD-PALISADES-N57B` (a flight), `PALISADES FIRE` and `Palisades` are one fire."""
     name = re.sub(r"^[A-Z]{2}-[A-Z]{3}-(.+?)(-N\w{2,5})?$", r"\1", text)
     return re.sub(r"(^| )fire$", "", name.lower()).title()
-
-
-def _moment(text: str) -> datetime | None:
-    moment = parse_moment(text, "month-first")
-    return moment.astimezone(UTC) if moment and moment.tzinfo else moment
 
 
 def _ignition(fields: dict[str, str]) -> tuple[float, float] | None:

@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, datetime, time
+from datetime import UTC, datetime, time, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ import shapely
 
 from wildfire.io.ambiguity import ask
 from wildfire.io.gis.gis_files import Layer
+from wildfire.io.gis.outline_times import in_utc
 from wildfire.io.gis.outlines import Outline, acres, outlines_of
 from wildfire.io.gis.vector import read_layers
 from wildfire.io.tabular.dates import parse_moment
@@ -19,6 +21,7 @@ from wildfire.model.study import ReadOptions
 
 EVERY_FIRE = "all"
 _UNNAMED = "Unnamed"
+_LATE_EDIT = timedelta(days=1)
 _APART_DEG = 0.05  # about three miles; nearer than this, differently labelled shapes are one fire
 
 
@@ -31,6 +34,9 @@ class Perimeter:
     observed: str = ""
     ignition: tuple[float, float] | None = None  # longitude, latitude
     discovered: datetime | None = None
+    # These two are in UTC if the file gave a zone, and otherwise as they were written.
+    mapped: datetime | None = None  # its age is counted from this: the earliest that it was true
+    edited: datetime | None = None  # the last edit of its record, if the file has one
 
 
 @dataclass(frozen=True, eq=False)
@@ -216,4 +222,17 @@ def _merged(
     if is_one_fire and len(distinct) > 1 and not _lie_together(distinct):
         notes += ("Warning: the features lie miles apart, and may be different fires.",)
     shape, first = covered(distinct), distinct[0]
-    return Perimeter(shape, acres(shape), name, notes, observed, first.ignition, first.discovered)
+    mapped = _last(part.times.earliest for part in parts) if is_one_fire else None
+    edited = _last(part.times.edited for part in parts) if is_one_fire else None
+    if mapped and edited and in_utc(edited) - in_utc(mapped) > _LATE_EDIT:
+        notes += (
+            f"The outline is dated {mapped:%Y-%m-%d %H:%M}, but its record was last edited on "
+            f"{edited:%Y-%m-%d %H:%M} (UTC). The fire had this outline at some time between them.",
+        )
+    return Perimeter(
+        shape, acres(shape), name, notes, observed, first.ignition, first.discovered, mapped, edited
+    )
+
+
+def _last(moments: Iterable[datetime | None]) -> datetime | None:
+    return max(filter(None, moments), key=in_utc, default=None)

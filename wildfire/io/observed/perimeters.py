@@ -40,6 +40,8 @@ def from_layers(layers: list[Layer], study: Study, path: Path) -> Observed:
     notes = (f"The file has {len(file.fires):,} fires; this is {name}.",) * (len(file.fires) > 1)
     if len(timed) < len(outlines):
         notes += (f"Left out {len(outlines) - len(timed):,} perimeter(s) with no time.",)
+    timed, dating = _as_past(timed, path.name)
+    notes += dating
     hours, reading = _hours(timed, _zoned_stamps(layers), study, path.name)
     timely, timing = in_time(hours, study, "perimeter", path.name)
     shapes = [outline.shape for outline, kept in zip(timed, timely, strict=True) if kept]
@@ -57,6 +59,29 @@ def from_shapes(
     centres = [centres_in(plane_of(study).shape_to_miles(shape), where) for shape in shapes]
     seen = np.repeat(hours, [len(cells) for cells in centres]).astype(float)
     return first_seen(np.concatenate(centres), seen, study, notes)
+
+
+def _as_past(outlines: list[Outline], where: str) -> tuple[list[Outline], tuple[str, ...]]:
+    """Each outline at the latest time that its record allows, unless that time is not its own."""
+    kept = [
+        replace(outline, times=replace(outline.times, is_past=True))
+        for outline in outlines
+        if not outline.times.is_capped
+    ]
+    if not kept:
+        raise InputError(
+            f"{where}: every perimeter was last edited after the fire was contained, so the file "
+            "does not show when the fire had that outline. Give each a `perimeter_datetime`."
+        )
+    notes = []
+    if left_out := len(outlines) - len(kept):
+        notes.append(f"Left out {left_out:,} perimeter(s) edited too late for a time to be known.")
+    if doubted := sum(one.times.earliest != one.times.latest for one in kept):
+        notes.append(
+            f"{doubted:,} perimeter(s) are timed by their last edit, so the fire may have had "
+            "those outlines sooner."
+        )
+    return kept, tuple(notes)
 
 
 def _stamped(feature: Feature, study: Study) -> Feature:

@@ -10,13 +10,17 @@ from wildfire.io.remote.web import DownloadError, Passing, Refused, Service, Web
 _MOST_PAGES = 50
 
 
-def features(web: Web, service: Service, layer: str, query: dict[str, str]) -> list[dict[str, Any]]:
+def features(
+    web: Web, service: Service, layer: str, query: dict[str, str], tries: int | None = None
+) -> list[dict[str, Any]]:
     """Every page of a layer's answer, as GeoJSON features in degrees."""
     found: list[dict[str, Any]] = []
     fixed = {"orderByFields": "OBJECTID", **query, "outSR": "4326", "f": "geojson"}
     for _ in range(_MOST_PAGES):
         paged = {**fixed, "resultOffset": str(len(found))}
-        page = web.get(service, f"{layer}/FeatureServer/0/query", partial(_page, service), paged)
+        page = web.get(
+            service, f"{layer}/FeatureServer/0/query", partial(_page, service), paged, tries
+        )
         found += page["features"]
         if not is_cut_short(page):
             return [one for one in found if isinstance(one.get("properties"), dict)]

@@ -4,18 +4,21 @@ import json
 import logging
 import re
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 import shapely
 
 from wildfire.core.errors import InputError
 from wildfire.core.geo import PACIFIC
-from wildfire.io.remote import arcgis, clock
+from wildfire.io.gis.outline_times import OutlineTimes, in_utc
+from wildfire.io.remote import arcgis, clock, downloads, nifc_times
 from wildfire.io.remote.downloads import Credit
 from wildfire.io.remote.request import Answer, Download, Request
-from wildfire.io.remote.web import Refused, Service, Web
+from wildfire.io.remote.web import DownloadError, Refused, Service, Web
 from wildfire.io.store.uploads import safe_name
 from wildfire.io.tabular.dates import parse_moment
 from wildfire.io.text import listed, quoted
@@ -113,49 +116,52 @@ def fire_request(fire_id: str, progression: bool = False, burning: bool = False)
     layers = [_DAILY] if progression else [_ACTIVE, _ALL] if burning else [_ALL, _ACTIVE]
     if year in _GEOMAC:
         layers.insert(0, _GEOMAC[year])
+    key = f"NIFC {fire_id} {progression}"
 
     def send(web: Web) -> Answer:
         for layer in layers:
-            if features := _perimeters(web, layer, fire_id):
-                content = json.dumps({"type": "FeatureCollection", "features": features}).encode()
-                name = safe_name(f"nifc-{fire_id}.geojson")
-                credit = _credit(fire_id, layer, features)
-                return Answer({"perimeter": Download(name, content, credit)})
+            if not (features := _perimeters(web, layer, fire_id)):
+                continue
+            if burning:
+                features = nifc_times.as_burning(features, partial(_history, web, fire_id, key))
+            else:
+                features = nifc_times.as_past(features)
+            content = json.dumps({"type": "FeatureCollection", "features": features}).encode()
+            name = safe_name(f"nifc-{fire_id}.geojson")
+            return Answer({"perimeter": Download(name, content, _credit(fire_id, layer, features))})
         hint = " Its daily layer has few fires before 2023." if progression else ""
         raise Refused(f"NIFC has no perimeter for the fire {quoted(fire_id)}.{hint}")
 
-    return Request(f"NIFC {fire_id} {progression}", send, changes=True)
+    return Request(key, send, changes=True)
 
 
-def _perimeters(web: Web, layer: str, fire_id: str) -> list[dict[str, Any]]:
-    is_old = layer in _GEOMAC.values()
-    key = "uniquefireidentifier" if is_old else "attr_UniqueFireIdentifier"
+def _perimeters(
+    web: Web, layer: str, fire_id: str, tries: int | None = None
+) -> list[dict[str, Any]]:
+    key = "uniquefireidentifier" if layer in _GEOMAC.values() else "attr_UniqueFireIdentifier"
     query = {
         "where": f"{key}={_literal(fire_id)}",
         "outFields": "*",
         "maxAllowableOffset": _STUDY_OFFSET,
         **({"orderByFields": "BurnPeriod,OBJECTID"} if layer == _DAILY else {}),
     }
-    features = [one for one in arcgis.features(web, NIFC, layer, query) if one.get("geometry")]
-    for record in (one["properties"] for one in features if not is_old):
-        if mapped := _mapped(record):  # readers go by this field, where NIFC keeps the last edit
-            record["poly_DateCurrent"] = mapped.isoformat()
-    return features
+    return [one for one in arcgis.features(web, NIFC, layer, query, tries) if one.get("geometry")]
 
 
-def _mapped(record: dict[str, Any]) -> datetime | None:
-    """When an outline was true. A burn period is a date, or a day counted from discovery."""
-    period, drawn = record.get("BurnPeriod"), _moment(record.get("poly_PolygonDateTime"))
-    if isinstance(period, int) and 0 <= period < 1000:
-        found = _moment(record.get("attr_FireDiscoveryDateTime"))
-        return found + timedelta(days=max(period - 1, 0)) if found else drawn
-    edited = record.get("poly_DateCurrent") or record.get("perimeterdatetime")
-    return _moment(period) or drawn or _moment(edited)
+def _history(web: Web, fire_id: str, key: str) -> list[dict[str, Any]]:
+    """The fire's outlines in the last download and in the daily layer, as far as they come."""
+    earlier = []
+    if path := downloads.kept(key).get("perimeter"):
+        earlier += json.loads(path.read_bytes())["features"]
+    with suppress(DownloadError):  # without them the outline is only taken to be older
+        earlier += _perimeters(web, _DAILY, fire_id, tries=1)
+    return earlier
 
 
 def _credit(fire_id: str, layer: str, features: list[dict[str, Any]]) -> Credit:
-    times = sorted(filter(None, (_mapped(one["properties"]) for one in features)))
-    days = sorted({time.astimezone(PACIFIC).date() for time in times})
+    dated = [(in_utc(one.listed), one) for one in nifc_times.times(features) if one.listed]
+    days = sorted({clock.day_of(moment) for moment, _ in dated})
+    issued, last = max(dated, key=lambda pair: pair[0], default=(None, OutlineTimes()))
     notes = []
     if len(days) > 1 or (days and layer == _DAILY):
         span = (days[-1] - days[0]).days + 1
@@ -163,11 +169,10 @@ def _credit(fire_id: str, layer: str, features: list[dict[str, Any]]) -> Credit:
     if layer in _GEOMAC.values():
         notes.append("GeoMAC gives no time or place of ignition; its first outline stands in.")
     archive = "GeoMAC" if layer in _GEOMAC.values() else "WFIGS"
-    dated = f"dated {clock.stamp(times[-1])}" if times else "undated"
     return Credit(
-        credit=f"NIFC's {archive} perimeter of fire {fire_id}, {dated}",
+        credit=f"NIFC's {archive} perimeter of fire {fire_id}, {nifc_times.in_words(last)}",
         notes=tuple(notes),
-        issued=times[-1] if times else None,
+        issued=issued,
         fetched=clock.now(),
         fire_id=fire_id,
     )
@@ -181,14 +186,14 @@ def _before_2020(web: Web, where: str) -> list[Fire]:
     def rows(year: int) -> list[dict[str, Any]]:
         try:
             return arcgis.features(web, NIFC, _GEOMAC[year], query)
-        except Refused:
+        except DownloadError:
             refused.append(str(year))
             return []
 
     with ThreadPoolExecutor(_LAYERS_AT_ONCE) as pool:
         records = [row["properties"] for year in pool.map(rows, _GEOMAC) for row in year]
     if refused:
-        message = "NIFC refused a search of %s, so fires of then are not listed."
+        message = "NIFC did not answer for %s, so the fires of that time are not listed."
         logging.getLogger("wildfire").warning(message, listed(sorted(refused)))
     return [_old_fire(record) for record in records]
 
