@@ -5,9 +5,11 @@ import re
 import pytest
 
 import wildfire
+from scripts import key_table
 from tests.conftest import ROOT
 from wildfire import cli
-from wildfire.model.study import Settings, Study
+from wildfire.model import keys
+from wildfire.model.study import Study
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -46,12 +48,16 @@ def test_every_command_and_public_name_is_listed():
         assert f"`{name}" in page("python.md")
 
 
-def test_every_key_of_a_study_is_listed():
-    for name, field in Study.model_fields.items():
-        group = field.default
-        keys = type(group).model_fields if isinstance(group, Settings) and name != "read" else []
-        for key in [f"{name}.{key}" for key in keys] or [name]:
-            assert f"`{key}" in page("studies.md")
+def test_every_key_of_a_study_says_what_it_means():
+    assert [one.path for one in keys.declared(Study) if not one.key.meaning] == []
+    labels = [one.key.label for one in keys.declared(Study)]
+    assert len(set(labels)) == len(labels)
+
+
+def test_the_table_of_keys_is_current():
+    manual = page("studies.md")
+    assert manual == key_table.updated(manual), "Run `python -m scripts.key_table`."
+    assert all(f"| `{one.path}` |" in manual for one in keys.declared(Study))
 
 
 def test_the_example_files_solve(tmp_path):

@@ -18,7 +18,7 @@ def test_only_inputs_that_differ_are_listed():
     assert comparison.differences([BASE, BASE]) == {}
     assert comparison.differences([BASE, other]) == {
         "Wind uncertainty": ["10 mph", "3 mph"],
-        "Fuel regions": ["depth 3, penalty 25", "depth 5, penalty 25"],
+        "Depth of fuel regions": ["3", "5"],
     }
 
 

@@ -1,36 +1,33 @@
-"""The immutable inputs of one what-if. A study file holds exactly these keys."""
+"""The immutable inputs of one what-if. A study file holds exactly these keys.
+
+Each key is declared once, by the `Key` in its field's annotation.
+"""
 
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo
 
 import shapely
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    ConfigDict,
-    Field,
-    ValidationError,
-    field_validator,
-    model_validator,
-)
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from wildfire.core import limits
-from wildfire.core.chaparral import CHAPARRAL_B, CHAPARRAL_C, CHAPARRAL_V, SpreadSet
-from wildfire.core.errors import InputError
 from wildfire.core.geo import zone_at
+from wildfire.model import keys
+from wildfire.model.files import Files, LocalOptions, ReadOptions
+from wildfire.model.keys import Key
+from wildfire.model.paper_keys import Multiplier, RegionSettings, SpreadSettings
+from wildfire.model.settings import Settings
+
+GRID_ROLES = keys.names(Files, "grid")  # the files that go with one case
 
 Preset = Literal["eaton", "palisades", "park"]
 Flexibility = Literal["low", "high"]
-FuelKind = Literal["wfpi", "fbfm40", "fbfm13"]
 LineRule = Literal["auto", "single", "joint"]
 
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Speed = Annotated[float, Field(ge=0, le=limits.GUST_MPH)]
 Bearing = Annotated[float, Field(ge=0, le=360)]
-Multiplier = Annotated[float, Field(ge=0.01, le=1)]
 
 
 def _simple(outline: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
@@ -47,47 +44,12 @@ Outline = Annotated[
 ]
 
 
-class Settings(BaseModel):
-    """A frozen group of settings that refuses unknown keys."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-    @field_validator("set", "flexibility", "rule", "preset", mode="before", check_fields=False)
-    @classmethod
-    def _any_letter_case(cls, choice: Any) -> Any:
-        return choice.strip().lower() if isinstance(choice, str) else choice
-
-    @classmethod
-    def checked(cls, values: Any, where: str = "The study") -> Self:
-        """Build from plain values, or raise an InputError that names each bad key."""
-        try:
-            return cls.model_validate(values)
-        except ValidationError as error:
-            causes = "; ".join(_cause(detail) for detail in error.errors()[:5])
-            raise InputError(f"{where}: {causes}.") from None
-
-    def changed(self, **changes: Any) -> Self:
-        """A checked copy. A dict given for a group changes only the keys that it names."""
-        values = dict(self)
-        for key, value in changes.items():
-            merge = isinstance(value, dict) and isinstance(values.get(key), Settings)
-            values[key] = {**dict(values[key]), **value} if merge else value
-        return self.checked(values)
-
-
-def _cause(detail: Any) -> str:
-    key = ".".join(str(part) for part in detail["loc"])
-    if detail["type"] == "extra_forbidden":
-        return f"`{key}` is not a known key"
-    if detail["type"] == "missing":
-        return f"`{key}` is missing"
-    message = detail["msg"].removeprefix("Value error, ")
-    return f"`{key}`: {message[0].lower()}{message[1:]}" if key else message
-
-
 class Place(Settings):
     lat: Latitude
     lon: Longitude
+
+    def __str__(self) -> str:
+        return f"{self.lat:.4f}, {self.lon:.4f}"
 
 
 class IgnitionArea(Settings):
@@ -102,60 +64,42 @@ class IgnitionArea(Settings):
             raise ValueError("give either `radius_miles` or `outline`")
         return self
 
-
-class Files(Settings):
-    """Whatever is left out takes the bundled default."""
-
-    grid: Path | None = None
-    buses: Path | None = None
-    generators: Path | None = None
-    perimeter: Path | None = None
-    wind: Path | None = None
-    demand: Path | None = None
-    fuel: Path | None = None
-    canopy: Path | None = None
-    elevation: Path | None = None
-    routes: Path | None = None
-
-
-GRID_ROLES = ("grid", "buses", "generators", "routes")  # the files that go with one case
-
-
-class ReadOptions(Settings):
-    """Answers to what a file leaves open. What a file does state comes first."""
-
-    crs: str | None = None  # of a perimeter or raster, such as "EPSG:3310"
-    fire: str | None = None  # which fire, in a perimeter file with several
-    observed: str | None = None  # which of that fire's times
-    wind_unit: Literal["mph", "km/h", "m/s", "knots"] | None = None
-    time_zone: str | None = None  # of times with no offset, such as "America/Los_Angeles"
-    date_order: Literal["day-first", "month-first"] | None = None
-    decimal: Literal[".", ","] | None = None
-    encoding: str | None = None
-    station: str | None = None  # which, in a wind file with several
-    area: str | None = None  # which, in a demand file with several
-    speed_column: str | None = None  # of a wind file in which two columns fit
-    direction_column: str | None = None
-    demand_column: str | None = None
-    fuel_kind: FuelKind | None = None  # of a raster whose kind is unclear
-
-
-class LocalOptions(ReadOptions):
-    """The options with the time zone of the study that reads the file. They are never stored."""
-
-    local_zone: str
+    def __str__(self) -> str:
+        return f"{self.radius_miles:g}-mile circle" if self.radius_miles else "drawn area"
 
 
 class Wind(Settings):
     """A what-if wind in place of the forecast: one value, or one for each hourly step."""
 
-    speed_mph: tuple[Speed, ...] | None = Field(
-        default=None, min_length=1, max_length=limits.PERIODS
-    )
-    from_deg: tuple[Bearing, ...] | None = Field(
-        default=None, min_length=1, max_length=limits.PERIODS
-    )
-    epsilon_mph: Speed = 10.0  # under high flexibility, the margin above the peak gust
+    speed_mph: Annotated[
+        tuple[Speed, ...] | None,
+        Key(
+            "Gust speed",
+            "Gusts in place of the forecast's. Give one value, or a list of `hours` − 1 values.",
+            unit="mph",
+            unset="the forecast",
+            belongs_to="fire",
+        ),
+    ] = Field(default=None, min_length=1, max_length=limits.PERIODS)
+    from_deg: Annotated[
+        tuple[Bearing, ...] | None,
+        Key(
+            "Wind direction",
+            "Where the wind blows from, clockwise from north. Give one value or a list, as above.",
+            unit="°",
+            unset="the forecast",
+            belongs_to="fire",
+        ),
+    ] = Field(default=None, min_length=1, max_length=limits.PERIODS)
+    epsilon_mph: Annotated[
+        Speed,
+        Key(
+            "Wind uncertainty",
+            "How far each hour's wind may differ from the forecast, written ε. Under high "
+            "flexibility it is the margin above the peak gust.",
+            unit="mph",
+        ),
+    ] = 10.0
 
     @field_validator("speed_mph", "from_deg", mode="before")
     @classmethod
@@ -163,34 +107,45 @@ class Wind(Settings):
         return (value,) if isinstance(value, int | float | str) else value
 
 
-class SpreadSettings(Settings):
-    set: SpreadSet = "ball"
-    V: float = Field(default=CHAPARRAL_V, gt=0, le=10)
-    C: float = Field(default=CHAPARRAL_C, ge=0, le=100)
-    B: float = Field(default=CHAPARRAL_B, gt=0, le=3)
-
-
 class LandscapeSettings(Settings):
-    rate: float = Field(default=1.0, ge=0.01, le=10)  # times the calibrated rate of spread
-    cell_miles: float | None = Field(default=None, ge=0.02, le=2)  # else suited to the fire
-    seed: int = Field(default=0, ge=0)  # of the search for the worst fire
-
-
-class RegionSettings(Settings):
-    depth: int = Field(default=3, ge=0, le=5)
-    penalty: float = Field(default=25.0, ge=0)
-    starts: int = Field(default=25, ge=1, le=200)
-    seed: int = Field(default=0, ge=0)
-    multipliers: dict[int, Multiplier] = {}  # overrides, by region number from 1
+    rate: Annotated[
+        float, Key("Landscape's rate of spread", "A factor on the calibrated rate of spread.")
+    ] = Field(default=1.0, ge=0.01, le=10)
+    cell_miles: Annotated[
+        float | None,
+        Key("Cell size", "The side of a landscape cell.", unit="miles", unset="suited to the fire"),
+    ] = Field(default=None, ge=0.02, le=2)
+    seed: Annotated[int, Key("Seed of the search", "The seed of the search for fires.")] = Field(
+        default=0, ge=0
+    )
 
 
 class Lines(Settings):
     """The lines at risk: `ids` if given, else `count` of them chosen by `rule`."""
 
-    ids: tuple[str, ...] | None = Field(default=None, max_length=limits.LINES)
-    rule: LineRule = "auto"
-    count: int = Field(default=5, ge=1, le=limits.LINES)
-    hardened: tuple[str, ...] = Field(default=(), max_length=limits.HARDENED)  # no fire trips these
+    ids: Annotated[
+        tuple[str, ...] | None,
+        Key(
+            "Picked lines",
+            "The lines at risk in the paper's model. An id is a branch's row in the case, from 1.",
+            unit="lines",
+            unset="chosen by rule",
+            only=("paper",),
+            belongs_to="fire",
+            names_lines=True,
+        ),
+    ] = Field(default=None, max_length=limits.LINES)
+    rule: Annotated[
+        LineRule,
+        Key("How to choose lines", "The rule that chooses when none is picked.", only=("paper",)),
+    ] = "auto"
+    count: Annotated[
+        int, Key("How many to choose", "How many lines that rule chooses.", only=("paper",))
+    ] = Field(default=5, ge=1, le=limits.LINES)
+    hardened: Annotated[
+        tuple[str, ...],
+        Key("Hardened lines", "Lines that no fire trips.", unit="lines", names_lines=True),
+    ] = Field(default=(), max_length=limits.HARDENED)
 
     @field_validator("ids", "hardened", mode="before")
     @classmethod
@@ -210,15 +165,60 @@ class Treatment(Settings):
 class Study(Settings):
     """One what-if. `preset` names the bundled fire whose outline and wind fill in for files."""
 
-    name: str = Field(default="Untitled study", min_length=1, max_length=200)
-    preset: Preset | None = None
-    start: datetime
-    hours: int = Field(default=24, ge=2, le=limits.PERIODS)
-    ignition: Place
-    ignition_area: IgnitionArea | None = None
-    already_burning: bool = False  # all of `files.perimeter` is alight at period 0
-    flexibility: Flexibility = "low"
-    fire_chance: float = Field(default=0.05, gt=0, le=1)  # weighs its shed in the secured dispatch
+    name: Annotated[
+        str, Key("Name of this study", "A study file with no name takes its file's.", only=())
+    ] = Field(default="Untitled study", min_length=1, max_length=limits.NAME_LENGTH)
+    preset: Annotated[
+        Preset | None,
+        Key(
+            "Bundled fire",
+            "The bundled fire whose outline, wind, start and ignition fill in what you leave out. "
+            'A file that names none is matched by its place and day, unless it says `"none"`.',
+            belongs_to="fire",
+        ),
+    ] = None
+    start: Annotated[
+        datetime,
+        Key("Start", "When the fire starts. A time with no offset is local to the ignition."),
+    ]
+    hours: Annotated[int, Key("Hours", "How many hourly periods the study covers.")] = Field(
+        default=24, ge=2, le=limits.PERIODS
+    )
+    ignition: Annotated[Place, Key("Ignition", "Where the fire starts, as `lat` and `lon`.")]
+    ignition_area: Annotated[
+        IgnitionArea | None,
+        Key(
+            "Ignition area",
+            "The fire may start anywhere in this area. Give `radius_miles`, or an `outline` of "
+            "`[lon, lat]` pairs.",
+            belongs_to="fire",
+        ),
+    ] = None
+    already_burning: Annotated[
+        bool,
+        Key(
+            "Already burning",
+            "All of the perimeter is alight at the start. The paper's model is then left out.",
+            belongs_to="fire",
+        ),
+    ] = False
+    flexibility: Annotated[
+        Flexibility,
+        Key(
+            "Flexibility",
+            "High flexibility allows any wind up to the peak gust plus ε. It also allows any "
+            "ignition, unless there is an ignition area.",
+            belongs_to="fire",
+        ),
+    ] = "low"
+    fire_chance: Annotated[
+        float,
+        Key(
+            "Chance of the fire",
+            "The weight of the fire's lost load against the cost of securing the dispatch.",
+            only=("dispatch",),
+        ),
+    ] = Field(default=0.05, gt=0, le=1)
     files: Files = Files()
     read: ReadOptions = ReadOptions()
     wind: Wind = Wind()
@@ -226,7 +226,15 @@ class Study(Settings):
     landscape: LandscapeSettings = LandscapeSettings()
     regions: RegionSettings = RegionSettings()
     lines: Lines = Lines()
-    treatments: tuple[Treatment, ...] = Field(default=(), max_length=20)
+    treatments: Annotated[
+        tuple[Treatment, ...],
+        Key(
+            "Fuel breaks",
+            "Each fuel break has an `outline` of `[lon, lat]` pairs. Its `multiplier`, 0.01 by "
+            "default, caps the rate of spread inside it.",
+            unit="fuel breaks",
+        ),
+    ] = Field(default=(), max_length=limits.FUEL_BREAKS)
 
     @field_validator("start")
     @classmethod

@@ -12,10 +12,12 @@ from pydantic import Field, field_validator, model_validator
 
 from wildfire.california import bundled
 from wildfire.core import limits
+from wildfire.core.cache import file_key, fingerprint
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Plane
 from wildfire.core.values import Floats
-from wildfire.model.study import Bearing, Latitude, Longitude, Settings, Speed, Study
+from wildfire.model import keys
+from wildfire.model.study import Bearing, Files, Latitude, Longitude, Settings, Speed, Study
 
 # One lattice for every sweep, so that atlases of the same cell size line up.
 _STATE_PLANE = Plane(-119.5, 37.0)
@@ -152,19 +154,37 @@ def cells(plan: Plan) -> list[Cell]:
 
 def template(study: Study) -> Study:
     """A study without what belongs to its own fire, so that equal sweeps have equal plans."""
-    return study.changed(
-        name="Atlas",
-        preset=None,
-        ignition={"lon": _STATE_PLANE.lon, "lat": _STATE_PLANE.lat},
-        ignition_area=None,
-        already_burning=False,
-        flexibility="low",
-        fire_chance=Study.model_fields["fire_chance"].default,
-        files={"perimeter": None},
-        wind={"speed_mph": None, "from_deg": None},
-        lines={"ids": None},
-        regions={"multipliers": {}},
+    defaults = {
+        one.path: one.field.default
+        for one in keys.declared(Study)
+        if one.key.belongs_to == "fire" or not (one.affects("threat") or one.affects("paper"))
+    }
+    nowhere = {"name": "Atlas", "ignition": {"lon": _STATE_PLANE.lon, "lat": _STATE_PLANE.lat}}
+    return study.changed(**keys.nested(defaults | nowhere))
+
+
+def identity(plan: Plan) -> str:
+    """The same for two plans whose cells may be mixed, in this release or a later one.
+
+    Files count by content, not by place. A key is left out while it has the value that held before
+    it existed, which is usually its default.
+    """
+    study = plan.study
+    contents = {role: file_key(path) for role, path in study.files if path}
+    later = [one for one in keys.declared(Study) if one.key.formerly is not None]
+    departures = {
+        one.path: one.value(study) for one in later if one.value(study) != one.key.formerly
+    }
+    bare = study.changed(**keys.nested({one.path: one.field.default for one in later}))
+    settings = plan.changed(study=bare.changed(files=Files())).model_dump(
+        mode="json", exclude_defaults=True, exclude={"figures"}
     )
+    parts: list[object] = [settings, contents]
+    if plan.figures != "chosen_lines":
+        parts.append(plan.figures)
+    if departures:
+        parts.append(departures)
+    return fingerprint(parts)
 
 
 def cell_study(plan: Plan, cell: Cell, wind: SteadyWind) -> Study:

@@ -8,17 +8,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import shapely
 from pydantic import TypeAdapter
 
 from wildfire.analyses.atlas.exposure import Exposure
-from wildfire.analyses.atlas.plan import Cell, Plan, SteadyWind, cells
+from wildfire.analyses.atlas.plan import Cell, Plan, SteadyWind, cells, identity
 from wildfire.core import folders
-from wildfire.core.cache import file_key, fingerprint
 from wildfire.core.errors import InputError
+from wildfire.model import keys
 from wildfire.model.grid_map import GridMap
-from wildfire.model.study import Files
+from wildfire.model.study import Study
 
 FORMAT = 2
 LEADERS = 5
@@ -84,26 +85,32 @@ class Atlas:
 
 def folder_for(plan: Plan) -> Path:
     """Where a plan's atlas is kept by default, so that the same sweep always resumes."""
-    return folders.user_data("atlases") / _identity(plan)[:16]
+    return folders.user_data("atlases") / identity(plan)[:16]
 
 
 def begin(plan: Plan, folder: Path) -> Atlas:
     """A new atlas in `folder`, or the one with the same settings that is already there.
 
-    That one keeps its own kind of figure, so that the two kinds are never mixed.
+    That one keeps its own kind of figure, and what held before a newer key existed, so that
+    unlike cells are never mixed.
     """
     cells(plan)  # an empty or oversized plan is refused before anything is written
+    former: dict[str, object] = {}
     if (folder / _PLAN).exists():
         plan = plan.changed(figures=read_plan(folder).figures)
-        if _header(folder).get("identity") != _identity(plan):
+        former = _former_values(_header(folder))
+        plan = plan.changed(study=keys.nested(former))
+        if _header(folder).get("identity") != identity(plan):
             raise InputError(
                 f"{folder}: it holds an atlas with other settings or other files. "
                 "Give another folder, or repeat the settings that made it."
             )
+    # Keys that the atlas began without stay unwritten, so that it is recognised the next time too.
+    unwritten: dict[str, Any] = {"figures": True, "study": keys.nested(dict.fromkeys(former, True))}
     header = {
         "format": FORMAT if plan.figures == "whole_grid" else _CHOSEN_LINES_FORMAT,
-        "identity": _identity(plan),
-        "plan": plan.model_dump(mode="json", exclude={"figures"}),
+        "identity": identity(plan),
+        "plan": plan.model_dump(mode="json", exclude=unwritten),
     }
     _write(folder / _PLAN, json.dumps(header, indent=1))
     return read_atlas(folder)
@@ -137,6 +144,7 @@ def read_atlas(folder: str | Path) -> Atlas:
 def read_plan(folder: Path) -> Plan:
     header = _header(folder)
     plan = Plan.checked(header.get("plan"), str(folder / _PLAN))
+    plan = plan.changed(study=keys.nested(_former_values(header)))
     chosen = int(header["format"]) == _CHOSEN_LINES_FORMAT
     return plan.changed(figures="chosen_lines") if chosen else plan
 
@@ -155,14 +163,8 @@ def kept_folders() -> list[Path]:
     return [plan.parent for plan in sorted(plans, key=lambda plan: -plan.stat().st_mtime)]
 
 
-def _identity(plan: Plan) -> str:
-    """Files count by content, not by place. Defaults are left out, so that new keys can come."""
-    contents = {key: file_key(path) for key, path in plan.study.files if path}
-    bare = plan.changed(study={"files": Files()})
-    settings = bare.model_dump(mode="json", exclude_defaults=True, exclude={"figures"})
-    if plan.figures == "chosen_lines":
-        return fingerprint([settings, contents])
-    return fingerprint([settings, contents, plan.figures])
+def _former_values(header: dict) -> dict[str, object]:
+    return keys.former_values(Study, header["plan"]["study"])
 
 
 def _write(path: Path, text: str) -> None:

@@ -19,11 +19,12 @@ from wildfire.io.store.uploads import keep_upload, keep_uploads
 from wildfire.io.tabular.times import Times
 from wildfire.io.tabular.zones import standard_time, zone_name
 from wildfire.io.text import read_bytes
-from wildfire.model.study import FuelKind, ReadOptions
+from wildfire.model import keys
+from wildfire.model.files import Files, FuelKind, ReadOptions
 
 _GIS_EXTRAS = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".xml", ".ovr", ".tfw")
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "mac-roman", "gbk", "cp932", "cp949")
-RASTER_ROLES = ("fuel", "canopy", "elevation")
+RASTER_ROLES = keys.names(Files, "ground")
 # A file that was read can still be asked these, so their answers apply from the first.
 _OVERRULING = (
     "time_zone", "encoding", "fuel_kind", "station", "area", "speed_column", "direction_column",

@@ -1,6 +1,7 @@
 """Runs side by side: their figures, and the inputs in which they differ."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 import plotly.graph_objects as go
 
@@ -10,7 +11,9 @@ from wildfire.core.cache import fingerprint
 from wildfire.core.control import Status
 from wildfire.core.geo import wind_compass
 from wildfire.core.values import Floats
+from wildfire.model import keys
 from wildfire.model.results import Result, SpreadResult
+from wildfire.model.study import Study
 from wildfire.paper.text import fire as sentences
 from wildfire.report import palette
 from wildfire.report.charts import figure
@@ -188,38 +191,21 @@ def _soonest(result: Result, subsets: list[tuple[str, ...]]) -> str:
 
 def _inputs(result: SpreadResult) -> dict[str, tuple[str, object]]:
     """Each input in words, with whatever those words leave out."""
-    study, spread, regions = result.study, result.study.spread, result.study.regions
-    area = study.ignition_area
-    shape = area and (f"{area.radius_miles:g}-mile circle" if area.radius_miles else "drawn area")
-    overrides = [f"region {n} at {value:g}" for n, value in sorted(regions.multipliers.items())]
-    answers = [f"{key} = {value}" for key, value in study.read if value is not None]
+    chosen = result.lines if isinstance(result, Result) else ()
     inputs: dict[str, tuple[str, object]] = {
-        "Start": (wording.start_time(study), study.start),
-        "Hours": (str(study.hours), None),
-        "Ignition": (f"{study.ignition.lat:.4f}, {study.ignition.lon:.4f}", study.ignition),
-        "Ignition area": (shape or _NONE, area),
-        "Flexibility": (study.flexibility, None),
-        "Wind": (_wind(result), [study.wind.speed_mph, study.wind.from_deg]),
-        "Wind uncertainty": (f"{study.wind.epsilon_mph:g} mph", None),
-        "Spread set": (wording.SET_NAMES[spread.set], None),
-        "Rate of spread": (f"V = {spread.V:g}, C = {spread.C:g}, B = {spread.B:g}", None),
-        "Chosen lines": (_names(result, result.lines if isinstance(result, Result) else ()), None),
-        "Hardened lines": (_names(result, study.lines.hardened), sorted(study.lines.hardened)),
-        "Already burning": ("yes" if study.already_burning else "no", None),
-        "Landscape's rate of spread": (f"× {study.landscape.rate:g}", study.landscape),
-        "Chance of the fire": (f"{100 * study.fire_chance:g}%", None),
-        "Fuel regions": (
-            f"depth {regions.depth}, penalty {regions.penalty:g}",
-            [regions.starts, regions.seed],
-        ),
-        "Multipliers set": (", ".join(overrides) or _NONE, None),
-        "Fuel treatments": (wording.counted(len(study.treatments), "area"), study.treatments),
-        "Reading of files": (", ".join(answers) or "as they state", None),
+        "Wind": (_wind(result), None),
+        "Chosen lines": (_names(result, chosen), None),
     }
-    for kind, path in study.files:
-        preset = f"bundled ({study.preset.capitalize()})" if study.preset else _NONE
-        default = preset if kind == "perimeter" else "bundled"
-        inputs[f"{kind.capitalize()} file"] = (path.name if path else default, path)
+    for one in keys.declared(Study):
+        value = one.value(result.study)
+        if one.key.only == ():
+            continue  # no answer depends on it
+        if one.key.names_lines and value:
+            inputs[one.key.label] = (_names(result, value), sorted(value))
+        elif isinstance(value, datetime):
+            inputs[one.key.label] = (wording.start_time(result.study), value)
+        else:
+            inputs[one.key.label] = (keys.in_words(one.key, value), value)
     return inputs
 
 

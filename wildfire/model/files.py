@@ -1,0 +1,105 @@
+"""The study keys that name a user's files, and those that say how to read them."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from wildfire.model.keys import Key, Owner
+from wildfire.model.settings import Settings
+
+FuelKind = Literal["wfpi", "fbfm40", "fbfm13"]
+
+
+def _file(label: str, meaning: str, owner: Owner | None = None, unset: str = "bundled") -> Key:
+    return Key(f"{label} file", meaning, unset=unset, belongs_to=owner)
+
+
+def _answer(label: str, meaning: str, owner: Owner | None = None) -> Key:
+    return Key(label, meaning, unset="as the file states", belongs_to=owner)
+
+
+class Files(Settings):
+    """Whatever is left out takes the bundled default."""
+
+    grid: Annotated[
+        Path | None, _file("Grid", "The power-flow case, in MATPOWER or PSS/E format.", "grid")
+    ] = None
+    buses: Annotated[
+        Path | None, _file("Buses", "The position and name of each bus of the case.", "grid")
+    ] = None
+    generators: Annotated[
+        Path | None, _file("Generators", "The fuel or plant type of each generator.", "grid")
+    ] = None
+    perimeter: Annotated[
+        Path | None, _file("Perimeter", "The outline of a real fire.", "fire", "the preset's")
+    ] = None
+    wind: Annotated[Path | None, _file("Wind", "The forecast or recorded wind, by time.")] = None
+    demand: Annotated[Path | None, _file("Demand", "The system's demand, by time.")] = None
+    fuel: Annotated[
+        Path | None, _file("Fuel", "A raster of fuel models or of fire potential.", "ground")
+    ] = None
+    canopy: Annotated[
+        Path | None, _file("Canopy", "A raster of canopy cover.", "ground", "none")
+    ] = None
+    elevation: Annotated[
+        Path | None, _file("Elevation", "A raster of elevation, for slopes.", "ground")
+    ] = None
+    routes: Annotated[
+        Path | None, _file("Routes", "The route of each line of the case on the ground.", "grid")
+    ] = None
+
+
+class ReadOptions(Settings):
+    """Answers to what a file leaves open. What a file does state comes first."""
+
+    crs: Annotated[
+        str | None,
+        _answer("Coordinate system", "The system of a map file, such as `EPSG:3310`.", "grid"),
+    ] = None
+    fire: Annotated[
+        str | None, _answer("Fire", "Which fire to take from a perimeter file with several.")
+    ] = None
+    observed: Annotated[
+        str | None, _answer("Perimeter's time", "Which of that fire's outlines to take, by time.")
+    ] = None
+    wind_unit: Annotated[
+        Literal["mph", "km/h", "m/s", "knots"] | None,
+        _answer("Wind unit", "The unit of the speeds in the wind file."),
+    ] = None
+    time_zone: Annotated[
+        str | None,
+        _answer("Time zone", "The zone of times with no offset, such as `America/Los_Angeles`."),
+    ] = None
+    date_order: Annotated[
+        Literal["day-first", "month-first"] | None,
+        _answer("Date order", "How to read a date such as 01/07/2025."),
+    ] = None
+    decimal: Annotated[
+        Literal[".", ","] | None, _answer("Decimal mark", "The decimal mark in tables.", "grid")
+    ] = None
+    encoding: Annotated[
+        str | None, _answer("Encoding", "The encoding of text files, such as `cp1252`.", "grid")
+    ] = None
+    station: Annotated[
+        str | None, _answer("Station", "Which station to take from a wind file with several.")
+    ] = None
+    area: Annotated[
+        str | None, _answer("Demand area", "Which area to take from a demand file with several.")
+    ] = None
+    speed_column: Annotated[
+        str | None, _answer("Speed column", "The wind file's column of speeds, if two would fit.")
+    ] = None
+    direction_column: Annotated[
+        str | None, _answer("Direction column", "The wind file's column of directions.")
+    ] = None
+    demand_column: Annotated[
+        str | None, _answer("Demand column", "The demand file's column of MW, if two would fit.")
+    ] = None
+    fuel_kind: Annotated[
+        FuelKind | None, _answer("Kind of fuel raster", "What the fuel raster's values are.")
+    ] = None
+
+
+class LocalOptions(ReadOptions):
+    """The options with the time zone of the study that reads the file. They are never stored."""
+
+    local_zone: str
