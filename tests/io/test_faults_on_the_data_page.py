@@ -56,7 +56,7 @@ def upload(shared):
         ("wind/hour_pst.csv", {}, "13:00 PDT to 2025-08-14 16:00 PDT"),
         ("wind/meteostat.csv", {"wind_unit": "km/h"}, "gusting to 50 mph"),
         ("wind/asos_peak.csv", {}, "gusting to 58 mph"),
-        ("wind/unit_column.csv", {"wind_unit": "mph"}, "gusting to 45 mph"),
+        ("wind/unit_column.csv", {"wind_unit": "mph"}, "reaching 45 mph"),
         ("wind/asos.csv", {}, "gusting to 46 mph"),
         ("wind/two_stations.csv", {"station": "Harbour"}, "45 mph from 230°"),
         ("wind/nws_forecast.json", {}, "30 mph from 45°"),

@@ -49,7 +49,9 @@ def test_each_format_gives_the_two_hours_from_noon(write, name, gust_mph):
     found = inspect_file(write(name, WEATHER[name]), ReadOptions())
     assert (found.kind, found.figures["hours"]) == ("wind", 2)
     assert datetime.fromisoformat(found.figures["start"]) == NOON
-    gusts, from_deg = found.content.steps(NOON, 2)
+    series = found.content.stations[0]
+    gusts, from_deg = series.steps(NOON, 2)
+    gusts /= series.gust_factor or 1
     assert (gusts, from_deg) == (pytest.approx(gust_mph, rel=1e-5), pytest.approx([90, 90]))
 
 
@@ -136,7 +138,8 @@ def test_a_file_that_gives_its_place_is_on_that_place_s_clocks(write):
     ],
 )
 def test_what_the_columns_say_of_the_speed(read, columns, row, mph):
-    assert read(two_hours(f"time,dir,{columns}", f"0,{row}")).peak_mph == pytest.approx(mph, 1e-5)
+    series = read(two_hours(f"time,dir,{columns}", f"0,{row}"), gust_factor=1)
+    assert series.peak_mph == pytest.approx(mph, 1e-5)
 
 
 @pytest.mark.parametrize(
@@ -162,7 +165,7 @@ def test_two_columns_that_fit_are_asked_about_and_the_other_is_named(read):
 def test_columns_of_any_name_can_be_pointed_out(read):
     text = two_hours("time,FF,DD", "10,250")
     series = read(text, speed_column="FF", direction_column="DD", wind_unit="m/s")
-    assert np.ravel(series.steps(NOON, 1)) == pytest.approx([10 * MS, 250])
+    assert np.ravel(series.steps(NOON, 1)) == pytest.approx([15 * MS, 250])
 
 
 def test_options_that_were_not_used_are_named(read):

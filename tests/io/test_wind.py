@@ -63,7 +63,7 @@ def test_mesowest_reading_belongs_to_the_hour_that_it_falls_in(shared):
     ],
 )
 def test_units(read, column, value, mph):
-    assert read(f"{column},direction\n{value},90\n").peak_mph == pytest.approx(mph)
+    assert read(f"{column},direction\n{value},90\n", gust_factor=1).peak_mph == pytest.approx(mph)
 
 
 def test_units_are_never_guessed_and_the_file_comes_first(read):
@@ -75,7 +75,7 @@ def test_units_are_never_guessed_and_the_file_comes_first(read):
 
 
 def test_one_row_is_a_constant_wind_and_from_the_west_it_runs_east(read):
-    gust_mph, from_deg = read("speed_mph,from_deg\n20,270\n").steps(START, 23)
+    gust_mph, from_deg = read("gust_mph,from_deg\n20,270\n").steps(START, 23)
     assert wind_vectors(gust_mph, from_deg) == pytest.approx(np.tile([20, 0], (23, 1)))
 
 

@@ -35,6 +35,10 @@ def inspect(
     speed_column: Annotated[str | None, Option(help="Which, where two fit.")] = None,
     direction_column: Annotated[str | None, Option(help="Which, where two fit.")] = None,
     demand_column: Annotated[str | None, Option(help="Which, where two fit.")] = None,
+    gust_factor: Annotated[
+        float | None, Option(help="A gust over the sustained wind, in a file with no gusts.")
+    ] = None,
+    height_unit: Annotated[str | None, Option(help="m or ft, of heights that name none.")] = None,
     fuel_kind: Annotated[str | None, Option(help="wfpi, fbfm40 or fbfm13.")] = None,
     json: JsonFlag = False,
 ) -> None:
@@ -48,7 +52,7 @@ def inspect(
         "time_zone": time_zone, "date_order": date_order, "decimal": decimal, "encoding": encoding,
         "station": station, "area": area, "speed_column": speed_column,
         "direction_column": direction_column, "demand_column": demand_column,
-        "fuel_kind": fuel_kind,
+        "gust_factor": gust_factor, "height_unit": height_unit, "fuel_kind": fuel_kind,
     }  # fmt: skip
     options = ReadOptions.checked(answers, "The options")
     if buses or generators or routes:

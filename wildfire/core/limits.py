@@ -20,6 +20,7 @@ CELLS = 4_000_000  # in the window of a landscape fire
 REGIONS = 256
 AREA_MILES = 400
 GUST_MPH = 200
+WIND_STATIONS = 5_000  # or grid points, in one file
 ATLAS_SOLVES = 200_000
 
 

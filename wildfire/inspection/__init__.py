@@ -22,6 +22,7 @@ from wildfire.io.grids.tables import read_grid
 from wildfire.io.kinds import family_of
 from wildfire.io.series import demand, wind
 from wildfire.io.series.formats import series_sheets
+from wildfire.io.series.wind_field import field_from
 from wildfire.io.store.study_file import load_study
 from wildfire.io.tabular.table import find_table
 from wildfire.io.tabular.times import is_timed
@@ -36,7 +37,9 @@ _OPTION_IS_FOR = {
     **dict.fromkeys(("wind_unit", "station", "speed_column", "direction_column"), ("wind",)),
     **dict.fromkeys(("area", "demand_column"), ("demand",)),
     "time_zone": ("wind", "demand"),
+    "gust_factor": ("wind",),
     "fuel_kind": ("fuel",),
+    "height_unit": ("elevation", "fuel"),
     "crs": ("perimeter", "grid", "buses", "routes", "fuel", "canopy", "elevation"),
 }
 
@@ -110,7 +113,7 @@ def _table(path: Path, options: ReadOptions) -> Inspection:
     if layout is of_demands and fits_a_grid and not is_timed(table):
         layout, table = find_table(series_sheets(path, options), of_grids, path.name, options)
     if layout is of_winds:
-        return of_wind(wind.wind_from(table))
+        return of_wind(field_from(table))
     if layout is of_demands:
         return of_demand(demand.demand_from(table))
     if layout is buses.BUSES:

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
+from pydantic import Field
+
 from wildfire.model.keys import Key, Owner
 from wildfire.model.settings import Settings
 
@@ -80,7 +82,8 @@ class ReadOptions(Settings):
         str | None, _answer("Encoding", "The encoding of text files, such as `cp1252`.", "grid")
     ] = None
     station: Annotated[
-        str | None, _answer("Station", "Which station to take from a wind file with several.")
+        str | None,
+        Key("Station", "Which station to take from a wind file with several.", unset="the nearest"),
     ] = None
     area: Annotated[
         str | None, _answer("Demand area", "Which area to take from a demand file with several.")
@@ -94,8 +97,16 @@ class ReadOptions(Settings):
     demand_column: Annotated[
         str | None, _answer("Demand column", "The demand file's column of MW, if two would fit.")
     ] = None
+    gust_factor: Annotated[
+        float | None,
+        Key("Gust factor", "A gust over the sustained wind, if a file has no gusts.", unset="1.5"),
+    ] = Field(default=None, ge=1, le=3)
     fuel_kind: Annotated[
         FuelKind | None, _answer("Kind of fuel raster", "What the fuel raster's values are.")
+    ] = None
+    height_unit: Annotated[
+        Literal["m", "ft"] | None,
+        _answer("Height unit", "The unit of the heights in the elevation raster.", "ground"),
     ] = None
 
 

@@ -9,7 +9,7 @@ from wildfire.core.errors import InputError
 from wildfire.io.ambiguity import Ambiguity
 from wildfire.io.series.areas import by_area
 from wildfire.io.series.oasis import OASIS, oasis_sheet
-from wildfire.io.series.stations import known_export, weather_stream
+from wildfire.io.series.stations import known_export, open_meteo_places, weather_stream
 from wildfire.io.series.wide import upright
 from wildfire.io.tabular.sheets import Row, Sheet, read_parts
 from wildfire.io.tabular.table import Table, find_table
@@ -30,7 +30,11 @@ def series_sheets(path: Path, options: ReadOptions, may_be_demand: bool = True) 
         if _is_oasis(top):
             yield oasis_sheet([find_table([sheet], [OASIS], path.name, options)[1]])
         else:
-            known = weather_stream(top, sheet, path.name) or known_export(top, sheet)
+            known = (
+                weather_stream(top, sheet, path.name)
+                or open_meteo_places(top, sheet)
+                or known_export(top, sheet)
+            )
             if known is None and may_be_demand:
                 known, question = by_area(top, sheet, path.name, options)
                 questions += [question] if question else []

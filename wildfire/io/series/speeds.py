@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.core.geo import METRES_PER_MILE
 from wildfire.core.values import Floats
@@ -17,6 +18,9 @@ from wildfire.io.text import listed, quoted
 
 # Lower than a what-if may be: in a file of readings, 300 km/h is a faulty sensor or a typing slip.
 STRONGEST_GUST_MPH = 180
+# A gust over the sustained wind, for a file that has only the latter. It is a usual figure for
+# open country; the true one runs from about 1.2 over water to 2 in rough terrain.
+GUST_FACTOR = 1.5
 
 MPH_PER = {
     "mph": 1.0,
@@ -59,11 +63,16 @@ _ORDINARY = (
 )
 
 
+class NoReadings(InputError):
+    """The rows hold no wind at all, as those of a station that is out of service do."""
+
+
 @dataclass(frozen=True, eq=False)
 class Speeds:
-    gust_mph: Floats  # the sustained speed where there is no gust
+    gust_mph: Floats
     sustained_mph: Floats  # NaN where it is not given
     unit: str  # of the file
+    gust_factor: float | None = None  # if the gusts were made from the sustained speed
 
 
 def read_speeds(table: Table) -> tuple[Speeds, Table]:
@@ -81,8 +90,15 @@ def read_speeds(table: Table) -> tuple[Speeds, Table]:
     if table.options.wind_unit not in (None, *(unit for _, unit in read)):
         notes += (f"`wind_unit` ({table.options.wind_unit}) was not used: the file says {unit}.",)
     if not gusts:
-        notes += ("No gusts are given, so the sustained speed is used; it is lower.",)
-        return Speeds(sustained_mph, sustained_mph, unit), table.noting(*notes)
+        factor = table.options.gust_factor or GUST_FACTOR
+        notes += (
+            f"No gusts are given, so they are taken as {factor:g} times the sustained speed "
+            "(`gust_factor`).",
+        )
+        gust_mph = np.minimum(factor * sustained_mph, limits.GUST_MPH)
+        return Speeds(gust_mph, sustained_mph, unit, factor), table.noting(*notes)
+    if table.options.gust_factor:
+        notes += ("`gust_factor` was not used: the file gives its own gusts.",)
     if len(gusts) > 1:
         names = listed([quoted(table.header[column]) for column in gusts])
         notes += (f"A row's gust is the strongest of {names}.",)
@@ -104,7 +120,7 @@ def _columns(table: Table) -> tuple[list[int], int | None, list[int]]:
         rest = [at for at in gusts + speeds if at != named]
         return ([named], None, rest) if _is_gust(table, named) else ([], named, rest)
     if not gusts and not speeds:
-        raise InputError(f"{table.where}: the column of gusts or speeds is empty. Fill it in.")
+        raise NoReadings(f"{table.where}: the column of gusts or speeds is empty. Fill it in.")
     chosen, steady = (_best(table, *pair) for pair in ((gusts, "gust"), (speeds, "speed")))
     if not chosen and (gusts or not steady):
         raise choosing.ask_which(table, gusts or speeds, "the wind's speed", "speed_column")
@@ -150,7 +166,7 @@ def _speeds(table: Table, role: str) -> tuple[Floats, str]:
     scale = 0.1 if re.search(_TENTHS, label) else 1.0
     mph = read_numbers(table, role, 999, cells) * scale * MPH_PER[unit]
     if np.isnan(mph).all():
-        raise InputError(f"{table.where}: {quoted(table.label(role))} holds no speeds.")
+        raise NoReadings(f"{table.where}: {quoted(table.label(role))} holds no speeds.")
     meaning = f"a possible wind in {unit} (0 to {STRONGEST_GUST_MPH / MPH_PER[unit]:.0f})"
     require_within(table, role, mph, range(STRONGEST_GUST_MPH), meaning)
     return mph, unit

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from wildfire.core.errors import InputError
+from wildfire.io.tabular.replies import offset_name
 from wildfire.io.tabular.sheets import Row, Sheet
 from wildfire.io.tabular.table import words
 from wildfire.io.tabular.zones import LOCAL_STANDARD
@@ -159,6 +160,28 @@ def _relabelled(rows: Iterable[Row], header_at: int, export: Export) -> Iterator
             values = [column.value(cells[at]) if at < len(cells) else "" for at, column in kept]
             # Values beyond the header stay, so that the row is still seen to be out of line.
             yield number, values + cells[len(header) :]
+
+
+def open_meteo_places(top: list[Row], sheet: Sheet) -> Sheet | None:
+    """Open-Meteo's export for several places, which lists them above the readings."""
+    names = [words(cell) for cell in top[0][1]] if top else []
+    if names[:3] != ["location id", "latitude", "longitude"] or "utc offset seconds" not in names:
+        return None
+    return replace(sheet, rows=_with_places(sheet.rows, names.index("utc offset seconds")))
+
+
+def _with_places(rows: Iterable[Row], offset_at: int) -> Iterator[Row]:
+    places: dict[str, list[str]] = {}
+    headers = 0
+    for number, (key, *values) in rows:
+        if words(key) == "location id":
+            headers += 1
+            if headers == 2:
+                yield number, [key, "latitude", "longitude", "time zone", *values]
+        elif headers == 1 and len(values) >= offset_at:
+            places[key] = [*values[:2], offset_name(values[offset_at - 1])]
+        elif headers == 2:  # a third table would be of daily figures
+            yield number, [key, *places.get(key, ["", "", ""]), *values]
 
 
 def weather_stream(top: list[Row], sheet: Sheet, where: str) -> Sheet | None:

@@ -15,7 +15,7 @@ from wildfire.io.series import choosing
 from wildfire.io.series.air import AIR_ROLES, humidity_percent, temperature_c
 from wildfire.io.series.formats import series_sheets
 from wildfire.io.series.hourly import HOUR_S, Readings
-from wildfire.io.series.speeds import SPEED_ROLES, read_speeds
+from wildfire.io.series.speeds import SPEED_ROLES, NoReadings, read_speeds
 from wildfire.io.tabular.numbers import read_numbers, require_within
 from wildfire.io.tabular.table import Layout, Table, find_table, words
 from wildfire.io.tabular.times import TIME_ROLES, Times, has_times, read_times
@@ -46,9 +46,10 @@ WIND = Layout(
         ),
         "station": (
             r"^((weather )?station|stn|sta|site)( ?(id|name|no|number|code))?$|^(stid|icao)$",
+            r"^(location|point)( ?(id|name|no|number))?$",
         ),
-        "longitude": (r"^(lon|longitude)( x| deg\w*)?$",),
-        "latitude": (r"^(lat|latitude)( y| deg\w*)?$",),
+        "longitude": (r"^(station )?(lon|long|lng|longitude)( x| e| dd| deg\w*( east)?)?$",),
+        "latitude": (r"^(station )?(lat|latitude)( y| n| dd| deg\w*( north)?)?$",),
         **TIME_ROLES,
         **AIR_ROLES,
     },
@@ -69,6 +70,7 @@ class WindSeries:
     humidity_percent: Readings
     temperature_c: Readings
     choices: Mapping[str, tuple[str, ...]]  # as a table's
+    gust_factor: float | None  # if the gusts were made from the sustained speed
 
     @property
     def hours(self) -> int:
@@ -98,16 +100,22 @@ def wind_layout(options: ReadOptions) -> Layout:
 
 
 def read_wind(path: Path, options: ReadOptions) -> WindSeries:
+    """The wind of one station. `wind_field` reads a file that may have several."""
+    return wind_from(wind_table(path, options))
+
+
+def wind_table(path: Path, options: ReadOptions) -> Table:
     sheets = series_sheets(path, options, may_be_demand=False)
-    return wind_from(find_table(sheets, [wind_layout(options)], path.name, options)[1])
+    return find_table(sheets, [wind_layout(options)], path.name, options)[1]
 
 
-def wind_from(table: Table) -> WindSeries:
-    table = choosing.narrowed(_with_station(table), "station")
+def wind_from(table: Table, may_be_constant: bool = True) -> WindSeries:
+    """A table of one row is a wind that never changes, if it may be."""
+    table = choosing.narrowed(with_station(table), "station")
     speeds, table = read_speeds(table)
     table = _with_direction(table)
     from_deg, direction_notes = _directions(table)
-    times = _times(table)
+    times = None if may_be_constant and len(table.rows) == 1 else _times(table)
     seconds = np.zeros(1)
     if times:
         seconds = times.interval_ends if times.hour_beginning else times.seconds
@@ -127,13 +135,11 @@ def wind_from(table: Table) -> WindSeries:
         notes += ("Each hour takes its strongest gust and its mean direction.",)
     return WindSeries(
         gusts, heading, times, speeds.unit, table.lonlat(), notes, sustained, humidity, temperature,
-        table.choices,
+        table.choices, speeds.gust_factor,
     )  # fmt: skip
 
 
-def _times(table: Table) -> Times | None:
-    if len(table.rows) == 1:
-        return None
+def _times(table: Table) -> Times:
     if not has_times(table):
         raise InputError(
             f"{table.where}: {len(table.rows):,} rows but no column for the time. Add one named "
@@ -142,22 +148,36 @@ def _times(table: Table) -> Times | None:
     return read_times(table)
 
 
-def _with_station(table: Table) -> Table:
-    """Where most times come again, a column that tells their rows apart names the stations."""
-    roles = [role for role in TIME_ROLES if role in table]
-    if not has_times(table) or ("station" in table and not table.only_value("station")):
+def with_station(table: Table) -> Table:
+    """Where most times come again, the place or another column tells the stations apart."""
+    if len(choosing.distinct(table, "station")) > 1:
         return table
-    stamps = list(zip(*map(table.cells, roles), strict=True))
+    roles = [role for role in TIME_ROLES if role in table]
+    stamps = list(zip(*map(table.cells, roles), strict=True)) or [()] * len(table.rows)
     distinct = len(set(stamps))
     if distinct > 0.75 * len(stamps):
         return table
-    places = {table.columns.get(role) for role in ("longitude", "latitude")}
-    for column in sorted(set(range(len(table.header))) - (set(table.columns.values()) - places)):
-        names = table.using("station", column).cells("station")
+    candidates = [_named_by_place(table)] if "longitude" in table and "latitude" in table else []
+    if has_times(table):
+        unused = sorted(set(range(len(table.header))) - set(table.columns.values()))
+        candidates += [table.using("station", column) for column in unused]
+    for candidate in candidates:
+        names = candidate.cells("station")
         is_few = 1 < len(set(names)) <= 2 * len(stamps) / distinct
         if is_few and len(set(zip(names, stamps, strict=True))) >= 0.99 * len(stamps):
-            return table.using("station", column)
+            return candidate
     return table
+
+
+def _named_by_place(table: Table) -> Table:
+    """Grid points have no names, so each is called by its latitude and longitude."""
+    places = zip(table.cells("latitude"), table.cells("longitude"), strict=True)
+    names = [f"{_with_side(lat, 'NS')} {_with_side(lon, 'EW')}".strip() for lat, lon in places]
+    return table.with_column("station", "place", names)
+
+
+def _with_side(degrees: str, sides: str) -> str:
+    return degrees and degrees.lstrip("-") + sides[degrees.startswith("-")]
 
 
 def _repeat_notes(table: Table, seconds: Floats, vectors: Floats) -> tuple[str, ...]:
@@ -180,7 +200,7 @@ def _with_direction(table: Table) -> Table:
     column = choosing.named_column(table, table.options.direction_column)
     if column is None:
         if not tiers:
-            raise InputError(f"{table.where}: the column of directions is empty. Fill it in.")
+            raise NoReadings(f"{table.where}: the column of directions is empty. Fill it in.")
         if not (same := choosing.plainest(table, tiers[0], _ORDINARY)):
             raise choosing.ask_which(table, tiers[0], "the wind's direction", "direction_column")
         column = same[0]
@@ -204,7 +224,7 @@ def _directions(table: Table) -> tuple[Floats, tuple[str, ...]]:
     require_within(table, "direction", degrees, range(360), "a direction (0 to 360, or N, NNE, …)")
     unknown = int(np.isnan(degrees).sum())
     if unknown == len(degrees):
-        raise InputError(f"{table.where}: the column of directions is empty. Fill it in.")
+        raise NoReadings(f"{table.where}: the column of directions is empty. Fill it in.")
     if unknown:
         notes += (f"{unknown:,} row(s) have no direction and follow their neighbours.",)
     if re.search(_BLOWS_TO, label):

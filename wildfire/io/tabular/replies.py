@@ -2,15 +2,18 @@
 
 import re
 from dataclasses import dataclass
+from datetime import timedelta, timezone
 from typing import Any
 
+from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.io.tabular.nws import is_nws, nws_place, nws_table
 
+_MOST_NAMES = 200  # records that each have names of their own would make a vast, empty table
 _SIGNATURES = (
     r'"windSpeed"\s*:\s*\{\s*"(uom|unitCode|values?)"',
     r'"periods"\s*:\s*\[\s*\{[^\0]{0,2000}?"windSpeed"',
-    r'"hourly_units"\s*:',
+    r'"hourly(_units)?"\s*:\s*\{',
     r'"STATION"\s*:\s*\[',
     r'"data"\s*:\s*\[\s*\{\s*"(time|period)"',
 )
@@ -25,10 +28,17 @@ class Reply:
 
 def is_series_reply(text: str) -> bool:
     """Whether this is JSON of wind or demand. A forecast has an outline, but is no perimeter."""
-    return text.lstrip().startswith("{") and any(re.search(one, text) for one in _SIGNATURES)
+    return is_json(text) and any(re.search(one, text) for one in _SIGNATURES)
 
 
-def reply_table(reply: dict[str, Any], where: str) -> Reply:
+def is_json(text: str) -> bool:
+    """Whether it opens as an object does, or as a list of them."""
+    return re.match(r"\s*(\[\s*)?\{", text) is not None
+
+
+def reply_table(reply: dict[str, Any] | list[Any], where: str) -> Reply:
+    if isinstance(reply, list):
+        return _listed_reply(reply, where)
     if isinstance(hourly := reply.get("hourly"), dict):
         keys = ("latitude", "longitude", "utc_offset_seconds")
         stated = {key: reply[key] for key in keys if key in reply}
@@ -38,11 +48,10 @@ def reply_table(reply: dict[str, Any], where: str) -> Reply:
         place = zip(("longitude", "latitude"), nws_place(reply) or (), strict=False)
         return Reply(rows, dict(place), notes)
     if _is_records(reply.get("STATION")):
-        return _synoptic(reply, where)
+        return _synoptic(reply)
     records = reply.get("data") or _group(reply, "response").get("data", [])
     if _is_records(records):
-        names = list(records[0])  # as from Meteostat and EIA
-        return Reply([names, *([record.get(name) for name in names] for record in records)], {})
+        return _from_records(records)  # as from Meteostat and EIA
     if "forecastGridData" in _group(reply, "properties"):
         raise InputError(
             f"{where}: this National Weather Service reply only points to the forecast. Give the "
@@ -68,11 +77,55 @@ def _from_columns(columns: dict[str, Any], units: dict[str, Any]) -> list[list[o
     return [header, *map(list, zip(*lists.values(), strict=False))]
 
 
-def _synoptic(reply: dict[str, Any], where: str) -> Reply:
-    station, *others = reply["STATION"]
-    if others:
-        raise InputError(f"{where}: readings from several stations. Ask Synoptic for one.")
-    columns, units = _group(station, "OBSERVATIONS"), _group(reply, "UNITS")
-    by_column = {name: units.get(name.partition("_set_")[0], "") for name in columns}
-    stated = {key: station[key] for key in ("LATITUDE", "LONGITUDE") if key in station}
-    return Reply(_from_columns(columns, by_column), stated)
+def _from_records(records: list[dict[str, Any]]) -> Reply:
+    names = list(dict.fromkeys(name for record in records for name in record))[:_MOST_NAMES]
+    return Reply([[*names], *([record.get(name) for name in names] for record in records)], {})
+
+
+def _listed_reply(entries: list[Any], where: str) -> Reply:
+    """Open-Meteo's reply for several places, in the order asked; or else one record a row."""
+    if not _is_records(entries):
+        raise InputError(f"{where}: this JSON list holds something other than records. Give a CSV.")
+    if not all(isinstance(entry.get("hourly"), dict) for entry in entries):
+        return _from_records(entries)
+    limits.require_at_most(len(entries), limits.WIND_STATIONS, "stations", where)
+    return _stacked(
+        {
+            str(entry.get("location_id", number)): reply_table(entry, where)
+            for number, entry in enumerate(entries)
+        }
+    )
+
+
+def _stacked(stations: dict[str, Reply]) -> Reply:
+    """One table of several stations, in which every row says what its station stated."""
+    if len(stations) == 1:
+        return next(iter(stations.values()))
+    records = []
+    for name, reply in stations.items():
+        about = {"station": name, **{key.lower(): value for key, value in reply.stated.items()}}
+        if "utc_offset_seconds" in about:
+            about["time zone"] = offset_name(about.pop("utc_offset_seconds"))
+        header, *rows = reply.rows
+        records += [about | dict(zip(map(str, header), row, strict=True)) for row in rows]
+    return _from_records(records)
+
+
+def offset_name(seconds: object) -> str:
+    """Such as `UTC-07:00`. What is no offset is left as it is, for the reader to ask about."""
+    try:
+        return str(timezone(timedelta(seconds=float(str(seconds).replace(",", ".")))))
+    except (ValueError, OverflowError):
+        return str(seconds)
+
+
+def _synoptic(reply: dict[str, Any]) -> Reply:
+    units, stations = _group(reply, "UNITS"), {}
+    for number, station in enumerate(reply["STATION"], 1):
+        columns = _group(station, "OBSERVATIONS")
+        by_column = {name: units.get(name.partition("_set_")[0], "") for name in columns}
+        stated = {key: station[key] for key in ("LATITUDE", "LONGITUDE") if key in station}
+        stations[str(station.get("STID", number))] = Reply(
+            _from_columns(columns, by_column), stated
+        )
+    return _stacked(stations)

@@ -13,7 +13,7 @@ from typing import Any
 from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.io.archive import is_zip, open_zip
-from wildfire.io.tabular.replies import Reply, reply_table
+from wildfire.io.tabular.replies import Reply, is_json, reply_table
 from wildfire.io.text import decode, parse_json, plain, read_bytes
 from wildfire.model.study import ReadOptions
 
@@ -78,7 +78,7 @@ def text_sheets(content: bytes, where: str, options: ReadOptions) -> Iterator[Sh
     text = decoded.text
     if not text.strip():
         raise InputError(f"{where}: the file is empty. Export or save it again.")
-    if text.lstrip().startswith("{"):
+    if is_json(text):
         yield _reply_sheet(reply_table(parse_json(text, where), where), where)
         return
     limits.require_at_most(text.count("\n"), limits.TABLE_ROWS, "lines", where)

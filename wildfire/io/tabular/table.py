@@ -93,6 +93,7 @@ class Table:
             )
         except ValueError:
             return None
+        lon = lon - 360 if 180 < lon <= 360 else lon  # as weather models count it
         return (lon, lat) if abs(lon) <= 180 and abs(lat) <= 90 else None
 
     def only_value(self, role: str) -> str:
@@ -102,6 +103,15 @@ class Table:
 
     def using(self, role: str, column: int) -> "Table":
         return replace(self, columns={**self.columns, role: column})
+
+    def with_column(self, role: str, label: str, cells: Iterable[str]) -> "Table":
+        """With one more column, made from the others."""
+        width = len(self.header)
+        rows = [
+            (number, [*old[:width], *[""] * (width - len(old)), cell])
+            for (number, old), cell in zip(self.rows, cells, strict=True)
+        ]
+        return replace(self, header=[*self.header, label], rows=rows).using(role, width)
 
     def stated(self, pattern: str) -> str | None:
         """A value above the header: after its name and a colon, beside it, or below it."""

@@ -16,6 +16,7 @@ from wildfire.core.values import Floats
 from wildfire.inspection import Inspection, of_grid
 from wildfire.io.series.demand import hourly_means
 from wildfire.io.series.hourly import HOUR_S
+from wildfire.io.series.wind_field import NEAREST_STATION
 from wildfire.io.tabular.zones import zone_name
 from wildfire.landscape.ground import Cells
 from wildfire.model.study import Study
@@ -49,7 +50,9 @@ _LABELS = {
     "speed_column": "Column of speeds",
     "direction_column": "Column of directions",
     "demand_column": "Column of demand",
+    "gust_factor": "Gusts, times the sustained wind",
     "fuel_kind": "Kind of fuel",
+    "height_unit": "Unit of height",
     "role": "Use it as",
 }
 _OPEN_ENDED = ("crs", "time_zone", "encoding")
@@ -66,7 +69,10 @@ _SPELLED_OUT = {
     "fbfm13": "13 fuel models (FBFM13)",
     "fuel": "Fuel",
     "canopy": "Canopy cover, %",
-    "elevation": "Elevation, m",
+    "elevation": "Elevation",
+    "m": "Metres",
+    "ft": "Feet",
+    NEAREST_STATION: "The nearest to each place",
 }
 _WARNING = "Warning: "
 
@@ -206,7 +212,7 @@ def _raster(found: Inspection, study: Study, key: str) -> None:
 
 
 def _wind(found: Inspection, study: Study, key: str) -> None:
-    series = found.content
+    series = found.content.near(study.ignition.lon, study.ignition.lat)
     if series.times:
         ends = series.gust_mph.hour_ends
         gust_mph, from_deg = series.at(ends)

@@ -26,9 +26,10 @@ _STATION_WITHIN_DEG = 0.5
 # An answer about one file says nothing about the next of its kind.
 _ANSWERS_ABOUT = {
     "perimeter": ("fire", "observed"),
-    "wind": ("wind_unit", "station", "speed_column", "direction_column"),
+    "wind": ("wind_unit", "station", "speed_column", "direction_column", "gust_factor"),
     "demand": ("area", "demand_column"),
     "fuel": ("fuel_kind",),
+    "elevation": ("height_unit",),
 }
 
 
@@ -122,7 +123,7 @@ def move(study: Study, reviews: Sequence[Review]) -> Move | None:
     """For a study that already has the new files."""
     found = _by_kind(reviews)
     place = _new_place(study, found)
-    spans = _spans(_content(found, "wind"), _content(found, "demand"))
+    spans = _spans(_nearest_wind(study, found), _content(found, "demand"))
     wanted = _wanted_start(study, _content(found, "perimeter"), bool(place))
     start, hours = _new_hours(study, wanted, spans)
     if not place and (start, hours) == (study.start, study.hours):
@@ -156,13 +157,18 @@ def _content(found: Mapping[str, Review], kind: str) -> Any:
     return inspection.content if inspection else None
 
 
+def _nearest_wind(study: Study, found: Mapping[str, Review]) -> WindSeries | None:
+    field = _content(found, "wind")
+    return field.near(study.ignition.lon, study.ignition.lat) if field else None
+
+
 def _new_place(study: Study, found: Mapping[str, Review]) -> dict[str, Any]:
     """That of a perimeter, else of a weather station, else of a grid that is far away."""
     ignition = shapely.Point(study.ignition.lon, study.ignition.lat)
     if perimeter := _content(found, "perimeter"):
         is_here = perimeter.shape.dwithin(ignition, placing.NEAR_DEG)
         return {} if is_here else placing.at_fire(perimeter)
-    station = wind.lonlat if (wind := _content(found, "wind")) else None
+    station = wind.lonlat if (wind := _nearest_wind(study, found)) else None
     is_far = station and not ignition.dwithin(shapely.Point(station), _STATION_WITHIN_DEG)
     if station and is_far and bundled.on_land(*station):
         return placing.at_place(*station)

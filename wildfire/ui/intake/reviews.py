@@ -14,6 +14,7 @@ from wildfire.io.ambiguity import Ambiguity
 from wildfire.io.gis.gis_files import SIDECARS
 from wildfire.io.gis.perimeter import EVERY_FIRE
 from wildfire.io.kinds import family_of
+from wildfire.io.series.wind_field import NEAREST_STATION, WindField
 from wildfire.io.store.study_file import read_uploaded_study
 from wildfire.io.store.uploads import keep_upload, keep_uploads
 from wildfire.io.tabular.times import Times
@@ -25,10 +26,11 @@ from wildfire.model.files import Files, FuelKind, ReadOptions
 _GIS_EXTRAS = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".xml", ".ovr", ".tfw")
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "mac-roman", "gbk", "cp932", "cp949")
 RASTER_ROLES = keys.names(Files, "ground")
+_GUST_FACTORS = ("1", "1.25", "1.5", "1.75", "2")
 # A file that was read can still be asked these, so their answers apply from the first.
 _OVERRULING = (
     "time_zone", "encoding", "fuel_kind", "station", "area", "speed_column", "direction_column",
-    "demand_column",
+    "demand_column", "gust_factor", "height_unit",
 )  # fmt: skip
 
 
@@ -140,15 +142,26 @@ def _assumptions(found: Inspection, options: ReadOptions) -> Sequence[Question]:
     """What was settled by a default, which the user may overrule."""
     questions = []
     if found.kind in ("wind", "demand"):
-        series = found.content
+        series = found.content.stations[0] if found.kind == "wind" else found.content
         questions += [Question(key, fits, fits[0]) for key, fits in series.choices.items()]
         if series.times and not series.times.zone_stated:
             questions.append(_zone_question(series.times, options))
+    if found.kind == "wind":
+        questions += _wind_questions(found.content)
     is_doubtful = options.fuel_kind or any("`fuel_kind" in note for note in found.notes)
     if found.kind == "fuel" and is_doubtful:
         questions.append(Question("fuel_kind", get_args(FuelKind), found.figures["fuel_kind"]))
     if options.encoding or any("`encoding`" in note for note in found.notes):
         questions.append(Question("encoding", _CODE_PAGES, options.encoding))
+    return questions
+
+
+def _wind_questions(field: WindField) -> list[Question]:
+    questions = []
+    if len(field.stations) > 1:
+        questions.append(Question("station", (NEAREST_STATION, *field.names), NEAREST_STATION))
+    if factor := field.stations[0].gust_factor:
+        questions.append(Question("gust_factor", _GUST_FACTORS, f"{factor:g}"))
     return questions
 
 
