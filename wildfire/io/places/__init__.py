@@ -1,0 +1,1 @@
+"""Readers of critical sites, population and fire-threat districts."""
