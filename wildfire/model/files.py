@@ -48,6 +48,20 @@ class Files(Settings):
     routes: Annotated[
         Path | None, _file("Routes", "The route of each line of the case on the ground.", "grid")
     ] = None
+    sites: Annotated[
+        Path | None, _file("Sites", "Critical sites, as points with names.", unset="none")
+    ] = None
+    population: Annotated[
+        Path | None, _file("Population", "Points or areas with counts of people.", unset="none")
+    ] = None
+    districts: Annotated[
+        Path | None,
+        Key("Districts file", "The tiers of the High Fire-Threat District.", only=("shutoff",)),
+    ] = None
+    red_flags: Annotated[
+        Path | None,
+        Key("Red-flag file", "The National Weather Service's fire-weather warnings.", only=()),
+    ] = None
 
 
 class ReadOptions(Settings):
