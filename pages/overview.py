@@ -16,7 +16,7 @@ def show_past_fires() -> None:
         "An adversary picks the wind and the fire's path, within what the physics allows, to cut "
         "off as much load as it can."
     )
-    for name, fire in state_map.past_fires().items():
+    for name, fire in bundled.examples().items():
         place = bundled.nearest_place(fire.ignition.lon, fire.ignition.lat)
         with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
             with st.container(key=f"fire-{name}", gap=None):

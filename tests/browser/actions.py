@@ -1,13 +1,29 @@
 """What a user does on several pages."""
 
+import pyproj
 from playwright.sync_api import expect
 
 from tests.browser.harness import go_to, settled
 from tests.waiting import until
 from wildfire.analyses.store import runs
+from wildfire.core.geo import METRES_PER_MILE
+from wildfire.io.store.study_file import load_study
 
+GLOBE = pyproj.Geod(ellps="WGS84")
 RUN_ROWS = '.stHorizontalBlock[class*="st-key-run-"]'
 _STYLED = "() => [...document.querySelectorAll('link[rel=stylesheet]')].every(link => link.sheet)"
+
+
+def away(point, bearing, miles):
+    return list(GLOBE.fwd(*point, bearing, miles * METRES_PER_MILE)[:2])
+
+
+def downloaded_study(page, tmp_path):
+    settled(page)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the study").first.click()
+    download.value.save_as(tmp_path / "study.toml")
+    return load_study(tmp_path / "study.toml")
 
 
 def step(page, name):

@@ -79,10 +79,11 @@ def visit(chromium, server):
 
     `webgl=False` leaves pydeck's maps blank, which saves the seconds that their shaders take.
     `study=None` gives the study that a new user gets. `motion=True` lets fires play unasked.
+    `before` is called with the page before it is loaded.
     """
     pages, outside = [], []
 
-    def open_page(path="", size=(1280, 720), webgl=True, study="eaton", motion=False):
+    def open_page(path="", size=(1280, 720), webgl=True, study="eaton", motion=False, before=None):
         if study and not re.search("[?&]s=", path):  # a link of its own names its study
             token = secrets.token_hex(8)
             file = server.home / "cache" / "browsers" / f"{token}.json"
@@ -101,6 +102,8 @@ def visit(chromium, server):
         page.on("request", lambda sent: elsewhere.match(sent.url) and outside.append(sent.url))
         if lag_ms := int(os.environ.get("WILDFIRE_TEST_LAG_MS", "0")):
             harness.slow_down(page, lag_ms)
+        if before:
+            before(page)
         page.goto(f"{server.url}/{path}")
         harness.settled(page)
         return page

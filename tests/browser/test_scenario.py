@@ -3,35 +3,28 @@
 import re
 
 import numpy as np
-import pyproj
 import pytest
 import shapely
 from playwright.sync_api import expect
 
 from tests.browser import deck
-from tests.browser.actions import DrawingMap, answered, saved_result, solve_only_when_asked, step
+from tests.browser.actions import (
+    GLOBE,
+    DrawingMap,
+    answered,
+    away,
+    downloaded_study,
+    saved_result,
+    solve_only_when_asked,
+    step,
+)
 from tests.browser.harness import leads_with, settled
 from wildfire.california import bundled
 from wildfire.core.geo import METRES_PER_MILE
-from wildfire.io.store.study_file import load_study
 from wildfire.study import inputs
 from wildfire.ui.editors.shapes import MILES_PER_MPH
 from wildfire.ui.mapping import basemap
 from wildfire.ui.views import state_map
-
-GLOBE = pyproj.Geod(ellps="WGS84")
-
-
-def away(point, bearing, miles):
-    return list(GLOBE.fwd(*point, bearing, miles * METRES_PER_MILE)[:2])
-
-
-def downloaded_study(page, tmp_path):
-    settled(page)
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download the study").first.click()
-    download.value.save_as(tmp_path / "study.toml")
-    return load_study(tmp_path / "study.toml")
 
 
 def test_a_click_picks_a_line_and_a_second_drops_it(visit):

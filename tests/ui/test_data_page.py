@@ -7,11 +7,8 @@ import pytest
 
 from tests.io.samples import BUS_TABLE, CASE, collection, feature, square, tiff
 from tests.io.series_samples import DEMAND
-from tests.ui import test_pages
-from tests.ui.test_pages import study_of, widget
+from tests.ui.driving import study_of, widget
 from wildfire.study import inputs
-
-opened = test_pages.opened
 
 
 @pytest.fixture

@@ -3,54 +3,15 @@
 from dataclasses import replace
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from tests.report import landscapes
-from tests.waiting import PATIENCE_S
+from tests.ui.driving import EATON, study_of, widget, words
 from wildfire.california import bundled
-from wildfire.core import folders
 from wildfire.pipeline import analysis
-from wildfire.ui.runtime.browser_state import POOL, BrowserState, Preferences
 from wildfire.ui.runtime.jobs import Job
-from wildfire.ui.runtime.state import _STATES, SOLVE
+from wildfire.ui.runtime.state import SOLVE
 from wildfire.ui.runtime.worker import Order
 from wildfire.ui.widgets import text
-
-EATON = bundled.preset("eaton")
-
-
-@pytest.fixture
-def opened(monkeypatch):
-    monkeypatch.setattr(POOL, "capacity", 0)
-
-    def open_page(stem, study=EATON, held=None, **query):
-        def claim(_token, owner, _first_study):
-            return BrowserState(
-                owner, study, preferences=Preferences(automatic=False), **held or {}
-            )
-
-        monkeypatch.setattr(_STATES, "claim", claim)
-        app = AppTest.from_file(folders.APP / "app.py", default_timeout=PATIENCE_S)
-        app.query_params.update(query)
-        app.switch_page(f"pages/{stem}.py").run()
-        assert not app.exception
-        return app
-
-    yield open_page
-    POOL.close()
-
-
-def study_of(app):
-    assert not app.exception
-    return app.session_state["browser"].study
-
-
-def widget(widgets, label):
-    return next(one for one in widgets if one.label.startswith(label))
-
-
-def words(app):
-    return " ".join(element.proto.body for element in app.get("html"))
 
 
 def test_the_whole_grid_answer_outlives_a_failure_of_the_later_stages(opened):

@@ -6,7 +6,7 @@ import tomllib
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cache
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import shapely
@@ -19,7 +19,7 @@ from wildfire.core.geo import PACIFIC
 from wildfire.core.values import Floats, Ints
 from wildfire.grid.network import Branches, Buses, Generators, Grid, Links, Storage
 from wildfire.model.sources import Source
-from wildfire.model.study import Study
+from wildfire.model.study import Preset, Study
 
 FUEL = BUNDLED / "land-cover.tif"
 
@@ -168,6 +168,13 @@ def opening_study() -> Study:
     """
     facts = {"start": "2019-10-23T21:00", "ignition": {"lat": 38.7925, "lon": -122.7801}}
     return Study.checked({"name": "Kincade fire", **facts})
+
+
+@cache
+def examples() -> dict[str, Study]:
+    """Every bundled study, by the name that opens it."""
+    presets = {name: preset(name) for name in get_args(Preset)}
+    return {"kincade": opening_study(), **presets}
 
 
 def sketch(name: str) -> shapely.Geometry:

@@ -12,7 +12,7 @@ from wildfire.report.text import wording
 from wildfire.ui.intake import forecast_bar
 from wildfire.ui.runtime import state
 from wildfire.ui.runtime.browser_state import POOL
-from wildfire.ui.widgets import controls, dialogs, text, window
+from wildfire.ui.widgets import controls, dialogs, downloads, set_aside, text, window
 
 ASSETS = Path(__file__).parent / "assets"
 
@@ -54,6 +54,7 @@ def navigate() -> st.Page:
     with st.container(key="hidden"):
         _token_in_address()
         window.measure()
+        downloads.deliver()
     return current
 
 
@@ -70,6 +71,8 @@ def page(title: str) -> None:
         text.note(f"{study.name} · {wording.start_time(study)}")
         st.badge(sentences.caveat(study), icon=":material/info:", color="gray")
         _settings()
+        set_aside.show_list()
+    set_aside.show_undo()
     forecast_bar.show()
     controls.show_messages()
     POOL.warm()

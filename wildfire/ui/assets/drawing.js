@@ -11,7 +11,8 @@ const drawing = (() => {
   };
 
   let map, stroke, scene, names;
-  let replies = [];
+  let inbox = null; // where replies go, and the time of the last that the server has answered
+  let replies = []; // not yet answered
   let armedTool = null;
   let fittedTo = null;
   let pressed = false;
@@ -33,13 +34,16 @@ const drawing = (() => {
     return L.marker(at, { icon, interactive: false, keyboard: false, pane: "words" });
   }
 
-  // streamlit-folium sends drawnItems.toGeoJSON().features to the server after this event.
+  // This is how any Streamlit component sends its value. streamlit-folium would first wait for a
+  // quarter of a second, in which the user's next click could overtake the drawing.
   function report(kind, points, index, radius = 0) {
     const lonLat = points.map(({ lng, lat }) => [lng, lat]);
     const radius_miles = radius / METRES_PER_MILE;
-    replies = [{ kind, points: lonLat, radius_miles, index, time: Date.now() }];
+    const time = Math.max(Date.now(), (replies.at(-1)?.time ?? inbox.answered) + 1);
+    replies = [...replies, { kind, points: lonLat, radius_miles, index, time, address: inbox.address }];
     postponed = null; // the answer to this brings a newer scene
-    map.fire(L.Draw.Event.EDITED);
+    const message = { type: "streamlit:setComponentValue", value: { replies }, dataType: "json" };
+    parent.postMessage({ isStreamlitMessage: true, ...message }, "*");
   }
 
   function reportLayer(kind, layer, index) {
@@ -237,11 +241,14 @@ const drawing = (() => {
       scene.addLayer(layer);
       reportLayer(layerType, layer, null);
     });
-    return { toGeoJSON: () => ({ features: replies }) };
   }
 
-  // News from a solve must not take a handle out of the user's hand.
+  // News from a solve must not take a handle out of the user's hand, nor undo a drawing that
+  // the server has yet to see.
   function show(_map, next) {
+    inbox = next.inbox;
+    replies = replies.filter(({ address, time }) => address === inbox.address && time > inbox.answered);
+    if (replies.length) return;
     postponed = next;
     showPostponed();
   }

@@ -5,16 +5,13 @@ import shapely
 import streamlit as st
 
 from wildfire.core import limits
-from wildfire.core.cache import fingerprint
-from wildfire.core.errors import InputError
 from wildfire.core.geo import wind_vectors
-from wildfire.core.values import Floats
 from wildfire.model.study import Study
 from wildfire.paper.scenario import Scenario
 from wildfire.report import palette
 from wildfire.report.text import wording
 from wildfire.study import inputs
-from wildfire.ui.editors import line_editor, shapes
+from wildfire.ui.editors import line_editor, shapes, wind_table
 from wildfire.ui.mapping import drawing
 from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.mapping.overlay import Key, Overlay, legend
@@ -46,9 +43,10 @@ def show_map(scenario: Scenario) -> None:
         overlays=overlays,
         on_draw=lambda shape: controls.change(**shapes.wind_changes(state.study(), shape)),
     )
-    arrow = [Key("Strongest hour, blowing this way", "line", [palette.FIRE])]
-    bound = Key("Winds the adversary may choose", "area", [f"{palette.FIRE}55"])
-    legend([*arrow * (study.flexibility == "low"), bound, *overlays])
+    keys = [Key("Winds the adversary may choose", "area", [f"{palette.FIRE}55"])]
+    if study.flexibility == "low":
+        keys.insert(0, Key("Strongest hour, blowing this way", "line", [palette.FIRE]))
+    legend([*keys, *overlays])
 
 
 def _rings(study: Study, reach_mph: int) -> list[Overlay]:
@@ -122,60 +120,11 @@ def show_panel(scenario: Scenario) -> None:
     )
     with st.container(horizontal=True):
         with st.popover("Hour by hour", icon=":material/table:"):
-            _hourly_table(study)
+            wind_table.show(study)
         st.button(
             "Reset",
             icon=":material/undo:",
             help="Go back to the study's own hourly wind.",
             disabled=study.wind.speed_mph is None and study.wind.from_deg is None,
-            on_click=lambda: controls.change(wind={"speed_mph": None, "from_deg": None}),
+            on_click=controls.sending(wind={"speed_mph": None, "from_deg": None}),
         )
-
-
-def _by_step(study: Study) -> dict[str, Floats]:
-    return dict(zip(("speed_mph", "from_deg"), inputs.wind(study), strict=True))
-
-
-def _hourly_table(study: Study) -> None:
-    # The editor holds its edits on top of the table that it began with. It keeps that table, and
-    # its scroll position, until the wind is changed by other means.
-    table = st.session_state.setdefault("hourly", {"edition": 0, "shows": None})
-    if table["shows"] != fingerprint(current := _by_step(study)):
-        table.update(edition=table["edition"] + 1, began=current, shows=fingerprint(current))
-    key = f"hourly-{table['edition']}"
-    if key not in st.session_state:  # Streamlit forgets the edits of a widget that was out of view
-        table["began"] = current
-    wind = table["began"]
-
-    def apply() -> None:
-        edited = {name: values.astype(float) for name, values in wind.items()}
-        for step, cells in state.peek(key)["edited_rows"].items():
-            for name, value in cells.items():
-                if value is None:
-                    raise InputError("Every hour needs a gust and a direction.")
-                edited[name][int(step)] = value
-        controls.change(wind={name: shapes.compact(values) for name, values in edited.items()})
-        table["shows"] = fingerprint(_by_step(state.study()))
-
-    number = st.column_config.NumberColumn
-    st.data_editor(
-        {
-            "Hour": [
-                wording.capitalized(wording.hour(study, step)) for step in range(study.hours - 1)
-            ],
-            **wind,
-        },
-        column_config={
-            "speed_mph": number(
-                "Gust (mph)", min_value=0, max_value=limits.GUST_MPH, required=True
-            ),
-            "from_deg": number("From (°)", min_value=0, max_value=360, required=True),
-        },
-        disabled=["Hour"],
-        hide_index=True,
-        width=360,
-        height=380,
-        key=key,
-        on_change=controls.attempt,
-        args=(apply,),
-    )

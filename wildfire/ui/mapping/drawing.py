@@ -1,8 +1,9 @@
 """A Leaflet map to draw on, offline. The drawing itself is in assets/drawing.js."""
 
 import json
+import secrets
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
@@ -34,6 +35,31 @@ class Shape:
     radius_miles: float = 0.0
     pinned: bool = False  # a circle that can be resized but not moved
     index: int | None = None  # in a reply: which of the shapes was edited; None if it is new
+
+
+@dataclass
+class _Inbox:
+    """One map's replies. The browser repeats each until a scene says that it was `answered`."""
+
+    address: str = field(default_factory=lambda: secrets.token_hex(8))
+    answered: int = 0  # the time of the latest reply that has been taken
+
+    def take(self) -> list[Shape]:
+        """The shapes that are new, oldest first."""
+        reports = (one for one in state.peek_all().values() if isinstance(one, dict))
+        replies = {
+            reply["time"]: reply
+            for report in reports
+            for reply in report.get("replies") or ()
+            if reply["address"] == self.address and reply["time"] > self.answered
+        }
+        self.answered = max(replies, default=self.answered)
+        return [_shape(replies[time]) for time in sorted(replies)]
+
+
+def _shape(reply: dict[str, Any]) -> Shape:
+    points = tuple((lon, lat) for lon, lat in reply["points"])
+    return Shape(reply["kind"], points, reply["radius_miles"], index=reply["index"])
 
 
 class _Call(folium.MacroElement):
@@ -71,6 +97,7 @@ def draw(
     height = window.taller(height)
     tiles = state.browser().preferences.tiles
     setup = {
+        "name": key,
         "land": _ROOT + file_url(basemap.land()),
         "borders": _ROOT + file_url(as_json([border.feature() for border in basemap.borders()])),
         "places": _ROOT + file_url(basemap.places()),
@@ -79,30 +106,27 @@ def draw(
         "click_places_point": click_places_point,
         "colour": colour,
     }
-    answered = st.session_state.setdefault(f"{key}-reply", {"time": None})
+    inbox = st.session_state.setdefault(f"{key}-inbox", _Inbox())
     scene = {
         "bounds": bounds,
         "height": height,
         "shapes": [asdict(shape) for shape in shapes],
         "overlays": [overlay.feature() for overlay in overlays if overlay.geometry],
         "picture": picture and [_ROOT + file_url(picture.png, ".png"), picture.bounds],
-        "reply": answered["time"],
+        "inbox": asdict(inbox),
     }
 
     def drawn() -> None:
-        for reply in state.peek(key).get("all_drawings") or ():
-            answered["time"] = reply["time"]
-            points = tuple((lon, lat) for lon, lat in reply["points"])
-            shape = Shape(reply["kind"], points, reply["radius_miles"], index=reply["index"])
+        for shape in inbox.take():
             controls.attempt(on_draw, shape)
 
-    # A changed map would be remounted, so all that changes goes in a feature group.
+    # A changed map would be remounted, so all that changes goes in a feature group. It has no key:
+    # st_folium would write to that before calling back, and a waiting rerun would stop it there.
     st_folium(
         _base_map(setup),
-        key=key,
         height=height,
         use_container_width=True,
-        returned_objects=["all_drawings"],
+        returned_objects=[],
         feature_group_to_add=folium.FeatureGroup().add_child(_Call("drawing.show", scene)),
         on_change=drawn,
     )
@@ -120,5 +144,5 @@ def _base_map(setup: dict[str, Any]) -> folium.Map:
     styles = [f"{leaflet}/leaflet.css", f"{plug_in}/leaflet.draw.css", style]
     base.default_js = [(url, url) for url in scripts]
     base.default_css = [(url, url) for url in styles]
-    base.add_child(_Call("var drawnItems = drawing.start", setup))
+    base.add_child(_Call("drawing.start", setup))
     return base

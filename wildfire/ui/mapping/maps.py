@@ -12,7 +12,7 @@ from pydeck.bindings.json_tools import serialize
 from wildfire.core.geo import Box
 from wildfire.ui.mapping import basemap
 from wildfire.ui.runtime import state
-from wildfire.ui.widgets import controls, window
+from wildfire.ui.widgets import controls, reports, window
 
 HEIGHT = 440
 _TOOLTIP = {
@@ -59,8 +59,13 @@ def show(
         **({"map_style": basemap.tile_style()} if tiles else {"map_provider": None}),
     )
 
+    heard = reports.of_session()
+
     def clicked() -> None:
-        for renamed, objects in state.peek(key).selection.objects.items():
+        selected = dict(state.peek(key).selection.objects)
+        if not heard.is_news(key, selected):
+            return
+        for renamed, objects in selected.items():
             layer_id = renamed.rpartition("#")[0]
             clicks[layer_id] += 1
             if on_click:

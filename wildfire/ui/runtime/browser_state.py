@@ -9,7 +9,11 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
+from pydantic import TypeAdapter
+
+from wildfire.california import bundled
 from wildfire.core import folders
 from wildfire.core.control import Engine, Solver
 from wildfire.model.results import Result, SpreadResult
@@ -17,7 +21,9 @@ from wildfire.model.study import Study
 from wildfire.ui.runtime.jobs import Job, Pool
 
 _KEPT_IN_MEMORY = 32
-_KEPT_ON_DISK = 500
+_KEPT_ON_DISK = 1000  # files, of which a browser has one or two
+_KEPT_ASIDE = 20
+_STUDIES = TypeAdapter(tuple[Study, ...])
 
 
 def _capacity() -> int:
@@ -55,10 +61,45 @@ class BrowserState:
     preferences: Preferences = field(default_factory=Preferences)
     jobs: dict[str, Job] = field(default_factory=dict)
     messages: list[tuple[str, str]] = field(default_factory=list)  # not yet shown, with their icons
+    choices: dict[str, Any] = field(default_factory=dict)  # of controls that are not the study's
+    attachments: dict[str, Any] = field(default_factory=dict)  # cleared when another study opens
+    as_opened: Study | None = None  # the study before the user's edits, if that is known
+    set_aside: tuple[Study, ...] = ()  # earlier studies that hold the user's work, newest first
+    undo: Study | None = None  # the one of those that every page is offering back
 
     def copy_for(self, owner: str) -> "BrowserState":
         """The same study and result under a new token. Running jobs stay with their owner."""
-        return replace(self, owner=owner, token=secrets.token_hex(8), jobs={}, messages=[])
+        return replace(
+            self,
+            owner=owner,
+            token=secrets.token_hex(8),
+            jobs={},
+            messages=[],
+            choices=dict(self.choices),
+            attachments=dict(self.attachments),
+        )
+
+    def turn_to(self, other: Study) -> None:
+        """Take up another study, and set this one aside if edits or files would be lost."""
+        if other == self.study:
+            return
+        kept = [study for study in self.set_aside if study not in (other, self.study)]
+        if self._would_lose_work(other):
+            kept.insert(0, self.study)
+            self.undo = self.study
+        elif self.undo == other:
+            self.undo = None
+        # A study that comes back from among those set aside is still the user's work.
+        self.as_opened = None if other in self.set_aside else other
+        self.study, self.set_aside, self.attachments = other, tuple(kept[:_KEPT_ASIDE]), {}
+        folders.write_atomically(_aside_file(self.token), _STUDIES.dump_json(self.set_aside))
+        self.keep_study()
+
+    def _would_lose_work(self, other: Study) -> bool:
+        own_files = {path for _, path in self.study.files if path}
+        if not own_files <= {path for _, path in other.files}:
+            return True
+        return self.study != self.as_opened and self.study not in bundled.examples().values()
 
     def drop(self, slot: str) -> None:
         if job := self.jobs.pop(slot, None):
@@ -84,7 +125,7 @@ class BrowserStates:
             if browser is None:
                 study = _written_study(token)
                 browser = (
-                    BrowserState(owner, study, token)
+                    BrowserState(owner, study, token, set_aside=_written_aside(token))
                     if study
                     else BrowserState(owner, first_study())
                 )
@@ -114,6 +155,17 @@ def keep_newest(folder: Path, count: int) -> None:
 
 def _file(token: str) -> Path:
     return folders.user_cache("browsers") / f"{token}.json"
+
+
+def _aside_file(token: str) -> Path:
+    return folders.user_cache("browsers") / f"{token}-set-aside.json"
+
+
+def _written_aside(token: str) -> tuple[Study, ...]:
+    try:
+        return _STUDIES.validate_json(_aside_file(token).read_bytes())
+    except (OSError, ValueError):
+        return ()
 
 
 def _written_study(token: str) -> Study | None:

@@ -31,7 +31,11 @@ def peek(key: str) -> Any:
     Reading `st.session_state` by key lets a waiting rerun stop the script. A callback that is
     stopped is never called again, so what the user did would be lost.
     """
-    return st.session_state.to_dict().get(key)
+    return peek_all().get(key)
+
+
+def peek_all() -> dict[str, Any]:
+    return st.session_state.to_dict()
 
 
 def browser() -> BrowserState:
@@ -53,9 +57,15 @@ def set_study(changed: Study) -> None:
     mine = browser()
     if changed != mine.study:
         mine.result, mine.early = _renamed(result(), changed), _renamed(mine.early, changed)
+        if _is_for(mine.result, changed) and not _is_for(mine.early, changed):
+            mine.early = None  # the study is back where it was, and so is its answer
         mine.drop(SOLVE)
-        mine.study = changed
+        mine.study, mine.undo = changed, None
         mine.keep_study()
+
+
+def _is_for(answer: SpreadResult | None, asked: Study) -> bool:
+    return answer is not None and answer.study == asked
 
 
 def _renamed(last: Answer | None, changed: Study) -> Answer | None:
@@ -65,10 +75,13 @@ def _renamed(last: Answer | None, changed: Study) -> Answer | None:
 
 
 def open_study(other: Study, answer: Result | None = None) -> None:
-    """Turn to another study altogether, with its result if it has one."""
+    """Turn to another study altogether, with its result if it has one.
+
+    The study in hand is set aside if it holds the user's work, and every page offers it back.
+    """
     mine = browser()
     if other != mine.study or answer is not None:
-        set_study(other)
+        mine.turn_to(other)
         mine.drop(SOLVE)
         mine.result, mine.early = answer, None
 

@@ -74,11 +74,6 @@ def show(study: Study) -> None:
         perimeter_editor.ask_outline(basemap.CALIFORNIA, _backdrop(grid))
 
 
-def past_fires() -> dict[str, Study]:
-    """By the name that `load_study` takes. In the first, securing the dispatch saves load."""
-    return {"kincade": bundled.opening_study(), **{name: bundled.preset(name) for name in PRESETS}}
-
-
 def ask_where(bounds: Box = basemap.CALIFORNIA) -> None:
     """Have `show` ask where in these bounds a new study's fire starts."""
     dialogs.ask("where", bounds)
@@ -138,7 +133,7 @@ def _fires() -> list[Overlay]:
 def _fire_marks() -> pdk.Layer:
     """A label for each fire, since most are specks at this scale."""
     marks = []
-    for name, fire in past_fires().items():
+    for name, fire in bundled.examples().items():
         side, ignition = _LABEL_SIDE[name], shapely.Point(fire.ignition.lon, fire.ignition.lat)
         west, south, east, north = (bundled.sketch(fire.preset) if fire.preset else ignition).bounds
         marks.append(

@@ -20,7 +20,7 @@ from wildfire.report import palette
 from wildfire.study import inputs
 from wildfire.ui.mapping.overlay import Overlay
 from wildfire.ui.runtime import state
-from wildfire.ui.widgets import controls, dialogs, text
+from wildfire.ui.widgets import controls, dialogs, downloads, text
 
 _GRID_OPTIONS = ("crs", "decimal", "encoding")
 
@@ -115,18 +115,15 @@ def around(lon: float, lat: float) -> Box:
 def show_name_and_download() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.setting(st.text_input, "Name of this study", "name", max_chars=200, width=380)
-        download_button(state.study(), key="study-file")
+        downloads.button(
+            "Download the study",
+            _study_file,
+            key="study-file",
+            help="`wildfire run` with this file gives the same result on any machine.",
+        )
 
 
-def download_button(study: Study, key: str) -> None:
-    """The file is made only on a click: with its data it can be large."""
+def _study_file() -> downloads.Download:
+    study = state.study()
     name = file_stem(study.name) + (".toml" if study.files == Files() else ".zip")
-    st.download_button(
-        "Download the study",
-        lambda: study_download(study)[1],
-        name,
-        key=key,
-        icon=":material/download:",
-        on_click="ignore",
-        help=f"`wildfire run {name}` gives the same result on any machine.",
-    )
+    return downloads.Download(name, lambda: study_download(study)[1])

@@ -1,4 +1,8 @@
-"""Widgets that show a value kept elsewhere, such as in the study, and write changes back."""
+"""Widgets that show a value kept elsewhere, such as in the study, and send edits back.
+
+An edit names only what the user changed, and is applied to the study as it is when the edit
+arrives. So a callback reads `state.study()`, never a study that was captured while drawing.
+"""
 
 import inspect
 from collections.abc import Callable
@@ -12,6 +16,7 @@ from wildfire.io.placing import name_at
 from wildfire.model.study import Study
 from wildfire.paper.scenario import prepare
 from wildfire.ui.runtime import state
+from wildfire.ui.widgets import reports
 from wildfire.ui.widgets.text import plain
 
 
@@ -19,18 +24,12 @@ def bound(
     widget: Callable[..., Any], label: str, value: Any, apply: Callable[[Any], Any], **options: Any
 ) -> None:
     """Draw `widget` showing `value`; call `apply` with what the user changes it to."""
-    name = options.pop("key", label)
-    # A value written to a widget's state is lost if another rerun overtakes it, and the browser
-    # then reports the old one as the user's. So a value from elsewhere gets a new widget instead.
-    known = st.session_state.setdefault("bound", {})
-    edition, shown = known.get(name, (0, value))
-    edition += bool(shown != value)
-    known[name] = edition, value
-    key = f"{name}-{edition}" if edition else name
+    heard = reports.of_session()
+    key = heard.key_showing(options.pop("key", label), value)
 
     def changed() -> None:
-        known[name] = known[name][0], state.peek(key)
-        attempt(apply, state.peek(key))
+        if heard.is_news(key, new := state.peek(key)):
+            attempt(apply, new)
 
     widget(label, key=key, on_change=changed, **_starting_at(widget, value, options), **options)
 
@@ -52,6 +51,21 @@ def setting(widget: Callable[..., Any], label: str, path: str, **options: Any) -
         change(**({group: {key: new}} if group else {key: new}))
 
     bound(widget, label, value, apply, key=path, **options)
+
+
+def remembered(widget: Callable[..., Any], label: str, first: Any, **options: Any) -> Any:
+    """A widget for a choice that is no part of the study. It outlasts other pages and reloads."""
+    name, choices = options.pop("key", label), state.browser().choices
+    value = choices.get(name, first)
+    if "options" in options and value not in options["options"]:
+        value = first
+    bound(widget, label, value, lambda new: choices.update({name: new}), key=name, **options)
+    return value
+
+
+def sending(**changes: Any) -> Callable[[], None]:
+    """A button's `on_click`, which makes these changes to the study."""
+    return lambda: attempt(lambda: change(**changes))
 
 
 def change(**changes: Any) -> None:

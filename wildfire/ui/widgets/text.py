@@ -22,7 +22,8 @@ def plain(text: str) -> str:
 
 def lead(sentence: str, stale: bool = False) -> None:
     """The page's answer, in large type."""
-    st.html(f'<p class="lead{" stale" * stale}">{html.escape(sentence)}</p>')
+    style = "lead stale" if stale else "lead"
+    st.html(f'<p class="{style}">{html.escape(sentence)}</p>')
 
 
 def note(sentence: str) -> None:
