@@ -112,3 +112,22 @@ def _with_oddities(grid, random):
     grid = changed(grid, "generators", min_mw=one(grid.generators.min_mw, -10))
     ends = np.array([0]), np.array([len(buses.number) - 1])
     return replace(grid, links=Links(*ends, np.array([-10.0]), np.array([25.0])))
+
+
+def free_case(seed, **options):
+    """A random case whose hours do not affect each other: it has no storage and no budgets."""
+    grid, conditions, lines = random_case(seed, **options)
+    unlimited = replace(conditions, budget_mwh=conditions.budget_mwh + INF)
+    return replace(grid, storage=Storage()), unlimited, lines
+
+
+def fuelled(grid, *kinds):
+    return replace(grid, generators=replace(grid.generators, kind=kinds))
+
+
+def steady(grid, hours):
+    """The case's own load and capacities, for so many hours."""
+    capacity = grid.generators.capacity_mw
+    return Conditions(
+        np.tile(grid.buses.load_mw, (hours, 1)), np.tile(capacity, (hours, 1)), capacity + INF
+    )

@@ -98,6 +98,13 @@ class PowerFlow:
         """One row for each of these branches: the flows when 1 MW is sent between its ends."""
         return np.ascontiguousarray(self.response(self.incidence[branches].toarray()))
 
+    def transfer(self, branch: int) -> Floats:
+        """The flows when 1 MW is sent between one branch's ends."""
+        injection_mw = np.zeros((1, self.buses))
+        injection_mw[0, self.from_bus[branch]] += 1
+        injection_mw[0, self.to_bus[branch]] -= 1
+        return self.response(injection_mw)[0]
+
     def ptdf(self, branches: Ints, buses: Ints | slice = slice(None)) -> Floats:
         """Rows of the PTDF: the flow on each of these branches for 1 MW at each of these buses."""
         if len(self._known) * self.buses * 8 > _CACHE_BYTES:

@@ -60,7 +60,8 @@ class Outage:
         self.parts = int(self._part_of_block.max(initial=_UNTOUCHED)) + 1
         self._end_parts = self._part_of_block[at_risk.ends[places]]
 
-        opened = ~_ties(self._end_parts)
+        self._is_tie = _ties(self._end_parts)
+        opened = ~self._is_tie
         self._opened = places[opened]
         own_share = at_risk.transfers[np.ix_(self._opened, self.branches[opened])]
         # Flows on the outaged lines, times this, are the transfers that cancel them.
@@ -93,6 +94,19 @@ class Outage:
     def part(self, buses: Ints) -> Ints:
         """The part of each bus, or -1 in a system that loses no line."""
         return self._part_of_block[self._at_risk.block[buses]]
+
+    def island(self, buses: Ints) -> Ints:
+        """A number for each bus that is shared by just those that lines still join to it."""
+        at_risk, touched = self._at_risk, self._part_of_block != _UNTOUCHED
+        of_block = np.where(touched, self._part_of_block, self.parts + at_risk.block_island)
+        return of_block[at_risk.block[buses]]
+
+    def cancelling(self) -> tuple[Ints, Floats]:
+        """The places of the lines that are not left in as ties, and a square matrix.
+
+        The flows that the intact grid would put on them, times it, are the transfers that cancel.
+        """
+        return self._opened, self._cancel[~self._is_tie]
 
     def cut_off(self, buses: Ints) -> Bools:
         """Whether each bus is now apart from the largest piece of the island that it was in."""

@@ -25,6 +25,11 @@ class Dispatch:
     cost_per_hour: float
     spilled_mw: Floats  # by bus: negative load that had nowhere to go
 
+    def starting_charge_mwh(self, efficiency: Floats) -> Floats:
+        """What each battery holds before the first hour."""
+        gained_mwh = self.charge_mw[0] * efficiency - self.discharge_mw[0] / efficiency
+        return self.stored_mwh[0] - gained_mwh
+
 
 @dataclass(frozen=True)
 class Recourse:
