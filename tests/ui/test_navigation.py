@@ -28,7 +28,7 @@ def test_only_a_choice_of_page_replaces_another(first, second, by_script, page, 
     requests = ScriptRequests()
     assert requests.request_rerun(first)
     script = SimpleNamespace(page_script_hash="scenario") if by_script else None
-    monkeypatch.setattr(navigation, "get_script_run_ctx", lambda **_: script)
+    monkeypatch.setattr("streamlit.runtime.scriptrunner.get_script_run_ctx", lambda **_: script)
     assert requests.request_rerun(second)
     rerun = requests.on_scriptrunner_yield().rerun_data
     assert (rerun.page_script_hash, rerun.fragment_id_queue) == (page, [])

@@ -22,6 +22,8 @@ T = TypeVar("T")
 MEMORY_ENTRIES = 48
 DISK_ENTRIES, DISK_BYTES = 1_000, 2 * 2**30
 _SHOWS_RESULTS = ("ui", "report", "commands", "_app")  # no stage depends on these
+_SEAL_BYTES = hashlib.sha256().digest_size
+_ABSENT = object()
 
 _memory: OrderedDict[Path, Any] = OrderedDict()
 _memory_lock = threading.Lock()
@@ -39,21 +41,42 @@ def cached(
         if path in _memory:
             _memory.move_to_end(path)
             return _memory[path]
-    try:
-        value = pickle.loads(path.read_bytes())
-        path.touch()
-    except Exception:  # absent or damaged; unpickling a damaged file can raise anything
+    value = _stored(path)
+    if value is _ABSENT:
         value = compute()
         if not keep(value):
             return value
-        with contextlib.suppress(OSError):  # a full disk costs time, not the answer
-            folders.write_atomically(path, pickle.dumps(value))
+        with contextlib.suppress(OSError, InputError):  # a full disk costs time, not the answer
+            content = pickle.dumps(value)
+            folders.write_atomically(path, _seal(path, content) + content)
             _trim(path.parent)
     with _memory_lock:
         _memory[path] = value
         while len(_memory) > MEMORY_ENTRIES:
             _memory.popitem(last=False)
     return value
+
+
+def _stored(path: Path) -> Any:
+    """A stage from the disk, unless it is missing or any bit of it has changed."""
+    try:
+        sealed = path.read_bytes()
+    except OSError:
+        return _ABSENT
+    seal, content = sealed[:_SEAL_BYTES], sealed[_SEAL_BYTES:]
+    if seal != _seal(path, content):
+        return _ABSENT
+    with contextlib.suppress(OSError):
+        path.touch()
+    try:
+        return pickle.loads(content)
+    except Exception:  # a library's upgrade can leave a sound file that it cannot load
+        return _ABSENT
+
+
+def _seal(path: Path, content: bytes) -> bytes:
+    """It covers the file's name too, so that one stage cannot pass for another."""
+    return hashlib.sha256(path.name.encode() + content).digest()
 
 
 def cached_steps(

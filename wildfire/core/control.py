@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Literal, Self
 
+from wildfire.core.stopwatch import Overrun, Stopwatch
+
 Engine = Literal["fast", "reference"]
 Solver = Literal["highs", "scip", "gurobi"]
 
@@ -51,6 +53,7 @@ class Control:
     solver: Solver | None = None
     deadline: float = math.inf  # on the clock of time.monotonic
     report: Callable[[Progress], None] = _ignore
+    stopwatch: Stopwatch | None = None
 
     @property
     def remaining_s(self) -> float:
@@ -65,6 +68,22 @@ class Control:
         if seconds is None:
             return self
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def timed(self, limit_s: float | None) -> Self:
+        """The same control under a user's time limit, whose overrun it can then explain."""
+        if limit_s is None:
+            return self
+        stopwatch = Stopwatch(limit_s)
+
+        def report(progress: Progress) -> None:
+            stopwatch.enter(progress.stage)
+            self.report(progress)
+
+        return replace(self.within(limit_s), report=report, stopwatch=stopwatch)
+
+    def overrun(self) -> Overrun | None:
+        """How far past the user's time limit the solve has run, if by more than a moment."""
+        return self.stopwatch.overrun() if self.stopwatch else None
 
     def share(self, fraction: float) -> Self:
         """The same control with a fraction of the time left, so that later work gets some too."""

@@ -5,9 +5,9 @@ overload of the monitored branches, which are those that forced shed in the sequ
 """
 
 import numpy as np
-from numba import njit
 from scipy.optimize import nnls
 
+from wildfire.core.compiling import compiled
 from wildfire.core.values import Bools, Floats, Ints
 from wildfire.grid.outage import AtRisk
 from wildfire.grid.solution import Dispatch
@@ -78,7 +78,7 @@ class Screen:
         return np.maximum(np.abs(flow_mw) - network.limit_mw[monitored], 0) * ~(dark | out.T)
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _islands(
     periods: Ints, order: Ints, ends: Ints, import_mw: Floats, main: int
 ) -> tuple[Floats, Bools]:
@@ -110,7 +110,7 @@ def _islands(
     return short_mw, cut_off
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled(nogil=True, fastmath=True, error_model="numpy")
 def _flows(periods: Ints, order: Ints, factors: Floats, flow_mw: Floats) -> Floats:
     """(hours, monitored): flows as lines trip in turn, by line outage distribution factors.
 

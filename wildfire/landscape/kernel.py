@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from wildfire.core.compiling import compiled
 from wildfire.core.values import Floats, Ints
 
 Singles = NDArray[np.float32]
@@ -38,11 +38,20 @@ def _prefetching(_typing: Any, address: Any) -> Any:
     return types.void(types.uint64), build
 
 
+def _counting_zeros(_typing: Any, word: Any) -> Any:
+    """The position of the lowest bit that is set in a word."""
+
+    def build(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(0))
+
+    return word(word), build
+
+
 _prefetch: Any = intrinsic(_prefetching)
-_lowest_bit: Any = trailing_zeros
+_lowest_bit: Any = intrinsic(_counting_zeros)
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+@compiled(nogil=True, error_model="numpy", fastmath={"contract"})
 def travel(
     sources: Ints,
     speed_mph: Floats,  # (hours + 1, edges); the last row is only read at the horizon itself

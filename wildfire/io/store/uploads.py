@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from wildfire.core import limits
-from wildfire.core.errors import InputError
 from wildfire.core.folders import user_data, write_atomically
 
 
@@ -22,12 +21,16 @@ def keep_uploads(files: Mapping[str, bytes]) -> list[Path]:
         digest.update(safe_name(name).encode() + hashlib.sha256(content).digest())
     paths = [user_data("uploads") / digest.hexdigest()[:32] / safe_name(name) for name in files]
     for path, content in zip(paths, files.values(), strict=True):
-        try:
-            if not path.is_file():
-                write_atomically(path, content)
-        except OSError as error:
-            raise InputError(f"{path.name}: could not be kept ({error.strerror}).") from None
+        if not _holds(path, content):
+            write_atomically(path, content)
     return paths
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    try:
+        return path.read_bytes() == content
+    except OSError:
+        return False
 
 
 def safe_name(name: str) -> str:
