@@ -48,8 +48,5 @@ def hover(page: Page, at: Pixel, tip: str) -> None:
     until(answered, f"the tooltip “{tip}”")
 
 
-def click(page: Page, at: Pixel) -> None:
-    # deck.gl ignores a press of over 250 ms, which is how any click looks on a busy machine.
-    page.evaluate("window.realNow = Date.now; Date.now = (t => () => t)(Date.now()); 0")
-    page.mouse.click(*at)
-    page.evaluate("void (Date.now = window.realNow)")
+def click(page: Page, at: Pixel, press_ms: int = 0) -> None:
+    page.mouse.click(*at, delay=press_ms)

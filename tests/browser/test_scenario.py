@@ -153,7 +153,7 @@ def test_a_click_on_the_state_starts_a_study_unless_it_is_at_sea(visit):
     page = visit()
     desert = deck.pixel(page, basemap.CALIFORNIA, (-115.7, 34.4), state_map.HEIGHT)
     deck.hover(page, desert, tip="Click to start a study")
-    deck.click(page, desert)
+    deck.click(page, desert, press_ms=600)
     expect(page.get_by_role("dialog")).to_be_visible()
     page.keyboard.press("Escape")
     expect(page.get_by_role("dialog")).to_be_hidden()

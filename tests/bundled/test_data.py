@@ -14,6 +14,7 @@ from wildfire.core.geo import PACIFIC, Plane
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.landscape.ground import Cells, Cover
 from wildfire.paper import scenario
+from wildfire.study import inputs
 from wildfire.study.ground import ground
 from wildfire.study.site import locate
 
@@ -66,6 +67,16 @@ def test_a_sketch_has_the_reported_size_and_holds_its_ignition(name):
         shapely.Point(study.ignition.lon, study.ignition.lat)
     )
     assert bundled.outlines().state.buffer(2e-4).contains(sketch)
+
+
+def test_the_kincade_sketch_is_drawn_but_is_no_input_of_its_study():
+    study = bundled.opening_study()
+    sketch = bundled.sketch_about(study)
+    square_metres, _ = pyproj.Geod(ellps="WGS84").geometry_area_perimeter(sketch)
+    assert square_metres / 4046.856 == pytest.approx(77_758, rel=0.002)
+    assert sketch.contains(shapely.Point(study.ignition.lon, study.ignition.lat))
+    assert inputs.perimeter(study) is None and f"{study.start:%F %H}" == "2019-10-24 04"
+    assert bundled.sketch_about(study.changed(start="2026-10-23T21:00")) is None
 
 
 @pytest.mark.parametrize("name", FIRES)

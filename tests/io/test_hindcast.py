@@ -104,7 +104,7 @@ def test_a_modis_pixel_covers_its_own_area(write):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (f"lon,lat,hours\n{at(0, 0)},30", "Set `hours` to 31"),
+        (f"lon,lat,hours\n{at(0, 0)},30", "`hours` to 31"),
         (f"lon,lat,time\n{at(0, 0)},2024-08-01 12:00", "before the study's `start`"),
         (f"lon,lat,time\n{at(50, 0)},2025-08-01 14:00", "50 miles from the ignition"),
         ("lon,lat,hours\n34.7,-119.7,2", "not a latitude"),

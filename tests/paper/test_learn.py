@@ -58,8 +58,9 @@ def test_the_sets_follow_the_sliders():
     for name, value in {"forecast": 20.0, "epsilon": 0.0, "V": 0.1, "C": 2.0, "B": 1.0}.items():
         app.slider(key=f"learn-{name}").set_value(value)
     assert "In this 20 mph wind, fire runs at 4.10 mph" in words(app.run())
-    assert "RMC 1.0 times" in words(app)
+    assert "(RMC): 1.00 ×" in words(app)
     assert "may no longer contain" in words(app.slider(key="learn-B").set_value(1.5).run())
+    assert 'role="alert"' in words(app)  # 0.1 × (1 + 2 × 20^1.5) = 18 mph is no real fire's speed
 
 
 @pytest.mark.parametrize("end", ["min", "max"])

@@ -6,6 +6,7 @@ import pytest
 
 from tests.report import landscapes
 from tests.ui.driving import EATON, study_of, widget, words
+from wildfire.analyses.store import runs
 from wildfire.california import bundled
 from wildfire.pipeline import analysis
 from wildfire.ui.runtime.jobs import Job
@@ -47,11 +48,11 @@ def test_a_multiplier_lasts_until_the_regions_are_fitted_afresh(opened):
     assert len(app.number_input) == 2
 
 
-def test_an_ignition_at_sea_is_refused_and_the_field_goes_back(opened):
-    app = opened("scenario", step="Ignition")
-    widget(app.number_input, "Latitude").set_value(33.5).run()
-    assert study_of(app) == EATON and "at sea" in app.toast[0].value
-    assert widget(app.number_input, "Latitude").value == EATON.ignition.lat
+def test_a_refused_value_is_explained_and_the_field_goes_back(opened):
+    app = opened("scenario", step="Model")
+    widget(app.number_input, "V").set_value(-1.0).run()
+    assert study_of(app) == EATON and app.toast
+    assert widget(app.number_input, "V").value == EATON.spread.V
 
 
 def test_more_hours_hold_the_last_hourly_wind(opened):
@@ -94,3 +95,32 @@ def test_a_study_named_after_its_place_is_renamed_when_it_moves(opened, name, fo
     moved = study_of(app)
     place = bundled.nearest_place(moved.ignition.lon, moved.ignition.lat)
     assert place != "Altadena" and moved.name == (f"Fire near {place}" if follows else name)
+
+
+def test_a_real_fire_is_scored_only_for_the_study_that_it_was_given_to(opened):
+    app = opened("learn")
+    widget(app.segmented_control, "Part").set_value("Calibration").run()
+    seen = b"lon,lat,hours\n-118.11,34.19,2\n-118.12,34.18,3\n"
+    app.file_uploader[0].set_value(("seen.csv", seen, "text/csv")).run()
+    assert "sketch of the final fire" not in words(app)
+
+    app.session_state["browser"].turn_to(bundled.preset("palisades"))
+    assert "sketch of the final fire" in words(app.run()) and not app.error
+    assert app.file_uploader[0].value is None
+
+
+def test_a_double_click_on_save_makes_one_run(opened, home):
+    result = landscapes.result()
+    app = opened("compare", result.study, {"result": result})
+    for name in ("Windy", "", "Windy", "Another"):
+        app.text_input(key="run-name").set_value(name)
+        widget(app.button, "Save run").click().run()
+    assert sorted(run.name for run in runs.saved_runs()[0]) == ["Another", "Windy"]
+
+
+def test_the_overview_labels_its_stand_ins_and_draws_fuel_on_request(opened):
+    app = opened("overview")
+    assert "Synthetic voltages" in words(app) and "(a sketch)" in words(app)
+    widget(app.toggle, "Fuel").set_value(True).run()
+    assert "Stand-in fuel" in words(app) and "Timber" in words(app)
+    assert "BitmapLayer" in app.get("deck_gl_json_chart")[0].proto.json

@@ -51,6 +51,7 @@ SOURCES = {
 
 # The outline is drawn at 1:10,000,000, so a beach can fall just outside it.
 _COAST_TOLERANCE_DEG = 0.005
+_ABOUT_A_SKETCH_DEG = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,26 +149,28 @@ def _links(buses: Buses) -> Links:
 
 
 @cache
-def _fire(name: str) -> dict[str, Any]:
-    fires = tomllib.loads((BUNDLED / "fires.toml").read_text(encoding="utf-8"))
-    if name not in fires:
-        raise InputError(f"There is no bundled fire `{name}`. Choose from {', '.join(fires)}.")
-    return fires[name]
+def _fires() -> dict[str, dict[str, Any]]:
+    return tomllib.loads((BUNDLED / "fires.toml").read_text(encoding="utf-8"))
+
+
+def _facts(name: str) -> dict[str, Any]:
+    return {key: _fires()[name][key] for key in ("name", "start", "ignition")}
 
 
 def preset(name: str) -> Study:
     """The study of `eaton`, `palisades` or `park`, on bundled data alone."""
-    facts = {key: _fire(name)[key] for key in ("name", "start", "ignition")}
-    return Study.checked({**facts, "preset": name})
+    if name not in (names := get_args(Preset)):
+        raise InputError(f"There is no bundled fire `{name}`. Choose from {', '.join(names)}.")
+    return Study.checked({**_facts(name), "preset": name})
 
 
 def opening_study() -> Study:
     """The Kincade fire, which traps The Geysers' output, so that securing the dispatch saves load.
 
-    Its start and ignition are public facts. It has no sketch, and takes the generic wind.
+    Its start and ignition are public facts. It takes the generic wind, and has no perimeter among
+    its inputs.
     """
-    facts = {"start": "2019-10-23T21:00", "ignition": {"lat": 38.7925, "lon": -122.7801}}
-    return Study.checked({"name": "Kincade fire", **facts})
+    return Study.checked(_facts("kincade"))
 
 
 @cache
@@ -182,6 +185,13 @@ def sketch(name: str) -> shapely.Geometry:
     return _shapes("sketches")[name]
 
 
+def sketch_about(study: Study) -> shapely.Geometry | None:
+    """For maps alone: Kincade's sketch, if this study is of that day and place."""
+    outline, ignition = sketch("kincade"), shapely.Point(study.ignition.lon, study.ignition.lat)
+    same_day = study.clock(0).date() == _facts("kincade")["start"].date()
+    return outline if same_day and outline.dwithin(ignition, _ABOUT_A_SKETCH_DEG) else None
+
+
 def modelled_wind(preset: str | None, start: datetime, steps: int) -> tuple[Floats, Floats]:
     """Gust in mph and the bearing that it blows from, for each hourly step.
 
@@ -191,7 +201,7 @@ def modelled_wind(preset: str | None, start: datetime, steps: int) -> tuple[Floa
         return _generic_wind(start, steps)
     step = np.arange(steps)
     step = np.where(step < 48, step, 24 + step % 24)
-    knot, gust_mph, from_deg = np.array(_fire(preset)["wind"], dtype=float).T
+    knot, gust_mph, from_deg = np.array(_fires()[preset]["wind"], dtype=float).T
     bearing = np.interp(step, knot, np.unwrap(from_deg, period=360))
     return np.interp(step, knot, gust_mph).round(1), bearing.round() % 360
 

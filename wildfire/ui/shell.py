@@ -54,6 +54,7 @@ def navigate() -> st.Page:
     with st.container(key="hidden"):
         _token_in_address()
         window.measure()
+        window.accept_slow_presses()
         downloads.deliver()
     return current
 

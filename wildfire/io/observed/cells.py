@@ -28,7 +28,9 @@ def in_time(hours: Floats, study: Study, what: str, where: str) -> tuple[Bools, 
     if (early | late).all():
         first = hours[late].min()
         needed = int(whole_hours(first)) + 1
-        advice = f"Set `hours` to {needed} or more" if needed <= limits.PERIODS else "Check `start`"
+        advice = f"Set the study's `hours` to {needed} or more"
+        if needed > limits.PERIODS:
+            advice = "Check the study's `start`"
         raise InputError(
             f"{where}: the fire is first seen {first:,.1f} hours after ignition, but the study "
             f"follows it for {steps}. {advice}."

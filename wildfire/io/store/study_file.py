@@ -26,7 +26,7 @@ from wildfire.model.study import Files, Preset, Study
 
 FORMAT = 1
 PRESETS: tuple[Preset, ...] = get_args(Preset)
-_OPENING = "kincade"  # bundled, but with no sketch or downloads of its own
+_OPENING = "kincade"  # bundled, but with no wind or downloads of its own
 _NO_PRESET = "none"
 _STUDY_BYTES = 2**20
 

@@ -1,13 +1,16 @@
 """The Scenario page's second step: where and when the fire starts."""
 
+from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 
 import numpy as np
 import streamlit as st
 
 from wildfire.california import bundled
 from wildfire.core import limits
-from wildfire.model.study import Study
+from wildfire.core.errors import InputError
+from wildfire.model.study import Place, Study
 from wildfire.paper.scenario import Scenario
 from wildfire.report import palette
 from wildfire.ui.editors import line_editor, perimeter_editor, shapes
@@ -23,6 +26,17 @@ _TOOLS: dict[drawing.Kind, str] = {
     "box": "Box",
     "polygon": "Polygon",
 }
+_COORDINATES = {"lat": "Latitude", "lon": "Longitude"}
+_TYPED = "typed-ignition"
+
+
+@dataclass(frozen=True)
+class _Typed:
+    """Coordinates that the study has refused."""
+
+    place: dict[str, float]
+    moving_from: Place
+    refusal: str
 
 
 def show_map(scenario: Scenario) -> None:
@@ -62,16 +76,7 @@ def show_panel(scenario: Scenario) -> None:
     study = scenario.study
     st.markdown(f"**{text.plain(described(study))}**")
     text.note("Drag it, or draw anew with a tool on the map. In an area, the worst spot is found.")
-    latitude, longitude = st.columns(2)
-    for column, label, key in ((latitude, "Latitude", "lat"), (longitude, "Longitude", "lon")):
-        controls.setting(
-            column.number_input,
-            label,
-            f"ignition.{key}",
-            step=0.01,
-            format="%.4f",
-            disabled=bool(study.ignition_area and study.ignition_area.outline),
-        )
+    _coordinates(study)
     controls.bound(
         st.datetime_input,
         f"Starts at ({study.clock(0):%Z})",
@@ -90,6 +95,42 @@ def show_panel(scenario: Scenario) -> None:
         min_value=2,
         max_value=limits.PERIODS,
     )
+
+
+def _coordinates(study: Study) -> None:
+    """Half of a distant place can be at sea, so a refused coordinate waits for the other."""
+    attachments = state.browser().attachments
+    typed = attachments.get(_TYPED)
+    if typed and typed.moving_from != study.ignition:
+        typed = attachments[_TYPED] = None
+    shown = typed.place if typed else dict(study.ignition)
+    for column, (key, label) in zip(st.columns(2), _COORDINATES.items(), strict=True):
+        controls.bound(
+            column.number_input,
+            label,
+            shown[key],
+            partial(_type, key),
+            key=f"ignition.{key}",
+            step=0.01,
+            format="%.4f",
+            disabled=bool(study.ignition_area and study.ignition_area.outline),
+        )
+    if typed:
+        text.warnings([typed.refusal, "The fire has not moved. It will once both numbers fit."])
+        st.button(
+            "Keep it where it is", type="tertiary", on_click=attachments.pop, args=(_TYPED, None)
+        )
+
+
+def _type(key: str, degrees: float) -> None:
+    attachments, ignition = state.browser().attachments, state.study().ignition
+    typed = attachments.pop(_TYPED, None)
+    is_waiting = typed and typed.moving_from == ignition
+    place = (typed.place if is_waiting else dict(ignition)) | {key: degrees}
+    try:
+        controls.change(ignition=place)
+    except InputError as error:
+        attachments[_TYPED] = _Typed(place, ignition, str(error))
 
 
 def _set_hours(hours: int) -> None:

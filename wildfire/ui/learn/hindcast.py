@@ -1,6 +1,8 @@
 """The landscape fire beside a real one on a map, and its rate fitted to that fire."""
 
+import secrets
 from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -30,12 +32,30 @@ from wildfire.study import inputs
 from wildfire.study.site import locate
 from wildfire.ui.mapping import deck_layers, fuel_layers, maps, scenario_layers
 from wildfire.ui.mapping.overlay import Overlay, legend
+from wildfire.ui.runtime import state
 from wildfire.ui.views import studies
 from wildfire.ui.widgets import controls, text
 
-_UPLOAD, _KEPT = "learn-observed", "learn-observed-file"
 _WIDTH, _HEIGHT = 560, 340
 _MARGIN_MILES = 2.0  # the map's sides snap to this, so that a small change leaves it still
+
+
+@dataclass
+class _RealFire:
+    """The file that this study is scored against. Another study gets an empty uploader."""
+
+    path: Path | None = None
+    upload_id: str | None = None
+    uploader: str = field(default_factory=lambda: f"learn-observed-{secrets.token_hex(4)}")
+
+    def take_upload(self) -> None:
+        upload = state.peek(self.uploader)
+        if (upload and upload.file_id) != self.upload_id:
+            self.upload_id = upload and upload.file_id
+            self.path = upload and keep_upload(upload.name, upload.getvalue())
+
+    def forget(self) -> None:
+        self.path = None
 
 
 def show() -> None:
@@ -55,9 +75,10 @@ def show() -> None:
     with picture, text.explained():
         _map(scenario, study, found)
     with choices:
-        is_what_if = study.wind != scenario.study.wind
-        notes = ["Scored in the wind of the day, and not the one that you set."] * is_what_if
-        text.note(" ".join([*notes, *(found.notes if found else ())]))
+        notes = list(found.notes if found else ())
+        if study.wind != scenario.study.wind:
+            notes.insert(0, "Scored in the wind of the day, and not the one that you set.")
+        text.note(" ".join(notes))
 
 
 def _headline(found: Hindcast) -> str:
@@ -69,18 +90,18 @@ def _headline(found: Hindcast) -> str:
 
 def _observed(study: Study) -> Observed | None:
     """From an upload, or else from the study's own perimeter."""
+    real = state.browser().attachments.setdefault("real-fire", _RealFire())
     upload = st.file_uploader(
         "What really burnt: perimeters, detections or a table",
         help="Perimeters with times, a FIRMS file, or the columns `lon,lat,hours`.",
-        key=_UPLOAD,
+        key=real.uploader,
         on_change=controls.attempt,
-        args=(_keep,),
+        args=(real.take_upload,),
     )
-    kept: Path | None = st.session_state.get(_KEPT)
-    if kept:
+    if kept := real.path:
         if upload is None:  # the uploader forgets its file on leaving the page
             label = text.plain(f"Stop using {kept.name}")
-            st.button(label, icon=":material/close:", on_click=st.session_state.pop, args=(_KEPT,))
+            st.button(label, icon=":material/close:", on_click=real.forget)
         return observations(study, kept)
     if study.files.perimeter:
         with suppress(InputError):  # it has no time within the study's hours, so the user gives one
@@ -100,11 +121,6 @@ def _observed(study: Study) -> Observed | None:
     if study.files.perimeter is None:
         caveat = "The perimeter is a sketch of the final fire, so a fit to it is an exercise."
     return from_shapes([outline], [hours], study, "The perimeter", (caveat,))
-
-
-def _keep() -> None:
-    upload = st.session_state[_UPLOAD]
-    st.session_state[_KEPT] = upload and keep_upload(upload.name, upload.getvalue())
 
 
 def _rate(study: Study, found: Hindcast | None) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from PIL import Image
 
+from wildfire.california import bundled
 from wildfire.core.cache import cached, file_key
 from wildfire.core.geo import Box, Plane
 from wildfire.core.values import Floats
@@ -23,17 +24,27 @@ from wildfire.ui.mapping.overlay import Key, Picture
 
 MULTIPLIER_KEY = Key("Multiplier, 0 to 1", "ramp", palette.FUEL_RAMP)
 _PIXELS = 400
+_STATE_PLANE = Plane(-119.5, 37.5)
 
 
 def classes(study: Study, plane: Plane, box: Box, opacity: float = 0.9) -> Picture:
     """Hillshaded where the study has terrain."""
+    return _classes(_ground(study, plane, box), plane, opacity)
+
+
+def statewide(study: Study) -> Picture:
+    """The fuel of California. The land around it, for which none is bundled, is left clear."""
+    state = _STATE_PLANE.shape_to_miles(bundled.outlines().state)
+    return _classes(_ground(study, _STATE_PLANE, state.bounds), _STATE_PLANE, 0.75, state)
+
+
+def _ground(study: Study, plane: Plane, box: Box) -> Ground:
     west, south, east, north = box
     size = max(east - west, north - south) / _PIXELS
     cells = Cells(west, south, size, round((north - south) / size), round((east - west) / size))
     files = [file_key(getattr(study.files, kind)) for kind in ("fuel", "canopy", "elevation")]
     key = [files, study.read, plane, cells, inputs.forecast(study)[0].mean()]
-    ground = cached("map-ground", key, lambda: inputs.ground.ground(study, plane, cells))
-    return _classes(ground, plane, opacity)
+    return cached("map-ground", key, lambda: inputs.ground.ground(study, plane, cells))
 
 
 def multipliers(scenario: Scenario) -> Picture:
@@ -52,11 +63,14 @@ def multipliers(scenario: Scenario) -> Picture:
 
 
 @lru_cache(maxsize=16)
-def _classes(ground: Ground, plane: Plane, opacity: float) -> Picture:
-    colours = fuel_image(ground)[::-1, :, :3].reshape(-1, 3)
+def _classes(
+    ground: Ground, plane: Plane, opacity: float, within: shapely.Geometry | None = None
+) -> Picture:
+    cells, colours = ground.cells, fuel_image(ground)[::-1, :, :3].reshape(-1, 3)
     keys = [Key(label, "area", [f"#{bytes(rgb).hex()}"]) for label, rgb in fuel_legend(ground)]
-    cells = ground.cells
-    return _warped(lambda miles: colours[cells.at(miles)], plane, cells.box, opacity, tuple(keys))
+    return _warped(
+        lambda miles: colours[cells.at(miles)], plane, cells.box, opacity, tuple(keys), within
+    )
 
 
 def _warped(
@@ -65,9 +79,12 @@ def _warped(
     box: Box,
     opacity: float,
     keys: tuple[Key, ...],
+    within: shapely.Geometry | None = None,
 ) -> Picture:
     extent, miles = _pixels(plane, box)
     shown = ((miles >= box[:2]) & (miles < box[2:])).all(axis=-1)
+    if within is not None:
+        shown &= shapely.contains_xy(within, miles[..., 0], miles[..., 1])
     pixels = np.dstack([colours_at(miles), shown * 255 * opacity]).astype(np.uint8)
     png = io.BytesIO()
     Image.fromarray(pixels).save(png, "PNG")

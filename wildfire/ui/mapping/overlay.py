@@ -81,11 +81,16 @@ def rgba(colour: str, opacity: float = 1) -> list[int]:
     return [*palette.rgb(colour), round(255 * opacity)]
 
 
-def legend(entries: Iterable[Key | Overlay]) -> None:
-    """Each label once; entries without one are left out."""
-    keys = (entry.key if isinstance(entry, Overlay) else entry for entry in entries)
-    items = map(_item, {key.label: key for key in keys if key.label}.values())
-    st.html(f'<div class="legend">{"".join(items)}</div>')
+def legend(entries: Iterable[Key | Overlay | str]) -> None:
+    """Each label once; entries without one are left out. A string heads the entries after it."""
+    groups: list[dict[str, str]] = [{}]
+    for entry in entries:
+        if isinstance(entry, str):
+            groups.append({entry: f"<b>{html.escape(entry)}</b>"})
+        elif entry.label:
+            groups[-1][entry.label] = _item(entry.key if isinstance(entry, Overlay) else entry)
+    rows = "".join(f"<div>{''.join(group.values())}</div>" for group in groups if group)
+    st.html(f'<div class="legend">{rows}</div>')
 
 
 def _item(key: Key) -> str:

@@ -6,6 +6,7 @@ from string import ascii_uppercase
 import numpy as np
 import shapely
 
+from wildfire.california import bundled
 from wildfire.core.geo import Box, wind_vectors
 from wildfire.paper.fire.calibration import mean_multiplier, nominal_spread
 from wildfire.paper.scenario import Scenario
@@ -33,8 +34,11 @@ def perimeter(
     scenario: Scenario, fill: float = 0.2, colour: str = palette.PERIMETER
 ) -> list[Overlay]:
     if scenario.perimeter is None:
+        outline = bundled.sketch_about(scenario.study)
+    else:
+        outline = in_degrees(scenario, scenario.perimeter.simplify(0.04))
+    if outline is None:
         return []
-    outline = in_degrees(scenario, scenario.perimeter.simplify(0.04))
     label = "Perimeter" if scenario.study.files.perimeter else "Perimeter (a sketch)"
     return [Overlay(outline, colour, fill=fill, label=label)]
 

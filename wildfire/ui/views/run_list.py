@@ -13,6 +13,7 @@ from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, text
 
 MOST_COMPARED = 5
+_SAVED = "saved-run"
 
 
 @lru_cache(maxsize=2 * MOST_COMPARED)
@@ -31,7 +32,14 @@ def show_saver(result: Result | None) -> None:
 
     def save() -> None:
         assert result is not None
-        run = runs.save_run(state.peek("run-name").strip() or result.study.name, result)
+        # The form empties its box at the first click, so a double click's second has no name.
+        name, attachments = state.peek("run-name").strip(), state.browser().attachments
+        last_result, last_name, run = attachments.get(_SAVED, (None, "", None))
+        if last_result is result and name in ("", last_name) and run.path.exists():
+            controls.tell("This result is already saved.", icon="check")
+            return
+        run = runs.save_run(name or result.study.name, result)
+        attachments[_SAVED] = result, name, run
         controls.tell(f"Saved as “{run.name}”.", icon="check")
 
     with (

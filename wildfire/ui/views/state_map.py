@@ -9,7 +9,7 @@ import streamlit as st
 
 from wildfire.california import bundled
 from wildfire.core.geo import Box
-from wildfire.io.store.study_file import PRESETS, load_study
+from wildfire.io.store.study_file import load_study
 from wildfire.model.grid_map import GridMap
 from wildfire.model.study import Study
 from wildfire.report import palette
@@ -37,6 +37,7 @@ def show(study: Study) -> None:
             label_visibility="collapsed",
         )
         with_plants = st.toggle("Plants", value=not burning_now.is_shown())
+        with_fuel = st.toggle("Fuel", help="What can burn: the study's fuel or WFPI raster.")
     loading = None
     if colouring == "Loading":
         from wildfire.ui.runtime import map_tasks
@@ -46,12 +47,20 @@ def show(study: Study) -> None:
         loading = job.value
 
     layers = [deck_layers.targets("counties", _counties()), grid_layers.lines(grid, loading)]
-    keys: list[Key | Overlay] = [
+    keys: list[Key | str] = [
         *(grid_layers.voltage_keys(grid) if loading is None else [grid_layers.LOADING_KEY])
     ]
+    if loading is None and study.files.grid is None:
+        keys.insert(0, "Synthetic voltages:")
+    if with_fuel:
+        from wildfire.ui.mapping import fuel_layers  # rasters are slow to load
+
+        picture = fuel_layers.statewide(study)
+        layers.insert(0, deck_layers.picture("fuel", picture))
+        keys += [_fuel_heading(study), *picture.keys]
     if with_plants:
         layers.append(grid_layers.plants(inputs.grid(study)))
-        keys += grid_layers.plant_keys(inputs.grid(study))
+        keys += ["Plants:", *grid_layers.plant_keys(inputs.grid(study))]
     if burning_now.is_shown():  # past fires would be taken for active ones
         fires = burning_now.overlays()
         layers += burning_now.layers()
@@ -72,6 +81,12 @@ def show(study: Study) -> None:
         from wildfire.ui.editors import perimeter_editor
 
         perimeter_editor.ask_outline(basemap.CALIFORNIA, _backdrop(grid))
+
+
+def _fuel_heading(study: Study) -> str:
+    if study.files.fuel:
+        return f"Fuel from {study.files.fuel.name}, and stand-in fuel beyond it:"
+    return "Stand-in fuel:"
 
 
 def ask_where(bounds: Box = basemap.CALIFORNIA) -> None:
@@ -122,20 +137,23 @@ def _tip(fire: Study) -> str:
 
 
 def _fires() -> list[Overlay]:
-    fires = {preset: load_study(preset) for preset in PRESETS}
-    return [
-        Overlay(shape, palette.TRIPPED, 1.5, 0.6, label="Fire perimeter", tip=_tip(fire), id=preset)
-        for preset, fire in fires.items()
-        for shape in [shapely.simplify(inputs.perimeter(fire), 0.002)]
-    ]
+    fires = []
+    for name in bundled.examples():
+        fire = load_study(name)
+        label = "Fire perimeter" if fire.files.perimeter else "Fire perimeter (a sketch)"
+        outline = shapely.simplify(inputs.perimeter(fire) or bundled.sketch(name), 0.002)
+        fires.append(
+            Overlay(outline, palette.TRIPPED, 1.5, 0.6, label=label, tip=_tip(fire), id=name)
+        )
+    return fires
 
 
 def _fire_marks() -> pdk.Layer:
     """A label for each fire, since most are specks at this scale."""
     marks = []
     for name, fire in bundled.examples().items():
-        side, ignition = _LABEL_SIDE[name], shapely.Point(fire.ignition.lon, fire.ignition.lat)
-        west, south, east, north = (bundled.sketch(fire.preset) if fire.preset else ignition).bounds
+        side = _LABEL_SIDE[name]
+        west, south, east, north = bundled.sketch(name).bounds
         marks.append(
             {
                 "id": name,

@@ -12,11 +12,10 @@ import streamlit as st
 
 from wildfire.core.cache import fingerprint
 from wildfire.core.errors import InputError
-from wildfire.io.placing import name_at
 from wildfire.model.study import Study
 from wildfire.paper.scenario import prepare
 from wildfire.ui.runtime import state
-from wildfire.ui.widgets import reports
+from wildfire.ui.widgets import moving, reports
 from wildfire.ui.widgets.text import plain
 
 
@@ -72,8 +71,13 @@ def change(**changes: Any) -> None:
     """Change the study, or raise an InputError and leave it as it was."""
     before = state.study()
     after = before.changed(**changes)
-    if "ignition" in changes and before.name == name_at(before.ignition.lon, before.ignition.lat):
-        after = after.changed(name=name_at(after.ignition.lon, after.ignition.lat))
+    if moving.is_far(before, after):
+        moved = moving.at_new_place(before, after)
+        prepare(moved)
+        state.open_study(moved)
+        tell(moving.left_behind(before, moved), icon="location_on")
+        return
+    after = moving.nudged(before, after)
     if before.regions.multipliers and _regions_differ(before, after):
         after = after.changed(regions={"multipliers": {}})
         tell("The fuel regions were fitted afresh, so your own multipliers were cleared.")

@@ -15,12 +15,12 @@ def show_undo() -> None:
     with st.container(key="undo", horizontal=True, vertical_alignment="center", wrap=False):
         if (earlier := browser.undo) is None:
             return
-        kept = " and its grid" if earlier.files.grid not in (None, browser.study.files.grid) else ""
-        text.note(f"Your study “{earlier.name}”{kept} can be found under Earlier studies.")
+        has_own_grid = earlier.files.grid not in (None, browser.study.files.grid)
+        work = "your edits and your grid" if has_own_grid else "your edits"
+        text.note(f"“{earlier.name}” is kept under Earlier studies, with {work}.")
         st.button(
             "Go back to it",
             key="undo-open",
-            icon=":material/undo:",
             type="tertiary",
             on_click=state.open_study,
             args=(earlier,),

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from wildfire.core.errors import InputError
+from wildfire.ui.widgets.labels import for_controls
 
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Streamlit finds links, emoji and icons after it has removed escapes; a word joiner splits them.
@@ -16,7 +17,7 @@ _FOUND_AFTER_ESCAPES = re.compile(r"(:(?=[^\s\d])|@|(?<=www)\.)", re.IGNORECASE)
 
 def plain(text: str) -> str:
     """Text for a label, caption or alert, all of which Streamlit reads as Markdown."""
-    split = _FOUND_AFTER_ESCAPES.sub("\u2060\\1\u2060", " ".join(text.split()))
+    split = _FOUND_AFTER_ESCAPES.sub("\u2060\\1\u2060", " ".join(for_controls(text).split()))
     return _PUNCTUATION.sub(r"\\\1", split)
 
 
@@ -28,13 +29,14 @@ def lead(sentence: str, stale: bool = False) -> None:
 
 def note(sentence: str) -> None:
     """A quiet line of explanation."""
-    st.html(f'<div class="note">{html.escape(sentence)}</div>')
+    st.html(f'<div class="note">{html.escape(for_controls(sentence))}</div>')
 
 
 def warnings(sentences: Sequence[str]) -> None:
     """Doubts about the inputs, which belong beside the answer."""
     if sentences:
-        st.html(f'<div class="warnings" role="alert">{html.escape(" ".join(sentences))}</div>')
+        doubts = html.escape(" ".join(map(for_controls, sentences)))
+        st.html(f'<div class="warnings" role="alert">{doubts}</div>')
 
 
 @contextmanager
