@@ -40,13 +40,13 @@ class Case:
     unused: set[str] = field(default_factory=set)  # other fields that hold something
 
 
-def parse_source(text: str, where: str) -> Case:
+def parse_source(text: str, where: str, extra_tables: tuple[str, ...] = ()) -> Case:
     code = _without_comments(text)
     function = _FUNCTION.search(code)
     holder = function[1] if function else "mpc"
     # Version 1 of the format has plain variables in place of one structure.
     prefix = rf"{holder}\s*\.\s*" if re.search(rf"\b{holder}\s*\.\s*bus\b", code) else ""
-    names = "|".join(TABLES + LABELS)
+    names = "|".join(TABLES + LABELS + extra_tables)
     plain = re.compile(rf"{prefix}({names})")
     changes = re.compile(rf"(?<![\w.])(?:{prefix}(?:{'|'.join(TABLES)})\b|{holder}\b(?!\s*\.))")
     other = re.compile(rf"{holder}\s*\.\s*(?!(?:{_IDLE}|{names})\b)(\w+)")

@@ -1,0 +1,132 @@
+"""The planner against a plain LP, and against trying every plan."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.grid.cases import grid_of
+from tests.shutoff.plain import least_of_every_plan, least_shed_mw, problem_of, random_problem
+from wildfire.core.control import UNLIMITED, Control, Status
+from wildfire.grid.network import as_given
+from wildfire.grid.shutoff import planner
+from wildfire.grid.shutoff.milp import ShutoffMilp
+from wildfire.grid.shutoff.planner import plan_shutoff
+from wildfire.grid.shutoff.ranking import one_stretch
+from wildfire.grid.shutoff.shed import ShedPrograms
+
+
+@pytest.fixture(autouse=True)
+def short_frontier(monkeypatch):
+    monkeypatch.setattr(planner, "FRONTIER_SHARES", (1.0, 0.4))
+
+
+@pytest.fixture
+def no_enumeration(monkeypatch):
+    monkeypatch.setattr(planner, "_MOST_ENUMERATED", 1)
+
+
+@pytest.fixture
+def as_if_large(monkeypatch, no_enumeration):
+    monkeypatch.setattr(planner, "_MOST_BUS_HOURS", 0)
+
+
+def plain_shed_mwh(problem, plan):
+    by_hour = enumerate(plan.is_open[problem.period])
+    grid, loading = problem.grid, problem.loading
+    return sum(least_shed_mw(grid, loading, hour, problem.lines[out]) for hour, out in by_hour)
+
+
+def three_towns():
+    """One plant feeds towns of 10, 20 and 40 MW, each by its own line."""
+    grid = grid_of([0, 10, 20, 40], [(0, town, 0.1, 100) for town in (1, 2, 3)], [(0, 100, 1)])
+    return problem_of(grid, as_given(grid), [0, 1, 2], [30, 30, 40])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_small_lp_equals_the_plain_one_whatever_it_solved_before(seed):
+    problem = random_problem(seed, lines=12, buses=40, odd=seed % 2 == 1)
+    programs, random = ShedPrograms(problem), np.random.default_rng(seed)
+    for _ in range(6):
+        is_open = random.random(12) < 0.4
+        expected = least_shed_mw(problem.grid, problem.loading, 0, problem.lines[is_open])
+        assert programs.solve(0, is_open).shed_mw.sum() == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_milp_proves_what_trying_every_set_finds(seed, no_enumeration):
+    problem = random_problem(seed, odd=seed % 2 == 1)
+    found = plan_shutoff(problem, 0.6, UNLIMITED)
+    assert found.status is Status.OPTIMAL and found.plan.risk_removed >= 0.6
+    assert found.plan.shed_mwh == pytest.approx(least_of_every_plan(problem, 0.6), abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_hourly_risks_get_the_best_stretch_for_each_line(seed):
+    problem = random_problem(seed, lines=3, hours=4)
+    found = plan_shutoff(problem, 0.55, UNLIMITED)
+    assert found.status is Status.OPTIMAL
+    assert found.plan.shed_mwh == pytest.approx(least_of_every_plan(problem, 0.55), abs=1e-3)
+
+
+@pytest.mark.parametrize(("seed", "lines", "hours"), [(1, 6, 1), (2, 6, 1), (3, 3, 4), (4, 3, 4)])
+def test_a_large_problem_has_a_valid_bound_and_exact_figures(seed, lines, hours, as_if_large):
+    problem = random_problem(seed, lines, hours)
+    found, least = plan_shutoff(problem, 0.7, UNLIMITED), least_of_every_plan(problem, 0.7)
+    assert found.bound_mwh - 1e-3 <= least <= found.plan.shed_mwh + 1e-3
+    assert found.plan.shed_mwh <= found.riskiest_first.shed_mwh + 1e-3
+    assert np.all(np.diff([plan.shed_mwh for plan in found.frontier]) >= -1e-3)
+    for plan in (*found.frontier, found.riskiest_first):
+        assert np.array_equal(plan.is_open, one_stretch(plan.is_open))
+        assert plan.shed_mwh == pytest.approx(plain_shed_mwh(problem, plan), abs=1e-3)
+
+
+def test_with_no_time_there_is_still_a_plan_and_no_claim_of_proof():
+    problem = random_problem(5, lines=14, buses=20)
+    found = plan_shutoff(problem, 0.9, Control().within(0))
+    assert found.status is Status.TIME_LIMIT and found.plan.risk_removed >= 0.9
+    assert found.bound_mwh < found.plan.shed_mwh <= found.riskiest_first.shed_mwh + 1e-3
+
+
+@pytest.mark.parametrize("method", [None, "no_enumeration", "as_if_large"])
+def test_holds_and_protection_are_obeyed(method, request):
+    if method:
+        request.getfixturevalue(method)
+    first, third = np.array([True, False, False]), np.array([False, False, True])
+
+    def shed_mw(share, **changes):
+        found = plan_shutoff(replace(three_towns(), **changes), share, UNLIMITED)
+        return round(found.target, 6), found.plan.shed_mw[0].round(3).tolist()
+
+    assert shed_mw(0.3) == (0.3, [0, 10, 0, 0])
+    assert shed_mw(0.3, held_in=first) == (0.3, [0, 0, 20, 0])
+    assert shed_mw(0.3, held_out=third) == (0.3, [0, 0, 0, 40])
+    assert shed_mw(0.6, protected=np.arange(4) == 2) == (0.6, [0, 10, 0, 40])
+    assert shed_mw(0.9, protected=np.arange(4) == 2) == (0.7, [0, 10, 0, 40])
+    assert shed_mw(0.9, held_in=third) == (0.6, [0, 10, 20, 0])
+
+
+def test_a_line_with_no_risk_is_opened_only_where_that_saves_load():
+    """The weak direct line limits the whole loop to 15 MW until it is opened."""
+    loop = [(0, 1, 0.1, 10), (0, 2, 0.1, 100), (2, 1, 0.1, 100), (0, 3, 0.1, 100), (0, 4, 0.1, 9)]
+    grid = grid_of([0, 60, 0, 5, 0], loop, [(0, 100, 1)])
+    found = plan_shutoff(problem_of(grid, as_given(grid), [0, 3, 4], [0, 1, 0]), 1.0, UNLIMITED)
+    assert found.plan.is_open[0].tolist() == [True, True, False]
+    assert (found.plan.shed_mwh, found.riskiest_first.shed_mwh) == pytest.approx((5, 50))
+
+
+def test_an_island_that_cannot_form_a_grid_is_dark():
+    grid = grid_of([0, 10], [(0, 1, 0.1, 100)], [(0, 100, 1), (1, 50, 0)])
+    problem = problem_of(grid, as_given(grid), [0], [1])
+    solar = replace(problem, loading=replace(problem.loading, forms_grid=np.array([True, False])))
+    assert plan_shutoff(problem, 1.0, UNLIMITED).plan.shed_mwh == pytest.approx(0)
+    assert plan_shutoff(solar, 1.0, UNLIMITED).plan.shed_mwh == pytest.approx(10)
+
+
+def test_a_listener_can_cancel_the_milp():
+    def cancel(progress):
+        if progress.stage.startswith("Bounding"):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        ShutoffMilp(random_problem(5, lines=14, buses=20)).solve(0.9, None, Control(report=cancel))

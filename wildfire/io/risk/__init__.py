@@ -1,0 +1,1 @@
+"""Tables of wildfire risk by line, for shut-offs."""
