@@ -16,9 +16,14 @@ from wildfire.core.values import Floats, Ints
 from wildfire.grid.network import Grid
 
 NOWHERE = -1  # in place of a bus: power that comes from, or goes to, outside the network
+LARGEST_SHIFT_FACTOR = 1e7  # MW of flow for 1 MW sent; with no negative reactance it is 1
 
 _CACHE_BYTES = 256 * 2**20
 _BATCH = 64
+_UNDEFINED = (
+    "The grid's flows are undefined, because negative reactances cancel positive ones around a "
+    "loop. Change one of those reactances."
+)
 
 
 def components(count: int, start: Ints, end: Ints) -> Ints:
@@ -43,7 +48,7 @@ class PowerFlow:
 
         self.incidence = self._incidence()
         self._neighbours = abs(self.incidence.T @ self.incidence).tocsr()
-        mw_per_rad = grid.base_mva / branches.reactance_pu
+        self.mw_per_rad = mw_per_rad = grid.base_mva / branches.reactance_pu
         free = np.ones(self.buses)
         free[self._references()] = 0
         grounded = self.incidence @ sparse.diags_array(free)
@@ -54,13 +59,17 @@ class PowerFlow:
                 sparse.csc_array(susceptance), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01
             )
         except RuntimeError:
-            raise InputError(
-                "The grid's flows are undefined, because negative reactances exactly cancel "
-                "positive ones around a loop. Change one of those reactances."
-            ) from None
+            raise InputError(_UNDEFINED) from None
+        if (mw_per_rad < 0).any() and self._cancels_to_rounding():
+            raise InputError(_UNDEFINED)
         shift_mw = mw_per_rad * branches.shift_rad
         # What phase shifters drive around loops when nothing is injected.
         self.circulating_mw = self.response((self.incidence.T @ shift_mw)[None])[0] - shift_mw
+
+    def _cancels_to_rounding(self) -> bool:
+        """Whether some transfer of 1 MW drives flows so large that they are only rounding."""
+        injection_mw = np.random.default_rng(0).uniform(-1, 1, (1, self.buses))
+        return not np.abs(self.response(injection_mw)).max() < LARGEST_SHIFT_FACTOR * self.buses
 
     def _incidence(self) -> sparse.csr_array:
         rows = np.tile(np.arange(self.branches), 2)

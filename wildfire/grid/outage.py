@@ -23,6 +23,7 @@ from wildfire.grid.selection import largest_in_each_group
 
 _UNTOUCHED = -1
 _MANY_LINES = 24  # with more out, a sparse solve costs less than combining their dense factors
+_LARGEST_CANCELLING_MW = 1e12  # for 1 MW of flow; more is the inverse of a rounding error
 
 
 class AtRisk:
@@ -69,10 +70,9 @@ class Outage:
         try:
             self._cancel[opened] = np.linalg.inv(np.eye(len(self._opened)) - own_share)
         except np.linalg.LinAlgError:
-            raise InputError(
-                f"With line {', '.join(lines)} out the grid's flows are undefined, because "
-                "negative reactances exactly cancel positive ones. Change one of them."
-            ) from None
+            raise _undefined(lines) from None
+        if np.abs(self._cancel).max(initial=0) > _LARGEST_CANCELLING_MW:
+            raise _undefined(lines)
         self._ptdf: dict[int, Floats] = {}
         self.balances = network.branches + np.arange(self.parts)
 
@@ -187,6 +187,13 @@ class Outage:
             rows = self.network.bus_prices(sparse.csr_array(shares))
             self._ptdf.update(zip(missing.tolist(), rows, strict=True))
         return [self._ptdf[branch] for branch in branches.tolist()]
+
+
+def _undefined(lines: Sequence[str]) -> InputError:
+    return InputError(
+        f"With line {', '.join(lines)} out the grid's flows are undefined, because negative "
+        "reactances cancel positive ones. Change one of them."
+    )
 
 
 def _parts(at_risk: AtRisk, places: Ints) -> Ints:

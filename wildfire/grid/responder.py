@@ -61,11 +61,11 @@ class Responder:
     ) -> None:
         self.grid, self.rules = grid, rules
         self.lines, self.hours = np.array(lines, dtype=object), np.arange(conditions.hours)
-        self.resources, self._factors = _shared(grid, conditions, dispatch)
+        self.resources, self.factors = _shared(grid, conditions, dispatch)
         self.at_risk = AtRisk(power_flow(grid), lines)
         self.farness = self._farness(fire_lonlat)
         self.program = ResponseProgram(self.resources, rules, self.farness[self.resources.bus])
-        self._at_risk_rows = self._factors.rows(self.at_risk.branches)
+        self._at_risk_rows = self.factors.rows(self.at_risk.branches)
         self._topologies: dict[bytes, LinesOut] = {}
         self._known: dict[tuple[int, bytes, bool, int], Response] = {}
         self._bases: dict[int, Basis] = {}  # the last in each hour
@@ -118,9 +118,7 @@ class Responder:
             if len(self._topologies) >= _TOPOLOGIES_KEPT:
                 del self._topologies[next(iter(self._topologies))]
             outage = Outage(self.at_risk, self.lines[out].tolist())
-            self._topologies[key] = LinesOut(
-                self._factors, self.at_risk, self._at_risk_rows, outage
-            )
+            self._topologies[key] = LinesOut(self.factors, self.at_risk, self._at_risk_rows, outage)
         return self._topologies[key]
 
     def _farness(self, fire_lonlat: tuple[float, float] | None) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Literal
 
 from wildfire.core.control import Status
 from wildfire.core.values import Floats, Subset
@@ -9,6 +10,15 @@ from wildfire.core.values import Floats, Subset
 PROVED_GAP = 1e-4  # a dispatch this close to its bound is called optimal
 
 Contingency = tuple[Subset, int]  # the lines that are out, and the hour
+# Why a bus loses load.
+Cause = Literal[
+    "cut_off",  # no line joins it to any supply
+    "no_grid_forming",  # its island has only wind and solar
+    "waiting_for_plant",  # its island's plants are still starting or ramping
+    "out_of_energy",  # its island's batteries or reservoirs are spent
+    "short_of_supply",  # its island's plants give all that they may
+    "overload",  # there is supply, but the lines that remain cannot carry it
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +42,15 @@ class Dispatch:
 
 
 @dataclass(frozen=True)
+class Correction:
+    """A corrective action: a change from the dispatch, at one bus and for one kind of plant."""
+
+    bus: int  # its position among the buses
+    kind: str  # a kind of generator, "storage", or "link" (at the DC line's far end)
+    change_mw: float  # positive is more power into the bus
+
+
+@dataclass(frozen=True)
 class Recourse:
     """The least load that must go, beyond the dispatch's own shed, when some lines are out."""
 
@@ -39,6 +58,37 @@ class Recourse:
     by_bus: dict[int, float] = field(default_factory=dict)  # position in Buses -> MW
     islanded: tuple[int, ...] = ()  # those of `by_bus` that the outage cut off from the grid
     overloaded: tuple[str, ...] = ()  # the branches whose limits force the rest
+    # The paper's model leaves these empty.
+    cause: dict[int, Cause] = field(default_factory=dict)  # for each of `by_bus`
+    corrections: tuple[Correction, ...] = ()  # the largest first
+    interrupted_charging_mw: float = 0.0  # not part of the shed
+
+
+@dataclass(frozen=True)
+class LineLoss:
+    """The load that losing one more branch would shed, after the response to it."""
+
+    line: str
+    shed_mw: float
+    without_fire_mw: float  # what losing it would shed in that hour if there were no fire
+
+
+@dataclass(frozen=True)
+class NextLoss:
+    """In one hour. Either is None if no branch is found that would shed so."""
+
+    worst: LineLoss | None = None  # of any branch, which may be a weakness that the grid always has
+    owing_to_fire: LineLoss | None = None  # the branch whose loss the fire has made most worse
+    exhaustive: bool = True  # every branch was solved, rather than those that a screen picked
+
+
+@dataclass(frozen=True)
+class Switching:
+    """Further lines that operators could open in one hour, and the load that they would save."""
+
+    hour: int
+    lines: tuple[str, ...]
+    saved_mw: float
 
 
 ShedTable = dict[Subset, tuple[Recourse, ...]]  # one an hour

@@ -93,6 +93,16 @@ class LinesOut(Topology):
         intact = self._factors.transfer(branch)
         return self._with_cancelled(intact[self._opened], np.zeros(self.network.buses), intact)
 
+    def transfers_among(self, branches: Ints, intact: Floats) -> Floats:
+        """`transfer` for each of these branches, on these branches, from those of the intact grid.
+
+        A transfer's effect on an open line follows by reciprocity from that line's effect on it.
+        """
+        shares = self._at_risk.transfers[np.ix_(self._places, branches)]
+        mw_per_rad = self.network.mw_per_rad
+        former = shares.T * mw_per_rad[self._opened] / mw_per_rad[branches, None]
+        return intact + former @ self._cancel @ shares
+
     def _with_cancelled(self, former_mw: Floats, injection_mw: Floats, flow_mw: Floats) -> Floats:
         """Each open line is cancelled by a transfer between its ends."""
         network, sent_mw = self.network, former_mw @ self._cancel

@@ -5,6 +5,8 @@ So the equations are `matrix @ (x[:n] + x[n:2n]) - x[2n:] = 0`. The loops are wr
 they compile several times sooner than array expressions do.
 """
 
+from typing import Any
+
 import numpy as np
 from numba import njit
 
@@ -14,10 +16,15 @@ _FEASIBLE = 1e-8
 _LEAST_PIVOT = 1e-9
 _LEAST_STARTING_PIVOT = 1e-7
 
-_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc"})
+_OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "fastmath": {"contract", "reassoc"},
+    "no_cfunc_wrapper": True,
+}
+# Python never calls these, and they allocate nothing, so they compile without support for either.
+_helper = njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)
 
 
-@_compiled
 def solve(
     matrix: Floats,
     least: Floats,
@@ -29,14 +36,39 @@ def solve(
 ) -> tuple[bool, Floats, Floats, Ints]:
     """Whether it reached the optimum in so many pivots; the values, row prices and basis."""
     rows, count = matrix.shape
+    basis, inverse = 2 * count + np.arange(rows), -np.eye(rows)
+    by_variable, by_row, found = np.zeros((5, len(cost))), np.zeros((3, rows)), np.arange(len(cost))
+    solved = _pivoting(
+        matrix,
+        least,
+        most,
+        cost,
+        basic,
+        tight,
+        pivots,
+        basis,
+        inverse,
+        found,
+        *by_variable,
+        *by_row,
+    )
+    return solved, by_variable[0], by_row[0], basis
+
+
+@njit(cache=True, nogil=True, _nrt=False, **_OPTIONS)
+def _pivoting(
+    matrix: Floats, least: Floats, most: Floats, cost: Floats, basic: Ints, tight: Bools,
+    pivots: int, basis: Ints, inverse: Floats, found: Ints,
+    values: Floats, reduced: Floats, way: Floats, slope: Floats, ratio: Floats,
+    prices: Floats, lack: Floats, column: Floats,
+) -> bool:  # fmt: skip
+    """It works in the arrays from `basis` on. A `way` is 1 to rise, -1 to fall, or 0 to stay."""
+    rows, count = matrix.shape
     variables = len(cost)
-    basis, inverse = _starting_basis(matrix, least, most, basic, tight)
-    prices, values, lack = np.zeros(rows), np.zeros(variables), np.zeros(rows)
+    _adopt(matrix, least, most, basic, tight, basis, inverse, column)
     for place in range(rows):
         for row in range(rows):
             prices[row] += cost[basis[place]] * inverse[place, row]
-    # A variable's `way` is 1 if it can rise from its bound, -1 if it can fall, and else 0.
-    reduced, way, slope = np.empty(variables), np.zeros(variables), np.empty(variables)
     _combine(matrix, prices, slope)
     for j in range(variables):
         reduced[j] = cost[j] - slope[j]
@@ -52,13 +84,12 @@ def solve(
         lack[row] = total
     _rebalance(inverse, basis, lack, values)
 
-    found, ratio, column = np.empty(variables, np.int64), np.empty(variables), np.empty(rows)
     for _ in range(pivots):
         place, excess = _leaving(inverse, basis, values, least, most)
         if place < 0:
-            return True, values, prices, basis
+            return True
         _combine(matrix, inverse[place], slope)
-        sign, candidates = 1.0 if excess > 0 else -1.0, 0
+        sign, candidates = 1.0 if excess > 0 else -1.0, np.int64(0)
         for j in range(variables):
             easing = sign * slope[j] * way[j]
             if easing > _LEAST_PIVOT:
@@ -94,31 +125,28 @@ def solve(
         way[leaving] = -sign if most[leaving] > least[leaving] else 0.0
         _pivot(inverse, column, place)
         basis[place] = entering
-    return False, values, prices, basis
+    return False
 
 
-@_compiled
-def _starting_basis(
-    matrix: Floats, least: Floats, most: Floats, basic: Ints, tight: Bools
-) -> tuple[Ints, Floats]:
-    """As much of the guess as is independent, and the rows' own variables for the rest."""
+@_helper
+def _adopt(
+    matrix: Floats, least: Floats, most: Floats, basic: Ints, tight: Bools,
+    basis: Ints, inverse: Floats, column: Floats,
+) -> None:  # fmt: skip
+    """Bring as much of the guess as is independent into a basis of the rows' own variables."""
     rows, count = matrix.shape
-    basis, inverse, column = np.empty(rows, np.int64), np.zeros((rows, rows)), np.empty(rows)
-    for row in range(rows):
-        basis[row], inverse[row, row] = 2 * count + row, -1.0
     for j in basic:
         _in_basis(matrix, inverse, j, column)
-        place, largest = -1, _LEAST_STARTING_PIVOT
+        place, largest = np.int64(-1), _LEAST_STARTING_PIVOT
         for row in range(rows):
             if tight[row] and basis[row] >= 2 * count and abs(column[row]) > largest:
                 place, largest = row, abs(column[row])
         if place >= 0 and most[j] > least[j]:
             _pivot(inverse, column, place)
             basis[place] = j
-    return basis, inverse
 
 
-@_compiled
+@_helper
 def _leaving(
     inverse: Floats, basis: Ints, values: Floats, least: Floats, most: Floats
 ) -> tuple[int, float]:
@@ -136,7 +164,7 @@ def _leaving(
     return place, its_excess
 
 
-@_compiled
+@_helper
 def _long_step(
     found: Ints, count: int, ratio: Floats, slope: Floats, least: Floats, most: Floats, need: float
 ) -> int:
@@ -168,7 +196,7 @@ def _long_step(
     return first
 
 
-@_compiled
+@_helper
 def _combine(matrix: Floats, weights: Floats, total: Floats) -> None:
     """The weighted sum of the equations, with one entry for each variable."""
     rows, count = matrix.shape
@@ -184,7 +212,7 @@ def _combine(matrix: Floats, weights: Floats, total: Floats) -> None:
         total[count + j] = total[j]
 
 
-@_compiled
+@_helper
 def _add_column(matrix: Floats, j: int, amount: float, total: Floats) -> None:
     rows, count = matrix.shape
     if j >= 2 * count:
@@ -195,19 +223,21 @@ def _add_column(matrix: Floats, j: int, amount: float, total: Floats) -> None:
             total[row] += amount * matrix[row, own]
 
 
-@_compiled
+@_helper
 def _in_basis(matrix: Floats, inverse: Floats, j: int, column: Floats) -> None:
     """Variable j's column, as a combination of the basic ones."""
-    own = np.zeros(len(column))
-    _add_column(matrix, j, 1.0, own)
-    for place in range(len(column)):
-        total = 0.0
-        for row in range(len(column)):
-            total += inverse[place, row] * own[row]
-        column[place] = total
+    rows, count = matrix.shape
+    for place in range(rows):
+        if j >= 2 * count:
+            column[place] = -inverse[place, j - 2 * count]
+        else:
+            own, total = j % count, 0.0
+            for row in range(rows):
+                total += inverse[place, row] * matrix[row, own]
+            column[place] = total
 
 
-@_compiled
+@_helper
 def _rebalance(inverse: Floats, basis: Ints, lack: Floats, values: Floats) -> None:
     """Move the basic variables to cancel what the equations are out by."""
     for place in range(len(basis)):
@@ -217,7 +247,7 @@ def _rebalance(inverse: Floats, basis: Ints, lack: Floats, values: Floats) -> No
         values[basis[place]] -= total
 
 
-@_compiled
+@_helper
 def _pivot(inverse: Floats, column: Floats, place: int) -> None:
     for row in range(len(column)):
         inverse[place, row] /= column[place]

@@ -1,0 +1,79 @@
+"""One hour's response as operators would report it: what is dark and why, and what was moved."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from wildfire.core.values import Bools, Floats
+from wildfire.grid.program import TOLERANCE_MW
+from wildfire.grid.responder import Responder, Situation
+from wildfire.grid.response import Response
+from wildfire.grid.solution import Cause, Correction, Recourse
+
+_VISIBLE_MW = 0.05
+_SPARE_MW = 1e-3
+
+
+def account(responder: Responder, situation: Situation, response: Response) -> Recourse:
+    if not len(response.moved):
+        return Recourse()
+    resources, topology = responder.resources, responder.topology(situation.out)
+    output_mw = response.output_mw(resources.schedule_mw[situation.hour])
+    is_load = response.moved >= resources.loads.start
+    is_shed = is_load & (response.change_mw > TOLERANCE_MW) & (response.shed_mw > 0)
+    loads, shed_mw = response.moved[is_shed], response.change_mw[is_shed]
+    if len(loads):  # supply that the outage frees may serve load that was unserved before
+        shed_mw = shed_mw * response.shed_mw / shed_mw.sum()
+    buses, islands = resources.bus[loads], topology.island[loads].tolist()
+    lit = responder.program.lit(topology, situation.limits)
+    causes = {
+        island: _cause(responder, situation, output_mw, topology.island == island, lit)
+        for island in set(islands)
+    }
+    charging_mw = output_mw[resources.batteries].clip(max=0)
+    return Recourse(
+        shed_mw=response.shed_mw,
+        by_bus=dict(zip(buses.tolist(), shed_mw.tolist(), strict=True)),
+        islanded=tuple(buses[topology.outage.cut_off(buses)].tolist()),
+        overloaded=tuple(responder.grid.branches.id[branch] for branch in response.forcing),
+        cause={bus: causes[island] for bus, island in zip(buses.tolist(), islands, strict=True)},
+        corrections=_corrections(responder, response),
+        interrupted_charging_mw=float(
+            (charging_mw - situation.limits.lower_mw[resources.batteries]).sum().round(6)
+        ),
+    )
+
+
+def _cause(
+    responder: Responder, situation: Situation, output_mw: Floats, here: Bools, lit: Bools
+) -> Cause:
+    """Why the island of the resources marked `here` sheds load."""
+    resources, upper_mw = responder.resources, situation.limits.upper_mw
+    supply = here & (np.arange(len(here)) < resources.loads.start)
+    is_lit = lit[here].any()
+    if is_lit and (upper_mw - output_mw)[supply].sum() > _SPARE_MW:
+        return "overload"
+    if responder.rules == "shed_only":
+        return "short_of_supply" if is_lit else "cut_off"
+    held_back = supply & (upper_mw < resources.upper_mw[situation.hour] - _SPARE_MW)
+    if (held_back & ~resources.holds_energy).any():
+        return "waiting_for_plant"
+    if held_back.any():
+        return "out_of_energy"
+    if is_lit:
+        return "short_of_supply"
+    return "no_grid_forming" if upper_mw[supply].sum() > _SPARE_MW else "cut_off"
+
+
+def _corrections(responder: Responder, response: Response) -> tuple[Correction, ...]:
+    resources = responder.resources
+    totals_mw: dict[tuple[int, str], float] = defaultdict(float)
+    for at, change_mw in zip(response.moved.tolist(), response.change_mw.tolist(), strict=True):
+        if at < resources.link_from.start or resources.fixed.start <= at < resources.fixed.stop:
+            totals_mw[int(resources.bus[at]), resources.kind[at]] += change_mw
+    moves = (
+        Correction(bus, kind, round(change_mw, 2))
+        for (bus, kind), change_mw in totals_mw.items()
+        if abs(change_mw) >= _VISIBLE_MW
+    )
+    return tuple(sorted(moves, key=lambda move: -abs(move.change_mw)))
