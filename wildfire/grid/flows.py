@@ -52,10 +52,10 @@ class PowerFlow:
         free = np.ones(self.buses)
         free[self._references()] = 0
         grounded = self.incidence @ sparse.diags_array(free)
-        self._flow_per_rad = sparse.csr_array(sparse.diags_array(mw_per_rad) @ grounded)
-        susceptance = grounded.T @ self._flow_per_rad + sparse.diags_array(1 - free)
+        self.flow_per_rad = sparse.csr_array(sparse.diags_array(mw_per_rad) @ grounded)
+        susceptance = grounded.T @ self.flow_per_rad + sparse.diags_array(1 - free)
         try:
-            self._factors = splu(
+            self.factors = splu(
                 sparse.csc_array(susceptance), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01
             )
         except RuntimeError:
@@ -98,7 +98,7 @@ class PowerFlow:
 
     def response(self, injection_mw: Floats) -> Floats:
         """The change of flow on every branch, for each row of injections by bus."""
-        return (self._flow_per_rad @ self._factors.solve(injection_mw.T)).T
+        return (self.flow_per_rad @ self.factors.solve(injection_mw.T)).T
 
     def flows(self, injection_mw: Floats) -> Floats:
         return self.response(injection_mw) + self.circulating_mw
@@ -106,13 +106,6 @@ class PowerFlow:
     def transfers(self, branches: Ints) -> Floats:
         """One row for each of these branches: the flows when 1 MW is sent between its ends."""
         return np.ascontiguousarray(self.response(self.incidence[branches].toarray()))
-
-    def transfer(self, branch: int) -> Floats:
-        """The flows when 1 MW is sent between one branch's ends."""
-        injection_mw = np.zeros((1, self.buses))
-        injection_mw[0, self.from_bus[branch]] += 1
-        injection_mw[0, self.to_bus[branch]] -= 1
-        return self.response(injection_mw)[0]
 
     def ptdf(self, branches: Ints, buses: Ints | slice = slice(None)) -> Floats:
         """Rows of the PTDF: the flow on each of these branches for 1 MW at each of these buses."""
@@ -123,7 +116,7 @@ class PowerFlow:
         for first in range(0, len(missing), _BATCH):
             batch = missing[first : first + _BATCH]
             rows = np.zeros((len(batch), self.buses + 1))
-            rows[:, :-1] = self._factors.solve(self._flow_per_rad[batch].toarray().T).T
+            rows[:, :-1] = self.factors.solve(self.flow_per_rad[batch].toarray().T).T
             known.update(zip(batch, rows, strict=True))
         width = self.buses + 1 if isinstance(buses, slice) else len(buses)
         return np.array([known[branch][buses] for branch in wanted]).reshape(len(wanted), width)
@@ -131,7 +124,7 @@ class PowerFlow:
     def bus_prices(self, branch_prices: sparse.csr_array) -> Floats:
         """`branch_prices @ PTDF`: what 1 MW at each bus is worth, for each row of prices."""
         prices = np.zeros((branch_prices.shape[0], self.buses + 1))
-        prices[:, :-1] = self._factors.solve((branch_prices @ self._flow_per_rad).toarray().T).T
+        prices[:, :-1] = self.factors.solve((branch_prices @ self.flow_per_rad).toarray().T).T
         return prices
 
 

@@ -3,7 +3,9 @@
 Columns named `bus`, `from_bus` and `to_bus` hold positions in `Buses`, not the case's numbers.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, fields
+from itertools import compress
 from typing import Any, Self
 
 import numpy as np
@@ -61,6 +63,16 @@ class Branches:
     def emergency_mw(self) -> Floats:
         """The limit in the hour of a trip, which is never below the normal one."""
         return np.maximum(self.limit_mw, self.rate_b_mw)
+
+    def without(self, lines: Collection[str]) -> Self:
+        """The same table less these ids. The rest keep theirs."""
+        kept = ~np.isin(self.id, list(lines))
+        columns: dict[str, Any] = {}
+        for column in fields(self):
+            values = getattr(self, column.name)
+            is_text = isinstance(values, tuple)
+            columns[column.name] = tuple(compress(values, kept)) if is_text else values[kept]
+        return type(self)(**columns)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ import numpy as np
 
 from wildfire.core.values import Bools, Floats, Ints
 from wildfire.grid.flexibility import plants_of
+from wildfire.grid.flows import power_flow
 from wildfire.grid.network import Conditions, Grid
 from wildfire.grid.solution import Dispatch
 
@@ -95,6 +96,14 @@ class Resources:
         holds[self.plants] = self.budget_mwh < self.upper_mw[:, self.plants].sum(axis=0)
         holds[self.batteries] = True
         return holds
+
+    def may_light(self, rules: Rules) -> Bools:
+        """Whether each could keep an island alive, if it has power to give."""
+        if rules == "shed_only":
+            return np.ones(len(self.bus), dtype=bool)
+        # A case that runs on wind and solar alone must form its grid by some means unstated.
+        home = power_flow(self.grid).island[self.bus]
+        return self.forms_grid | (np.bincount(home, self.forms_grid)[home] == 0)
 
     def has_memory(self, rules: Rules) -> bool:
         """Whether one hour's response can limit that of a later hour."""

@@ -61,6 +61,9 @@ class ResponseProgram:
     def __init__(self, resources: Resources, rules: Rules, farness: Floats) -> None:
         self.resources, self.rules = resources, rules
         self._slope_below, self._slope_above = _slopes(resources, farness)
+        self._may_light = resources.may_light(rules)
+        branches = resources.grid.branches
+        self._trip_mw = branches.emergency_mw if rules == "redispatch" else branches.limit_mw
         count, to, start = len(resources.bus), resources.link_to, resources.link_from
         self._link_rows = np.zeros((to.stop - to.start, count))
         self._link_rows[:, to] = self._link_rows[:, start] = np.eye(len(self._link_rows))
@@ -73,10 +76,10 @@ class ResponseProgram:
         bounds = (mw * lit for mw in (limits.lower_mw, limits.planned_mw, limits.upper_mw))
         lower_mw, planned_mw, upper_mw = bounds
         columns = Columns(lower_mw, planned_mw, upper_mw, self._slope_below, self._slope_above)
-        islands = np.flatnonzero(np.bincount(topology.island, lit))
+        islands = np.flatnonzero(np.bincount(topology.island[lit]))
         matrix = np.vstack([topology.island == islands[:, None], self._link_rows])
         balances, limit_mw = len(matrix), self.limit_mw(topology, is_trip)
-        branches = new = start.branches[~np.isin(start.branches, topology.out, kind="table")]
+        branches = new = start.branches[(start.branches[:, None] != topology.out).all(axis=1)]
         basic, tight = start.basic, np.ones(balances + len(new), dtype=bool)
         while True:
             if len(new):
@@ -95,22 +98,19 @@ class ResponseProgram:
 
     def limit_mw(self, topology: Topology, is_trip: bool) -> Floats:
         """A phase shifter's loop flow is allowed even above a rating, for nothing can remove it."""
-        branches = self.resources.grid.branches
-        in_emergency = is_trip and self.rules == "redispatch"
-        rating_mw = branches.emergency_mw if in_emergency else branches.limit_mw
+        rating_mw = self._trip_mw if is_trip else self.resources.grid.branches.limit_mw
+        if not topology.circulating_mw.any():
+            return rating_mw
         return np.maximum(rating_mw, np.abs(topology.circulating_mw))
 
     def lit(self, topology: Topology, limits: Limits) -> Bools:
         """For each resource, whether its island holds one that can keep it alive."""
         resources = self.resources
-        sources = limits.upper_mw > TOLERANCE_MW
+        sources = (limits.upper_mw > TOLERANCE_MW) & self._may_light
         sources[resources.link_to] = sources[resources.link_from] = True
-        if self.rules != "shed_only":
-            # A case that runs on wind and solar alone must form its grid by some means unstated.
-            home = topology.network.island[resources.bus]
-            has_former = np.bincount(home, resources.forms_grid)[home] > 0
-            sources &= resources.forms_grid | ~has_former
-        return np.bincount(topology.island, sources)[topology.island] > 0
+        is_lit = np.zeros(topology.island.max(initial=0) + 1, dtype=bool)
+        is_lit[topology.island[sources]] = True
+        return is_lit[topology.island]
 
     def _response(self, hour: int, vertex: Vertex, branches: Ints) -> Response:
         change_mw = vertex.point - self.resources.schedule_mw[hour]

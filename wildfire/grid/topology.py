@@ -11,6 +11,7 @@ import numpy as np
 from wildfire.core.values import Bools, Floats, Ints
 from wildfire.grid.flows import PowerFlow
 from wildfire.grid.outage import AtRisk, Outage
+from wildfire.grid.substitution import Substitution
 
 BRIDGE = 1e-8  # a line is the last to an island if less than this of its flow can go around it
 _CACHE_BYTES = 64 * 2**20
@@ -21,6 +22,7 @@ class ShiftFactors:
 
     def __init__(self, network: PowerFlow, bus: Ints) -> None:
         self.network, self.bus = network, bus
+        self.substitution = Substitution(network)
         self._rows: dict[int, Floats] = {}
         self._transfers: dict[int, Floats] = {}
 
@@ -36,7 +38,7 @@ class ShiftFactors:
         if len(self._transfers) * self.network.branches * 8 > _CACHE_BYTES:
             self._transfers = {}
         if branch not in self._transfers:
-            self._transfers[branch] = self.network.transfer(branch)
+            self._transfers[branch] = self.substitution.transfer(branch)
         return self._transfers[branch]
 
 
@@ -72,16 +74,17 @@ class LinesOut(Topology):
         self, factors: ShiftFactors, at_risk: AtRisk, at_risk_rows: Floats, outage: Outage
     ) -> None:
         self.network, self.outage, self.out = factors.network, outage, outage.branches
-        self._factors, self._at_risk, self._at_risk_rows = factors, at_risk, at_risk_rows
+        self._factors, self._at_risk = factors, at_risk
         self.island = outage.island(factors.bus)
         self._places, self._cancel = outage.cancelling()
         self._opened = at_risk.branches[self._places]
+        # Lines at risk come soonest first, so most outages need only the first of their rows.
+        self._at_risk_rows = at_risk_rows[: self._places.max(initial=-1) + 1]
 
     def flows(self, output_mw: Floats) -> Floats:
         network, opened = self.network, self._opened
         former_mw = (self._at_risk_rows @ output_mw)[self._places] + network.circulating_mw[opened]
-        injection_mw = np.bincount(self._factors.bus, output_mw, network.buses)
-        return self._with_cancelled(former_mw, injection_mw, network.circulating_mw)
+        return self._with_cancelled(former_mw, self._factors.bus, output_mw, network.circulating_mw)
 
     def rows(self, branches: Ints) -> Floats:
         lodf = np.zeros((len(branches), len(self._at_risk_rows)))
@@ -91,7 +94,7 @@ class LinesOut(Topology):
 
     def transfer(self, branch: int) -> Floats:
         intact = self._factors.transfer(branch)
-        return self._with_cancelled(intact[self._opened], np.zeros(self.network.buses), intact)
+        return self._with_cancelled(intact[self._opened], self.out[:0], np.zeros(0), intact)
 
     def transfers_among(self, branches: Ints, intact: Floats) -> Floats:
         """`transfer` for each of these branches, on these branches, from those of the intact grid.
@@ -103,12 +106,15 @@ class LinesOut(Topology):
         former = shares.T * mw_per_rad[self._opened] / mw_per_rad[branches, None]
         return intact + former @ self._cancel @ shares
 
-    def _with_cancelled(self, former_mw: Floats, injection_mw: Floats, flow_mw: Floats) -> Floats:
-        """Each open line is cancelled by a transfer between its ends."""
-        network, sent_mw = self.network, former_mw @ self._cancel
-        np.add.at(injection_mw, network.from_bus[self._opened], sent_mw)
-        np.subtract.at(injection_mw, network.to_bus[self._opened], sent_mw)
-        flow_mw = flow_mw + network.response(injection_mw[None])[0]
+    def _with_cancelled(
+        self, former_mw: Floats, buses: Ints, injection_mw: Floats, flow_mw: Floats
+    ) -> Floats:
+        """`flow_mw` and that of the injections. A transfer between its ends cancels each line."""
+        network, opened, sent_mw = self.network, self._opened, former_mw @ self._cancel
+        flow_mw = flow_mw + self._factors.substitution.response(
+            np.concatenate([buses, network.from_bus[opened], network.to_bus[opened]]),
+            np.concatenate([injection_mw, sent_mw, -sent_mw]),
+        )
         flow_mw[self.out] = 0
         return flow_mw
 

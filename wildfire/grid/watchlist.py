@@ -13,7 +13,6 @@ from wildfire.grid.topology import BRIDGE
 
 _NEAR_FIRE = 160
 _BRIDGES, _HEAVY_LINES, _OVERLOADING = 10, 400, 25
-_BATCH = 50
 _SHED_AN_OVERLOAD = 2.0  # shed seldom eases an overload MW for MW
 
 
@@ -25,10 +24,10 @@ class Watchlist:
 
     def __init__(self, responder: Responder, out: Bools, peak: SettledHour) -> None:
         self._responder, self._network = responder, responder.at_risk.network
+        self._transfer = responder.factors.substitution.transfer
         self.branches = np.union1d(self._near_fire(out, peak), self._weakest(peak))
-        self._intact = np.vstack([
-            self._network.transfers(batch)[:, self.branches] for batch in _batches(self.branches)
-        ])  # fmt: skip
+        among = [self._transfer(branch)[self.branches] for branch in self.branches]
+        self._intact = np.reshape(among, (len(among), len(among)))
 
     def at_stake_mw(self, hour: SettledHour) -> Floats:
         """For each watched branch, a generous guess at what its loss would shed."""
@@ -38,7 +37,9 @@ class Watchlist:
         is_bridge = np.abs(detour) < BRIDGE
         after_mw = flow_mw + transfers * (flow_mw / np.where(is_bridge, np.inf, detour))[:, None]
         np.fill_diagonal(after_mw, 0)
-        excess_mw = (np.abs(after_mw) * is_in - hour.emergency_mw[self.branches]).max(axis=1)
+        excess_mw = (np.abs(after_mw) * is_in - hour.emergency_mw[self.branches]).max(
+            axis=1, initial=0
+        )
         lack_mw = self._lack_beyond_mw(hour)[self.branches]
         return np.where(is_bridge, lack_mw, _SHED_AN_OVERLOAD * excess_mw).clip(min=0) * is_in
 
@@ -78,12 +79,13 @@ class Watchlist:
         bridges = _largest(self._lack_beyond_mw(peak) * is_bridge, _BRIDGES)
         heavy = _largest(np.abs(flow_mw) * ~is_bridge, _HEAVY_LINES)
         victim, excess_mw = np.zeros(network.branches, dtype=np.int64), np.zeros(network.branches)
-        for batch in _batches(heavy):
-            transfers, own = network.transfers(batch), (np.arange(len(batch)), batch)
-            sent_mw = flow_mw[batch] / np.maximum(1 - transfers[own], BRIDGE)
-            over_mw = np.abs(flow_mw + transfers * sent_mw[:, None]) - peak.emergency_mw
-            over_mw[own] = 0
-            victim[batch], excess_mw[batch] = over_mw.argmax(axis=1), over_mw.max(axis=1)
+        for branch in heavy:
+            transfer = self._transfer(branch)
+            sent_mw = flow_mw[branch] / max(1 - transfer[branch], BRIDGE)
+            over_mw = np.abs(flow_mw + transfer * sent_mw) - peak.emergency_mw
+            over_mw[branch] = 0
+            victim[branch] = over_mw.argmax()
+            excess_mw[branch] = over_mw[victim[branch]]
         overloading = _largest(excess_mw, _OVERLOADING)
         return np.concatenate([bridges, overloading, victim[overloading]])
 
@@ -92,7 +94,3 @@ def _largest(scores: Floats, count: int) -> Ints:
     """The positions of up to so many of the largest positive scores."""
     best = np.argsort(-scores, kind="stable")[:count]
     return best[scores[best] > 0]
-
-
-def _batches(branches: Ints) -> list[Ints]:
-    return np.array_split(branches, 1 + len(branches) // _BATCH)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
+from wildfire.core.compiling import compiled
 from wildfire.core.values import Bools, Floats, Ints
 
 _FEASIBLE = 1e-8
@@ -55,7 +56,7 @@ def solve(
     return solved, by_variable[0], by_row[0], basis
 
 
-@njit(cache=True, nogil=True, _nrt=False, **_OPTIONS)
+@compiled(nogil=True, _nrt=False, **_OPTIONS)
 def _pivoting(
     matrix: Floats, least: Floats, most: Floats, cost: Floats, basic: Ints, tight: Bools,
     pivots: int, basis: Ints, inverse: Floats, found: Ints,
