@@ -181,7 +181,7 @@ def test_a_raster_cannot_stand_for_another_file(write, suffix):
         '0.01,0,34.5,0,-0.01</GeoTransform><VRTRasterBand dataType="Byte" band="1"><SimpleSource>'
         f"<SourceFilename>{private}</SourceFilename></SimpleSource></VRTRasterBand></VRTDataset>"
     )
-    with pytest.raises(InputError, match="not a GeoTIFF"):
+    with pytest.raises(InputError, match=r"a VRT|not a raster"):
         fuel(write(f"fuel.{suffix}", zipped({"fuel.tif": pointer}) if suffix == "zip" else pointer))
 
 

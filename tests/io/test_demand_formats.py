@@ -78,10 +78,11 @@ def test_a_year_of_equal_days_has_no_clock_change(read):
         ("time,gas,nuclear,Total\n2024-09-15 12:00,5,2,7\n", "output.*no demand"),
         ("Year,Month,Day,Period,1_PV_1,2_PV_1\n2024,9,15,1,0,0\n", "output.*no demand"),
         ("period,type,value\n2024-09-15T20,NG,50\n", "generation or interchange"),
-        ("period,fueltype,value\n2024-09-15T20,SUN,50\n", "may be fueltype rather than demand"),
+        ("period,fueltype,value\n2024-09-15T20,SUN,50\n", "kind is not known.*'fueltype'"),
+        ("period,fueltype,MW\n2024-09-15T20,SUN,50\n", "may be fueltype rather than demand"),
         ("time,load (%)\n2024-09-15 12:00,80\n", "is a share"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_tables_of_something_else_are_refused_as_that(write, text, cause):
     with pytest.raises(InputError, match=cause):

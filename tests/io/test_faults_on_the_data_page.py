@@ -7,8 +7,9 @@ import pytest
 
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
+from wildfire.io.uploaded import keep
 from wildfire.study import inputs
-from wildfire.ui.intake import proposals, reviews
+from wildfire.ui.intake import proposals
 
 TWO = "common/two.m common/buses.csv"
 
@@ -19,7 +20,7 @@ def upload(shared):
 
     def dropped(names, **answers):
         paths = [shared / "faults" / name for name in names.split()]
-        kept = reviews.keep({path.name: path.read_bytes() for path in paths})
+        kept = keep({path.name: path.read_bytes() for path in paths})
         study = bundled.preset("eaton")
         reviewed = proposals.reviewed(study, kept, answers)
         said = [f"{one.problem} asks {[q.key for q in one.questions]}" for one in reviewed]

@@ -231,7 +231,7 @@ def test_mtbs_fires_are_told_apart_by_name_or_event(write):
 
 
 GROWTH = {
-    "FEDS": lambda day: {"fireid": 7.0, "t": f"2025-08-0{day}T12:00:00"},
+    "plain": lambda day: {"fireid": 7.0, "time": f"2025-08-0{day}T12:00:00"},
     "GeoMAC": lambda day: {"datecurrent": "2025-09-01", "perimeterdatetime": f"8/{day}/2025 12:00"},
     "older GeoMAC": lambda day: {"FIRE_NAME": "Oak", "DATE_": f"2025-08-0{day}", "TIME_": "1200"},
 }

@@ -134,7 +134,7 @@ def test_what_version_34_adds(read):
     assert grid.generators.capacity_mw.sum() == 200
 
 
-def test_dc_lines_carry_their_schedule_and_the_rest_is_named(write):
+def test_dc_lines_carry_their_schedule(write):
     converters = ["1,1,17,12", "3,1,20,18"]
     changes = {
         "TWO-TERMINAL DC": [
@@ -143,14 +143,10 @@ def test_dc_lines_carry_their_schedule_and_the_rest_is_named(write):
             *("'BLOCKED',0,5,99,500", *converters),
         ],
         "VSC DC LINE": ["'VSC',1,0.7", "4,2,2,-25,0.95", "2,1,1,100,1.0"],
-        "MULTI-TERMINAL DC": ["'MT',4,5,4,1"],
-        "FACTS DEVICE": ["'SERIES',1,2,1", "'SHUNT',1,0,1"],
     }
     grid = read_case(write("case.raw", raw_case(33, changes)))
     links = np.column_stack([grid.links.from_bus, grid.links.to_bus, grid.links.max_mw])
     assert links.tolist() == [[0, 2, 40], [0, 2, 30], [3, 1, 25]]
-    for words in ("Not used: the multi-terminal DC", "buses are not joined (1)"):
-        assert words in " ".join(grid.notes)
 
 
 def test_substations_place_the_buses_and_circuits_keep_their_names(write):
@@ -182,7 +178,10 @@ def test_tables_need_no_star_buses_and_match_machines_by_bus(write):
 
 REFUSED = {
     "an old version": (raw_case(33).replace(" 33,", " 30,"), "version 30.*33, 34 or 35"),
-    "a change case": (raw_case(33).replace("0, 100", "1, 100"), "changes to a case"),
+    "a change case": (
+        raw_case(33, {"GENERATOR": []}).replace("0, 100", "1, 100"),
+        "no generator.*changes to a case",
+    ),
     "the wrong version": (raw_case(35).replace(" 35,", " 33,"), r"line \d+: .*version"),
     "another wrong version": (
         raw_case(33).replace(" 33,", " 34,").replace("0.02,100,", "0.02,100.00,"),

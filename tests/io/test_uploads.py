@@ -9,6 +9,7 @@ from tests.io.samples import BUS_TABLE, CASE, collection, feature, square, tiff
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
 from wildfire.core.geo import PACIFIC
+from wildfire.io.uploaded import keep
 from wildfire.model.study import GRID_ROLES, ReadOptions
 from wildfire.study import inputs
 from wildfire.ui.intake import proposals, reviews
@@ -21,7 +22,7 @@ def upload(files, **answers):
     content = {
         name: data.encode() if isinstance(data, str) else data for name, data in files.items()
     }
-    return [reviews.review(path, ReadOptions(), answers) for path in reviews.keep(content)]
+    return [reviews.review(path, ReadOptions(), answers) for path in keep(content)]
 
 
 def from_shared(shared, *patterns):
@@ -31,7 +32,17 @@ def from_shared(shared, *patterns):
 def test_every_template_is_read_as_its_kind_and_fits_the_study():
     uploaded = upload(templates(EATON))
     kinds = [review.found.kind for review in uploaded]
-    assert kinds == ["wind", "demand", "buses", "generators", "routes", "perimeter", "study"]
+    assert kinds == [
+        "wind",
+        "demand",
+        "buses",
+        "generators",
+        "sites",
+        "population",
+        "routes",
+        "perimeter",
+        "study",
+    ]
     usable = [review for review in uploaded if review.found.kind not in GRID_ROLES]
     study = proposals.proposed(EATON, usable, {})
     inputs.check(study)
@@ -99,10 +110,11 @@ def test_the_picked_fire_and_time_reach_the_study(shared):
 def test_an_uploaded_study_cannot_name_files_on_the_server(write):
     private = write("private.csv", "gust_mph,dir\n10,N\n")
     text = f'preset = "eaton"\n[files]\nwind = "{private.as_posix()}"\n'
-    for name in ("study.toml", "study.txt"):
-        (review,) = upload({name: text})
-        assert review.found is None
-        assert "names other files" in review.problem
+    with pytest.raises(InputError, match=r"also needs private\.csv"):
+        upload({"study.toml": text})
+    (review,) = upload({"study.txt": text})
+    assert review.found is None
+    assert "names other files" in review.problem
 
 
 @pytest.mark.parametrize(

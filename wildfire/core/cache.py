@@ -19,6 +19,8 @@ from wildfire.core.errors import InputError
 
 T = TypeVar("T")
 
+# The files of the same name that belong to a map file, by its suffix.
+COMPANIONS = {".shp": (".shx", ".dbf", ".prj", ".cpg"), ".asc": (".prj",), ".lcp": (".prj",)}
 MEMORY_ENTRIES = 48
 DISK_ENTRIES, DISK_BYTES = 1_000, 2 * 2**30
 _SHOWS_RESULTS = ("ui", "report", "commands", "_app")  # no stage depends on these
@@ -105,19 +107,20 @@ def _array_hash(array: np.ndarray) -> str:
 
 
 def file_parts(path: Path) -> list[Path]:
-    """The files that make up an input: itself, and a shapefile's companions."""
+    """The files that make up an input: itself, and a map file's companions."""
     if path.is_dir():
         return sorted(part for part in path.iterdir() if part.is_file())
     if not path.is_file():
         raise InputError(f"{path}: there is no such file.")
-    if path.suffix.lower() != ".shp":
+    if path.suffix.lower() not in COMPANIONS:
         return [path]
-    companions = {".shp", ".shx", ".dbf", ".prj", ".cpg"}
-    return sorted(
-        part
-        for part in path.parent.iterdir()
-        if part.stem.lower() == path.stem.lower() and part.suffix.lower() in companions
-    )
+    parts = path.parent.iterdir()
+    return sorted(part for part in parts if part == path or is_companion(part.name, path.name))
+
+
+def is_companion(name: str, of: str) -> bool:
+    part, main = Path(name.lower()), Path(of.lower())
+    return part.stem == main.stem and part.suffix in COMPANIONS.get(main.suffix, ())
 
 
 def file_key(path: Path | None) -> list[tuple[str, str]]:

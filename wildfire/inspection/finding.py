@@ -6,7 +6,7 @@ from typing import Any
 
 @dataclass(frozen=True, eq=False)
 class Inspection:
-    kind: str  # perimeter, grid, wind, demand, fuel, buses, generators, routes, study or problem
+    kind: str  # its key under [files], or else study, problem or detections
     summary: str  # one sentence
     facts: dict[str, str]  # for people
     figures: dict[str, Any]  # for programs

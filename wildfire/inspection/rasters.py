@@ -21,8 +21,10 @@ _Found = tuple[dict[str, str], dict[str, Any]]  # facts and figures
 
 def of_raster(path: Path, options: ReadOptions, role: str | None = None) -> Inspection:
     """Its kind is the key under [files] that takes it; `role` is that key, if it is known."""
-    from wildfire.io.gis import raster_kinds as kinds  # rasterio is slow to load
+    from wildfire.io.gis import heights  # rasterio is slow to load
+    from wildfire.io.gis import raster_kinds as kinds
     from wildfire.io.gis.geotiff import open_raster
+    from wildfire.io.gis.raster import Layer
 
     with open_raster(path, options) as raster:
         dataset, extent, (wide_m, high_m) = raster.dataset, raster.extent, raster.cell_m
@@ -33,13 +35,22 @@ def of_raster(path: Path, options: ReadOptions, role: str | None = None) -> Insp
             bands = kinds.bands_of(raster, options)
             band = kinds.fuel_band(raster, bands) if role else _main_band(raster, bands)
         kind = "fuel" if band.kind in kinds.FUEL_KINDS else band.kind
-        values = raster.survey(band.number)
-        values[np.abs(values) >= kinds.NO_DATA_BEYOND] = np.nan
+        if kind == "elevation":
+            band = heights.measured(raster, band, options)
+        values, notes = Layer(raster, band).survey(), band.notes
         facts, figures = _fuel(values, band.kind) if kind == "fuel" else _terrain(values, kind)
         others = [other for other in ("canopy", "elevation") if other != kind and kind == "fuel"]
         others = [other for other in others if any(b.kind == other for b in bands)]
         if others:
             facts["Also read"] = " and ".join(kinds.KINDS[other] for other in others).capitalize()
+        if "elevation" in others:
+            ground = heights.measured(
+                raster, kinds.terrain_band(raster, bands, "elevation"), options
+            )
+            shown, measured = _terrain(Layer(raster, ground).survey(), "elevation")
+            facts["Heights sampled"] = next(iter(shown.values()))
+            figures["heights_m"] = measured.get("range")
+            notes += ground.notes
         return Inspection(
             kind,
             f"A raster of {kinds.KINDS[band.kind]}: {dataset.width:,} by {dataset.height:,} cells, "
@@ -54,7 +65,7 @@ def of_raster(path: Path, options: ReadOptions, role: str | None = None) -> Insp
                 "layers": [kind, *others],
                 **figures,
             },
-            band.notes,
+            notes,
             content=(path, extent),
         )
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from wildfire.california import bundled
 from wildfire.inspection.finding import Inspection
+from wildfire.io.gis.crs import lack_their_sign, unsigned_cause
 from wildfire.io.series import demand
 from wildfire.io.series.hourly import HOUR_S, Readings
 from wildfire.io.series.wind_field import WindField
@@ -53,7 +54,9 @@ def of_wind(field: WindField) -> Inspection:
     elif series.lonlat:
         lon, lat = series.lonlat
         facts["Place"] = f"latitude {lat:.2f}, longitude {lon:.2f}"
-    if series.lonlat and not any(bundled.on_land(*place) for place in field.lonlat):
+    if lack_their_sign(field.lonlat):
+        notes = (*notes, f"Warning: {unsigned_cause(series.gust_mph.where)}")
+    elif series.lonlat and not any(bundled.on_land(*place) for place in field.lonlat):
         notes = (*notes, "This wind is for a place at sea or outside California.")
     summary = f"{what} {peak_mph:.0f} mph from {bearing:.0f}°."
     return Inspection("wind", summary, facts, figures, notes, field)

@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 
 from wildfire.core import limits
 from wildfire.core.errors import InputError
-from wildfire.io.text import quoted, read_bytes
+from wildfire.io.text import is_gzip, quoted, read_bytes, unpacked_name
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)
 _CHUNK_BYTES = 2**20
@@ -67,11 +67,17 @@ def unzip(content: bytes, folder: Path, where: str) -> list[Path]:
 @contextmanager
 def unpacked(path: Path) -> Iterator[list[Path]]:
     """The files in an archive, for as long as the block runs; or the file itself if it is none."""
-    if not is_zip(read_bytes(path, 4)):
+    is_archive = is_zip(read_bytes(path, 4))
+    if not (is_archive or is_gzip(path)):
         yield [path]
         return
     with tempfile.TemporaryDirectory(prefix="wildfire-") as folder:
-        yield unzip(read_bytes(path), Path(folder), path.name)
+        if is_archive:
+            yield unzip(read_bytes(path), Path(folder), path.name)
+        else:
+            inner = Path(folder, unpacked_name(path))
+            inner.write_bytes(read_bytes(path))
+            yield [inner]
 
 
 def _name(member: zipfile.ZipInfo) -> PurePosixPath:

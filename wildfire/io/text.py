@@ -1,12 +1,14 @@
 """Bytes and text from a user's file, however their editor saved it."""
 
 import codecs
+import gzip
 import json
 import re
 import unicodedata
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from wildfire.core import limits
@@ -20,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_GZIP_MARK = b"\x1f\x8b\x08"
 _WESTERN = "cp1252"
 _SAMPLE_BYTES = 100_000
 _UNPRINTABLE = re.compile(r"\x1b\[[0-9;]*m|[\0-\x08\x0e-\x1b\x7f\u200b\ufeff\ud800-\udfff]")
@@ -46,10 +49,34 @@ def require_file(path: Path) -> None:
 
 
 def read_bytes(path: Path, count: int = -1) -> bytes:
-    """The whole file, or its first `count` bytes."""
+    """The whole file, or its first `count` bytes. A gzipped file gives what it holds."""
     require_file(path)
     with path.open("rb") as file:
-        return file.read(count)
+        if not is_gzip(path):
+            return file.read(count)
+        try:
+            content = gzip.GzipFile(fileobj=file).read(
+                limits.FILE_BYTES + 1 if count < 0 else count
+            )
+        except (OSError, EOFError, zlib.error):
+            raise InputError(
+                f"{path.name}: the gzipped file is damaged or cut short. Download it again."
+            ) from None
+    if len(content) > limits.FILE_BYTES:
+        raise InputError(
+            f"{path.name}: when unpacked it is past the limit of {limits.FILE_BYTES:,} bytes."
+        )
+    return content
+
+
+def is_gzip(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(_GZIP_MARK)) == _GZIP_MARK
+
+
+def unpacked_name(path: Path) -> PurePath:
+    """The file's name without `.gz`."""
+    return PurePath(re.sub(r"(?i)(?<=.)\.gz(ip)?$", "", path.name))
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:

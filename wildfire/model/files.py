@@ -1,5 +1,6 @@
 """The study keys that name a user's files, and those that say how to read them."""
 
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -75,11 +76,12 @@ class ReadOptions(Settings):
         str | None, _answer("Fire", "Which fire to take from a perimeter file with several.")
     ] = None
     observed: Annotated[
-        str | None, _answer("Perimeter's time", "Which of that fire's outlines to take, by time.")
+        str | None,
+        _answer("Time of the perimeter", "Which of that fire's outlines to take, by time."),
     ] = None
     wind_unit: Annotated[
         Literal["mph", "km/h", "m/s", "knots"] | None,
-        _answer("Wind unit", "The unit of the speeds in the wind file."),
+        _answer("Unit of wind speed", "The unit of the speeds in the wind file."),
     ] = None
     time_zone: Annotated[
         str | None,
@@ -87,7 +89,7 @@ class ReadOptions(Settings):
     ] = None
     date_order: Annotated[
         Literal["day-first", "month-first"] | None,
-        _answer("Date order", "How to read a date such as 01/07/2025."),
+        _answer("Order of day and month", "How to read a date such as 01/07/2025."),
     ] = None
     decimal: Annotated[
         Literal[".", ","] | None, _answer("Decimal mark", "The decimal mark in tables.", "grid")
@@ -100,31 +102,33 @@ class ReadOptions(Settings):
         Key("Station", "Which station to take from a wind file with several.", unset="the nearest"),
     ] = None
     area: Annotated[
-        str | None, _answer("Demand area", "Which area to take from a demand file with several.")
+        str | None, _answer("Area", "Which area to take from a demand file with several.")
     ] = None
     speed_column: Annotated[
-        str | None, _answer("Speed column", "The wind file's column of speeds, if two would fit.")
+        str | None,
+        _answer("Column of speeds", "The wind file's column of speeds, if two would fit."),
     ] = None
     direction_column: Annotated[
-        str | None, _answer("Direction column", "The wind file's column of directions.")
+        str | None, _answer("Column of directions", "The wind file's column of directions.")
     ] = None
     demand_column: Annotated[
-        str | None, _answer("Demand column", "The demand file's column of MW, if two would fit.")
+        str | None, _answer("Column of demand", "The demand file's column of MW, if two would fit.")
     ] = None
     gust_factor: Annotated[
         float | None,
         Key("Gust factor", "A gust over the sustained wind, if a file has no gusts.", unset="1.5"),
     ] = Field(default=None, ge=1, le=3)
     fuel_kind: Annotated[
-        FuelKind | None, _answer("Kind of fuel raster", "What the fuel raster's values are.")
+        FuelKind | None, _answer("Kind of fuel", "What the fuel raster's values are.")
     ] = None
     height_unit: Annotated[
         Literal["m", "ft"] | None,
-        _answer("Height unit", "The unit of the heights in the elevation raster.", "ground"),
+        _answer("Unit of height", "The unit of the heights in the elevation raster.", "ground"),
     ] = None
 
 
 class LocalOptions(ReadOptions):
-    """The options with the time zone of the study that reads the file. They are never stored."""
+    """The options with the zone and day of the study that reads a file. They are never stored."""
 
     local_zone: str
+    local_date: date | None = None  # of its start, for files that name no year

@@ -274,8 +274,9 @@ class Study(Settings):
 
     @property
     def local_options(self) -> LocalOptions:
-        """For files of wind and demand, whose times may name no zone."""
-        return LocalOptions(**dict(self.read), local_zone=self.zone.key)
+        """For files whose times may name no zone, or no year."""
+        zone, day = self.zone.key, self.clock(0).date()
+        return LocalOptions(**dict(self.read), local_zone=zone, local_date=day)
 
     def clock(self, period: int) -> datetime:
         """Local time, `period` hours after ignition."""

@@ -57,6 +57,23 @@ def are_degrees(lonlat: Floats) -> bool:
     return bool((np.abs(lonlat) <= (180, 90)).all())
 
 
+def lack_their_sign(lonlat: Floats) -> bool:
+    """Whether these places are in east Asia, but would be in California with a minus sign."""
+    lonlat = np.reshape(lonlat, (-1, 2))
+    if not len(lonlat := lonlat[np.isfinite(lonlat).all(axis=1)]):
+        return False
+    west, south, east, north = _CALIFORNIA
+    lon, lat = np.median(lonlat, axis=0)
+    return bool(west < -lon < east and south < lat < north)
+
+
+def unsigned_cause(where: str) -> str:
+    return (
+        f"The longitudes in {where} are positive, which puts them in east Asia. California lies "
+        "west of Greenwich, so its longitudes need a minus sign."
+    )
+
+
 def likely_systems(xy: Floats) -> list[str]:
     """The usual systems in which these points would lie in California."""
     if are_degrees(xy):
@@ -83,7 +100,7 @@ def to_lonlat(
     for system in filter(None, (stated, chosen)):
         if system.replace(" ", "").lower() == SWAPPED:
             lonlat, name = xy[:, ::-1], "latitude, longitude"
-        elif system is stated and chosen and not _is_usable(system):
+        elif system is stated and chosen and not is_usable(system):
             continue
         else:
             crs = parse_crs(system, where)
@@ -92,14 +109,16 @@ def to_lonlat(
             lonlat, name = reproject(xy, crs, LONLAT), crs.name
         if are_degrees(lonlat):
             is_same = np.allclose(lonlat, xy, rtol=0, atol=1e-4)
-            notes = () if is_same else (f"Converted to degrees from {name}.",)
+            notes: tuple[str, ...] = () if is_same else (f"Converted to degrees from {name}.",)
+            if lack_their_sign(lonlat):
+                notes += (f"Warning: {unsigned_cause(where)}",)
             if chosen and system != chosen:
                 return lonlat, (*notes, f"`crs` is not used for {where}, which is in {name}.")
             return lonlat, notes
     raise ask(f"{where}: {_why_not(xy, stated, chosen)}", "crs", likely_systems(xy))
 
 
-def _is_usable(system: str) -> bool:
+def is_usable(system: str) -> bool:
     try:
         parse_crs(system, "")
     except ValueError:

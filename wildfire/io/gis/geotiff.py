@@ -1,6 +1,8 @@
-"""A GeoTIFF: where it lies, and the values under points of a plane."""
+"""A raster file: where it lies, and the values under points of a plane."""
 
+import codecs
 import math
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,22 +13,26 @@ from pathlib import Path
 import numpy as np
 import pyproj
 import rasterio
-from rasterio.enums import ColorInterp
+from rasterio.enums import ColorInterp, MaskFlags
 from rasterio.errors import CRSError, RasterioError
+from rasterio.io import MemoryFile
 from rasterio.windows import Window
 
 from wildfire.core import limits
+from wildfire.core.cache import file_parts
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box, Plane
 from wildfire.core.values import Floats, Ints
 from wildfire.io.ambiguity import ask
 from wildfire.io.archive import unpacked
-from wildfire.io.gis.crs import LONLAT, SWAPPED, likely_systems, parse_crs, reproject
-from wildfire.io.kinds import TIFF_MARKS
-from wildfire.io.text import read_bytes
+from wildfire.io.gis.crs import LONLAT, SWAPPED, is_usable, likely_systems, parse_crs, reproject
+from wildfire.io.kinds import RASTER_MARK_BYTES, raster_driver
+from wildfire.io.text import read_bytes, read_text
+from wildfire.io.unread import SIGNATURE_BYTES, refuse_unread
 from wildfire.landscape.fuel import LARGEST_INDEX, WFPI_UNBURNABLE
 from wildfire.model.study import ReadOptions
 
+_FORMATS = {"GTiff": "GeoTIFF", "LCP": "FARSITE landscape", "AAIGrid": "ESRI ASCII grid"}
 _MOST_SOURCE_CELLS_A_SIDE = 1_000_000
 _STRIP_CELLS = 2**23
 _SURVEY_ROWS, _SURVEY_CELLS = 48, 200_000
@@ -77,10 +83,10 @@ class Raster:
         height, width = self.dataset.shape
         count = max(_SURVEY_CELLS // width, min(_SURVEY_ROWS, _STRIP_CELLS // width))
         if height <= 4 * count:
-            cells = self.dataset.read(band)[:: max(1, height // count)]
+            cells = self._read(band)[:: max(1, height // count)]
         else:
             tops = np.linspace(0, height - 1, min(count, _SURVEY_ROWS)).astype(int).tolist()
-            rows = [self.dataset.read(band, window=Window(0, top, width, 1)) for top in tops]
+            rows = [self._read(band, Window(0, top, width, 1)) for top in tops]
             cells = np.concatenate(rows)
         return self._values(cells, band)
 
@@ -144,14 +150,26 @@ class Raster:
         first, last = int(row.min()), int(row.max())
         count = width * (last - first + 1)
         limits.require_at_most(count, limits.UNPACKED_BYTES, "cells in the area", self.where)
-        cells = np.empty(len(row), self.dataset.dtypes[band - 1].replace("complex_int16", "F"))
+        stored = self.dataset.dtypes[band - 1].replace("complex_int16", "F")
+        cells = np.empty(len(row), float if self._has_mask else stored)
         height = max(1, _STRIP_CELLS // width)
         for top in range(first, last + 1, height):
             bottom = min(top + height, last + 1)
             here = slice(None) if count <= _STRIP_CELLS else (row >= top) & (row < bottom)
-            block = self.dataset.read(band, window=Window(left, top, width, bottom - top))
+            block = self._read(band, Window(left, top, width, bottom - top))
             cells[here] = block.take((row[here] - top) * width + column[here] - left)
         return self._values(cells, band)
+
+    @cached_property
+    def _has_mask(self) -> bool:
+        """Whether the file marks its cells with no data in a mask, rather than by a value."""
+        return MaskFlags.per_dataset in self.dataset.mask_flag_enums[0]
+
+    def _read(self, band: int, window: Window | None = None) -> np.ndarray:
+        cells = self.dataset.read(band, window=window)
+        if self._has_mask:
+            return np.where(self.dataset.read_masks(band, window=window), cells.real, np.nan)
+        return cells
 
     def _values(self, cells: np.ndarray, band: int) -> Floats:
         with np.errstate(invalid="ignore"):
@@ -161,7 +179,7 @@ class Raster:
         scale, offset = self.dataset.scales[band - 1], self.dataset.offsets[band - 1]
         if (scale, offset) == (1, 0):
             return values
-        is_code = (values > LARGEST_INDEX) & (cells.dtype == np.uint8)
+        is_code = (values > LARGEST_INDEX) & (self.dataset.dtypes[band - 1] == "uint8")
         return np.where(is_code, values, values * scale + offset)
 
 
@@ -174,23 +192,47 @@ def _lattice(miles: Floats) -> tuple[Floats, Ints, Floats]:
 
 @contextmanager
 def open_raster(path: Path, options: ReadOptions) -> Iterator[Raster]:
-    """Only a GeoTIFF is opened, whatever the name: other formats can point at other files."""
+    """GDAL is told the format, which the content shows: other formats can point at other files."""
     with unpacked(path) as files, rasterio.Env(**_ALONE), warnings.catch_warnings(action="ignore"):
-        tiffs = [file for file in files if file.suffix.lower() not in (".ovr", ".msk")]
-        tiffs = [file for file in tiffs if read_bytes(file, 4) in TIFF_MARKS]
-        if len(tiffs) != 1:
-            cause = f"holds {len(tiffs)} GeoTIFFs" if tiffs else "not a GeoTIFF"
-            raise InputError(f"{path.name}: {cause}. Give one GeoTIFF, alone or zipped.")
+        file, driver = _only_raster(files, path)
+        beside = [*file_parts(file), *file_parts(path)] if driver != "GTiff" else []
+        stated = next((read_text(one) for one in beside if one.suffix.lower() == ".prj"), None)
         try:
-            with rasterio.open(
-                tiffs[0].absolute(), driver="GTiff", GEOREF_SOURCES="INTERNAL"
-            ) as dataset:
+            with _opened(file, driver) as dataset:
                 _require_map(dataset, path.name)
-                yield Raster(path.name, dataset, _crs(dataset, options, path.name))
+                yield Raster(path.name, dataset, _crs(dataset, stated, options, path.name))
         except (RasterioError, CRSError, UnicodeError):
             raise InputError(
-                f"{path.name}: the GeoTIFF is damaged or cut short. Export or download it again."
+                f"{path.name}: the {_FORMATS[driver]} is damaged or cut short. Export or download "
+                "it again."
             ) from None
+
+
+def _only_raster(files: list[Path], path: Path) -> tuple[Path, str]:
+    drivers = {
+        file: raster_driver(read_bytes(file, RASTER_MARK_BYTES))
+        for file in files
+        if file.suffix.lower() not in (".ovr", ".msk")
+    }
+    found = [(file, driver) for file, driver in drivers.items() if driver]
+    if len(found) == 1:
+        return found[0]
+    refuse_unread(read_bytes(path, SIGNATURE_BYTES), path.name)
+    cause = f"holds {len(found)} rasters" if found else "not a raster that is read"
+    raise InputError(f"{path.name}: {cause}. Give one GeoTIFF, .lcp or .asc file, alone or zipped.")
+
+
+@contextmanager
+def _opened(file: Path, driver: str) -> Iterator[rasterio.DatasetReader]:
+    if driver == "GTiff":
+        with rasterio.open(file.absolute(), driver=driver, GEOREF_SOURCES="INTERNAL") as dataset:
+            yield dataset
+        return
+    # These drivers look for a .prj by themselves, so they get a copy with nothing beside it.
+    content = read_bytes(file).removeprefix(codecs.BOM_UTF8)
+    name = re.sub(r"\W", "_", file.stem) + (".lcp" if driver == "LCP" else ".asc")
+    with MemoryFile(content, filename=name) as copy, copy.open(driver=driver) as dataset:
+        yield dataset
 
 
 def _require_map(dataset: rasterio.DatasetReader, where: str) -> None:
@@ -207,11 +249,16 @@ def _require_map(dataset: rasterio.DatasetReader, where: str) -> None:
     limits.require_at_most(block_bytes, limits.UNPACKED_BYTES, "bytes in one tile", where)
 
 
-def _crs(dataset: rasterio.DatasetReader, options: ReadOptions, where: str) -> pyproj.CRS:
+def _crs(
+    dataset: rasterio.DatasetReader, in_prj: str | None, options: ReadOptions, where: str
+) -> pyproj.CRS:
     if dataset.crs and (dataset.crs.is_projected or dataset.crs.is_geographic):
         return parse_crs(dataset.crs.to_wkt(), where)
-    if options.crs and options.crs != SWAPPED:
-        return parse_crs(options.crs, where)
-    corners = np.reshape(dataset.bounds, (2, 2))
-    cause = f"{where}: the raster does not state its coordinate system (CRS)."
-    raise ask(cause, "crs", likely_systems(corners))
+    chosen = options.crs if options.crs != SWAPPED else None
+    if in_prj and (is_usable(in_prj) or not chosen):
+        return parse_crs(in_prj, where)
+    if chosen:
+        return parse_crs(chosen, where)
+    cause = f"{where}: the raster does not state its coordinate system (CRS)"
+    cause += "." if dataset.driver == "GTiff" else ", and no .prj file of its name came with it."
+    raise ask(cause, "crs", likely_systems(np.reshape(dataset.bounds, (2, 2))))

@@ -16,6 +16,7 @@ from wildfire.io.gis.attributes import field, fields_of, parts_of
 from wildfire.io.gis.crs import to_lonlat
 from wildfire.io.gis.gis_files import Feature, Layer
 from wildfire.io.gis.outline_times import TIME_FIELDS, OutlineTimes, moment_of, times_of
+from wildfire.io.gis.stamps import stamped
 from wildfire.model.study import ReadOptions
 
 # Fields of NIFC, FIRIS, CAL FIRE, MTBS, FEDS and GeoMAC files, best first.
@@ -31,6 +32,7 @@ _ID_FIELDS = (
 _START_FIELDS = ("(attr)?firediscoverydate(time)?", "alarmdate|igdate|ignitiondate|startdate")
 # Any other attribute that might tell fires or times apart.
 _MAY_TELL_APART = re.compile("fire(?!.*(area|len|size))|incid|event|date|time|day|year")
+_VOLTAGE = r"\w*(volt\w*|kv)"
 _MOST_CROSSINGS = 20_000
 
 
@@ -64,7 +66,7 @@ def outlines_of(
     """Every area in every layer, and notes on what was left out or converted."""
     notes = [note for layer in layers for note in layer.notes]
     features = [feature for layer in layers for feature in layer.features]
-    if not any(_polygons(feature.shape) for feature in features):
+    if not any(_polygons(feature.shape) for feature in features) and are_rings(features):
         layers = [replace(layer, features=list(map(_closed, layer.features))) for layer in layers]
         notes.append("The file has no polygons, so its closed lines are taken as the outline.")
     outlines: list[Outline] = []
@@ -75,7 +77,7 @@ def outlines_of(
     if not outlines:
         raise InputError(
             f"{where}: no polygon among its {len(features):,} feature(s). A perimeter is an area, "
-            f"not points or open lines. {' '.join(notes[:-1])}".strip()
+            f"not points or open lines. {' '.join(notes)}".strip()
         )
     empty = sum(feature.shape is None or feature.shape.is_empty for feature in features)
     notes += [f"Skipped {empty:,} feature(s) with no geometry."] if empty else []
@@ -97,6 +99,8 @@ def _layer_outlines(
     lonlat, notes = to_lonlat(xy, layer.crs, options.crs, where)
     shapes = shapely.set_coordinates(shapes, lonlat)
     attributes = [fields_of(feature.properties) for feature, _ in areas]
+    attributes, timing = stamped(attributes, list(shapes), options, where)
+    notes += timing
     outlines = [
         _outline(shape, fields, layer.name, where)
         for shape, fields in zip(shapes, attributes, strict=True)
@@ -129,6 +133,15 @@ def _unread(fields: dict[str, str], is_timed: bool) -> dict[str, str]:
 
 def _polygons(shape: shapely.Geometry | None) -> list[shapely.Polygon]:
     return parts_of(shape, shapely.Polygon)
+
+
+def are_rings(features: list[Feature]) -> bool:
+    """Whether lines stand for outlines. A loop here and there among power lines does not."""
+    lines = [line for one in features for line in parts_of(one.shape, shapely.LineString)]
+    if any(field(fields_of(one.properties), _VOLTAGE) for one in features[:100]):
+        return False
+    closed = [line for line in lines if line.is_closed]
+    return sum(line.length for line in closed) > sum(line.length for line in lines) / 2
 
 
 def _closed(feature: Feature) -> Feature:

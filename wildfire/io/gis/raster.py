@@ -12,7 +12,7 @@ from wildfire.core.cache import cached, file_key
 from wildfire.core.errors import InputError
 from wildfire.core.geo import METRES_PER_MILE, Box, Plane
 from wildfire.core.values import Floats
-from wildfire.io.gis import raster_kinds
+from wildfire.io.gis import heights, raster_kinds
 from wildfire.io.gis.geotiff import Raster, open_raster
 from wildfire.io.gis.raster_kinds import MODELS, NO_DATA_BEYOND, Band
 from wildfire.io.text import describe_box
@@ -28,7 +28,7 @@ _MOST_SAMPLES_A_SIDE = 4
 _SAMPLES_AT_ONCE = 2**20
 _WILDLAND_SHARE = 0.25  # of a cell; fire finds its way through this much fuel
 _FAST_POWER = 3  # fire crosses a cell by its faster patches, which a plain mean would dilute
-_METRES_PER_FOOT = 0.3048
+_COVER_BY_CLASS = (0, 10, 35, 65, 90)  # the middle, in percent, of each of FARSITE's classes
 _LEGENDS = MODELS | {"land cover": fuel.LAND_COVER, "wfpi": fuel.WFPI_UNBURNABLE}
 
 
@@ -40,8 +40,18 @@ class Layer:
     band: Band
 
     def sample(self, plane: Plane, x_mi: Floats, y_mi: Floats) -> Floats:
-        values = self.raster.sample(self.band.number, plane, x_mi, y_mi)
+        return self._meant(self.raster.sample(self.band.number, plane, x_mi, y_mi))
+
+    def survey(self) -> Floats:
+        return self._meant(self.raster.survey(self.band.number))
+
+    def _meant(self, values: Floats) -> Floats:
+        """NaN for no data, heights in metres, and canopy cover in percent."""
+        if self.band.kind == "elevation":
+            return heights.in_metres(values, self.band)
         values[np.abs(values) >= NO_DATA_BEYOND] = np.nan
+        if self.raster.dataset.tags(self.band.number).get("CANOPY_COV_UNIT") == "0":
+            return np.interp(values, range(len(_COVER_BY_CLASS)), _COVER_BY_CLASS)
         return values
 
 
@@ -85,12 +95,19 @@ def open_terrain(
     if path:
         bands = bands_in(path, options.changed(fuel_kind=None))
         with open_raster(path, options) as raster:
-            yield Layer(raster, raster_kinds.terrain_band(raster, bands, kind))
+            yield _terrain(path, raster, raster_kinds.terrain_band(raster, bands, kind), options)
     elif landscape and (found := [b for b in bands_in(landscape, options) if b.kind == kind]):
         with open_raster(landscape, options) as raster:
-            yield Layer(raster, found[0])
+            yield _terrain(landscape, raster, found[0], options)
     else:
         yield None
+
+
+def _terrain(path: Path, raster: Raster, band: Band, options: ReadOptions) -> Layer:
+    if band.kind != "elevation":
+        return Layer(raster, band)
+    key = [file_key(path), band, options.crs, options.height_unit]
+    return Layer(raster, cached("heights", key, lambda: heights.measured(raster, band, options)))
 
 
 def decoded(values: Floats, kind: str) -> tuple[Codes, Floats]:
@@ -131,9 +148,7 @@ def elevation_cells(layer: Layer, plane: Plane, cells: Cells) -> Floats:
         known = _totals(np.isfinite(values).astype(np.uint8), samples)
         total = _totals(np.nan_to_num(values), samples)
         elevation_m[where] = np.where(known > 0, total / np.maximum(known, 1), np.nan)
-    unit = (layer.raster.dataset.units[layer.band.number - 1] or "").lower()
-    in_feet = unit in ("ft", "feet") or "foot" in unit
-    return elevation_m * (_METRES_PER_FOOT if in_feet else 1)
+    return elevation_m
 
 
 def _percent(canopy: Layer, plane: Plane, x_mi: Floats, y_mi: Floats) -> Floats:

@@ -60,6 +60,8 @@ class Band:
     evidence: str  # why, as a clause
     notes: tuple[str, ...] = ()
     named_by: Literal["band", "file", None] = None  # whose name says what it holds
+    metres_per_unit: float = 1.0  # of heights
+    fill: float | None = None  # a value among heights that stands for no data, but is not tagged
 
 
 def bands_of(raster: Raster, options: ReadOptions) -> tuple[Band, ...]:
@@ -75,6 +77,11 @@ def bands_of(raster: Raster, options: ReadOptions) -> tuple[Band, ...]:
 
 def fuel_band(raster: Raster, bands: tuple[Band, ...]) -> Band:
     """The band to take as fuel, or an InputError that says what the raster holds instead."""
+    if _needs_conversion(raster):
+        raise InputError(
+            f"{raster.where}: its fuel codes need a FARSITE conversion file, which is not read. "
+            "Export the landscape with standard fuel models."
+        )
     for kind in MODELS:
         if found := [band for band in bands if band.kind == kind]:
             return found[0]
@@ -85,12 +92,18 @@ def fuel_band(raster: Raster, bands: tuple[Band, ...]) -> Band:
         return band
     if band.kind == "unclear":
         raise unclear(raster, band)
-    instead = f", and this one as `files.{band.kind}`" * (band.kind in ("canopy", "elevation"))
-    rename = " If the name misleads, change it." * (band.named_by == "file")
+    has_role = band.kind in ("canopy", "elevation")
+    instead = f", and this one as `files.{band.kind}`" if has_role else ""
+    rename = " If the name misleads, change it." if band.named_by == "file" else ""
     raise InputError(
         f"{raster.where}: it holds {KINDS[band.kind]} ({band.evidence}), not fuel. "
         f"Give a raster of WFPI or of LANDFIRE's fuel models{instead}.{rename}"
     )
+
+
+def _needs_conversion(raster: Raster) -> bool:
+    is_landscape = raster.dataset.driver == "LCP"
+    return is_landscape and raster.dataset.tags(4).get("FUEL_MODEL_OPTION") in ("1", "3")
 
 
 def unclear(raster: Raster, band: Band) -> Ambiguity:
@@ -118,7 +131,7 @@ def terrain_band(raster: Raster, bands: tuple[Band, ...], kind: str) -> Band:
     holds = KINDS[band.kind] if band.kind != "unclear" else "something else"
     raise InputError(
         f"{raster.where}: it holds {holds} ({band.evidence}), but `files.{kind}` must hold "
-        f"{KINDS[kind]} in {'percent' if kind == 'canopy' else 'metres'}."
+        f"{KINDS[kind]} in {'percent' if kind == 'canopy' else 'metres or feet'}."
     )
 
 
@@ -138,7 +151,10 @@ def _band(raster: Raster, number: int, name: str | None, options: ReadOptions) -
     if name is None:
         return _unnamed(raster, number, options)
     if name in ("fuel", *FUEL_KINDS):
-        return replace(_as_fuel(raster, number, [name, options.fuel_kind]), named_by="band")
+        claims = [name, options.fuel_kind]
+        if raster.dataset.driver == "LCP":  # which holds fuel models, and never an index
+            claims = [_models(_known(raster.survey(number))) or "fbfm40"]
+        return replace(_as_fuel(raster, number, claims), named_by="band")
     return Band(number, name, "its band is named so", named_by="band")
 
 
@@ -173,7 +189,8 @@ def _as_fuel(raster: Raster, number: int, claims: list[str | None]) -> Band:
 
 def _not_fuel(survey: Floats, values: Floats) -> tuple[str, str] | None:
     if not len(values):
-        return None
+        is_high_ground = len(np.unique(survey[survey > 0])) > _FEW_VALUES  # in feet
+        return ("elevation", f"its values reach {np.nanmax(survey):g}") if is_high_ground else None
     if (values > 255).mean() > 0.01:
         wraps = (np.abs(np.diff(survey)) > 270) & (survey[:, 1:] >= 0) & (survey[:, :-1] >= 0)
         is_aspect = values.max() <= 360 and wraps.mean() > 0.002

@@ -18,11 +18,12 @@ from shapely.geometry import shape
 
 from wildfire.core import limits
 from wildfire.core.errors import InputError
-from wildfire.io.archive import unpacked
+from wildfire.io.archive import is_zip, unpacked
 from wildfire.io.gis import gis_files
 from wildfire.io.gis.crs import LONLAT
 from wildfire.io.gis.gis_files import Feature, Layer
 from wildfire.io.text import decode, parse_json, quoted, read_bytes
+from wildfire.io.unread import SIGNATURE_BYTES, refuse_unread
 
 _SUFFIXES = (".geojson", ".json", ".kml", ".shp", ".gpkg")
 _FORMATS = "GeoJSON, KML, KMZ, a GeoPackage or a shapefile"
@@ -35,7 +36,8 @@ _MALFORMED = (
 
 def read_layers(path: Path, encoding: str | None = None) -> list[Layer]:
     with unpacked(path) as files:
-        members = [file for file in files if file == path or file.suffix.lower() in _SUFFIXES]
+        is_archive = is_zip(read_bytes(path, 4))
+        members = [file for file in files if not is_archive or file.suffix.lower() in _SUFFIXES]
         if not members:
             raise InputError(f"{path.name}: the archive holds no map file. Give {_FORMATS}.")
         layers: list[Layer] = []
@@ -57,6 +59,7 @@ def _layers(path: Path, encoding: str | None) -> list[Layer]:
         return gis_files.read_geopackage(path)
     if path.suffix.lower() in gis_files.SIDECARS:
         raise InputError(f"{path.name}: this is one part of a shapefile. Give the .shp with it.")
+    refuse_unread(read_bytes(path, SIGNATURE_BYTES), path.name)
     declared = re.match(rb"<\?xml[^>]*encoding=.((?!utf)[\w-]+)", head, re.IGNORECASE)
     decoded = decode(read_bytes(path), path.name, declared[1].decode() if declared else encoding)
     text = decoded.text.strip()

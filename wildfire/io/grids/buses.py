@@ -17,7 +17,7 @@ from wildfire.io.gis.attributes import parts_of
 from wildfire.io.gis.crs import LONLAT, to_lonlat
 from wildfire.io.gis.gis_files import Feature, Layer
 from wildfire.io.grids.matpower import CaseFile
-from wildfire.io.tabular.numbers import is_blank, read_numbers, require_within
+from wildfire.io.tabular.numbers import is_blank, read_degrees, read_numbers, require_within
 from wildfire.io.tabular.table import Layout, Table, words
 from wildfire.io.text import listed, plain, quoted
 from wildfire.model.study import ReadOptions
@@ -64,7 +64,7 @@ def buses_from(table: Table) -> BusTable:
         raise InputError(f"{table.place(int(np.isnan(number).argmax()))}: no bus number. Add it.")
     in_degrees = "lat" in words(table.label("lat"))
     largest = 360 if in_degrees else np.inf
-    xy = np.column_stack([read_numbers(table, role, largest) for role in ("lon", "lat")])
+    xy = np.column_stack([read_degrees(table, role, largest) for role in ("lon", "lat")])
     placed = np.isfinite(xy).all(axis=1) & xy.any(axis=1)  # 0, 0 stands for unknown
     if not placed.any():
         raise InputError(f"{table.where}: no bus has both a latitude and a longitude. Add them.")
@@ -109,7 +109,7 @@ def is_bus_layer(layer: Layer) -> bool:
 def buses_from_layers(layers: list[Layer], options: ReadOptions, where: str) -> BusTable:
     found = [layer for layer in layers if is_bus_layer(layer)]
     # One whose attribute says "bus" goes before one of substations or plants with an "id".
-    found = [layer for layer in found if _says_bus(_keys(layer)["bus"])] or found
+    found = [layer for layer in found if says_bus(_keys(layer)["bus"])] or found
     found = [layer for layer in found if re.search("(?i)bus|node", layer.name)] or found
     if not found:
         raise InputError(
@@ -164,7 +164,7 @@ def _whole(feature: Feature, key: str | None) -> str:
     return number[1] if number else ""
 
 
-def _says_bus(column: str) -> bool:
+def says_bus(column: str) -> bool:
     return bool(re.search(f"{BUS_NUMBER}|{_OTHER_BUS_NUMBER}", words(column)))
 
 
@@ -179,18 +179,18 @@ def _checked(table: BusTable, header: list[str], column: str) -> BusTable:
             )
     signs = [name for name in header if re.search(_OF_SUBSTATIONS, words(name))]
     has_own_column = any(re.match(r"sub(station)? ?(num|no)", words(name)) for name in header)
-    if signs and not _says_bus(column) and not has_own_column:
+    if signs and not says_bus(column) and not has_own_column:
         raise InputError(
             f"{table.where}: this looks like a table of substations (it has {quoted(signs[0])}), "
             f"so {quoted(column)} would not be bus numbers. Give one row for each bus, with its "
             "number under `bus` and its substation's latitude and longitude."
         )
     notes = table.notes
-    if not _says_bus(column):
+    if not says_bus(column):
         notes += (f"{quoted(column)} is taken as the bus number.",)
     if loads := [quoted(name) for name in header if re.search(_OF_LOAD, words(name))]:
         notes += (f"Loads come from the case. Not used in {table.where}: {listed(loads)}.",)
-    return replace(table, notes=notes, doubtful_column="" if _says_bus(column) else column)
+    return replace(table, notes=notes, doubtful_column="" if says_bus(column) else column)
 
 
 def located(case: CaseFile, table: BusTable | None) -> Grid:

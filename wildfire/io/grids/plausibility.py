@@ -2,6 +2,8 @@
 
 import numpy as np
 import pyproj
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from wildfire.core.geo import METRES_PER_MILE
 from wildfire.core.values import Floats
@@ -23,7 +25,7 @@ def doubts(grid: Grid, ignition: tuple[float, float] | None = None) -> tuple[str
         _unplaced(grid, miles),
         _stretched(grid, miles),
         _elsewhere(lonlat, ignition) if ignition else "",
-        _short_of_supply(grid),
+        _short_of_supply(grid) or _stranded(grid),
     )
     return tuple(filter(None, found))
 
@@ -65,13 +67,19 @@ def _misplaced(grid: Grid, miles: Floats) -> str:
 
 def _elsewhere(lonlat: Floats, ignition: tuple[float, float]) -> str:
     placed = lonlat[np.isfinite(lonlat[:, 0])]
-    nearest = _miles(placed, np.broadcast_to(ignition, placed.shape)).min(initial=np.inf)
+    nearest, mirrored = (
+        _miles(places, np.broadcast_to(ignition, places.shape)).min(initial=np.inf)
+        for places in (placed, placed * (-1, 1))
+    )
     if not _FAR_FROM_THE_GRID_MILES < nearest < np.inf:
         return ""
-    return (
-        f"The nearest bus is {nearest:,.0f} miles from the ignition. Check both, and the buses' "
-        "longitudes for a lost minus sign."
+    far = f"The nearest bus is {nearest:,.0f} miles from the ignition"
+    if mirrored > _FAR_FROM_THE_GRID_MILES:
+        return f"{far}. Check both."
+    unsigned = (
+        "buses' longitudes lack their" if ignition[0] < 0 else "ignition's longitude lacks its"
     )
+    return f"{far}, because the {unsigned} minus sign. As it is, no fire can reach the grid."
 
 
 def _unplaced(grid: Grid, miles: Floats) -> str:
@@ -93,6 +101,28 @@ def _stretched(grid: Grid, miles: Floats) -> str:
         f"Branch {listed([grid.branches.id[branch] for branch in apart], 5)}: a transformer, which "
         f"no fire takes out, but its buses are up to {miles[apart].max():,.0f} miles apart. Check "
         "their coordinates and voltages."
+    )
+
+
+def _stranded(grid: Grid) -> str:
+    """Load in a part of the grid with too little supply is shed before any fire."""
+    joined = (grid.branches, grid.links)
+    ends = tuple(
+        np.concatenate([getattr(one, end) for one in joined]) for end in ("from_bus", "to_bus")
+    )
+    graph = coo_array((np.ones(len(ends[0])), ends), shape=(len(grid.buses.number),) * 2)
+    count, island = connected_components(graph, directed=False)
+    load_mw = np.bincount(island, grid.buses.load_mw, count)
+    supply_mw = np.bincount(island[grid.generators.bus], grid.generators.capacity_mw, count)
+    stored_mw = np.bincount(island[grid.storage.bus], grid.storage.power_mw, count)
+    short_mw = np.maximum(load_mw - supply_mw - stored_mw, 0)
+    if short_mw.sum() <= 0.001 * abs(load_mw.sum()):
+        return ""
+    buses = grid.buses.number[(short_mw[island] > 0) & (grid.buses.load_mw > 0)].tolist()
+    return (
+        f"{short_mw.sum():,.0f} MW of load has no supply before any fire, because bus "
+        f"{listed(buses, 5)} is cut off from the rest of the grid. Check the equipment that is out "
+        "of service or left out."
     )
 
 

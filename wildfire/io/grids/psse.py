@@ -12,14 +12,17 @@ from wildfire.core.errors import InputError
 from wildfire.core.values import Floats
 from wildfire.io.grids.matpower import CaseFile, case_file, matpower_table
 from wildfire.io.grids.matpower_fields import Case
+from wildfire.io.grids.psse_devices import DcLink, dc_links, series_devices, user_written_shunts
 from wildfire.io.grids.psse_records import RawFile, Record, parse_raw
 from wildfire.io.grids.psse_transformers import (
     Branch,
+    Transformers,
     bus_of,
     emergency_rating,
     rating,
     transformers,
 )
+from wildfire.io.text import listed
 
 # A RAW file has no costs. These make the least-cost dispatch follow the one in the file.
 _SCHEDULED_PER_MWH, _RESERVE_PER_MWH = 20.0, 40.0
@@ -30,6 +33,7 @@ _COSTS = (
 )
 _RATING = re.compile(r"\d+\.\d*")  # where later versions have a name
 _NO_LIMIT_MW = 9999.0  # the format's default
+_LOAD_BUS, _SWING_BUS = 1, 3
 
 
 class _Machine(NamedTuple):
@@ -43,24 +47,51 @@ class _Machine(NamedTuple):
 
 def parse_psse(text: str, where: str) -> CaseFile:
     raw = parse_raw(text, where)
+    if not raw.adds_to_a_case:
+        return _case(raw)
+    # Some programs write IC = 1 above a whole case, so the content decides.
+    try:
+        _require_whole(raw)
+        return _case(raw)
+    except InputError as error:
+        raise InputError(
+            f"{error} Its first line says that it holds only changes to a case (IC = 1). Save the "
+            "whole case."
+        ) from None
+
+
+def _require_whole(raw: RawFile) -> None:
+    sections = raw.sections
+    parts = {
+        "swing bus": _SWING_BUS in _bus_types(raw),
+        "load": sections["load"],
+        "generator": sections["generator"],
+        "branch": sections["branch"] or sections["transformer"],
+    }
+    if absent := [name for name, is_present in parts.items() if not is_present]:
+        raise InputError(f"{raw.where}: the file has no {' and no '.join(absent)}.")
+
+
+def _case(raw: RawFile) -> CaseFile:
     kv = _base_kv(raw)
     lines, coupled = [*_lines(raw, kv)], transformers(raw, kv)
-    branches = lines + coupled.branches
-    machines = [_machine(record, raw.version, kv) for record in raw.sections["generator"]]
+    devices, links = list(series_devices(raw, kv)), dc_links(raw, kv)
+    branches = lines + coupled.branches + devices
+    machines, machine_notes = _machines(raw, kv)
     names = {bus: one.text(1) for bus, one in zip(kv, raw.sections["bus"], strict=True)}
     names |= {star: f"{names[bus] or bus} (star)" for star, bus in coupled.star_buses.items()}
     tables = {
         "baseMVA": np.array([raw.base_mva]),
         "bus": _bus_table(raw, kv, coupled.star_buses),
         "branch": _branch_table(branches),
-        "dcline": _link_table([*_two_terminal(raw, kv), *_voltage_source(raw, kv)]),
+        "dcline": _link_table(links),
         **_generator_tables(machines),
     }
-    case = case_file(Case(tables, {"bus_name": list(names.values())}), where)
+    case = case_file(Case(tables, {"bus_name": list(names.values())}), raw.where)
     kept = [branches[int(row) - 1] for row in case.grid.branches.id]
     places = _substation_places(raw, kv)
     lonlat = np.array([places.get(coupled.star_buses.get(bus, bus), [np.nan] * 2) for bus in names])
-    notes = _notes(raw, machines, len(coupled.star_buses), coupled.corrected)
+    notes = [*machine_notes, *_notes(raw, machines, coupled, devices, links)]
     grid = replace(
         case.grid,
         buses=replace(case.grid.buses, lonlat=lonlat),
@@ -88,6 +119,10 @@ def _base_kv(raw: RawFile) -> dict[int, float]:
     return kv
 
 
+def _bus_types(raw: RawFile) -> list[int]:
+    return [record.code(3, "the bus type", range(1, 5)) for record in raw.sections["bus"]]
+
+
 def _bus_table(raw: RawFile, kv: dict[int, float], stars: dict[int, int]) -> Floats:
     """Loads of constant current or admittance count as they are at nominal voltage."""
     load_mw: dict[int, float] = defaultdict(float)
@@ -102,11 +137,10 @@ def _bus_table(raw: RawFile, kv: dict[int, float], stars: dict[int, int]) -> Flo
     for record in raw.sections["fixed shunt"]:
         shunt_mw[bus_of(record, 0, kv)] += record.number(3, "GL", 0) * record.is_on(2)
     buses = [*kv, *stars]
-    types = [record.code(3, "the bus type", range(1, 5)) for record in raw.sections["bus"]]
     return matpower_table(
         "bus",
         BUS_I=buses,
-        BUS_TYPE=types + [1] * len(stars),
+        BUS_TYPE=_bus_types(raw) + [_LOAD_BUS] * len(stars),
         PD=[load_mw[bus] for bus in buses],
         GS=[shunt_mw[bus] for bus in buses],
         BASE_KV=[kv[stars.get(bus, bus)] for bus in buses],
@@ -133,6 +167,21 @@ def _branch_table(branches: list[Branch]) -> Floats:
     numbers = [(*one[:2], *one[3:6], *one[7:]) for one in branches]
     names = ("F_BUS", "T_BUS", "BR_X", "RATE_A", "BR_STATUS", "TAP", "SHIFT", "RATE_B")
     return matpower_table("branch", **dict(zip(names, np.reshape(numbers, (-1, 8)).T, strict=True)))
+
+
+def _machines(raw: RawFile, kv: dict[int, float]) -> tuple[list[_Machine], list[str]]:
+    """PSS/E runs no machine at a load bus, whatever the machine's own status."""
+    machines = [_machine(record, raw.version, kv) for record in raw.sections["generator"]]
+    types = dict(zip(kv, _bus_types(raw), strict=True))
+    idle = {one for one in machines if one.in_service and types[one.bus] == _LOAD_BUS}
+    if not idle:
+        return machines, []
+    note = (
+        f"Left out {len(idle):,} machine(s) of {sum(one.max_mw for one in idle):,.0f} MW in all, "
+        f"at bus {listed(sorted({one.bus for one in idle}))}: PSS/E runs no machine at a bus of "
+        "type 1. To run them, make the type 2."
+    )
+    return [one._replace(in_service=False) if one in idle else one for one in machines], [note]
 
 
 def _machine(record: Record, version: int, kv: dict[int, float]) -> _Machine:
@@ -170,34 +219,7 @@ def _cost(output_mw: float) -> list[float]:
     return [1, 0, 0, 3, output_mw - 1, below, output_mw, dollars, output_mw + 1, above]
 
 
-def _in_threes(records: list[Record]) -> Iterator[tuple[Record, Record, Record]]:
-    if len(records) % 3:
-        raise records[-1].error("each DC line needs 3 lines")
-    return zip(records[::3], records[1::3], records[2::3], strict=True)
-
-
-def _two_terminal(raw: RawFile, kv: dict[int, float]) -> Iterator[tuple[int, int, float]]:
-    """The sending bus, the receiving bus and the scheduled MW of each line in service."""
-    for line, rectifier, inverter in _in_threes(raw.sections["two-terminal DC"]):
-        if mode := line.code(1, "MDC", range(3), default=0):
-            per_unit = 1 if mode == 1 else line.number(4, "VSCHD") / 1000  # MW, or else amperes
-            scheduled_mw = abs(line.number(3, "SETVL") * per_unit)
-            yield bus_of(rectifier, 0, kv), bus_of(inverter, 0, kv), scheduled_mw
-
-
-def _voltage_source(raw: RawFile, kv: dict[int, float]) -> Iterator[tuple[int, int, float]]:
-    for line, *converters in _in_threes(raw.sections["VSC DC"]):
-        modes = [converter.code(1, "TYPE", range(3)) for converter in converters]
-        if line.is_on(1) and all(modes):
-            if 2 not in modes:
-                raise line.error("neither converter of this DC line sets its MW")
-            setter, other = converters if modes[0] == 2 else converters[::-1]
-            fed_mw = setter.number(3, "DCSET")
-            start, end = (other, setter) if fed_mw >= 0 else (setter, other)
-            yield bus_of(start, 0, kv), bus_of(end, 0, kv), abs(fed_mw)
-
-
-def _link_table(links: list[tuple[int, int, float]]) -> Floats:
+def _link_table(links: list[DcLink]) -> Floats:
     start, end, max_mw = np.reshape(links, (-1, 3)).T
     return matpower_table("dcline", F_BUS=start, T_BUS=end, BR_STATUS=[1] * len(links), PMAX=max_mw)
 
@@ -213,13 +235,20 @@ def _substation_places(raw: RawFile, kv: dict[int, float]) -> dict[int, list[flo
     return places
 
 
-def _notes(raw: RawFile, machines: list[_Machine], stars: int, corrected: int) -> list[str]:
+def _notes(
+    raw: RawFile,
+    machines: list[_Machine],
+    coupled: Transformers,
+    devices: list[Branch],
+    links: list[DcLink],
+) -> list[str]:
     sections = raw.sections
     running = [machine for machine in machines if machine.in_service]
-    series_facts = [one for one in sections["FACTS"] if "0" not in (one.text(2, "0"), one.text(3))]
     switches = [switch for block in raw.substations[1::3] for switch in block]
     counts = {
-        "Three-winding transformers each add a star bus and three branches": stars,
+        "Three-winding transformers each add a star bus and three branches": len(
+            coupled.star_buses
+        ),
         "Generators with no stated limit can give 9,999 MW or more": sum(
             machine.max_mw >= _NO_LIMIT_MW for machine in running
         ),
@@ -228,19 +257,22 @@ def _notes(raw: RawFile, machines: list[_Machine], stars: int, corrected: int) -
             for one in sections["load"]
         ),
         "Induction machines are fixed loads": len(sections["induction machine"]),
-        "A DC line carries up to its scheduled MW, one way; no fire takes it out": (
-            len(sections["two-terminal DC"] + sections["VSC DC"]) // 3
+        "A DC line carries up to its scheduled MW, one way; no fire takes it out": len(links),
+        "A series FACTS device is a branch that does not steer its flow; no fire takes it out": sum(
+            device.in_service for device in devices
         ),
-        "Not used: the impedance correction tables of transformers": corrected,
-        "Not used: series FACTS devices, so their buses are not joined": len(series_facts),
+        "Not used: the impedance correction tables of transformers": coupled.corrected,
         "Not used: open switches inside substations, which might split a bus": sum(
             switch.text(5) == "0" for switch in switches
         ),
     }
     notes = [f"{sentence} ({count:,})." for sentence, count in counts.items() if count]
-    unused = [name for name in ("multi-terminal DC", "GNE") if sections[name]]
-    return [
-        "Limits are the first rating (RATEA or RATE1), and the second in the hour of a trip.",
-        *notes,
-        *(f"Not used: the {name} data, so that power is left out." for name in unused),
-    ]
+    if shunts := user_written_shunts(raw):
+        notes.append(
+            f"Not used: the GNE device(s) {listed(shunts)}, whose models the file does not hold. "
+            "Load that they supply may be shown as shed before any outage."
+        )
+    if raw.adds_to_a_case:
+        notes.append("The first line marks changes to a case (IC = 1), but this case is whole.")
+    ratings = "Limits are the first rating (RATEA or RATE1), and the second in the hour of a trip."
+    return [ratings, *notes]

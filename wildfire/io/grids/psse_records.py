@@ -43,7 +43,14 @@ _END = re.compile(r"0[ \t,]*($|/|end\b)", re.IGNORECASE)
 # Some writers put a 0 before the comment that follows a substation, where it ends nothing.
 _REMARK = re.compile(r"$|/|0 ?/ ?begin substation node", re.IGNORECASE)
 _QUIT = re.compile(r"[qQ][ \t,]*($|/)")
-_FIELD = re.compile(r"""[ \t]*+(?:'([^']*)'|"([^"]*)"|([^,\s/'"]*))[ \t]*+(,?)""")
+# A name may hold an apostrophe, so its closing one is that before a comma, or else before a blank.
+_IN_APOSTROPHES = (
+    r"[^']*(?='[ \t]*(?:[,/]|$))|[^,]{0,60}?(?='[ \t]*,)|.{0,200}?(?='(?:[ \t,/]|$))|[^']*"
+)
+_FIELD = re.compile(rf"""[ \t]*+(?:'({_IN_APOSTROPHES})'|"([^"]*)"|([^,\s/'"]*))[ \t]*+(,?)""")
+_VERSION_IN_COMMENT = re.compile(
+    r"/.*?(?:PSS\S{0,5}?E|RAW|rev\w*|version)[-\s._v]*(\d\d)(?!\d)", re.I
+)
 _MOST_FIELDS = 50
 _VERSION_HINT = ". Correct it, or the version on the first line"
 
@@ -96,6 +103,7 @@ class RawFile:
     where: str
     version: int
     base_mva: float
+    adds_to_a_case: bool  # says its first line, with IC = 1
     sections: dict[str, list[Record]]  # empty where the file has none
     substations: list[list[Record]]  # for each: itself and its nodes, switches, and terminals
 
@@ -107,21 +115,21 @@ def parse_raw(text: str, where: str) -> RawFile:
     first = next((at for at, (_, line) in enumerate(lines) if line), 0)
     if not lines or not lines[first][1]:
         raise InputError(f"{where}: the file is empty.")
-    version, base_mva = _header(_record(where, *lines[first]))
+    header = _record(where, *lines[first])
+    version, base_mva = _header(header, lines[first][1])
     # Two lines of title follow, unless an editor has dropped them for being blank.
     titles = [line for _, line in lines[first + 1 : first + 3]]
     skipped = next((at for at, line in enumerate(titles) if _is_data(line)), 2)
     body = [(n, line) for n, line in lines[first + 1 + skipped :] if not _REMARK.match(line)]
     sections, substations = _sections(body, version, where)
-    return RawFile(where, version, base_mva, sections, substations)
+    return RawFile(where, version, base_mva, header.text(0) == "1", sections, substations)
 
 
-def _header(record: Record) -> tuple[int, float]:
+def _header(record: Record, line: str) -> tuple[int, float]:
     if record.text(0) not in ("0", "1"):
         raise record.error("not the first line of a PSS/E RAW file, such as `0, 100.0, 33`")
-    if record.text(0) == "1":
-        raise record.error("this file holds changes to a case (IC = 1). Save the whole case")
-    version = record.number(2, "the version", 0)
+    commented = _VERSION_IN_COMMENT.search(line[:300])
+    version = record.number(2, "the version", 0) or (int(commented[1]) if commented else 0)
     if version not in _VERSIONS:
         which = f"version {version:g}" if version else "a version that it does not state"
         raise record.error(f"a PSS/E RAW file of {which}. Save it as version 33, 34 or 35")
@@ -132,7 +140,7 @@ def _header(record: Record) -> tuple[int, float]:
 
 
 def _is_data(line: str) -> bool:
-    return bool(re.match(r"\d+\s*,\s*'[^']*'\s*,\s*\d|0\s*/\s*end of", line, re.IGNORECASE))
+    return bool(re.match(r"\d+\s*,\s*'.{0,60}'\s*,\s*\d|0\s*/\s*end of", line, re.IGNORECASE))
 
 
 def _sections(
@@ -196,6 +204,6 @@ def _record(where: str, number: int, line: str) -> Record:
         found = _FIELD.match(line, at)
         if found is None or found.end() == at:
             raise InputError(f"{where}, line {number}: a quotation mark is not closed.")
-        fields.append(found[3] or plain((found[1] or found[2] or "")[:200]))
+        fields.append(found[3] or plain((found[1] or found[2] or "")[:200].replace("''", "'")))
         at = found.end()
     return Record(where, number, fields)

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from datetime import UTC, datetime, time, timedelta
+from datetime import time, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -10,25 +10,24 @@ import shapely
 
 from wildfire.core import limits
 from wildfire.core.errors import InputError
-from wildfire.io.ambiguity import ask
 from wildfire.io.gis.attributes import field, fields_of
 from wildfire.io.gis.gis_files import Feature, Layer
 from wildfire.io.gis.outlines import Outline
 from wildfire.io.gis.perimeter import PerimeterFile, perimeters_from
+from wildfire.io.gis.stamps import ELAPSED_MINUTES, has_clock_parts
 from wildfire.io.observed.cells import centres_in, first_seen, in_time, plane_of
-from wildfire.io.tabular.dates import parse_moment, parse_zone
-from wildfire.io.tabular.zones import LIKELY_ZONES, zone_name
-from wildfire.io.text import quoted
+from wildfire.io.tabular.zones import chosen_zone, zone_name
 from wildfire.landscape.scores import Observed
 from wildfire.model.study import Study
 
 _STAMP = "%Y-%m-%d %H:%M:%S"
+_ELAPSED_HOURS = r"hours(after|since)?(ignition)?|hour|elapsed(hours)?"
 _NEAR_DEG = 0.02  # a fire whose outline passes this near the ignition may be the study's
 
 
 def from_layers(layers: list[Layer], study: Study, path: Path) -> Observed:
     layers = [replace(one, features=[_stamped(f, study) for f in one.features]) for one in layers]
-    file = perimeters_from(layers, study.read, path)
+    file = perimeters_from(layers, study.local_options, path)
     name = _fire(file, study)
     outlines = [one for group in file.fires[name].values() for one in group]
     timed = [outline for outline in outlines if outline.observed]
@@ -37,12 +36,15 @@ def from_layers(layers: list[Layer], study: Study, path: Path) -> Observed:
             f"{path.name}: its perimeters have no times. Give each a `time`, or `hours` after "
             "ignition."
         )
-    notes = (f"The file has {len(file.fires):,} fires; this is {name}.",) * (len(file.fires) > 1)
+    notes = file.notes
+    if len(file.fires) > 1:
+        notes += (f"The file has {len(file.fires):,} fires; this is {name}.",)
     if len(timed) < len(outlines):
         notes += (f"Left out {len(outlines) - len(timed):,} perimeter(s) with no time.",)
     timed, dating = _as_past(timed, path.name)
     notes += dating
-    hours, reading = _hours(timed, _zoned_stamps(layers), study, path.name)
+    hours, reading = _hours(timed, study, path.name)
+    reading += _other_start(layers, hours)
     timely, timing = in_time(hours, study, "perimeter", path.name)
     shapes = [outline.shape for outline, kept in zip(timed, timely, strict=True) if kept]
     return from_shapes(shapes, hours[timely].tolist(), study, path.name, notes + reading + timing)
@@ -85,17 +87,35 @@ def _as_past(outlines: list[Outline], where: str) -> tuple[list[Outline], tuple[
 
 
 def _stamped(feature: Feature, study: Study) -> Feature:
-    """A time named as in UTC, or else hours after ignition, as the field of a perimeter's time."""
+    """The hours after ignition as the field of a perimeter's time, if it has no other."""
     fields = fields_of(feature.properties)
-    moment = parse_moment(field(fields, r"(date)?time(stamp)?(utc|gmt)|utc(time)?"), "month-first")
-    hours = field(fields, r"hours(after|since)?(ignition)?|hour|elapsed(hours)?")
     is_timed = any(":" in value for key, value in fields.items() if re.search("date|time", key))
-    if not (moment or is_timed) and re.fullmatch(r"\d{1,4}(\.\d+)?", hours):
-        moment = study.start + timedelta(hours=float(hours))
-    if moment is None:
+    elapsed = None if is_timed or has_clock_parts(fields) else _elapsed(fields)
+    if elapsed is None:
         return feature
-    stamp = moment.replace(tzinfo=moment.tzinfo or UTC).isoformat()
+    stamp = (study.start + elapsed).isoformat()
     return replace(feature, properties={"perimeter_datetime": stamp, **feature.properties})
+
+
+def _elapsed(fields: dict[str, str]) -> timedelta | None:
+    for unit, names in (("minutes", ELAPSED_MINUTES), ("hours", _ELAPSED_HOURS)):
+        if re.fullmatch(r"\d{1,5}(\.\d+)?", count := field(fields, names)):
+            return timedelta(**{unit: float(count)})
+    return None
+
+
+def _other_start(layers: list[Layer], hours: np.ndarray) -> tuple[str, ...]:
+    """A warning if FARSITE's clock and its count of minutes put the ignition at different times."""
+    attributes = [fields_of(one.properties) for layer in layers for one in layer.features]
+    counts = filter(None, (_elapsed(one) for one in attributes if field(one, ELAPSED_MINUTES)))
+    last = max(counts, default=None)
+    if last is None or abs(last / timedelta(hours=1) - hours.max()) < 0.5:
+        return ()
+    return (
+        f"Warning: the last outline is {hours.max():.1f} hours after the study's `start` by its "
+        f"clock, but {last / timedelta(hours=1):.1f} hours into its simulation. The clock is "
+        "used.",
+    )
 
 
 def _fire(file: PerimeterFile, study: Study) -> str:
@@ -115,25 +135,11 @@ def _fire(file: PerimeterFile, study: Study) -> str:
     return max(counts, key=lambda name: counts[name]) if any(counts.values()) else file.fire(None)
 
 
-def _zoned_stamps(layers: list[Layer]) -> set[str]:
-    """An outline's time is in UTC if its file gave a zone, and otherwise as it was written."""
-    features = (feature for layer in layers for feature in layer.features)
-    texts = {text for feature in features for text in fields_of(feature.properties).values()}
-    moments = (parse_moment(text, "month-first") for text in texts)
-    return {f"{moment.astimezone(UTC):{_STAMP}}" for moment in moments if moment and moment.tzinfo}
-
-
-def _hours(
-    outlines: list[Outline], zoned: set[str], study: Study, where: str
-) -> tuple[np.ndarray, tuple[str, ...]]:
-    zone = parse_zone(study.read.time_zone) if study.read.time_zone else study.zone
-    if zone is None:
-        cause = f"{where}: {quoted(study.read.time_zone)} is not a time zone."
-        raise ask(cause, "time_zone", LIKELY_ZONES)
+def _hours(outlines: list[Outline], study: Study, where: str) -> tuple[np.ndarray, tuple[str, ...]]:
+    zone = chosen_zone(study.read, where) or study.zone
     hours, notes = [], []
-    for outline in outlines:
-        moment = datetime.strptime(outline.observed, _STAMP).replace(tzinfo=UTC)
-        if outline.observed not in zoned:
+    for moment in filter(None, (outline.times.listed for outline in outlines)):
+        if moment.tzinfo is None:
             moment = moment.replace(tzinfo=zone)
             notes.append(f"Times with no zone are read as {zone_name(zone)} time (`time_zone`).")
             if moment.time() == time():

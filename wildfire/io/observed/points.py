@@ -15,11 +15,12 @@ from wildfire.core.values import Bools, Floats
 from wildfire.io.gis.crs import to_lonlat
 from wildfire.io.gis.gis_files import Layer
 from wildfire.io.observed.cells import first_seen, in_time, plane_of
-from wildfire.io.tabular.numbers import read_numbers, require_within
+from wildfire.io.tabular.numbers import read_degrees, read_numbers, require_within
 from wildfire.io.tabular.sheets import Sheet
 from wildfire.io.tabular.table import Layout, Table, find_table, words
-from wildfire.io.tabular.times import TIME_ROLES, read_times
+from wildfire.io.tabular.times import TIME_ROLES, Times, read_times
 from wildfire.landscape.scores import OBSERVED_CELL_MILES, Observed
+from wildfire.model.files import ReadOptions
 from wildfire.model.study import Study
 
 SIGHTINGS = Layout(
@@ -47,6 +48,10 @@ _POINTS_A_PIXEL = 13  # a side; MODIS's widest pixel, 4.8 km, then skips no cell
 
 
 def from_layers(layers: list[Layer], study: Study, where: str) -> Observed:
+    return from_sheets([as_sheet(layers, study.read, where)], study, where)
+
+
+def as_sheet(layers: list[Layer], options: ReadOptions, where: str) -> Sheet:
     """Points on a map, with the columns as their attributes."""
     features = [feature for layer in layers for feature in layer.features if feature.shape]
     keys = list(dict.fromkeys(key for feature in features for key in feature.properties))
@@ -54,19 +59,19 @@ def from_layers(layers: list[Layer], study: Study, where: str) -> Observed:
     for layer in layers:
         placed = [feature for feature in layer.features if feature.shape]
         xy, owners = shapely.get_coordinates([one.shape for one in placed], return_index=True)
-        lonlat = to_lonlat(xy, layer.crs, study.read.crs, where)[0] if placed else xy
+        lonlat = to_lonlat(xy, layer.crs, options.crs, where)[0] if placed else xy
         for (lon, lat), owner in zip(lonlat.tolist(), owners, strict=True):
             values = (placed[owner].properties.get(key) for key in keys)
             rows.append(
                 [f"{lon:.6f}", f"{lat:.6f}", *("" if v is None else str(v) for v in values)]
             )
-    return from_sheets([Sheet(list(enumerate(rows)), row_word="point")], study, where)
+    return Sheet(list(enumerate(rows)), row_word="point")
 
 
 def from_sheets(sheets: Iterable[Sheet], study: Study, where: str) -> Observed:
     _, table = find_table(sheets, [SIGHTINGS], where, study.local_options)
     is_timed = any(role in table for role in ("time", "date", "day"))
-    lonlat = np.column_stack([_degrees(table, "lon", 180), _degrees(table, "lat", 90)])
+    lonlat = places(table)
     hours, notes = _hours(table, study, is_timed)
     whole = np.isfinite(lonlat).all(axis=1) & np.isfinite(hours)
     if not whole.any():
@@ -94,8 +99,17 @@ def from_sheets(sheets: Iterable[Sheet], study: Study, where: str) -> Observed:
     return first_seen(*_footprints(miles[ours], hours[ours], size_km[kept][ours]), study, notes)
 
 
+def places(table: Table) -> Floats:
+    return np.column_stack([_degrees(table, "lon", 180), _degrees(table, "lat", 90)])
+
+
+def seen_at(table: Table) -> Times:
+    is_firms = "time" in table and words(table.label("time")) == "acq time"
+    return read_times(_as_firms(table) if is_firms else table)
+
+
 def _degrees(table: Table, role: str, most: int) -> Floats:
-    values = read_numbers(table, role, most)
+    values = read_degrees(table, role, most)
     meaning = "a longitude" if role == "lon" else "a latitude"
     require_within(table, role, values, range(-most, most), f"{meaning} in degrees")
     return values
@@ -106,9 +120,7 @@ def _hours(table: Table, study: Study, is_timed: bool) -> tuple[Floats, tuple[st
     has_clock = "time" in table or "hour" in table
     if not is_timed or ("hours" in table and not has_clock):
         return read_numbers(table, "hours" if "hours" in table else "hour", 1000), ()
-    if "time" in table and words(table.label("time")) == "acq time":
-        table = _as_firms(table)
-    times = read_times(table)
+    times = seen_at(table)
     seconds, notes = times.seconds, times.notes
     if not has_clock and not any(
         ":" in cell for cell in table.cells("date" if "date" in table else "day")

@@ -18,13 +18,14 @@ from wildfire.io.tabular.zones import LOCAL_STANDARD
 from wildfire.io.text import listed, quoted
 from wildfire.model.study import ReadOptions
 
-_TIMED = Layout("demand by area", TIME_ROLES, {"the time": ("time", "hour")}, "time,1,2,3")
+TIMED = Layout("demand by area", TIME_ROLES, {"the time": ("time", "hour")}, "time,1,2,3")
 _NUMBERED_AREA = r"((area|zone|region) ?)\w{1,3}( [kmg]w)?|\d{1,4}( 0)?"
 _FUEL = (
     r"\b(solar|(rt)?pv|csp|wind|geothermal|biomass|biogas|hydro|nuclear|coal|gas|thermal|imports"
     r"|renewables|batteries)\b"
 )
 _OTHER_KIND = r"demand|load|speed|gust|\b(dir|direction|deg|from|lat|latitude|bus|temp\w*)\b"
+_DEMAND_WORDS = r"demand|\bloads?(?![a-z])|consumption|\b[kmg]wh?\b|watt"
 _PERIODS_A_DAY = (24, 48, 96, 288)
 
 
@@ -33,9 +34,9 @@ def by_area(
 ) -> tuple[Sheet, Ambiguity | None]:
     """A table of demand from the areas' sum; else the sheet, and any question about it."""
     for position, (number, header) in enumerate(top):
-        if sheet.separator == " " or _TIMED.missing(header):
+        if sheet.separator == " " or TIMED.missing(header):
             continue
-        timed = set(_TIMED.match(header).values())
+        timed = set(TIMED.match(header).values())
         names = {at: words(name) for at, name in enumerate(header) if at not in timed}
         is_named = options.demand_column and words(options.demand_column) in names.values()
         if is_named or any(re.search(_OTHER_KIND, name) for name in names.values()):
@@ -50,7 +51,7 @@ def by_area(
         parts = [at for at in names if at in numbered or _has_numbers(below, at)]
         if below and parts and (parts == numbered or len(parts) > 1):
             sheet = replace(sheet, rows=list(sheet.rows))
-            table = find_table([sheet], [_TIMED], where, options)[1]
+            table = find_table([sheet], [TIMED], where, options)[1]
             if table.header[: len(header)] != header:
                 break
             has_fuel = any(re.search(_FUEL, names[at]) for at in parts)
@@ -59,6 +60,12 @@ def by_area(
                 return summed, None
             return sheet, _question(table, parts)
     return sheet, None
+
+
+def speaks_of_demand(where: str, rows: list[list[str]]) -> bool:
+    """Whether a file's name or its first rows say demand, load or a unit of power."""
+    texts = [where, *(cell for cells in rows for cell in cells)]
+    return any(re.search(_DEMAND_WORDS, words(text)) for text in texts)
 
 
 def _question(table: Table, parts: list[int]) -> Ambiguity:

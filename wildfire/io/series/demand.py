@@ -15,6 +15,7 @@ from wildfire.io.ambiguity import ask
 from wildfire.io.series import choosing
 from wildfire.io.series.formats import series_sheets
 from wildfire.io.series.hourly import HOUR_S, Readings
+from wildfire.io.series.valid_times import by_valid_time
 from wildfire.io.tabular.numbers import is_blank, read_numbers, require_within
 from wildfire.io.tabular.table import Layout, Table, find_table, words
 from wildfire.io.tabular.times import TIME_ROLES, Times, read_times
@@ -88,12 +89,12 @@ def demand_layout(options: ReadOptions) -> Layout:
 
 
 def read_demand(path: Path, options: ReadOptions) -> DemandSeries:
-    sheets = series_sheets(path, options)
+    sheets = series_sheets(path, options, "demand")
     return demand_from(find_table(sheets, [demand_layout(options)], path.name, options)[1])
 
 
 def demand_from(table: Table) -> DemandSeries:
-    table = _one_series(table)
+    table = _one_series(by_valid_time(table))
     columns, unused = _demand_columns(table)
     table = table.using("demand", columns[0])
     table = choosing.leaving(table, "demand_column", table.label("demand"), unused)
@@ -117,16 +118,22 @@ def demand_from(table: Table) -> DemandSeries:
         _output(table, role, ends, times) for role in ("solar", "wind")
     )
     names = listed([quoted(table.header[at]) for at in columns])
+    names = f"the sum of {names}" if len(columns) > 1 else names
     notes = (
         *table.notes,
         *times.notes,
-        f"Demand is {'the sum of ' * (len(columns) > 1)}{names}, in {_unit(table, 'demand')}; each "
+        f"Demand is {names}, in {_unit(table, 'demand')}; each "
         f"time marks the {'end' if times.hour_ending else 'start'} of its interval.",
         *total.gap_notes(),
         *solar_notes,
         *wind_notes,
     )
     return DemandSeries(total, solar, wind, times, notes, table.choices)
+
+
+def is_of_eia(table: Table) -> bool:
+    """Whether its rows have EIA's codes for demand, its forecast, generation or interchange."""
+    return bool(choosing.distinct(table, "series").keys() & {"d", "df", "ng", "ti"})
 
 
 def _one_series(table: Table) -> Table:

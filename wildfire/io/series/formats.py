@@ -1,25 +1,32 @@
 """Known formats of wind and demand, told by their signatures and laid out as plain tables."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import accumulate, chain, islice
+from itertools import accumulate, chain, islice, pairwise
 from pathlib import Path
+from typing import Literal
 
 from wildfire.core.errors import InputError
 from wildfire.io.ambiguity import Ambiguity
-from wildfire.io.series.areas import by_area
+from wildfire.io.series.areas import TIMED, by_area, speaks_of_demand
+from wildfire.io.series.fire_weather import farsite_wind, fw13_wind
 from wildfire.io.series.oasis import OASIS, oasis_sheet
-from wildfire.io.series.stations import known_export, open_meteo_places, weather_stream
+from wildfire.io.series.stations import known_export, open_meteo_places, with_station_line
 from wildfire.io.series.wide import upright
+from wildfire.io.tabular.dates import parse_moment
 from wildfire.io.tabular.sheets import Row, Sheet, read_parts
-from wildfire.io.tabular.table import Table, find_table
+from wildfire.io.tabular.table import Table, find_table, words
 from wildfire.model.study import ReadOptions
 
 _SIGNATURE_WITHIN_ROWS = 40
 _SIGNATURE_WITHIN_CELLS = 3000
+_INDEX_NAME = r"(index|unnamed 0|level 0|t|ts|ds)?"
 
 
-def series_sheets(path: Path, options: ReadOptions, may_be_demand: bool = True) -> Iterator[Sheet]:
+def series_sheets(
+    path: Path, options: ReadOptions, given_as: Literal["wind", "demand", None] = None
+) -> Iterator[Sheet]:
     """As `read_sheets`. A file of no known format is left as it is."""
     parts = read_parts(path, options)
     if len(parts) > 1:
@@ -29,18 +36,39 @@ def series_sheets(path: Path, options: ReadOptions, may_be_demand: bool = True) 
     for top, sheet in map(_peeked, upright(parts[0])):
         if _is_oasis(top):
             yield oasis_sheet([find_table([sheet], [OASIS], path.name, options)[1]])
+        elif known := _known_format(top, sheet, path.name, options):
+            yield known
         else:
-            known = (
-                weather_stream(top, sheet, path.name)
-                or open_meteo_places(top, sheet)
-                or known_export(top, sheet)
-            )
-            if known is None and may_be_demand:
-                known, question = by_area(top, sheet, path.name, options)
-                questions += [question] if question else []
-            yield known or sheet
+            top, sheet = _peeked(_with_index_named(top, with_station_line(top, sheet)))
+            if given_as != "wind":
+                sheet, question = by_area(top, sheet, path.name, options)
+                is_likely = given_as or speaks_of_demand(path.name, [cells for _, cells in top])
+                questions += [question] if question and is_likely else []
+            yield sheet
     if questions:  # reached only if the caller has found no table that it knows
         raise questions[0]
+
+
+def _known_format(top: list[Row], sheet: Sheet, where: str, options: ReadOptions) -> Sheet | None:
+    return (
+        farsite_wind(top, sheet, where, options)
+        or fw13_wind(sheet, where)
+        or open_meteo_places(top, sheet)
+        or known_export(top, sheet)
+    )
+
+
+def _with_index_named(top: list[Row], sheet: Sheet) -> Sheet:
+    """pandas writes each row's time in a first column with no name, and with its UTC offset."""
+    for (number, header), (_, below) in pairwise(top):
+        moment = parse_moment(below[0], "month-first") if ":" in below[0] else None
+        if moment and len(header) > 1 and re.fullmatch(_INDEX_NAME, words(header[0])):
+            if moment.tzinfo or TIMED.missing(header):
+                named = (number, ["time", *header[1:]])
+                rows = (named if row[0] == number else row for row in sheet.rows)
+                return replace(sheet, rows=rows)
+            break
+    return sheet
 
 
 def _peeked(sheet: Sheet) -> tuple[list[Row], Sheet]:

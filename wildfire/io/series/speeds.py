@@ -31,10 +31,10 @@ MPH_PER = {
 _UNIT_WORDS = {
     "mph": r"mph|mi(les)? (per )?h(ou)?r?|mp h",
     "km/h": r"kmh|kph|kmph|(km|kilomet(er|re)s) (per )?h(ou)?r?",
-    "m/s": r"ms|mps|(m|met(er|re)s) (per )?s(ec|econd)?",
+    "m/s": r"ms(?: 1)?|mps|(m|met(er|re)s) (per )?s(ec|econd)?(?: 1)?",
     "knots": r"kn|kts?|knots?|sknt",
 }
-_ANY_UNIT = "|".join(_UNIT_WORDS.values())
+ANY_UNIT = "|".join(_UNIT_WORDS.values())
 _OTHER_UNIT = r"\b(beaufort|bft|fps|(ft|feet|cm) (per )?(s|sec|second|min|minute))\b"
 _TENTHS = r"\b(tenths?|0 1|1 10)\b"
 _A_SPEED = (
@@ -42,24 +42,24 @@ _A_SPEED = (
     + r"(?!.*(direction|azimuth|\b(dir|drct|deg|degrees|time|vertical|min|minimum)\b)).*"
 )
 # A unit column's name lists no unit, or those that it may hold.
-_UNITS = rf"(units?|uom)(( ({_ANY_UNIT})){{2,5}})?$"
+_UNITS = rf"(units?|uom)(( ({ANY_UNIT})){{2,5}})?$"
 SPEED_ROLES = {
     "gust unit": (rf"^(wind )?gusts? (speed )?{_UNITS}",),
     "speed unit": (rf"^(wind ?|speed |wspd |ws )*{_UNITS}",),
     "gust": (
-        _A_SPEED + r"(gust|\b(gst|wgst|wpgt|wsf5|wsmax)\b)",
+        _A_SPEED + r"(gust|\b((gst|wgst|wg)(\d+m?)?|wpgt|wsf5|wsmax|i?10fg|fg10)\b)",
         _A_SPEED
         + r"\b((peak|max|maximum) (wind ?)?(speed|spd|wind|ws)|(speed|ws|wind) (max|peak))\b",
     ),
     "speed": (
-        _A_SPEED + r"(speed|\b(wspd|spd|ws(\d+m)?|sknt|velocity)\b)",
-        rf"^(wind )?({_ANY_UNIT})$|^wind$|^wind (ave|avg|mean)\b",
+        _A_SPEED + r"(speed|\b((wspd|wi?ndspd|spd|ws)(\d+m?)?|si10|10si|sknt|velocity)\b)",
+        rf"^(wind )?({ANY_UNIT})$|^(sfc )?wind( ?10 ?m)?( ({ANY_UNIT}))?$|^wind (ave|avg|mean)\b",
     ),
 }
 # Words that do not make a column another quantity, as a station's name or a height does.
 _ORDINARY = (
-    rf"{_ANY_UNIT}|(wind)?(gusts?|speed)|wind|gst|wgst|wpgt|wspd|spd|ws|peak|max|maximum|mean|avg"
-    r"|ave|average|ws10m|sustained|hourly|at|in|10 ?m|set 1d?|1$"
+    rf"{ANY_UNIT}|(wind)?(gusts?|speed)|wind|(gust|gst|wgst|wspd|spd|ws)(10m?)?|wpgt|peak|max|maximum|mean|avg"
+    r"|ave|average|sustained|hourly|at|in|10( ?m)?|set 1d?|1$"
 )
 
 
@@ -137,12 +137,12 @@ def _is_gust(table: Table, column: int) -> bool:
 def _best(table: Table, columns: list[int], role: str) -> list[int]:
     """Of columns that are one quantity, those with a unit, if any has."""
     same = choosing.plainest(table, columns, _ORDINARY)
-    stated = [at for at in same if _stated_units(table.using(role, at), role)]
+    stated = [at for at in same if stated_units(table.using(role, at), role)]
     return stated or same
 
 
 def _has_unit(table: Table, column: int, role: str) -> bool:
-    return bool(table.options.wind_unit or _stated_units(table.using(role, column), role))
+    return bool(table.options.wind_unit or stated_units(table.using(role, column), role))
 
 
 def _speeds(table: Table, role: str) -> tuple[Floats, str]:
@@ -152,7 +152,7 @@ def _speeds(table: Table, role: str) -> tuple[Floats, str]:
             f"{table.where}: {quoted(table.label(role))} is in a unit that is not read "
             f"({other[0]}). Convert it to one of {listed(list(MPH_PER))}."
         )
-    stated = _stated_units(table, role)
+    stated = stated_units(table, role)
     if len(stated) > 1:
         raise InputError(
             f"{table.where}: {quoted(table.label(role))} is marked as {' and as '.join(stated)}. "
@@ -172,7 +172,7 @@ def _speeds(table: Table, role: str) -> tuple[Floats, str]:
     return mph, unit
 
 
-def _stated_units(table: Table, role: str) -> list[str]:
+def stated_units(table: Table, role: str) -> list[str]:
     """In the column's name, after its values or in a column of units; else above the header."""
     marks = {_split_unit(cell)[1] for cell in set(table.cells(role))} | {table.label(role)}
     stated = _units_in(marks)
@@ -180,7 +180,16 @@ def _stated_units(table: Table, role: str) -> list[str]:
         stated = list(dict.fromkeys(stated + _unit_column(table, f"{role} unit")))
     elif "speed unit" in table and not stated:
         stated = _unit_column(table, "speed unit")
-    return stated or _units_in({table.stated("(wind |speed )*units?") or ""})
+    return stated or _units_in({table.stated("(wind |speed )*units?") or ""}) or _remarked(table)
+
+
+def _remarked(table: Table) -> list[str]:
+    """The one unit in the remarks about wind, such as "Wind speeds are in knots"."""
+    lines = (" ".join(cells) for cells in table.preamble)
+    about_wind = {line for line in lines if re.search(r"(?i)wind|speed|gust", line)}
+    # A figure with its unit, as in "gusts reached 60 mph", says nothing of the columns.
+    units = _units_in({re.sub(r"\d ?[a-zA-Z/]+", "", line) for line in about_wind})
+    return units if len(units) == 1 else []
 
 
 def _unit_column(table: Table, role: str) -> list[str]:

@@ -3,15 +3,13 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain, islice
 
-from wildfire.core.errors import InputError
 from wildfire.io.tabular.replies import offset_name
 from wildfire.io.tabular.sheets import Row, Sheet
 from wildfire.io.tabular.table import words
-from wildfire.io.tabular.zones import LOCAL_STANDARD
+from wildfire.io.tabular.zones import LOCAL_STANDARD, zone_from
 
-_WXS_COLUMNS = "Year Mth Day Time Temp RH HrlyPcp WindSpd WindDir CloudCov"
-_WXS_UNITS = {"english": ("F", "mph"), "metric": ("C", "km/h")}
 _PLACE = {"lat|latitude": "{}", "lon|longitude": "{}"}
 
 
@@ -20,6 +18,7 @@ class Column:
     name: str  # a pattern for its `words`
     label: str  # what it is read as; {} stands for its own name
     value: Callable[[str], str] = str
+    spelling: str = ""  # where only the letters' case tells two columns apart
 
 
 @dataclass(frozen=True)
@@ -113,6 +112,19 @@ _EXPORTS = (
         }),
     ),
     Export(
+        "The National Data Buoy Center's readings",
+        ("yy|yyyy", "mm", "dd", "hh", "wdir|wd", "wspd"),
+        "UTC",
+        (
+            Column("yy|yyyy", "year", lambda cell: f"19{cell}" if len(cell) == 2 else cell),
+            Column("mm", "month", spelling="MM"),
+            Column("mm", "minute", spelling="mm"),
+            *_columns({"dd": "day", "hh": "hour"}),
+            *_columns({"wspd|gst": "{} (m/s)"}, _without(r"^(MM|99(\.0+)?)$")),
+            *_columns({"wdir|wd": "{}", "atmp": "temperature (C)"}, _without(r"^(MM|999(\.0+)?)$")),
+        ),
+    ),
+    Export(
         "EIA's workbook of a balancing authority",
         ("ba|region", "utc time", "d|demand", "df|demand forecast"),
         "",
@@ -150,13 +162,13 @@ def _relabelled(rows: Iterable[Row], header_at: int, export: Export) -> Iterator
                 (at, column)
                 for at, name in enumerate(cells)
                 for column in export.columns
-                if re.fullmatch(column.name, words(name))
+                if re.fullmatch(column.name, words(name)) and column.spelling in ("", name)
             ]
-        if not header or cells[0].startswith("#") or len(cells) == 1:
-            yield number, cells
-        elif cells == header:
+        if cells == header:
             yield number, [column.label.replace("{}", cells[at]) for at, column in kept]
-        else:
+        elif not header or len(cells) == 1:
+            yield number, cells
+        elif not cells[0].startswith("#"):
             values = [column.value(cells[at]) if at < len(cells) else "" for at, column in kept]
             # Values beyond the header stay, so that the row is still seen to be out of line.
             yield number, values + cells[len(header) :]
@@ -184,27 +196,14 @@ def _with_places(rows: Iterable[Row], offset_at: int) -> Iterator[Row]:
             yield number, [key, *places.get(key, ["", "", ""]), *values]
 
 
-def weather_stream(top: list[Row], sheet: Sheet, where: str) -> Sheet | None:
-    """FARSITE's and FlamMap's `.wxs`, alone or within an inputs file, where it has no header."""
-    lines = [" ".join(cells) for _, cells in top]
-    found = [re.match(r"\W*RAWS_UNITS\W+(\w*)", line, re.IGNORECASE) for line in lines]
-    systems = [one[1].lower() for one in found if one]
-    if not systems and words(_WXS_COLUMNS) not in map(words, lines):
-        return None
-    if systems and systems[0] not in _WXS_UNITS:
-        raise InputError(f"{where}: RAWS_UNITS must be English or Metric.")
-    header = _WXS_COLUMNS.split()
-    if systems:
-        for column, unit in zip((4, 7), _WXS_UNITS[systems[0]], strict=True):
-            header[column] += f" ({unit})"
-    rows = [(0, header)]
-    for number, cells in sheet.rows:
-        values = " ".join(cells).split()
-        if re.fullmatch(r"\d{4}", values[0]):
-            if len(values) != len(header):
-                raise InputError(
-                    f"{where}, line {number}: {len(values)} values, but a weather stream has "
-                    f"these {len(header)}: {_WXS_COLUMNS}."
-                )
-            rows.append((number, [*values[:3], values[3].zfill(4), *values[4:]]))
-    return Sheet(rows, notes=(*sheet.notes, "A FARSITE weather stream."))
+def with_station_line(top: list[Row], sheet: Sheet) -> Sheet:
+    """A TMY3 file gives its zone and place on a first line whose cells have no names."""
+    cells = top[0][1] if len(top) > 1 else []
+    is_tmy3 = len(cells) == 7 and re.fullmatch(r"\d{5,6}", cells[0]) and zone_from(cells[3])
+    if not (is_tmy3 and re.search("[a-z]", top[1][1][0])):
+        return sheet
+    names = ("time zone", "latitude", "longitude")
+    stated = [
+        (top[0][0], [f"{name}: {cell}"]) for name, cell in zip(names, cells[3:6], strict=True)
+    ]
+    return replace(sheet, rows=chain(stated, islice(sheet.rows, 1, None)))

@@ -13,9 +13,11 @@ from wildfire.core.geo import wind_compass, wind_vectors
 from wildfire.core.values import Floats
 from wildfire.io.series import choosing
 from wildfire.io.series.air import AIR_ROLES, humidity_percent, temperature_c
+from wildfire.io.series.components import COMPONENT_ROLES, with_speed_and_direction
 from wildfire.io.series.formats import series_sheets
 from wildfire.io.series.hourly import HOUR_S, Readings
 from wildfire.io.series.speeds import SPEED_ROLES, NoReadings, read_speeds
+from wildfire.io.series.valid_times import by_valid_time
 from wildfire.io.tabular.numbers import read_numbers, require_within
 from wildfire.io.tabular.table import Layout, Table, find_table, words
 from wildfire.io.tabular.times import TIME_ROLES, Times, has_times, read_times
@@ -26,34 +28,42 @@ _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa:
 _NO_BEARING = ("CALM", "VRB", "VAR", "VARIABLE")
 _BLOWS_TO = r"^(wind )?(to|towards?)\b|\b(dir|direction|blows|blowing) (to|towards?)( deg\w*)?$"
 _TENS = r"\b(tens|10 ?s|deg(rees)? 10|x ?10|10 deg(rees)?)\b(?! m\b)"
-_A_DIRECTION = r"(direction|azimuth|\b(dir|direc|wdir|winddir|wd(\d+m)?|drct|bearing)\b)"
+_A_DIRECTION = (
+    r"(direction|azimuth|\b(\d+ ?)?(dir|direc|wdir|winddir|wnddir|wd|drct|bearing)(\d+m?)?\b)"
+)
 _ORDINARY = (
-    r"(wind)?(direction|dir)|wind|azimuth|direc|wdir|wd(10m)?|drct|bearing|from|deg|degrees|true|mean"
-    r"|avg|average|hourly|at|in|10 ?m|set 1d?|0 (to )?360"
+    r"(wind)?(direction|dir)|wind|azimuth|direc|(wdir|winddir|dir|wd)(10m?)?|drct|bearing|from|deg|degrees|true|mean"
+    r"|avg|average|hourly|at|in|10( ?m)?|set 1d?|0 (to )?360"
 )
 
 WIND = Layout(
     "wind",
     {
+        **COMPONENT_ROLES,
         **SPEED_ROLES,
         "direction": (
             choosing.NOT_A_VALUE
             + r"(?!.*(gust|\b(peak|max|cardinal|sun|solar|wave)\b)).*"
             + _A_DIRECTION,
             choosing.NOT_A_VALUE + r"(?!.*\b(sun|solar|wave)\b).*" + _A_DIRECTION,
-            r"\bfrom deg|^(wind |blows |blowing )?(from|to|towards?)\b|\bcompass\b",
+            r"\bfrom deg|^(wind |blows |blowing )?(from|to|towards?)\b(?! (bus|node))|\bcompass\b",
             r"^(wind )?deg(rees)?$",
         ),
         "station": (
             r"^((weather )?station|stn|sta|site)( ?(id|name|no|number|code))?$|^(stid|icao)$",
             r"^(location|point)( ?(id|name|no|number))?$",
         ),
-        "longitude": (r"^(station )?(lon|long|lng|longitude)( x| e| dd| deg\w*( east)?)?$",),
-        "latitude": (r"^(station )?(lat|latitude)( y| n| dd| deg\w*( north)?)?$",),
+        "longitude": (
+            r"^(station )?(lon|long|lng|longitude)( x| dd| deg\w*)?( e| east| w| west)?$",
+        ),
+        "latitude": (r"^(station )?(lat|latitude)( y| dd| deg\w*)?( n| north)?$",),
         **TIME_ROLES,
         **AIR_ROLES,
     },
-    {"the gust or speed": ("gust", "speed"), "the direction": ("direction",)},
+    {
+        "the gust or speed": ("gust", "speed", "eastward"),
+        "the direction": ("direction", "northward"),
+    },
     "time,gust_mph,from_deg",
 )
 
@@ -105,8 +115,13 @@ def read_wind(path: Path, options: ReadOptions) -> WindSeries:
 
 
 def wind_table(path: Path, options: ReadOptions) -> Table:
-    sheets = series_sheets(path, options, may_be_demand=False)
-    return find_table(sheets, [wind_layout(options)], path.name, options)[1]
+    sheets = series_sheets(path, options, "wind")
+    return plain_wind(find_table(sheets, [wind_layout(options)], path.name, options)[1])
+
+
+def plain_wind(table: Table) -> Table:
+    """With a speed and a direction in each row, at the time for which they hold."""
+    return with_speed_and_direction(by_valid_time(table))
 
 
 def wind_from(table: Table, may_be_constant: bool = True) -> WindSeries:

@@ -18,7 +18,7 @@ from wildfire.core.values import Floats, Ints
 from wildfire.io.series import choosing
 from wildfire.io.series.speeds import NoReadings
 from wildfire.io.series.wind import WindSeries, wind_from, wind_table, with_station
-from wildfire.io.tabular.numbers import read_numbers, require_within
+from wildfire.io.tabular.numbers import read_degrees, require_within
 from wildfire.io.tabular.sheets import Row
 from wildfire.io.tabular.table import Table, words
 from wildfire.io.text import listed
@@ -138,7 +138,7 @@ def _lone(table: Table) -> WindField:
 
 def _place(table: Table) -> tuple[float, float] | None:
     """A station's coordinates may be on its first row only. Models count longitude up to 360."""
-    lon, lat = read_numbers(table, "longitude", 360), read_numbers(table, "latitude", 90)
+    lon, lat = read_degrees(table, "longitude", 360), read_degrees(table, "latitude", 90)
     require_within(table, "longitude", lon, range(-180, 360), "a longitude in degrees")
     require_within(table, "latitude", lat, range(-90, 90), "a latitude in degrees")
     known = np.isfinite(lon) & np.isfinite(lat)

@@ -8,13 +8,14 @@ import numpy as np
 from wildfire.core.errors import InputError
 from wildfire.core.values import Floats
 from wildfire.io.ambiguity import ask
-from wildfire.io.tabular.table import Table
+from wildfire.io.tabular.table import Table, words
 
 _BLANK = re.compile(
     r"|-+|[–—?]|n/?a|nan|null|none|m|missing|#[a-z/0]+[!?]?|-999+([.,]0+)?", re.IGNORECASE
 )
 # Most cells, which can be read in only one way.
 _PLAIN = re.compile(r"(?!-999)-?\d{1,15}(\.(\d\d?|\d{4,20}))?", re.ASCII)
+_WITH_SIDE = re.compile(r"(?P<before>[NSEW])? ?(?P<number>-?[\d.,]+) ?°? ?(?P<after>[NSEW])?", re.I)
 _SPELLINGS = {
     mark: re.compile(
         rf"[-+]?((\d+|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)(e[-+]?\d+)?",
@@ -54,7 +55,21 @@ def read_numbers(
         mark = _decimal_mark(table, role, next(iter(unsure)))
         for row, readings in unsure.items():
             values[row] = readings[mark]
+    values[np.isin(values, list(table.no_data))] = np.nan
     return values
+
+
+def read_degrees(table: Table, role: str, largest: float) -> Floats:
+    """A latitude or longitude. West or south may be a letter on each value or in the name."""
+    found = [_WITH_SIDE.fullmatch(cell) for cell in table.cells(role)]
+    cells = [
+        one["number"] if one else cell for one, cell in zip(found, table.cells(role), strict=True)
+    ]
+    sides = [(one["before"] or one["after"] or "").upper() if one else "" for one in found]
+    degrees = read_numbers(table, role, largest, cells)
+    is_named_so = re.search(r"\b(w|west|s|south)$", words(table.label(role))) is not None
+    is_negative = [side in ("W", "S") if side else is_named_so for side in sides]
+    return np.where(is_negative, -np.abs(degrees), degrees)
 
 
 def require_within(table: Table, role: str, values: Floats, span: range, meaning: str) -> None:

@@ -15,13 +15,14 @@ from wildfire.core.errors import InputError
 from wildfire.io.archive import is_zip, open_zip
 from wildfire.io.tabular.replies import Reply, is_json, reply_table
 from wildfire.io.text import decode, parse_json, plain, read_bytes
+from wildfire.io.unread import refuse_unread
 from wildfire.model.study import ReadOptions
 
 Row = tuple[int, list[str]]  # its number in the file, and its cells
 
 MAX_COLUMNS = 2_000
 _SEPARATORS = ("\t", ";", "|", ",")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".wxs")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".wxs", ".wnd", ".fw13")
 OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 
 
@@ -33,6 +34,7 @@ class Sheet:
     notes: tuple[str, ...] = ()
     usual_zone: str = ""  # of a known format whose times name none
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # as a table's
+    text: str = ""  # all of a text file, for the formats that are not tables
 
 
 def read_sheets(path: Path, options: ReadOptions) -> Iterator[Sheet]:
@@ -50,6 +52,7 @@ def read_parts(path: Path, options: ReadOptions) -> list[Iterator[Sheet]]:
         raise InputError(
             f"{path.name}: an old or password-protected Excel file. Save it as .xlsx or CSV."
         )
+    refuse_unread(content, path.name)
     if is_workbook(content):
         return [_workbook_sheets(content, path.name)]
     parts = _zipped_tables(content, path.name) if is_zip(content) else [content]
@@ -86,7 +89,7 @@ def text_sheets(content: bytes, where: str, options: ReadOptions) -> Iterator[Sh
     spread = {mark: sum(mark in line for line in lines) for mark in _SEPARATORS}
     likely = sorted((mark for mark in spread if spread[mark]), key=lambda mark: -spread[mark])
     for separator in (*likely, " ") if likely else (",", " "):
-        yield Sheet(_split(text, separator, where), separator, notes=decoded.notes)
+        yield Sheet(_split(text, separator, where), separator, notes=decoded.notes, text=text)
 
 
 def _split(text: str, separator: str, where: str) -> Iterator[Row]:

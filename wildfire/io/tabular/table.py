@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import accumulate, chain, islice
 
 from wildfire.core.errors import InputError
@@ -14,6 +15,13 @@ _HEADER_WITHIN_ROWS = 100
 _HEADER_WITHIN_CELLS = 3000
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum|average|mean|max(imum)?|min(imum)?):?", re.I)
 _REMARK = re.compile(r"#(?![A-Z/0]+[!?]?$)|```")  # but not a spreadsheet's #N/A
+# Only a value that looks like a mark: "Missing hours: 3" is a count.
+_NO_DATA = re.compile(
+    r"(?:missing|no.?data|fill.?value)\D{0,120}?(?<![\w.-])((?:-\d+|9{2,}|[389]\d{3,4})(?:\.\d+)?)"
+    r"(?![\d:/%-])",
+    re.IGNORECASE,
+)
+_LONGEST_NAME_WORDS = 16  # anything longer is a sentence
 _NUMERIC = re.compile(r"[-+−(]?[.,]?\d")
 
 
@@ -29,6 +37,7 @@ class Layout:
     def match(self, header: Sequence[str]) -> dict[str, int]:
         """The column of each role that is present. No column serves two roles."""
         names = [words(cell) for cell in header]
+        names = [name if name.count(" ") < _LONGEST_NAME_WORDS else "" for name in names]
         found: dict[str, int] = {}
         for role, patterns in self.roles.items():
             hits = (
@@ -51,7 +60,7 @@ class Table:
     where: str
     options: ReadOptions
     sheet: Sheet
-    preamble: list[list[str]]  # the rows above the header
+    preamble: list[list[str]]  # the rows above the header, then any remarks below it
     header: list[str]  # with the units, if those had a row of their own
     columns: dict[str, int]  # by role
     rows: list[Row]
@@ -93,6 +102,8 @@ class Table:
             )
         except ValueError:
             return None
+        if "longitude" in self and re.search(r"\b(w|west)$", words(self.label("longitude"))):
+            lon = -abs(lon)
         lon = lon - 360 if 180 < lon <= 360 else lon  # as weather models count it
         return (lon, lat) if abs(lon) <= 180 and abs(lat) <= 90 else None
 
@@ -102,7 +113,16 @@ class Table:
         return values.pop() if len(values) == 1 else ""
 
     def using(self, role: str, column: int) -> "Table":
-        return replace(self, columns={**self.columns, role: column})
+        return self.with_roles({**self.columns, role: column})
+
+    def with_roles(self, columns: dict[str, int]) -> "Table":
+        return replace(self, columns=columns)
+
+    @cached_property
+    def no_data(self) -> frozenset[float]:
+        """The values that a remark names as standing for a missing one."""
+        lines = (" ".join(cells)[:300] for cells in self.preamble)
+        return frozenset(float(found[1]) for found in map(_NO_DATA.search, lines) if found)
 
     def with_column(self, role: str, label: str, cells: Iterable[str]) -> "Table":
         """With one more column, made from the others."""
@@ -128,6 +148,13 @@ class Table:
         return None
 
 
+class NoTable(InputError):
+    """No row of the file has the column names that are needed."""
+
+    header: tuple[str, ...] = ()  # the row that looks most like one of column names
+    first_line: str = ""
+
+
 def words(label: str) -> str:
     """A column's name in plain lower-case words: `WindGust_10m (km/h)` is `wind gust 10m km h`."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", label[:200])
@@ -139,9 +166,11 @@ def find_table(
 ) -> tuple[Layout, Table]:
     """The first header that fits one of the layouts, with the rows below it."""
     near_misses: list[tuple[Layout, Row, Sheet]] = []
+    tops: list[list[Row]] = []
     for sheet in sheets:
         rows = iter(sheet.rows)
         top = list(islice(rows, _HEADER_WITHIN_ROWS))
+        tops.append(top)
         cells_above = accumulate((len(cells) for _, cells in top), initial=0)
         searched = sum(count < _HEADER_WITHIN_CELLS for count in cells_above)
         for position, row in enumerate(top[:searched]):
@@ -151,7 +180,21 @@ def find_table(
                     return layout, _table(sheet, layout, top[:position], rest, where, options)
                 if sheet.separator != " " and len(layout.missing(row[1])) < len(layout.needs):
                     near_misses.append((layout, row, sheet))
-    raise _no_header(layouts, near_misses, where)
+    error = _no_header(layouts, near_misses, where)
+    error.header = next(filter(None, map(_likely_header, tops)), ())
+    error.first_line = next((" ".join(top[0][1]) for top in tops if top), "")
+    raise error
+
+
+def _likely_header(rows: list[Row]) -> tuple[str, ...]:
+    """The first row of words that has rows of as many cells below it, with numbers in them."""
+    for at, (_, cells) in enumerate(rows):
+        below = [other for _, other in rows[at + 1 : at + 4]]
+        has_numbers = any(_NUMERIC.match(cell) for other in below for cell in other)
+        is_aligned = len(cells) > 1 and all(len(other) == len(cells) for other in below)
+        if is_aligned and has_numbers and not _NUMERIC.match(cells[0]):
+            return tuple(cells)
+    return ()
 
 
 def _may_be_header(cells: list[str], sheet: Sheet) -> bool:
@@ -190,11 +233,14 @@ def _table(
     if not data:
         raise InputError(f"{where}: there is a header but no rows below it. Export it again.")
     left_out = len(body) - len(data)
-    notes = (f"Left out {left_out:,} row(s) of totals or remarks.",) if left_out else ()
+    kept = {id(row) for row in data}
+    asides = [row[1] for row in body if id(row) not in kept and row[1] != header]
+    remarks = [cells for cells in asides if len(cells) == 1 or _REMARK.match(cells[0])]
+    notes = [f"Left out {left_out:,} row(s) of totals or remarks."] if left_out else []
+    about = [cells for _, cells in above] + remarks[:_HEADER_WITHIN_ROWS]
     table = Table(
-        where, options, sheet, [cells for _, cells in above], labels, columns, data,
-        sheet.notes + notes, sheet.choices,
-    )  # fmt: skip
+        where, options, sheet, about, labels, columns, data, (*sheet.notes, *notes), sheet.choices
+    )
     _require_aligned(table)
     return table
 
@@ -226,14 +272,14 @@ def _require_aligned(table: Table) -> None:
 
 def _no_header(
     layouts: Sequence[Layout], near_misses: list[tuple[Layout, Row, Sheet]], where: str
-) -> InputError:
+) -> NoTable:
     if not near_misses:
         examples = "; ".join(f"`{layout.example}` for {layout.kind}" for layout in layouts)
-        return InputError(f"{where}: found no row of column names such as {examples}.")
+        return NoTable(f"{where}: found no row of column names such as {examples}.")
     layout, (number, header), sheet = max(
         near_misses, key=lambda miss: len(miss[0].match(miss[1][1]))
     )
-    return InputError(
+    return NoTable(
         f"{where}, {sheet.row_word} {number}: no column for "
         f"{' or '.join(layout.missing(header))} among "
         f"{', '.join(quoted(cell) for cell in header[:12])}. A table of {layout.kind} needs names "

@@ -12,7 +12,14 @@ from wildfire.core.values import Floats
 from wildfire.io.ambiguity import ask
 from wildfire.io.tabular.dates import DATE_ORDERS, is_skipped, parse_moment
 from wildfire.io.tabular.table import Table, words
-from wildfire.io.tabular.zones import local_zone, unused_option, zone_from, zone_name, zone_of
+from wildfire.io.tabular.zones import (
+    OFFSET_NAME,
+    local_zone,
+    unused_option,
+    zone_from,
+    zone_name,
+    zone_of,
+)
 from wildfire.io.text import quoted
 
 _TIME = r"\b(time|timestamp|datetime|period|valid|interval|utc|gmt)\b"
@@ -32,7 +39,7 @@ TIME_ROLES = {
     "month": (r"^(month|mo|mth|mon)$",),
     "day": (r"^(day|dy)$",),
     "minute": (r"^(min|minute|mn)$",),
-    "zone": (r"^(time ?zone|tz|tz cd)$",),
+    "zone": (rf"^(time ?zone|tz|tz cd|{OFFSET_NAME}|utc offset seconds)$",),
 }
 _HOUR_ENDING = r"\b(end|ending|he|utc period|opr hr|hour number)\b|^period$"
 _TIME_OF_DAY = re.compile(r"[ T]\d\d?:\d\d(:\d\d)?( ?[AP]M)?$")

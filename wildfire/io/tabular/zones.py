@@ -10,16 +10,18 @@ from wildfire.io.ambiguity import ask
 from wildfire.io.tabular.dates import parse_zone
 from wildfire.io.tabular.table import Table, words
 from wildfire.io.text import quoted
-from wildfire.model.study import LocalOptions
+from wildfire.model.study import LocalOptions, ReadOptions
 
 LIKELY_ZONES = ("America/Los_Angeles", "UTC", "UTC-08:00")
 LOCAL_STANDARD = "LST"  # the place's winter time, all year
+OFFSET_NAME = r"((utc|gmt|tz|time ?zone) offset|offset (from|to) (utc|gmt))( h| hours?)?"
 
 _IN_FULL = re.compile(r"(utc|gmt)\s?[-+][\d:]+|[a-z]+(/[a-z_]+){1,2}", re.IGNORECASE)
 _IN_WORDS = re.compile(
     r"\b((pacific|mountain|central(?! europe)|eastern(?! europe))( standard| daylight)?|utc|gmt|z"
     r"|zulu|[pmce][sdp]?t|ak[sd]t|hst|cest|cet|ae[sd]t)\b"
 )
+_IN_A_TITLE = re.compile(r"\b((UTC|GMT)(\s?[-+]\d[\d:]*)?|[PM][SD]T|LST)\b")
 _STANDARD = re.compile(r"\b(lst|local standard)\b")
 _REMARK = re.compile(
     r"\b(time ?zone|tz"
@@ -47,13 +49,13 @@ def local_zone(table: Table) -> tzinfo:
         return zone_at(*lonlat)
     if isinstance(table.options, LocalOptions):
         return ZoneInfo(table.options.local_zone)
-    chosen = _chosen(table)
+    chosen = chosen_zone(table.options, table.where)
     return chosen if chosen and re.match(r"(?!Etc)\w+/", str(chosen)) else PACIFIC
 
 
 def zone_of(table: Table, labels: list[str], first: datetime) -> Zone:
     """For times that name none. `labels` are the names of the columns that they came from."""
-    chosen, local = _chosen(table), local_zone(table)
+    chosen, local = chosen_zone(table.options, table.where), local_zone(table)
     remarks = _remarks(table)
     if stated := _stated(table, labels, remarks):
         return Zone(stated, stated=True, notes=unused_option(table, first.replace(tzinfo=stated)))
@@ -83,11 +85,11 @@ def unused_option(table: Table, first: datetime) -> tuple[str, ...]:
     return (f"`time_zone` ({table.options.time_zone}) was not used: the file states its zone.",)
 
 
-def _chosen(table: Table) -> tzinfo | None:
-    name = table.options.time_zone
+def chosen_zone(options: ReadOptions, where: str) -> tzinfo | None:
+    name = options.time_zone
     zone = parse_zone(name) if name else None
     if name and zone is None:
-        raise ask(f"{table.where}: {quoted(name)} is not a time zone.", "time_zone", LIKELY_ZONES)
+        raise ask(f"{where}: {quoted(name)} is not a time zone.", "time_zone", LIKELY_ZONES)
     return zone
 
 
@@ -110,9 +112,11 @@ def _stated(table: Table, labels: list[str], remarks: list[str]) -> tzinfo | Non
 
 
 def zone_from(text: str) -> tzinfo | None:
-    """A zone that fills a cell, where a bare number is hours from UTC."""
-    if hours := re.fullmatch(r"([-+]?(1[0-4]|\d))(\.0+)?", text):
-        return timezone(timedelta(hours=int(hours[1])))
+    """A zone that fills a cell, where a bare number is hours from UTC, or else seconds."""
+    if re.fullmatch(r"[-+]?(1[0-4]|\d)([.,](0|25|5|75)0*)?", text):
+        return timezone(timedelta(hours=float(text.replace(",", "."))))
+    if re.fullmatch(r"-?[1-4]\d{4}|-?(36|72)00", text) and int(text) % 900 == 0:
+        return timezone(timedelta(seconds=int(text)))
     return parse_zone(text[:60])
 
 
@@ -125,16 +129,22 @@ def _named_in(text: str) -> tzinfo | None:
 
 
 def _remarks(table: Table) -> list[str]:
-    """What the lines above the header say of the zone."""
-    if value := table.stated("time ?zone"):
+    """What the lines about the table say of the zone."""
+    if value := table.stated(f"time ?zone|{OFFSET_NAME}"):
         return [value]
-    lines = (" ".join(cells)[:300] for cells in table.preamble)
-    said = [found for found in map(_REMARK.search, lines) if found]
+    lines = [" ".join(cells)[:300] for cells in table.preamble]
     # "Times are approximate" names no zone, while "Time zone: X" must.
-    return [
+    said = [
         found["rest"]
-        for found in said
-        if found[1].lower().endswith(("zone", "tz"))
-        or _named_in(found["rest"])
-        or _STANDARD.search(words(found["rest"]))
+        for found in map(_REMARK.search, lines)
+        if found
+        and (
+            found[1].lower().endswith(("zone", "tz"))
+            or _named_in(found["rest"])
+            or _STANDARD.search(words(found["rest"]))
+        )
     ]
+    # A zone after a clock time is that of the time, such as when the file was downloaded.
+    titles = (line for line in lines if not re.search(r"(?<![-+\d])\d\d?:\d\d", line))
+    named = {found[0] for line in titles for found in _IN_A_TITLE.finditer(line)}
+    return said or ([*named] if len(named) == 1 else [])

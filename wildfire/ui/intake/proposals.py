@@ -13,6 +13,7 @@ from wildfire.california import bundled
 from wildfire.core.errors import InputError
 from wildfire.core.geo import zone_at
 from wildfire.io import placing
+from wildfire.io.gis.crs import lack_their_sign, unsigned_cause
 from wildfire.io.gis.perimeter import Perimeter
 from wildfire.io.remote import downloads
 from wildfire.io.series.demand import DemandSeries
@@ -23,6 +24,10 @@ from wildfire.study import inputs
 from wildfire.ui.intake.reviews import RASTER_ROLES, Review, review
 
 _STATION_WITHIN_DEG = 0.5
+_NOT_OF_A_STUDY = {
+    "problem": "It is a problem file: run it with `wildfire solve`.",
+    "detections": "It shows what a real fire burnt: use it under Calibration on the Learn page.",
+}
 # An answer about one file says nothing about the next of its kind.
 _ANSWERS_ABOUT = {
     "perimeter": ("fire", "observed"),
@@ -84,11 +89,8 @@ def proposed(
     is_burning: bool = False,  # the new perimeter
 ) -> Study:
     found = _by_kind(reviews)
-    if "problem" in found:
-        raise InputError(
-            f"{found['problem'].path.name} is a problem file, which is not part of a study. "
-            "Run it with `wildfire solve`."
-        )
+    for kind in found.keys() & _NOT_OF_A_STUDY.keys():
+        raise InputError(f"{found[kind].path.name} is not part of a study. {_NOT_OF_A_STUDY[kind]}")
     study = _content(found, "study") or study
     files: dict[str, Path | None] = {kind: found[kind].path for kind in found.keys() - {"study"}}
     _complete_the_grid(study, found, files)
@@ -123,6 +125,7 @@ def move(study: Study, reviews: Sequence[Review]) -> Move | None:
     """For a study that already has the new files."""
     found = _by_kind(reviews)
     place = _new_place(study, found)
+    _require_signed(place, found)
     spans = _spans(_nearest_wind(study, found), _content(found, "demand"))
     wanted = _wanted_start(study, _content(found, "perimeter"), bool(place))
     start, hours = _new_hours(study, wanted, spans)
@@ -155,6 +158,14 @@ def _by_kind(reviews: Sequence[Review]) -> dict[str, Review]:
 def _content(found: Mapping[str, Review], kind: str) -> Any:
     inspection = found[kind].found if kind in found else None
     return inspection.content if inspection else None
+
+
+def _require_signed(place: Mapping[str, Any], found: Mapping[str, Review]) -> None:
+    """A study that really is in east Asia comes with a raster of its fuel."""
+    lonlat = np.array([*place["ignition"].values()] if place else [])
+    if "fuel" not in found and lack_their_sign(lonlat):
+        placed = (found[kind] for kind in ("perimeter", "buses", "grid") if kind in found)
+        raise InputError(unsigned_cause(next(placed).path.name))
 
 
 def _nearest_wind(study: Study, found: Mapping[str, Review]) -> WindSeries | None:

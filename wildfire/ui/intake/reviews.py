@@ -11,26 +11,23 @@ from wildfire.core.errors import InputError
 from wildfire.inspection import Inspection, inspect_file, of_study
 from wildfire.inspection.rasters import of_raster
 from wildfire.io.ambiguity import Ambiguity
-from wildfire.io.gis.gis_files import SIDECARS
 from wildfire.io.gis.perimeter import EVERY_FIRE
 from wildfire.io.kinds import family_of
 from wildfire.io.series.wind_field import NEAREST_STATION, WindField
 from wildfire.io.store.study_file import read_uploaded_study
-from wildfire.io.store.uploads import keep_upload, keep_uploads
 from wildfire.io.tabular.times import Times
 from wildfire.io.tabular.zones import standard_time, zone_name
 from wildfire.io.text import read_bytes
 from wildfire.model import keys
 from wildfire.model.files import Files, FuelKind, ReadOptions
 
-_GIS_EXTRAS = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".xml", ".ovr", ".tfw")
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "mac-roman", "gbk", "cp932", "cp949")
 RASTER_ROLES = keys.names(Files, "ground")
 _GUST_FACTORS = ("1", "1.25", "1.5", "1.75", "2")
 # A file that was read can still be asked these, so their answers apply from the first.
 _OVERRULING = (
     "time_zone", "encoding", "fuel_kind", "station", "area", "speed_column", "direction_column",
-    "demand_column", "gust_factor", "height_unit",
+    "demand_column", "gust_factor",
 )  # fmt: skip
 
 
@@ -47,26 +44,6 @@ class Review:
     found: Inspection | None
     questions: tuple[Question, ...] = ()
     problem: str = ""  # why the file cannot be used yet
-
-
-def keep(files: Mapping[str, bytes]) -> list[Path]:
-    """One path for each input among some uploads: a shapefile's parts are one input."""
-    stems = {Path(name).stem.lower() for name in files if name.lower().endswith(".shp")}
-    paths = []
-    for name, content in files.items():
-        stem, suffix = Path(name).stem.lower(), Path(name).suffix.lower()
-        if suffix == ".shp":
-            parts = {
-                part: files[part]
-                for part in files
-                if Path(part).stem.lower() == stem and Path(part).suffix.lower() in SIDECARS
-            }
-            paths.append(keep_uploads({name: content, **parts})[0])
-        elif not (suffix in SIDECARS and stem in stems) and not (
-            suffix in _GIS_EXTRAS and len(files) > 1
-        ):
-            paths.append(keep_upload(name, content))
-    return paths
 
 
 def role_key(path: Path) -> str:

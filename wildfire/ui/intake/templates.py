@@ -47,6 +47,16 @@ def templates(study: Study) -> dict[str, str]:
             "1,solar,",
             "2,battery,400",
         ),
+        "sites.csv": _lines(
+            "# Places that must keep their power. The kind is optional.",
+            "name,lat,lon,kind",
+            f"Example hospital,{lat - 0.03:.4f},{lon:.4f},hospital",
+        ),
+        "population.csv": _lines(
+            "# The people who live at or about each point.",
+            "lat,lon,population",
+            f"{lat - 0.03:.4f},{lon:.4f},1500",
+        ),
         "routes.geojson": json.dumps({"type": "FeatureCollection", "features": [route]}),
         "perimeter.geojson": json.dumps({"type": "FeatureCollection", "features": [feature]}),
         "study.toml": study_toml(

@@ -7,10 +7,11 @@ from pathlib import Path
 import streamlit as st
 
 from wildfire.core.errors import InputError
+from wildfire.io import uploaded
 from wildfire.model.study import Study
 from wildfire.paper.scenario import prepare
 from wildfire.study import inputs
-from wildfire.ui.intake import previews, proposals, reviews
+from wildfire.ui.intake import previews, proposals
 from wildfire.ui.intake.reviews import Review
 from wildfire.ui.intake.templates import templates
 from wildfire.ui.runtime import state
@@ -49,7 +50,7 @@ def drop_zone() -> list[Path]:
         if not set(ids) & set(batch.ids):
             batch.answers.clear()
         with text.explained():
-            batch.paths = reviews.keep({file.name: file.getvalue() for file in files})
+            batch.paths = uploaded.keep({file.name: file.getvalue() for file in files})
             batch.ids = ids
     return batch.paths
 
