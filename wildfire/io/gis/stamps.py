@@ -73,8 +73,10 @@ def _from_clock_parts(
     """FARSITE writes the local clock, as 1430 for half past two, and names no year."""
     lon, lat = shapely.get_coordinates(shape)[0].tolist()
     zone = chosen_zone(options, where) or zone_at(lon, lat)
-    notes = (f"The times name no zone, so they are read as {zone_name(zone)} clock time "
-             "(`time_zone`), and shown in UTC.",)  # fmt: skip
+    notes: tuple[str, ...] = (
+        f"The times name no zone, so they are read as {zone_name(zone)} clock time (`time_zone`), "
+        "and shown in UTC.",
+    )
     days = [_stated_day(fields) for fields in attributes]
     if None in days:
         months_and_days = [(one.get("month", ""), one.get("day", "")) for one in attributes]
