@@ -7,9 +7,9 @@ from pathlib import Path
 import wildfire
 from benchmarks.isolated import isolated
 from benchmarks.table import Timing, timed
-from wildfire.analyses.dispatch import securing
-from wildfire.model.advice import Budget
-from wildfire.pipeline import analysis
+from wildfire.analyses import solving
+from wildfire.analyses.dispatch.analysis import DISPATCH
+from wildfire.analyses.dispatch.answer import SecuredDispatch
 
 _ON_THE_TEST_SYSTEM = ("eaton", "palisades", "park")
 _BUNDLED = ("kincade", *_ON_THE_TEST_SYSTEM)
@@ -29,12 +29,12 @@ def advice() -> Iterator[Timing]:
 
 def _secured(study: Path) -> tuple[str, float]:
     result = wildfire.spread(study)
-    found, seconds = timed(lambda: securing.secured(result.study, result.whole))
+    found, seconds = timed(lambda: solving.extended(result, DISPATCH)[SecuredDispatch])
     change = f"{result.whole.worst.shed_mwh:,.0f} to {found.left.shed_mwh:,.0f} MWh"
     return f"{change} for ${found.extra_cost:,.0f}/h; fires: {found.fires}", seconds
 
 
 def _hardened(study: str) -> tuple[str, float]:
     result = wildfire.spread(study)
-    whole, seconds = timed(lambda: analysis.with_hardening(result, Budget(5)).whole)
+    whole, seconds = timed(lambda: result.protect(5).whole)
     return f"{whole.worst.shed_mwh:,.0f} to {whole.plans[-1].left.shed_mwh:,.0f} MWh", seconds

@@ -21,7 +21,7 @@ from wildfire.io.store.study_file import load_study
 from wildfire.landscape import edges, rate
 from wildfire.landscape.ground import Cells
 from wildfire.landscape.spread import BORDER_CELLS, Landscape
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 
 _FIRES = ("eaton", "palisades", "park")
 _REPEATS = 7
@@ -82,12 +82,12 @@ def what_ifs() -> Iterator[Timing]:
 
 def _turned(name: str | Path, changes: dict[str, Any]) -> tuple[float, float]:
     study = load_study(name).changed(**changes)
-    next(whole_grid.stages(study))
-    from_deg = ((inputs.wind(study)[1] + 20) % 360).tolist()
+    next(whole_grid.stages(Inputs(study)))
+    from_deg = ((Inputs(study).wind[1] + 20) % 360).tolist()
     return _stage_times(study.changed(wind={"from_deg": from_deg}))
 
 
 def _stage_times(study: Any) -> tuple[float, float]:
     began = time.perf_counter()
-    seconds = [time.perf_counter() - began for _ in whole_grid.stages(study)]
+    seconds = [time.perf_counter() - began for _ in whole_grid.stages(Inputs(study))]
     return seconds[0], seconds[-1]

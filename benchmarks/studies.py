@@ -9,12 +9,13 @@ import wildfire
 from benchmarks.data import shared
 from benchmarks.isolated import isolated
 from benchmarks.table import Timing, timed
+from wildfire.analyses import catalogue, solving
+from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.core.control import Control, Progress
 from wildfire.io.store.study_file import PRESETS, load_study
 from wildfire.model.study import Study
 from wildfire.paper.variants import VARIANTS
-from wildfire.pipeline import analysis
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 
 _LIMIT_S, _OVERRUN = 20, 1.25
 
@@ -44,7 +45,7 @@ def time_limit() -> Iterator[Timing]:
 
 def _limited() -> tuple[str, float]:
     study = load_study("eaton").changed(hours=168, lines={"count": 10})
-    return timed(lambda: analysis.analyse(study, Control().within(_LIMIT_S)).status.value)
+    return timed(lambda: solving.solve(study, Control().within(_LIMIT_S)).status.value)
 
 
 def _whole(work: str, study: str | Path) -> Timing:
@@ -55,8 +56,9 @@ def _whole(work: str, study: str | Path) -> Timing:
 
 def _stage_times(study: str | Path) -> tuple[list[float], str]:
     began, seconds = time.perf_counter(), []
-    for result in analysis.stages(load_study(study)):
-        seconds.append(time.perf_counter() - began)
+    for result in solving.answers(load_study(study)):
+        if not (result.complete or result[WholeGrid].searching):
+            seconds.append(time.perf_counter() - began)
         status = result.status.value
     return seconds, status
 
@@ -65,7 +67,7 @@ def _variants(fire: str) -> dict[str, tuple[float, str]]:
     """The paper's answer, lines chosen anew, in a wind turned by 20°: after the landscape's."""
     study = load_study(fire)
     _first_answer(study)
-    turned = study.changed(wind={"from_deg": ((inputs.wind(study)[1] + 20) % 360).tolist()})
+    turned = study.changed(wind={"from_deg": ((Inputs(study).wind[1] + 20) % 360).tolist()})
     found = {}
     for spread_set, flexibility in VARIANTS:
         what_if = turned.changed(spread={"set": spread_set}, flexibility=flexibility)
@@ -83,5 +85,6 @@ def _first_answer(study: Study) -> str:
         if progress.detail.startswith("A fire takes out"):
             told_s.append(time.perf_counter() - began)
 
-    status = next(analysis.stages(study, Control(report=note))).status.value
+    analyses = (catalogue.THREAT, catalogue.CHOSEN_LINES.given(until="sequence"))
+    status = solving.solve(study, Control(report=note), analyses).status.value
     return f"{status}; first fire at {told_s[0]:.2f} s" if told_s else status

@@ -3,27 +3,28 @@
 import streamlit as st
 
 from wildfire.analyses.store import runs
-from wildfire.model.results import SpreadResult
+from wildfire.analyses.threat.answer import WholeGrid
+from wildfire.model.findings import Findings
 from wildfire.ui import shell
 from wildfire.ui.runtime import solve, state
 from wildfire.ui.views import comparison, run_list
 from wildfire.ui.widgets import rendering, text
 
 shell.page("Compare")
-job, current = solve.follow_answer()
+job, current = solve.follow()
 saved, problems = runs.saved_runs()
 ticked = run_list.ticked(saved)
 
 top = st.container()
 names: list[str] = []
-results: list[SpreadResult] = []
+results: list[Findings] = []
 for run in ticked[-run_list.MOST_COMPARED :]:
     with text.explained():
         results.append(run_list.opened(run))
         names.append(run.name)
 # A reopened run that had no whole-grid figures is worth a column once it has them.
 if current is not None and not any(
-    result.study == current.study and (result.whole_grid or not current.whole_grid)
+    result.study == current.study and (WholeGrid in result or WholeGrid not in current)
     for result in results
 ):
     remark = "out of date" if state.is_stale(current) else "not saved"
@@ -39,11 +40,8 @@ with top:
     run_list.show_saver(state.result())
 
 with st.container():
-    tables = {
-        "Every line": comparison.figures(results),
-        "Chosen lines only": comparison.chosen_line_figures(results),
-    }
-    first, *later = [scope for scope, rows in tables.items() if rows] or [""]
+    tables = comparison.figures(results)
+    first, *later = [*tables] or [""]
     if first:
         text.table([first, *names], tables[first])
     if differences := len(results) > 1 and comparison.differences(results):

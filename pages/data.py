@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.ui import shell
 from wildfire.ui.intake import download_panel, previews, source_list, upload_panel
 from wildfire.ui.runtime import state
@@ -49,7 +49,7 @@ with left.container(gap="xsmall"):
         if problem:
             st.error(text.plain(problem), icon=":material/error:")
         else:
-            previews.show_warnings(inputs.warnings(study))
+            previews.show_warnings(Inputs(study).warnings)
         source_list.show(study, sources)
         st.page_link(
             "pages/worst_case_fire.py", label="See the worst case", icon=":material/play_circle:"

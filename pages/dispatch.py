@@ -2,35 +2,37 @@
 
 import streamlit as st
 
+from wildfire.analyses.dispatch.analysis import DISPATCH
 from wildfire.ui import shell
-from wildfire.ui.runtime import solve
-from wildfire.ui.views import chosen_dispatch, secured
-from wildfire.ui.widgets import rendering, text
+from wildfire.ui.runtime import solve, state
+from wildfire.ui.views import answer_page
+from wildfire.ui.widgets import controls, rendering
 
-_EVERY, _CHOSEN = "Every line", "Chosen lines: none, threshold, all"
+_LEAST_PERCENT = 0.01
+
+
+def ask_chance() -> None:
+    percent = round(100 * state.study().fire_chance, 10)
+    st.markdown("Chance of this fire (%)", width="content")
+    controls.bound(
+        st.number_input,
+        "Chance of this fire (%)",
+        percent,
+        lambda chosen: state.set_study(state.study().changed(fire_chance=chosen / 100)),
+        min_value=min(_LEAST_PERCENT, percent),
+        max_value=100.0,
+        step=1.0,
+        format="%g",
+        label_visibility="collapsed",
+        width=130,
+    )
+
 
 shell.page("Dispatch")
-result = solve.require_result()
-view = _EVERY if result.whole_grid else _CHOSEN
+job, result = solve.require(DISPATCH.answer, "Securing the grid against the worst fire…")
+(section,) = DISPATCH.describe(result)
+answer_page.heading(job, result, section)
 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-    if result.whole_grid and result.lines:
-        view = st.segmented_control(
-            "Secured for",
-            [_EVERY, _CHOSEN],
-            default=_EVERY,
-            required=True,
-            label_visibility="collapsed",
-            key="secured-for",
-        )
-    st.space("stretch")
-    if view == _EVERY:
-        secured.ask_chance()
-    rendering.export_button(result)
-
-if view == _EVERY and result.whole.secured:
-    secured.show(result)
-elif view == _CHOSEN and result.complete:
-    chosen_dispatch.show(result)
-else:
-    text.lead("The worst fire is found, but the grid is not yet secured against it.", stale=True)
-    text.note("You can use other pages meanwhile, or reload this one: a solve goes on.")
+    ask_chance()
+rendering.body(section)
+st.page_link("pages/protect.py", label="Choose lines to harden", icon=":material/shield:")

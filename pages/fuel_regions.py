@@ -7,7 +7,7 @@ import streamlit as st
 from wildfire.paper.fire.regions import MIN_MULTIPLIER
 from wildfire.report import palette
 from wildfire.report.text import wording
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.ui import shell
 from wildfire.ui.mapping import deck_layers, fuel_layers, maps
 from wildfire.ui.mapping import scenario_layers as layers
@@ -34,7 +34,7 @@ text.note(
     f"its full speed at which fire runs there. The root-mean-square error is {fit.rmse:.1f}."
 )
 
-stand_in = inputs.sources(study)["fuel"].provenance == "stand-in"
+stand_in = Inputs(study).sources["fuel"].provenance == "stand-in"
 outline = layers.perimeter(scenario, fill=0, colour=palette.INK) + layers.ignition(scenario)
 raster, regions = st.columns(2)
 with raster:
@@ -94,4 +94,4 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             on_click=lambda: controls.change(regions={"multipliers": {}}),
         )
 st.divider()
-solve.show_answer()
+solve.show_answer(paper=True)

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from wildfire.analyses.threat import lead
+from wildfire.analyses import catalogue
 from wildfire.california import bundled
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.ui import shell
 from wildfire.ui.runtime import state
 from wildfire.ui.views import burning_now, state_map, studies
@@ -27,7 +27,7 @@ def show_past_fires() -> None:
 
 
 shell.page("Overview")
-study, result = state.study(), state.answer()
+study, result = state.study(), state.result()
 text.lead("What is the worst that a wildfire could do to California's power grid?")
 
 left, right = st.columns([3, 2], gap="medium")
@@ -46,8 +46,11 @@ with right.container(gap="xsmall"):
         show_past_fires()
     if st.button("Start a new study anywhere", icon=":material/add_location_alt:", width="stretch"):
         state_map.ask_where()
+    st.page_link(
+        "pages/paper.py", label="See what the paper's model proves", icon=":material/article:"
+    )
     if result is not None and not state.is_stale(result):
-        text.note(f"{study.name}: {lead.headline(result)}")
+        text.note(f"{study.name}: {catalogue.leading(result).lead}")
         text.warnings(result.warnings)
         st.page_link("pages/scenario.py", label="Carry on with this study", icon=":material/tune:")
 
@@ -56,7 +59,7 @@ with left, text.explained():
 
 st.subheader("What is real, and what stands in for it", anchor=False)
 with text.explained():
-    sources = inputs.sources(study)
+    sources = Inputs(study).sources
     for column, (kind, source) in zip(st.columns(len(sources)), sources.items(), strict=True):
         with column:
             st.markdown(provenance.labelled(kind, source))

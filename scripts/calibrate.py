@@ -22,7 +22,7 @@ from wildfire.paper.fire.problem import FireProblem
 from wildfire.paper.fire.regions import fit_regions
 from wildfire.paper.fire.spread import as_used, sigma, tau
 from wildfire.paper.scenario import prepare
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 
 # HEAD_MPH, GUST_EXPONENT, LENGTHENING_PER_MPH and TOWN_EDGE_MILES.
 CANDIDATES = list(
@@ -63,8 +63,8 @@ def ball_set(study: Study, observed: Observed, wide: bool) -> Scores:
     if wide:
         x, y = scenario.plane.to_miles([study.ignition.lon, study.ignition.lat])
         box = x - WIDE_MILES / 2, y - WIDE_MILES / 2, x + WIDE_MILES / 2, y + WIDE_MILES / 2
-        fuel = inputs.fuel(study, scenario.plane, box)
-        fit = fit_regions(fuel, box, float(inputs.forecast(study)[0].mean()))
+        fuel = scenario.inputs.fuel(box)
+        fit = fit_regions(fuel, box, float(Inputs(study).forecast[0].mean()))
         problem = replace(problem, regions=fit.regions)
     cells = _cells_in(box, OBSERVED_CELL_MILES)
     envelope, forecast = (_ball_hours(problem, cells, e) for e in (problem.epsilon_mph, 0.0))

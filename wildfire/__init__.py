@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from wildfire.api import (
         Result,
         SpreadResult,
+        as_json,
         hindcast,
         open_atlas,
         open_run,
@@ -21,11 +22,10 @@ if TYPE_CHECKING:
     )
     from wildfire.core.errors import InputError
     from wildfire.io.store.study_file import load_study
-    from wildfire.model.results import FireAnswer
     from wildfire.model.study import Study
+    from wildfire.paper.answer import FireAnswer
     from wildfire.paper.fire.problem import FireProblem
     from wildfire.paper.problem_file import read_problem
-    from wildfire.report.answers import as_json
 
 __version__ = "0.2.0"
 
@@ -50,11 +50,10 @@ __all__ = [
 ]
 
 _MODULES = {
-    "FireAnswer": "model.results",
+    "FireAnswer": "paper.answer",
     "FireProblem": "paper.fire.problem",
     "InputError": "core.errors",
     "Study": "model.study",
-    "as_json": "report.answers",
     "load_study": "io.store.study_file",
     "read_problem": "paper.problem_file",
 }

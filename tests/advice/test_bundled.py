@@ -3,14 +3,15 @@
 import pytest
 
 import wildfire
+from wildfire.analyses.catalogue import sections
 from wildfire.analyses.dispatch import securing
 from wildfire.analyses.threat import answering
 from wildfire.analyses.threat.adversary import Adversary
+from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.analyses.threat.threat import Threat
 from wildfire.core.control import UNLIMITED
-from wildfire.model.advice import Budget
-from wildfire.pipeline import analysis
 from wildfire.report.export.briefing import briefing
+from wildfire.study.inputs import Inputs
 from wildfire.study.operation import base_dispatch
 
 STUDIES = ("kincade", "eaton", "palisades", "park")
@@ -18,7 +19,7 @@ ANOTHER_SEED = 2025
 
 
 def assert_holds(left, study, dispatch, hardened=()):
-    adversary = Adversary(Threat(study), dispatch, hardened, ANOTHER_SEED)
+    adversary = Adversary(Threat(Inputs(study)), dispatch, hardened, ANOTHER_SEED)
     assert adversary.search(UNLIMITED)
     fresh_mwh = answering.worst_mwh(adversary)
     assert fresh_mwh <= 1.02 * left.shed_mwh + 1e-3
@@ -28,23 +29,24 @@ def assert_holds(left, study, dispatch, hardened=()):
 @pytest.mark.parametrize("name", STUDIES)
 def test_no_fresh_fire_beats_the_secured_figure(name):
     result = wildfire.spread(name)
-    found = securing.securing(result.study, result.whole)
+    found = securing.securing(Inputs(result.study), result[WholeGrid])
     assert found.settled and not found.cut_short
     assert_holds(found.left, result.study, found.dispatch)
 
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_no_fresh_fire_beats_the_hardened_figure(name):
-    result = analysis.with_hardening(wildfire.spread(name), Budget(2))
+    result = wildfire.spread(name).protect(2)
     plan, study = result.whole.hardened, result.study
     assert plan.lines and plan.left.shed_mwh < result.whole.worst.shed_mwh
-    assert_holds(plan.left, study, base_dispatch(study).dispatch, plan.lines)
+    assert_holds(plan.left, study, base_dispatch(Inputs(study)).dispatch, plan.lines)
 
 
 def test_securing_saves_most_of_the_opening_studys_shed():
     result = wildfire.spread("kincade")
     before_mwh = result.whole.worst.shed_mwh
-    assert securing.secured(result.study, result.whole).saved_mwh(before_mwh) > before_mwh / 2
+    secured = securing.secured(Inputs(result.study), result[WholeGrid])
+    assert secured.saved_mwh(before_mwh) > before_mwh / 2
 
 
 def test_the_briefing_times_the_costliest_lines_however_late_they_are_reached():
@@ -52,5 +54,6 @@ def test_the_briefing_times_the_costliest_lines_however_late_they_are_reached():
     behind_mw = result.whole.ceiling.behind_mw
     costliest = max(behind_mw, key=behind_mw.get)
     assert costliest not in [*result.whole.ceiling.touched_h][:12]
-    section = briefing(result).split("When can the fire reach each line?")[1].split("</section>")[0]
+    page = briefing(result, sections(result))
+    section = page.split("When can the fire reach each line?")[1].split("<h3>")[0]
     assert f"#{costliest}<" in section and "more.</p>" in section

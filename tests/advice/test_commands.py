@@ -32,15 +32,15 @@ def test_protect_gives_the_plan_beside_the_papers_ranking(windy_town, saved, cap
 
 
 @pytest.mark.parametrize("picked", [None, ["1", "3"]])
-def test_the_whole_grid_leads_unless_lines_were_picked(windy_town, saved, capfd, picked):
+def test_the_whole_grid_leads_whichever_lines_were_picked(windy_town, saved, capfd, picked):
     study = saved(windy_town.changed(lines={"ids": picked}))
     for command, whole, chosen in (
         (analyses.run, "Securing the dispatch cuts", "Time to outage"),
-        (analyses.protect, "Every line, by budget", "The paper's ranking"),
+        (analyses.protect, "Every line, by budget", "which of the lines to harden"),
     ):
-        command(study)
+        command(study, details=True)
         words = printed(capfd)
-        assert (words.index(whole) < words.index(chosen)) == (picked is None)
+        assert words.index(whole) < words.index(chosen)
 
 
 def test_the_briefing_carries_the_dispatch_and_the_plan(windy_town, saved, tmp_path):

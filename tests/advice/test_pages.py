@@ -11,7 +11,7 @@ import wildfire
 from tests.town import PLANE
 from wildfire.core.control import UNLIMITED
 from wildfire.core.folders import APP
-from wildfire.pipeline import analysis
+from wildfire.paper.answer import PaperAnswer
 from wildfire.ui import shell
 from wildfire.ui.runtime import solve, state, tasks
 from wildfire.ui.runtime.browser_state import BrowserState
@@ -43,18 +43,16 @@ def words(app):
     return " ".join(each.proto.body for each in app.get("html"))
 
 
-def test_the_papers_dispatch_is_one_click_away_and_the_chance_is_the_users(shown, windy_town):
+def test_the_chance_of_the_fire_is_the_users(shown, windy_town):
     page = shown("dispatch", wildfire.run(windy_town))
     assert "Securing the dispatch cuts" in words(page.app)
     page.app.number_input[0].set_value(0.6).run()
     assert page.browser.study.fire_chance == pytest.approx(0.006)
-    page.app.button_group(key="secured-for").set_value("Chosen lines: none, threshold, all").run()
-    assert "cover the chosen lines only" in words(page.app)
 
 
 def test_a_plan_is_applied_to_the_study_and_can_be_cleared(shown, windy_town):
     result = wildfire.run(windy_town)
-    page, best = shown("protect", result), set(analysis.for_briefing(result).whole.hardened.lines)
+    page, best = shown("protect", result), set(result.protect(3).whole.hardened.lines)
     assert "Hardening three lines" in words(page.app)
     for label, hardened in (("Apply to the study", best), ("Clear hardening", set())):
         next(button for button in page.app.button if button.label == label).click().run()
@@ -74,7 +72,7 @@ def test_a_fire_already_burning_is_advised_on(shown, windy_town, tmp_path):
     assert "Draw a fuel break" in words(page.app)
 
 
-@pytest.mark.parametrize("name", ["dispatch", "protect"])
-def test_a_run_saved_without_the_whole_grid_shows_its_chosen_lines(shown, windy_town, name):
-    result = replace(wildfire.run(windy_town), whole_grid=None)
-    assert "cover the chosen lines only" in words(shown(name, result).app)
+def test_protect_offers_to_solve_a_run_that_was_saved_without_the_whole_grid(shown, windy_town):
+    result = wildfire.run(windy_town)
+    page = shown("protect", replace(result, answers=(result[PaperAnswer],)))
+    assert "Solve for every line" in [button.label for button in page.app.button]

@@ -12,7 +12,8 @@ from wildfire.analyses.atlas import section as report
 from wildfire.analyses.atlas.exposure import Exposure, solve_cell
 from wildfire.analyses.atlas.nearby import nearby_atlas, nearby_plan
 from wildfire.core.errors import SolverError
-from wildfire.study import inputs
+from wildfire.report.static_map import static_map
+from wildfire.study.inputs import Inputs
 
 
 def plan_at(study, lon, lat, wind="20@W"):
@@ -39,7 +40,7 @@ def stored(gusty, town, tmp_path):
 
     def make(*exposures):
         atlas = store.begin(gusty[0], tmp_path)
-        store.save_grid(tmp_path, inputs.grid_map(town))
+        store.save_grid(tmp_path, Inputs(town).grid_map)
         for cell, found in zip(atlas.cells, exposures, strict=False):
             store.save_cell(tmp_path, cell, (found,))
         return store.read_atlas(tmp_path)
@@ -107,9 +108,9 @@ def test_finding_no_fire_under_a_ceiling_is_not_called_safe(stored):
 
 def test_cells_still_to_sweep_are_mapped_as_not_solved(stored):
     atlas = stored(fire(10))
-    (html,) = report.briefing_sections(atlas).values()
-    assert html.count("Not solved yet") == len(atlas.cells) - 1 > 0
-    assert "grey is not solved" in html
+    cells = report.section(atlas).blocks()[0].draw()
+    assert [cell.label for cell in cells.overlays].count("Not solved") == len(atlas.cells) - 1 > 0
+    assert static_map(cells).count("Not solved yet") == len(atlas.cells) - 1
     assert report.atlas_files(replace(atlas, finished={}))["lines.csv"].count(b"\n") == 1
 
 

@@ -3,6 +3,7 @@
 import pyproj
 from playwright.sync_api import expect
 
+import wildfire
 from tests.browser.harness import go_to, settled
 from tests.waiting import until
 from wildfire.analyses.store import runs
@@ -65,7 +66,7 @@ def saved_result(page, server, monkeypatch, name):
     save_run(page, name)
     monkeypatch.setenv("WILDFIRE_HOME", str(server.home))
     found = until(lambda: [run for run in runs.saved_runs()[0] if run.name == name], "the run")
-    return runs.open_run(found[0])
+    return wildfire.open_run(found[0].path)
 
 
 class DrawingMap:

@@ -21,7 +21,7 @@ from wildfire.analyses.store import runs
 from wildfire.core.folders import write_atomically
 from wildfire.core.geo import PACIFIC
 from wildfire.io.remote import clock
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.ui.mapping import basemap
 from wildfire.ui.views import state_map
 
@@ -101,7 +101,7 @@ def test_from_a_click_to_tomorrows_answer_and_a_refresh(visit, server, fake, set
     first = saved_result(page, server, monkeypatch, "Evening")
     assert f"{first.study.clock(24):%d %H:%M %Z}" == "02 19:00 PST"
     assert re.search(r"Weather Service.*Open-Meteo", first.sources["wind"].description)
-    gusts_mph = inputs.forecast(first.study)[0].tolist()
+    gusts_mph = Inputs(first.study).forecast[0].tolist()
 
     set_time(EVENING + timedelta(hours=13))
     fake.edit_forecast = None
@@ -112,7 +112,7 @@ def test_from_a_click_to_tomorrows_answer_and_a_refresh(visit, server, fake, set
     expect(bar(page)).not_to_contain_text("stale")
     kept = runs.open_run(next(run for run in runs.saved_runs()[0] if run.name == "Evening"))
     assert kept.sources == first.sources
-    assert inputs.forecast(kept.study)[0].tolist() == gusts_mph
+    assert Inputs(kept.study).forecast[0].tolist() == gusts_mph
 
 
 def test_a_drawn_perimeter_with_no_forecast_goes_on_only_when_told(visit, fake):

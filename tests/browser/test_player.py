@@ -10,8 +10,11 @@ from tests.browser.harness import leads_with, settled
 from tests.report import helpers, landscapes
 from tests.report.helpers import HOSTILE
 from tests.waiting import until
+from wildfire.analyses.catalogue import sections
+from wildfire.analyses.threat.player import landscape_scene
+from wildfire.paper.player import scenes
 from wildfire.report.export.briefing import briefing
-from wildfire.report.player import page as player
+from wildfire.report.player.page import player_page
 
 FULL = helpers.result()
 WHOLE = landscapes.every_state()
@@ -46,7 +49,7 @@ def picture(page):
 
 
 def test_play_advances_between_hours_and_pause_holds(open_file):
-    page = open_file(player.fire_player(FULL, player.most_shed(FULL)))
+    page = open_file(player_page(scenes.fire_scene(FULL, scenes.most_shed(FULL))))
     page.clock.install(time=0)
     page.clock.pause_at(1000)
     page.get_by_role("button", name="Play").click()
@@ -63,7 +66,7 @@ def test_play_advances_between_hours_and_pause_holds(open_file):
 
 
 def test_scrubbing_moves_the_clock_lines_and_shed_together(open_file):
-    page = open_file(player.fire_player(FULL, player.most_shed(FULL)))
+    page = open_file(player_page(scenes.fire_scene(FULL, scenes.most_shed(FULL))))
     chart = page.locator("#scrub").bounding_box()
     for time, clock, shed, out in (
         (1.55, "19:30", 0, 0),
@@ -93,7 +96,7 @@ def painted(page, miles):
 
 def test_the_landscape_fire_burns_where_and_when_it_should(open_file):
     """The worst fire runs at 1 mph, the forecast at 0.5 and the envelope at 1.25."""
-    page = open_file(player.landscape_player(WHOLE["every line"]))
+    page = open_file(player_page(landscape_scene(WHOLE["every line"])))
     page.evaluate("player.map.drawLabels = () => {}")
     for tab, mph, shed in (("Worst fire", 1, 20), ("Forecast", 0.5, 20), ("Ceiling", 1.25, 133)):
         page.get_by_role("button", name=tab).click()
@@ -117,8 +120,8 @@ def test_lines_follow_their_routes_and_the_relaxed_front_waits_to_be_asked_for(o
     route = helpers.PLANE.to_lonlat([(5, -2), (6, -2), (6, 2), (5, 2)])
     routed = replace(WHOLE["picked"], grid=replace(FULL.grid, routes={"9": (route,)}))
     for html in (
-        player.landscape_player(routed),
-        player.fire_player(routed, player.most_shed(FULL)),
+        player_page(landscape_scene(routed)),
+        player_page(scenes.fire_scene(routed, scenes.most_shed(FULL))),
     ):
         page = open_file(html)
         page.evaluate("player.map.drawLabels = () => {}")
@@ -131,7 +134,7 @@ def test_lines_follow_their_routes_and_the_relaxed_front_waits_to_be_asked_for(o
 
 @pytest.mark.parametrize("state", ["nothing burns", "no line in reach", "burning", "forecast only"])
 def test_any_landscape_fire_plays_to_its_end(open_file, state):
-    page = open_file(player.landscape_player(WHOLE[state]))
+    page = open_file(player_page(landscape_scene(WHOLE[state])))
     page.get_by_role("button", name="Ceiling").click()
     page.locator("#scrub").fill("7.8")
     page.get_by_role("button", name="Play").click()
@@ -139,7 +142,7 @@ def test_any_landscape_fire_plays_to_its_end(open_file, state):
 
 
 def test_dispatch_says_who_goes_dark_for_the_picked_lines(open_file):
-    page = open_file(player.dispatch_player(FULL))
+    page = open_file(player_page(scenes.dispatch_scene(FULL)))
     expect(page.locator("#why")).to_contain_text("Island: Town and Ridge")
     expect(page.locator("#moved")).to_contain_text(
         "20 MW of generation moves, most of all to Plant"
@@ -157,7 +160,7 @@ def test_dispatch_says_who_goes_dark_for_the_picked_lines(open_file):
 @pytest.mark.parametrize("state", ["no lines", "out of reach", "no shed", "time limit"])
 def test_a_fire_that_does_nothing_still_plays_to_its_end(open_file, state):
     result = helpers.every_state()[state]
-    page = open_file(player.fire_player(result, player.most_shed(result)))
+    page = open_file(player_page(scenes.fire_scene(result, scenes.most_shed(result))))
     page.locator("#scrub").fill("7.8")
     page.get_by_role("button", name="Play").click()
     expect(page.locator("#player")).to_have_attribute("data-time", "8.00")
@@ -166,9 +169,10 @@ def test_a_fire_that_does_nothing_still_plays_to_its_end(open_file, state):
 
 
 def test_the_briefing_works_from_a_file_and_hostile_names_stay_text(open_file):
-    page = open_file(briefing(landscapes.result(full=helpers.result(name=HOSTILE, town=HOSTILE))))
+    result = landscapes.result(full=helpers.result(name=HOSTILE, town=HOSTILE))
+    page = open_file(briefing(result, sections(result)))
     expect(page.get_by_role("heading", level=1)).to_have_text(HOSTILE)
-    expect(page.locator(".js-plotly-plot")).to_have_count(5)
+    expect(page.locator(".js-plotly-plot")).to_have_count(len(result.figures))
     for name in ("#dispatch-player", "#landscape-player", "#fire-player"):
         frame = page.frame_locator(name)
         expect(frame.locator("#why")).to_contain_text(HOSTILE)
@@ -179,7 +183,7 @@ def test_the_briefing_works_from_a_file_and_hostile_names_stay_text(open_file):
 
 
 def test_a_tooltip_shows_a_hostile_name_as_text(open_file):
-    page = open_file(player.dispatch_player(helpers.result(town=HOSTILE)))
+    page = open_file(player_page(scenes.dispatch_scene(helpers.result(town=HOSTILE))))
     x, y = page.evaluate("player.map.point(player.scene.lines[1].parts[0][1])")
     stage = page.locator("#stage").bounding_box()
     page.mouse.move(stage["x"] + x, stage["y"] + y)
@@ -188,8 +192,9 @@ def test_a_tooltip_shows_a_hostile_name_as_text(open_file):
 
 
 def test_the_pages_animate_on_the_first_screen_and_export(visit):
-    page = visit("dispatch", webgl=False, motion=True)
-    page.get_by_text("Chosen lines: none, threshold, all").click()
+    page = visit(webgl=False, motion=True)
+    page.get_by_role("link", name="See what the paper's model proves").click()
+    page.get_by_text("Three dispatches", exact=True).click()
     frame = page.frame_locator(".st-key-player-frame iframe")
 
     def on_first_screen():
@@ -211,7 +216,7 @@ def test_the_pages_animate_on_the_first_screen_and_export(visit):
     assert "briefing.html" in zipfile.ZipFile(download.value.path()).namelist()
     assert time_of(frame) == 12
 
-    page.get_by_text("Chosen lines", exact=True).click()
+    page.get_by_test_id("stSidebarNavLink").filter(has_text="The paper's model").click()
     leads_with(page, "the five chosen lines")
     expect(frame.get_by_role("button", name="Relaxed front")).to_be_visible()
     page.get_by_text("Fastest outage").click()

@@ -18,10 +18,10 @@ from tests.browser.actions import (
     solve_only_when_asked,
     step,
 )
-from tests.browser.harness import leads_with, settled
+from tests.browser.harness import go_to, leads_with, settled
 from wildfire.california import bundled
 from wildfire.core.geo import METRES_PER_MILE
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.ui.editors.shapes import MILES_PER_MPH
 from wildfire.ui.mapping import basemap
 from wildfire.ui.views import state_map
@@ -51,8 +51,9 @@ def test_a_click_picks_a_line_and_a_second_drops_it(visit):
     deck.click(page, at)
     page.get_by_role("button", name=re.compile("Solve$")).click()
     answered(page)
+    leads_with(page, "A fire here could")
+    go_to(page, "The paper's model")
     leads_with(page, "picked line")
-    expect(page.locator(".st-key-explanation")).to_contain_text("Over every line: a fire here")
 
 
 def test_the_result_obeys_a_drawn_circle_and_wind_bound(visit, server, monkeypatch, tmp_path):
@@ -144,7 +145,7 @@ def test_hours_of_wind_are_edited_one_after_another(visit, tmp_path):
         settled(page)
     page.get_by_role("button", name="Hour by hour").click()
 
-    expected = inputs.wind(bundled.preset("eaton"))[0].copy()
+    expected = Inputs(bundled.preset("eaton")).wind[0].copy()
     expected[[1, 3]] = 61, 72
     assert downloaded_study(page, tmp_path).wind.speed_mph == pytest.approx(expected)
 

@@ -14,9 +14,8 @@ from wildfire.core.geo import PACIFIC, Plane
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.landscape.ground import Cells, Cover
 from wildfire.paper import scenario
-from wildfire.study import inputs
 from wildfire.study.ground import ground
-from wildfire.study.site import locate
+from wildfire.study.inputs import Inputs
 
 # Start, acres, extent, peak gust, and the bearings of the wind for its first so many hours.
 FIRES = {
@@ -75,7 +74,7 @@ def test_the_kincade_sketch_is_drawn_but_is_no_input_of_its_study():
     square_metres, _ = pyproj.Geod(ellps="WGS84").geometry_area_perimeter(sketch)
     assert square_metres / 4046.856 == pytest.approx(77_758, rel=0.002)
     assert sketch.contains(shapely.Point(study.ignition.lon, study.ignition.lat))
-    assert inputs.perimeter(study) is None and f"{study.start:%F %H}" == "2019-10-24 04"
+    assert Inputs(study).perimeter is None and f"{study.start:%F %H}" == "2019-10-24 04"
     assert bundled.sketch_about(study.changed(start="2026-10-23T21:00")) is None
 
 
@@ -145,8 +144,8 @@ def test_a_fire_starts_on_wildland_and_the_sea_about_it_is_water(name):
 @pytest.mark.parametrize("name", FIRES)
 def test_no_fire_reaches_the_middle_of_a_city(name):
     study, places = bundled.preset(name), bundled.places()
-    site = locate(study)
-    reach = fire_reach(study, site)
+    inputs = Inputs(study)
+    site, reach = inputs.site, fire_reach(inputs)
     cities = reach.cells.at(site.plane.to_miles(places.lonlat[places.population >= 50_000]))
     assert cities.max() >= 0 and not np.isin(cities, reach.envelope.cells).any()
 

@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 from tests.fire.helpers import PLAIN, SETS, plain_problem, proved_times, proved_worst, strips
 from wildfire.core.errors import InputError
 from wildfire.core.values import subsets
-from wildfire.paper.fire.adversary import Adversary
+from wildfire.paper.fire.adversary import FastAdversary
 from wildfire.paper.fire.problem import Spread
 from wildfire.paper.problem_file import read_problem
 
@@ -23,7 +23,7 @@ def test_every_worked_problem_is_matched(shared, subtests):
     for file in files:
         with subtests.test(file.name):
             answer = json.loads(file.read_text())
-            adversary = Adversary(read_problem(str(file).replace(".answer", "")))
+            adversary = FastAdversary(read_problem(str(file).replace(".answer", "")))
             worst, times = proved_worst(adversary), proved_times(adversary)
             for key, (low, high) in answer["min_time"].items():
                 ordered = [math.inf if t is None else t for t in (low, times[key], high)]
@@ -38,7 +38,7 @@ def test_every_worked_problem_is_matched(shared, subtests):
 def test_a_bus_downwind_takes_distance_over_speed(spread_set, miles, hours):
     spread = replace(PLAIN, set=spread_set)
     problem = plain_problem({"bus": [(miles, 0)]}, periods=10, spread=spread)
-    assert proved_times(Adversary(problem)) == {"bus": hours}
+    assert proved_times(FastAdversary(problem)) == {"bus": hours}
 
 
 @pytest.mark.parametrize(("spread_set", "exponent"), [("ball", 1.3), ("inner-product", 0.5)])
@@ -46,13 +46,13 @@ def test_the_top_speed_follows_the_exponent(spread_set, exponent):
     run = 3 * (1 + 0.1 * 15**exponent)
     buses = {"near": [(run - 1e-3, 0)], "far": [(run + 1e-3, 0)]}
     problem = plain_problem(buses, epsilon=5.0, spread=Spread(spread_set, 1.0, 0.1, exponent))
-    assert proved_times(Adversary(problem)) == {"near": 3, "far": 4, "near+far": 4}
+    assert proved_times(FastAdversary(problem)) == {"near": 3, "far": 4, "near+far": 4}
 
 
 @pytest.mark.parametrize(("spread_set", "hours"), [("ball", 3), ("inner-product", None)])
 def test_only_the_ball_set_backs_into_a_known_wind(spread_set, hours):
     problem = plain_problem({"bus": [(-2.5, 0)]}, spread=replace(PLAIN, set=spread_set))
-    assert proved_times(Adversary(problem)) == {"bus": hours}
+    assert proved_times(FastAdversary(problem)) == {"bus": hours}
 
 
 @pytest.mark.parametrize(("ignition", "alone"), [(np.zeros((1, 2)), 5), (None, 0)])
@@ -60,7 +60,7 @@ def test_one_wind_cannot_blow_both_ways(ignition, alone):
     """Each flank could run at 2 mph, but the two part at only 3 mph."""
     lines = {"W": [(-10, -1), (-10, 1)], "E": [(10, -1), (10, 1)]}
     problem = plain_problem(lines, wind=(0, 0), epsilon=10.0, ignition=ignition)
-    assert proved_times(Adversary(problem)) == {"W": alone, "E": alone, "W+E": 7}
+    assert proved_times(FastAdversary(problem)) == {"W": alone, "E": alone, "W+E": 7}
 
 
 @pytest.mark.parametrize(("width", "hours"), [(0.9, 4), (1.95, 4), (2.5, 9)])
@@ -68,7 +68,7 @@ def test_a_step_keeps_the_multiplier_of_its_start(width, hours):
     """Fire waits on the border at x = 3 and leaps 2 miles; what is left of the strip takes long."""
     regions = strips([-20, 3, 3 + width, 20], [1.0, 0.05, 1.0])
     problem = plain_problem({"line": [(6.9, -5), (6.9, 5)]}, regions=regions)
-    assert proved_times(Adversary(problem)) == {"line": hours}
+    assert proved_times(FastAdversary(problem)) == {"line": hours}
 
 
 def test_slow_ground_caps_the_inner_product_set_to_a_square():
@@ -76,7 +76,10 @@ def test_slow_ground_caps_the_inner_product_set_to_a_square():
     buses = {"side": [(1.01, 0)], "corner": [(0.99, 0.99)]}
     regions = strips([-20, 20], [0.1])
     problem = plain_problem(buses, wind=(0, 0), epsilon=49.0, spread=spread, regions=regions)
-    assert proved_times(Adversary(problem), [("side",), ("corner",)]) == {"side": 3, "corner": 2}
+    assert proved_times(FastAdversary(problem), [("side",), ("corner",)]) == {
+        "side": 3,
+        "corner": 2,
+    }
 
 
 @pytest.mark.parametrize(("beyond", "hours"), [(-5e-5, 1), (5e-5, 2)])
@@ -93,20 +96,20 @@ def test_paths_share_omega(beyond, hours):
     spread = Spread("inner-product", V=10.0, C=1e-4, B=1.0)
     buses = {"E": [(miles, 0)], "N": [(0, miles)]}
     problem = plain_problem(buses, periods=3, wind=(0, 0), epsilon=10.0, spread=spread)
-    assert proved_times(Adversary(problem)) == {"E": 1, "N": 1, "E+N": hours}
+    assert proved_times(FastAdversary(problem)) == {"E": 1, "N": 1, "E+N": hours}
 
 
 def test_the_ignition_stays_out_of_a_notch_and_inside_the_box():
     horseshoe = [(-3, -30), (3, -30), (3, 5), (2.5, 5), (2.5, -9), (-2.5, -9), (-2.5, 5), (-3, 5)]
     elements = {"notch": [(0, 0)], "yard": [(2, 4), (4, 4), (3, 7)], "outside": [(0, -25)]}
     problem = plain_problem(elements, wind=(0, 0), ignition=np.array(horseshoe, float))
-    times = proved_times(Adversary(problem), [(name,) for name in elements])
+    times = proved_times(FastAdversary(problem), [(name,) for name in elements])
     assert times == {"notch": 3, "yard": 0, "outside": None}
 
 
 def test_a_free_fire_starts_where_lines_meet():
     lines = {"A": [(0, 0), (7, 3)], "B": [(7, 3), (9, -4)], "twin": [(7, 3), (0, 0)]}
-    assert set(proved_times(Adversary(plain_problem(lines, ignition=None))).values()) == {0}
+    assert set(proved_times(FastAdversary(plain_problem(lines, ignition=None))).values()) == {0}
 
 
 def can_part(west_at, east_at):
@@ -121,7 +124,7 @@ def test_the_worst_sequence_is_the_best_of_all_that_are_possible(seed):
     lines = {"W": [(-4, -1), (-4, 1)], "E": [(5, -1), (5, 1)], "W2": [(-4, 1), (-4, -1)]}
     weights = {subset: rng.uniform(-4, 10, periods) for subset in subsets(list(lines))}
     problem = plain_problem(lines, periods, (0, 0), 10.0, ignition=None, weights=weights)
-    adversary = Adversary(problem)
+    adversary = FastAdversary(problem)
     for hardened in [(), *subsets(list(lines))]:
         values = []
         for west, east, twin in product(range(periods + 1), repeat=3):
@@ -135,7 +138,7 @@ def test_the_worst_sequence_is_the_best_of_all_that_are_possible(seed):
 def test_the_fire_waits_or_declines_only_where_that_pays():
     buses = {"A": [(0, 0)], "B": [(4, 0)], "C": [(1, 0)]}
     weights = {("A",): np.array([0, 0, 5, 5, 5, 5.0]), ("A", "B"): np.array([0, 0, 1, 1, 9, 9.0])}
-    worst = proved_worst(Adversary(plain_problem(buses, periods=6, weights=weights)))
+    worst = proved_worst(FastAdversary(plain_problem(buses, periods=6, weights=weights)))
     assert (worst.value, worst.fire.outage_period) == (28, {"A": 0, "B": 4})
 
 
@@ -143,11 +146,11 @@ def test_the_fire_waits_or_declines_only_where_that_pays():
 @pytest.mark.parametrize("periods", [1, 5])
 def test_nothing_to_reach_is_a_normal_answer(spread_set, periods):
     spread = replace(PLAIN, set=spread_set)
-    empty = Adversary(plain_problem({}, periods, spread=spread))
+    empty = FastAdversary(plain_problem({}, periods, spread=spread))
     assert empty.min_times() == {}
     assert proved_worst(empty).fire.paths == {}
     weights = {("far",): np.ones(periods)}
-    far = Adversary(plain_problem({"far": [(19, 0)]}, periods, spread=spread, weights=weights))
+    far = FastAdversary(plain_problem({"far": [(19, 0)]}, periods, spread=spread, weights=weights))
     assert proved_times(far) == {"far": None}
     assert proved_worst(far).value == 0
 
@@ -155,10 +158,10 @@ def test_nothing_to_reach_is_a_normal_answer(spread_set, periods):
 def test_bad_questions_are_refused():
     problem = plain_problem({"A": [(1, 0)]})
     with pytest.raises(InputError, match="no element Z"):
-        Adversary(problem).min_times([("A", "Z")])
+        FastAdversary(problem).min_times([("A", "Z")])
     with pytest.raises(InputError, match="no element Z"):
-        Adversary(problem).worst_sequence(["Z"])
+        FastAdversary(problem).worst_sequence(["Z"])
     with pytest.raises(InputError, match="empty"):
-        Adversary(problem).min_times([()])
+        FastAdversary(problem).min_times([()])
     with pytest.raises(InputError, match="ignition lies outside"):
-        Adversary(replace(problem, ignition=np.array([[30.0, 0.0]]))).min_times()
+        FastAdversary(replace(problem, ignition=np.array([[30.0, 0.0]]))).min_times()

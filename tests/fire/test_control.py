@@ -8,7 +8,7 @@ import pytest
 from benchmarks.fire_cases import Case
 from tests.fire.helpers import SETS, proved_times, proved_worst
 from wildfire.core.control import UNLIMITED, Control
-from wildfire.paper.fire.adversary import Adversary
+from wildfire.paper.fire.adversary import FastAdversary
 from wildfire.paper.fire.check import check_fire
 from wildfire.paper.fire.fast.program import Program
 from wildfire.solvers import highs, licence
@@ -29,7 +29,7 @@ class Countdown(Control):
 @pytest.fixture(scope="module", params=[("ball", True), ("inner-product", False)], ids=str)
 def solved(request):
     problem = Case(5, *request.param, lines=4, periods=10).problem()
-    adversary = Adversary(problem)
+    adversary = FastAdversary(problem)
     return problem, proved_times(adversary), proved_worst(adversary).value
 
 
@@ -52,7 +52,7 @@ def assert_brackets(adversary, times, value):
 @pytest.mark.parametrize("looks", [0, 3, 15, 40, 90, 150])
 def test_a_time_limit_gives_bounds_and_the_solve_resumes(solved, looks):
     problem, times, value = solved
-    adversary = Adversary(problem, Countdown(looks=looks))
+    adversary = FastAdversary(problem, Countdown(looks=looks))
     assert "time_limit" in assert_brackets(adversary, times, value)
     adversary.control = UNLIMITED
     assert proved_times(adversary) == times
@@ -62,7 +62,7 @@ def test_a_time_limit_gives_bounds_and_the_solve_resumes(solved, looks):
 @pytest.mark.parametrize("looks", [10, 60, 120])
 def test_an_interrupted_worst_sequence_is_bracketed(solved, looks):
     problem, _, value = solved
-    worst = Adversary(problem, Countdown(looks=looks)).worst_sequence()
+    worst = FastAdversary(problem, Countdown(looks=looks)).worst_sequence()
     check_fire(problem, worst.fire)
     assert worst.value - 1e-6 <= value <= worst.bound + 1e-6
 
@@ -70,7 +70,7 @@ def test_an_interrupted_worst_sequence_is_bracketed(solved, looks):
 def test_a_failing_solver_gives_bounds_and_no_endless_loop(solved, monkeypatch):
     problem, times, value = solved
     monkeypatch.setattr(Program, "solve", lambda _program: None)
-    assert "time_limit" in assert_brackets(Adversary(problem), times, value)
+    assert "time_limit" in assert_brackets(FastAdversary(problem), times, value)
 
 
 def test_a_solver_that_wrongly_says_no_is_not_believed(solved, monkeypatch):
@@ -84,13 +84,13 @@ def test_a_solver_that_wrongly_says_no_is_not_believed(solved, monkeypatch):
         return optimum
 
     monkeypatch.setattr(highs.HighsProgram, "solve", gloomy)
-    assert proved_times(Adversary(problem)) == times
+    assert proved_times(FastAdversary(problem)) == times
 
 
 def test_progress_tells_the_bounds_and_the_first_fire(solved):
     problem, times, value = solved
     told = []
-    adversary = Adversary(problem, Control(report=told.append))
+    adversary = FastAdversary(problem, Control(report=told.append))
     adversary.min_times()
     assert [report.done for report in told] == sorted(report.done for report in told)
     assert told[-1].done == told[-1].total == len(times)
@@ -105,7 +105,7 @@ def test_other_solvers_agree(solved, solver, monkeypatch):
         pytest.skip("Gurobi is not installed or has no licence")
     problem, times, value = solved
     monkeypatch.setattr(highs.HighsProgram, "solve", lambda *_: pytest.fail("HiGHS was used"))
-    adversary = Adversary(problem, Control(solver=solver))
+    adversary = FastAdversary(problem, Control(solver=solver))
     assert proved_times(adversary) == times
     assert proved_worst(adversary).value == pytest.approx(value)
 
@@ -113,6 +113,6 @@ def test_other_solvers_agree(solved, solver, monkeypatch):
 @pytest.mark.parametrize("spread_set", SETS)
 def test_a_missing_gurobi_costs_one_notice(spread_set, without_gurobi, caplog):
     problem = Case(5, spread_set, lines=2).problem()
-    times = proved_times(Adversary(problem, Control(solver="gurobi")))
-    assert times == proved_times(Adversary(problem))
+    times = proved_times(FastAdversary(problem, Control(solver="gurobi")))
+    assert times == proved_times(FastAdversary(problem))
     assert caplog.messages == ["Gurobi is not installed, so the fast engine uses HiGHS."]

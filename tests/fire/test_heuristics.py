@@ -8,7 +8,7 @@ import pytest
 from benchmarks.fire_cases import Case
 from tests.fire.helpers import PLAIN, SETS, plain_problem, proved_times, proved_worst
 from wildfire.core.control import UNLIMITED, Control
-from wildfire.paper.fire.adversary import Adversary
+from wildfire.paper.fire.adversary import FastAdversary
 from wildfire.paper.fire.fast import oracle
 from wildfire.paper.fire.fast.fixed_wind import FixedWind
 from wildfire.paper.fire.fast.geometry import RegionGeometry
@@ -41,12 +41,12 @@ def test_fixed_winds_leave_the_answers_as_they_are(seed, spread_set, monkeypatch
         return took[-1]
 
     monkeypatch.setattr(oracle.Oracle, "_try_fixed_wind", watched)
-    adversary = Adversary(problem)
+    adversary = FastAdversary(problem)
     times, value = proved_times(adversary), proved_worst(adversary).value
     assert any(took)
 
     monkeypatch.setattr(oracle.Oracle, "_try_fixed_wind", lambda *_arguments: False)
-    adversary = Adversary(problem)
+    adversary = FastAdversary(problem)
     assert proved_times(adversary) == times
     assert proved_worst(adversary).value == pytest.approx(value)
 
@@ -61,4 +61,6 @@ class NearlyOver(Control):
 
 def test_proofs_go_on_after_the_search_for_incumbents():
     problem = Case(18, free=True, slow_share=0.4).problem()
-    assert proved_times(Adversary(problem, NearlyOver())) == proved_times(Adversary(problem))
+    assert proved_times(FastAdversary(problem, NearlyOver())) == proved_times(
+        FastAdversary(problem)
+    )

@@ -12,7 +12,7 @@ from tests.fire.helpers import SETS, odd_problem, plain_problem, proved_times, p
 from tests.paper.helpers import heading, square
 from wildfire.core.control import UNLIMITED
 from wildfire.core.values import subsets
-from wildfire.paper.fire.adversary import Adversary
+from wildfire.paper.fire.adversary import FastAdversary
 from wildfire.paper.fire.check import WitnessError, check_fire
 from wildfire.paper.fire.convex import Compass, Convex, convex_pieces
 from wildfire.paper.fire.problem import Fire
@@ -27,7 +27,7 @@ def later(period):
 @pytest.mark.parametrize("seed", range(40))
 def test_odd_problems_are_proved_and_lie_within_reach(seed):
     problem = odd_problem(seed)
-    adversary = Adversary(problem)
+    adversary = FastAdversary(problem)
     proved_times(adversary)
     fire = proved_worst(adversary).fire
     fronts = burnt_fronts(problem, fire)
@@ -50,7 +50,7 @@ def test_answers_do_not_depend_on_the_frame_or_the_order_of_questions(seed):
         regions=tuple(replace(r, vertices=turned(r.vertices)) for r in problem.regions[::-1]),
         elements={name: turned(points) for name, points in problem.elements.items()},
     )
-    first, second = Adversary(problem), Adversary(moved)
+    first, second = FastAdversary(problem), FastAdversary(moved)
     value = proved_worst(second).value
     assert proved_times(first) == proved_times(second)
     assert proved_worst(first).value == pytest.approx(value)
@@ -87,16 +87,16 @@ def test_a_fire_at_full_stretch_is_never_refuted(spread_set, seed):
             direction = heading(np.arctan2(wind[1], wind[0]) + veer)
             path = np.vstack([path, longest_step(problem, winds, path, direction)])
         buses[name] = path[-1:]
-    times = proved_times(Adversary(replace(problem, elements=buses, weights={})))
+    times = proved_times(FastAdversary(replace(problem, elements=buses, weights={})))
     assert later(times["A+B"]) <= hours
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_hardening_is_the_same_as_leaving_a_line_out(seed):
     problem = Case(seed, free=bool(seed % 2), lines=4, periods=10, half_width_miles=8).problem()
-    adversary = Adversary(problem)
+    adversary = FastAdversary(problem)
     proved_worst(adversary)
-    without = proved_worst(Adversary(problem.restricted_to(["A", "D"])))
+    without = proved_worst(FastAdversary(problem.restricted_to(["A", "D"])))
     assert proved_worst(adversary, ["B", "C"]).value == pytest.approx(without.value)
 
 
@@ -104,7 +104,7 @@ def test_fire_round_a_city_does_not_reach_its_middle():
     regions = treated(strips([-20, 20], [1.0]), square(3.0, (6.0, 0.0)), 0.01)
     buses = {"middle": [(6, 0)], "behind": [(11, 0)]}
     problem = plain_problem(buses, periods=16, regions=regions)
-    times = proved_times(Adversary(problem))
+    times = proved_times(FastAdversary(problem))
     fronts = burnt_fronts(problem, Fire(np.zeros(2), problem.wind_mph, {}))
     assert times["middle"] is None and not fronts[-1].intersects(shapely.Point(6, 0))
     assert shapely.intersects(fronts, shapely.Point(11, 0)).argmax() == times["behind"]
@@ -113,7 +113,7 @@ def test_fire_round_a_city_does_not_reach_its_middle():
 @pytest.mark.parametrize("seed", range(12))
 def test_hardening_after_the_deadline_gives_true_bounds(seed):
     problem = odd_problem(seed)
-    late, exact = Adversary(problem), Adversary(problem)
+    late, exact = FastAdversary(problem), FastAdversary(problem)
     unhardened = late.worst_sequence().value
     late.control = UNLIMITED.within(0)
     for hardened in subsets(list(problem.elements)):

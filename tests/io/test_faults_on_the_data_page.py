@@ -8,7 +8,7 @@ import pytest
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
 from wildfire.io.uploaded import keep
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs, resolve
 from wildfire.ui.intake import proposals
 
 TWO = "common/two.m common/buses.csv"
@@ -31,12 +31,12 @@ def upload(shared):
         try:
             study = proposals.proposed(study, reviewed, answers)
             study = offer.study if (offer := proposals.move(study, reviewed)) else study
-            inputs.check(study)
+            resolve(study)
         except InputError as error:
             return None, " ".join([*said, str(error)])
-        for source in inputs.sources(study).values():
+        for source in Inputs(study).sources.values():
             said += [source.description, *source.notes]
-        return study, " ".join([*said, *(f"Warning: {one}" for one in inputs.warnings(study))])
+        return study, " ".join([*said, *(f"Warning: {one}" for one in Inputs(study).warnings)])
 
     return dropped
 
@@ -115,4 +115,4 @@ def test_a_grid_abroad_takes_the_study_and_its_wind_to_its_own_clocks(upload):
     assert (study.name, study.zone.key) == ("Fire at 40.00, -8.15", "Europe/Lisbon")
     assert "read as Europe/Lisbon clock time" in said
     afternoon = study.changed(start=datetime(2017, 6, 17, 12, tzinfo=UTC), hours=3)
-    assert inputs.forecast(afternoon)[0] == pytest.approx([5 / 1.609344, 60 / 1.609344])
+    assert Inputs(afternoon).forecast[0] == pytest.approx([5 / 1.609344, 60 / 1.609344])

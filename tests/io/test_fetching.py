@@ -23,7 +23,7 @@ from wildfire.io.remote import caiso, cats, clock, downloads, fetching, open_met
 from wildfire.io.series.demand import read_demand
 from wildfire.io.store.study_file import load_study
 from wildfire.model.study import Files, ReadOptions
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 
 EATON = bundled.preset("eaton")
 SERVICE_OF = {"perimeter": "nifc", "fuel": "wfpi", "wind": "meteo", "demand": "caiso"}
@@ -39,7 +39,7 @@ def stored(home):
 
 
 def provenance(study):
-    return {kind: source.provenance for kind, source in inputs.sources(study).items()}
+    return {kind: source.provenance for kind, source in Inputs(study).sources.items()}
 
 
 @pytest.fixture
@@ -80,11 +80,11 @@ def test_the_bundled_study_uses_downloads_until_told_not_to(services, routes):
     assert provenance(study) == {"grid": "synthetic"} | dict.fromkeys(
         [*SERVICE_OF, "routes"], "measured"
     )
-    assert "CC BY 4.0" in inputs.sources(study)["wind"].description
-    assert len(inputs.grid(study).buses.number) == 8870
-    assert len(inputs.grid_map(study).routes) > 5000
-    assert "instant" in inputs.sources(study)["wind"].notes[0]
-    assert inputs.forecast(study)[0] == pytest.approx([22.369363] * 23)
+    assert "CC BY 4.0" in Inputs(study).sources["wind"].description
+    assert len(Inputs(study).grid.buses.number) == 8870
+    assert len(Inputs(study).grid_map.routes) > 5000
+    assert "instant" in Inputs(study).sources["wind"].notes[0]
+    assert Inputs(study).forecast[0] == pytest.approx([22.369363] * 23)
     assert seen[0].total == 5
     assert load_study("park").files == Files()
 
@@ -266,7 +266,7 @@ def test_an_older_fire_is_found_and_a_longer_name_is_never_taken(services):
     study, _ = fetching.fetch_fire("2018-CABTU-016737")
     assert study.start == datetime(2018, 11, 8, 17, tzinfo=UTC)
     assert (study.ignition.lon, study.ignition.lat) == pytest.approx((-121.475, 39.775))
-    assert inputs.perimeter(study).area == pytest.approx(0.25**2)
+    assert Inputs(study).perimeter.area == pytest.approx(0.25**2)
 
 
 def test_a_wait_that_arcgis_asks_for_is_kept(services, monkeypatch):

@@ -14,7 +14,8 @@ from wildfire.core.geo import PACIFIC
 from wildfire.io.remote import clock, downloads, fetching, freshness, live
 from wildfire.io.series.demand import read_demand
 from wildfire.model.study import ReadOptions
-from wildfire.study import inputs
+from wildfire.study import weather
+from wildfire.study.inputs import Inputs
 
 MILE_KM, MPH_PER_MS = 1.609344, 2.2369363
 NOON = datetime(2025, 9, 10, 12, tzinfo=PACIFIC)  # 19:00 UTC
@@ -44,7 +45,7 @@ def fetched(source, study):
 
 
 def gusts_kmh(study):
-    return inputs.forecast(study)[0] * MILE_KM
+    return Inputs(study).forecast[0] * MILE_KM
 
 
 def demand(study):
@@ -56,12 +57,12 @@ def test_tomorrow_has_that_days_wind_fuel_and_demand(services):
     study, utc_hours = update.study, (19 + np.arange(24)) % 24
     assert (update.failures, study.clock(0)) == ([], NOON + timedelta(days=1))
     assert gusts_kmh(study) == pytest.approx(40 + utc_hours[:23], abs=0.02)
-    assert inputs.air(study).humidity_percent.tolist() == [9] * 23
+    assert weather.air(study).humidity_percent.tolist() == [9] * 23
     assert demand(study).total_mw.tolist() == (30_000 + 10 * utc_hours).tolist()
     assert demand(study).solar_mw.tolist() == (200 * utc_hours).tolist()
     assert study.files.fuel.name == "wfpi-forecast-2_data_20250910_20250910.zip"
 
-    sources = inputs.sources(study)
+    sources = Inputs(study).sources
     assert {sources[kind].provenance for kind in downloads.DATED_SOURCES} == {"forecast"}
     assert sources["wind"].description.endswith("issued 2025-09-10 10:00 PDT")
     assert (
@@ -94,7 +95,7 @@ def test_a_study_that_spans_now_joins_record_and_forecast(services):
     record = [20_000 + 100 * (hour % 24) for hour in range(22, 36)]
     assert demand(study).total_mw[:15].tolist() == [*record, 30_190]
     assert "current/demand.csv" in dict(services.asked("caiso"))
-    assert "archive" in (words := inputs.sources(study)["wind"].description)
+    assert "archive" in (words := Inputs(study).sources["wind"].description)
     assert "for 14 h" in words
 
 
@@ -120,7 +121,7 @@ def test_no_hour_is_lost_or_doubled_when_the_clocks_change(services, set_time, d
 def test_open_meteo_serves_when_the_weather_service_does_not(services):
     services.faults["nws"].extend(DOWN)
     study = fetched("wind", study_from())
-    source = inputs.sources(study)["wind"]
+    source = Inputs(study).sources["wind"]
     assert gusts_kmh(study) == pytest.approx([54] * 23, abs=0.02)
     assert source.description.startswith("Open-Meteo's forecast, fetched 2025-09-10 12:20")
     assert "non-commercial" in source.description
@@ -138,7 +139,7 @@ def test_nulls_and_gaps_take_another_forecast_and_never_a_weaker_wind(services):
     services.edit_forecast = spoil
     study = fetched("wind", study_from())
     assert gusts_kmh(study)[:13] == pytest.approx([59, 54, 54, 62, *[54] * 8, 47], abs=0.02)
-    assert "for 10 h" in inputs.sources(study)["wind"].description
+    assert "for 10 h" in Inputs(study).sources["wind"].description
 
 
 def test_a_long_gap_that_nothing_fills_is_a_failure(services):
@@ -172,7 +173,7 @@ def test_a_week_ahead(services):
 def test_sun_and_wind_are_modelled_beyond_their_forecast(services):
     study = fetched("demand", study_from("2025-09-14 12:00"))
     assert demand(study).solar_mw is None
-    assert "No data returned" in " ".join(inputs.sources(study)["demand"].notes)
+    assert "No data returned" in " ".join(Inputs(study).sources["demand"].notes)
 
 
 @pytest.mark.parametrize(("named_for", "named"), [("issue", "20250910"), ("day", "20250913")])
@@ -203,7 +204,7 @@ def test_epsilon_is_offered_from_the_ensemble_and_not_imposed(services):
     services.faults["meteo"].append(Reply(json.dumps(reply).encode()))
     study = fetched("wind", study_from())
     assert freshness.suggested_epsilon_mph(study) == np.ceil(MPH_PER_MS)
-    assert "sustained" in inputs.sources(study)["wind"].notes[0]
+    assert "sustained" in Inputs(study).sources["wind"].notes[0]
 
     services.faults["meteo"].extend(DOWN)
     assert freshness.suggested_epsilon_mph(fetched("wind", study_from())) is None
@@ -211,7 +212,7 @@ def test_epsilon_is_offered_from_the_ensemble_and_not_imposed(services):
 
 def test_a_forecast_goes_stale_and_a_refresh_leaves_the_old_file(services, set_time):
     old = live.with_forecasts(study_from("tomorrow")).study
-    before, source = gusts_kmh(old), inputs.sources(old)["wind"]
+    before, source = gusts_kmh(old), Inputs(old).sources["wind"]
     set_time(NOON + timedelta(hours=11))
     assert freshness.forecasts(old)["wind"].stale == "The wind forecast was issued 13 hours ago."
 
@@ -223,7 +224,7 @@ def test_a_forecast_goes_stale_and_a_refresh_leaves_the_old_file(services, set_t
     new = live.refresh(old).study
     assert (new.start, freshness.forecasts(new)["wind"].stale) == (old.start, "")
     assert gusts_kmh(new) == pytest.approx(before + 20, abs=0.02)
-    assert (gusts_kmh(old).tolist(), inputs.sources(old)["wind"]) == (before.tolist(), source)
+    assert (gusts_kmh(old).tolist(), Inputs(old).sources["wind"]) == (before.tolist(), source)
 
 
 def test_a_failed_refresh_keeps_the_last_forecast_and_says_so(services, set_time):
@@ -264,7 +265,7 @@ def test_a_burning_fire_starts_now_and_is_followed(services, set_time):
     services.burning = mapped(0.06, NOON + timedelta(hours=2))
     later = live.refresh(study).study
     assert later.start == NOON + timedelta(hours=3)
-    assert inputs.perimeter(later).area == pytest.approx(3 * inputs.perimeter(study).area)
+    assert Inputs(later).perimeter.area == pytest.approx(3 * Inputs(study).perimeter.area)
     assert freshness.forecasts(later)["perimeter"].stale == ""
 
 
@@ -272,7 +273,7 @@ def test_a_drawn_perimeter_asks_for_nothing(services):
     outline = shapely.box(-118.1, 34.2, -118.08, 34.22)
     study = live.within_outline(outline)
     assert (study.already_burning, study.start, services.requests) == (True, NOON, [])
-    assert inputs.perimeter(study).equals(outline)
+    assert Inputs(study).perimeter.equals(outline)
     assert "same perimeter" in live.refresh(study, start=live.starting("tomorrow")).notes[0]
     with pytest.raises(InputError, match="crosses itself"):
         live.within_outline(shapely.Polygon([(0, 0), (1, 1), (1, 0), (0, 1)]))

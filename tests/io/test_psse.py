@@ -18,7 +18,7 @@ from wildfire.io.grids.routes import read_routes
 from wildfire.io.grids.routing import match_routes
 from wildfire.io.grids.tables import read_grid
 from wildfire.model.study import ReadOptions, Study
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs, resolve
 
 VERSIONS = (33, 34, 35)
 
@@ -245,6 +245,6 @@ def test_a_raw_case_serves_wherever_a_matpower_case_does(write):
     assert wildfire.opf(case, secure=["1"]).status == "optimal"
     place = {"start": "2025-08-01T12:00Z", "ignition": {"lon": -118.1, "lat": 34.25}}
     study = Study(**place, files={"grid": case}, wind={"speed_mph": 30, "from_deg": 270})
-    inputs.check(study)
-    assert inputs.grid_map(study).line_id == ("1", "2")
-    assert "no costs" in " ".join(inputs.sources(study)["grid"].notes)
+    resolve(study)
+    assert Inputs(study).grid_map.line_id == ("1", "2")
+    assert "no costs" in " ".join(Inputs(study).sources["grid"].notes)

@@ -11,7 +11,7 @@ from wildfire.core.errors import InputError
 from wildfire.core.geo import PACIFIC
 from wildfire.io.uploaded import keep
 from wildfire.model.study import GRID_ROLES, ReadOptions
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs, resolve
 from wildfire.ui.intake import proposals, reviews
 from wildfire.ui.intake.templates import templates
 
@@ -45,9 +45,9 @@ def test_every_template_is_read_as_its_kind_and_fits_the_study():
     ]
     usable = [review for review in uploaded if review.found.kind not in GRID_ROLES]
     study = proposals.proposed(EATON, usable, {})
-    inputs.check(study)
+    resolve(study)
     assert proposals.move(study, usable) is None
-    assert inputs.forecast(study)[0] == pytest.approx(inputs.forecast(EATON)[0])
+    assert Inputs(study).forecast[0] == pytest.approx(Inputs(EATON).forecast[0])
 
 
 def test_questions_come_one_at_a_time_and_their_answers_reach_the_study():
@@ -59,7 +59,7 @@ def test_questions_come_one_at_a_time_and_their_answers_reach_the_study():
     assert [one.key for one in last.questions] == ["wind_unit", "date_order", "time_zone"]
     study = proposals.move(proposals.proposed(EATON, [last], answers), [last]).study
     assert (study.start, study.hours) == (datetime(2025, 4, 3, tzinfo=PACIFIC), 3)
-    assert inputs.forecast(study)[0] == pytest.approx([22.369363] * 2)
+    assert Inputs(study).forecast[0] == pytest.approx([22.369363] * 2)
 
 
 def test_a_shapefile_and_wind_from_elsewhere_offer_a_move(shared):
@@ -71,7 +71,7 @@ def test_a_shapefile_and_wind_from_elsewhere_offer_a_move(shared):
     assert "2024-07-24 13:00 PDT (its demand will be dropped)" in offer.label
     assert (offer.study.preset, offer.study.lines.ids) == (None, None)
     assert 39.7 < offer.study.ignition.lat < 40.4
-    inputs.check(offer.study)
+    resolve(offer.study)
 
 
 def test_a_station_elsewhere_moves_the_ignition(shared):

@@ -10,12 +10,12 @@ from tests.paper.helpers import random_problem, uniform_problem
 from tests.paper.test_solvers import Stopwatch, needs_gurobi
 from wildfire.core.control import Control, Status
 from wildfire.core.values import subset_key
-from wildfire.paper.fire.adversary import Adversary as FastAdversary
+from wildfire.paper.fire.adversary import FastAdversary
 from wildfire.paper.fire.check import check_fire
 from wildfire.paper.fire.problem import Spread
 from wildfire.paper.problem_file import read_problem
 from wildfire.paper.reference import adversary as reference
-from wildfire.paper.reference.adversary import Adversary, model_size
+from wildfire.paper.reference.adversary import PrintedAdversary, model_size
 
 SCIP = Control(engine="reference", solver="scip")
 SETS = pytest.mark.parametrize("spread_set", ["ball", "inner-product"])
@@ -47,7 +47,7 @@ def proved_worst(adversary, hardened=()):
 
 @SETS
 def test_times_follow_the_head_rate_and_may_be_past_the_horizon(spread_set):
-    adversary = Adversary(downwind(spread_set, [0.0, 8.1, 12.4]), SCIP)
+    adversary = PrintedAdversary(downwind(spread_set, [0.0, 8.1, 12.4]), SCIP)
     times = proved_times(adversary, [("A",), ("B",), ("C",), ("A", "B"), ("B", "C")])
     assert times == {"A": 0, "B": 2, "C": None, "A+B": 2, "B+C": None}
 
@@ -55,14 +55,14 @@ def test_times_follow_the_head_rate_and_may_be_past_the_horizon(spread_set):
 @pytest.mark.parametrize(("miles", "period"), [(4.0, 1), (4.2, 2)])
 def test_a_multiplier_scales_the_inner_product_set_exactly(miles, period):
     problem = downwind("inner-product", [miles / 4], periods=3, multiplier=0.25)
-    assert proved_times(Adversary(problem, SCIP)) == {"A": period}
+    assert proved_times(PrintedAdversary(problem, SCIP)) == {"A": period}
 
 
 def test_the_ball_set_takes_a_b_above_one():
     rate = 0.1 * (1 + 2 * 9**1.5)
     buses = {"A": [[0.99 * rate, 0]], "B": [[1.01 * rate, 0]]}
     problem = uniform_problem(Spread(V=0.1, C=2, B=1.5), buses, wind=(5, 0), epsilon=4.0)
-    assert proved_times(Adversary(problem, SCIP)) == {"A": 1, "B": 2, "A+B": 2}
+    assert proved_times(PrintedAdversary(problem, SCIP)) == {"A": 1, "B": 2, "A+B": 2}
 
 
 def test_the_fire_delays_an_outage_that_would_help_and_spares_what_is_hardened():
@@ -74,7 +74,7 @@ def test_the_fire_delays_an_outage_that_would_help_and_spares_what_is_hardened()
     }
     problem = downwind("ball", [4.0, 3.0, 19.0])
     problem = replace(problem, weights={key: np.array(w, float) for key, w in weights.items()})
-    adversary = Adversary(problem, SCIP)
+    adversary = PrintedAdversary(problem, SCIP)
     worst = proved_worst(adversary)
     assert (worst.value, worst.fire.outage_period) == (38, {"A": 1, "B": 3})
     assert proved_worst(adversary, ["A"]).value == 3
@@ -85,12 +85,12 @@ def test_the_fire_delays_an_outage_that_would_help_and_spares_what_is_hardened()
 def test_an_ignition_area_need_not_be_convex():
     notched = np.array([[0, -9], [9, -9], [9, -8], [1, -8], [1, 8], [9, 8], [9, 9], [0, 9.0]])
     problem = replace(downwind("ball", [8.0]), ignition=notched)
-    assert proved_times(Adversary(problem, SCIP)) == {"A": 2}
+    assert proved_times(PrintedAdversary(problem, SCIP)) == {"A": 2}
 
 
 def test_a_single_period_leaves_only_the_ignition():
     problem = replace(downwind("inner-product", [0.0, 1.0], 1), weights={("A",): np.array([7.0])})
-    adversary = Adversary(problem, SCIP)
+    adversary = PrintedAdversary(problem, SCIP)
     assert proved_times(adversary) == {"A": 0, "B": None, "A+B": None}
     assert proved_worst(adversary).value == 7
 
@@ -99,7 +99,7 @@ def test_a_route_that_works_only_within_the_solvers_tolerance_is_not_reported(mo
     problem, build = downwind("ball", [4.11]), reference.build_program
     lenient = replace(problem, spread=replace(problem.spread, V=0.101))
     monkeypatch.setattr(reference, "build_program", lambda _, goal: build(lenient, goal))
-    assert proved_times(Adversary(problem, SCIP)) == {"A": 2}
+    assert proved_times(PrintedAdversary(problem, SCIP)) == {"A": 2}
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ def test_a_route_that_works_only_within_the_solvers_tolerance_is_not_reported(mo
 )
 def test_shared_answers(shared, name, subsets):
     answer = json.loads((shared / f"problems/{name}.answer.json").read_text())
-    adversary = Adversary(read_problem(shared / f"problems/{name}.json"), SCIP)
+    adversary = PrintedAdversary(read_problem(shared / f"problems/{name}.json"), SCIP)
     for key, period in proved_times(adversary, subsets).items():
         assert period in answer["min_time"][key]
     if "max_shed" in answer:
@@ -126,7 +126,7 @@ def test_shared_answers(shared, name, subsets):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_engines_agree(spread_set, free, seed):
     problem = random_problem(seed, spread_set, free, periods=5 if spread_set == "ball" else 4)
-    slow, fast = Adversary(problem, SCIP), FastAdversary(problem)
+    slow, fast = PrintedAdversary(problem, SCIP), FastAdversary(problem)
     assert proved_times(slow) == proved_times(fast)
     assert proved_worst(slow).value == pytest.approx(proved_worst(fast).value)
 
@@ -139,7 +139,7 @@ def test_the_engines_agree(spread_set, free, seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_gurobi_agrees_within_its_free_licence(spread_set, sizes, seed, caplog):
     problem = random_problem(seed, spread_set, free=seed == 0, slowest=0.8, **sizes)
-    slow, fast = Adversary(problem, Control(solver="gurobi")), FastAdversary(problem)
+    slow, fast = PrintedAdversary(problem, Control(solver="gurobi")), FastAdversary(problem)
     assert proved_times(slow) == proved_times(fast)
     assert proved_worst(slow).value == pytest.approx(proved_worst(fast).value)
     assert caplog.messages == []
@@ -155,7 +155,7 @@ def test_a_time_out_gives_bounds_and_never_says_safe(control):
     problem = random_problem(2, "inner-product", periods=12, regions=5, lines=3)
     everything, fast = tuple(problem.elements), FastAdversary(problem)
     truth = fast.min_times([everything])[everything].earliest
-    adversary = Adversary(problem, control)
+    adversary = PrintedAdversary(problem, control)
     time, worst = adversary.min_times([everything])[everything], adversary.worst_sequence()
     assert time.status == worst.status == Status.TIME_LIMIT
     assert time.earliest <= truth <= (time.achieved or problem.periods)
@@ -163,7 +163,7 @@ def test_a_time_out_gives_bounds_and_never_says_safe(control):
 
 
 def test_after_a_time_out_other_subsets_still_give_bounds_and_more_time_gives_proofs():
-    adversary = Adversary(downwind("ball", [4.0, 8.0, 19.0]), SCIP)
+    adversary = PrintedAdversary(downwind("ball", [4.0, 8.0, 19.0]), SCIP)
     adversary.min_times([("A", "B"), ("C",)])
     adversary.control = SCIP.within(0)
     times = adversary.min_times()

@@ -13,7 +13,7 @@ from tests.paper.helpers import (
     with_planted_fire,
 )
 from wildfire.core.control import Control
-from wildfire.paper.fire.adversary import Adversary
+from wildfire.paper.fire.adversary import FastAdversary
 from wildfire.paper.fire.check import check_rothermel
 from wildfire.paper.fire.problem import Region, Spread
 from wildfire.paper.fire.rothermel import rothermel_fires
@@ -24,7 +24,7 @@ LINEAR = Spread("ball", V=0.1, C=2.0, B=1.0)
 
 def searched(problem):
     """The periods and the weight that are found, once every fire is checked against the bounds."""
-    adversary = Adversary(problem)
+    adversary = FastAdversary(problem)
     times, worst = adversary.min_times(), adversary.worst_sequence()
     found = rothermel_fires(problem, times, worst)
     for subset, fire in found.quickest.items():
@@ -63,7 +63,7 @@ def test_in_a_known_wind_it_equals_the_inner_product_set_which_is_then_exact(see
     problem = random_problem(seed, "inner-product", seed % 2, periods=8, regions=4, lines=3)
     wind = random_problem(seed, "ball", periods=8).wind_mph
     problem = replace(problem, wind_mph=wind, epsilon_mph=0.0)
-    adversary = Adversary(problem)
+    adversary = FastAdversary(problem)
     periods, weight = searched(problem)
     assert periods == {subset: time.earliest for subset, time in adversary.min_times().items()}
     assert weight == pytest.approx(adversary.worst_sequence().value)
@@ -71,7 +71,7 @@ def test_in_a_known_wind_it_equals_the_inner_product_set_which_is_then_exact(see
 
 def test_what_only_the_relaxation_can_reach_upwind_has_no_fire():
     problem = uniform_problem(LINEAR, {"A": [[-0.15, 0]]})
-    assert Adversary(problem).min_times()["A",].earliest == 2
+    assert FastAdversary(problem).min_times()["A",].earliest == 2
     assert searched(problem)[0] == {("A",): None}
 
 
@@ -90,14 +90,14 @@ def test_the_worst_fire_waits_when_an_early_outage_would_lower_the_weight():
 def test_it_can_beat_a_bound_that_rounded_b_down():
     spread = Spread("inner-product", V=0.01, C=2.0, B=1.5)  # 1.8 mph, but 0.41 with B = 1
     problem = uniform_problem(spread, {"A": [[3.5, 0]]})
-    times = Adversary(problem).min_times()
+    times = FastAdversary(problem).min_times()
     assert times["A",].earliest is None
     assert rothermel_fires(problem, times, None).quickest["A",].last_outage == 2
 
 
 def test_it_repeats_itself_takes_any_subsets_and_stops_at_the_deadline():
     problem = with_planted_fire(random_problem(3, "ball", periods=8, lines=3), 3, hours=3)
-    times = Adversary(problem).min_times([("A", "C")])
+    times = FastAdversary(problem).min_times([("A", "C")])
     first, second = (rothermel_fires(problem, times, None) for _ in range(2))
     assert list(first.quickest) == [("A", "C")] and first.worst is None
     assert np.array_equal(first.quickest["A", "C"].wind_mph, second.quickest["A", "C"].wind_mph)

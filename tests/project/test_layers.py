@@ -13,15 +13,13 @@ LAYERS = [
     {"cli"},
     {"commands"},
     {"api"},
-    {"experiments"},
-    {"report"},
-    {"atlas"},
-    {"pipeline"},
+    {"analyses", "inspection"},
+    {"paper"},
+    {"report", "study"},
     {"io"},
     {"california"},
     {"model"},
-    {"reference"},
-    {"fire", "landscape", "grid"},
+    {"landscape", "grid"},
     {"solvers"},
     {"core"},
 ]
@@ -60,3 +58,12 @@ def test_imports_point_down(imports):
 def test_only_the_dashboard_imports_streamlit(imports):
     users = {layer for _, layer, name in imports if name.startswith("streamlit")}
     assert users == {"ui"}
+
+
+def test_the_papers_fire_knows_nothing_of_the_grid_or_the_study(imports):
+    used = {
+        name.split(".")[1]
+        for file, _, name in imports
+        if name.startswith("wildfire.") and file.is_relative_to(PACKAGE / "paper" / "fire")
+    }
+    assert used <= {"paper", "landscape", "solvers", "core"}

@@ -9,13 +9,14 @@ from datetime import datetime
 
 import numpy as np
 
+from wildfire import Result
 from wildfire.core.control import Status
 from wildfire.core.geo import Plane
 from wildfire.grid.solution import Recourse
 from wildfire.model.grid_map import GridMap
-from wildfire.model.results import Hardening, Regime, Result
 from wildfire.model.sources import Source
 from wildfire.model.study import Study
+from wildfire.paper.answer import Hardening, PaperAnswer, Regime
 from wildfire.paper.fire.problem import (
     Fire,
     FireProblem,
@@ -81,24 +82,7 @@ def result(name="Test fire", town="Town", overload_mw=20.0):
         weights={key: np.array([r.shed_mw for r in hours]) for key, hours in outages.items()},
     )
     value = 3 * overload_mw + 3 * 133.0
-    return Result(
-        study=Study(
-            name=name,
-            start=datetime(2025, 1, 7, 18),
-            hours=HOURS,
-            ignition={"lon": PLANE.lon, "lat": PLANE.lat},
-        ),
-        sources={"grid": Source("supplied", name, (town,))},
-        notes=(f"{town} is a note.",),
-        plane=PLANE,
-        grid=GridMap(
-            bus_name=("Mill", "Ridge", "Ford", town, "Plant"),
-            bus_lonlat=PLANE.to_lonlat(_BUS_MILES),
-            line_id=("7", "9", "11"),
-            line_buses=np.array([[0, 1], [2, 3], [2, 4]]),
-            line_kv=np.array([138.0, 138.0, 0.0]),
-        ),
-        perimeter=(),
+    paper = PaperAnswer(
         line_rule="picked",
         problem=problem,
         outages=outages,
@@ -118,12 +102,38 @@ def result(name="Test fire", town="Town", overload_mw=20.0):
             "all": regime(24, 1300.0, 0.0),
         },
     )
+    return Result(
+        study=Study(
+            name=name,
+            start=datetime(2025, 1, 7, 18),
+            hours=HOURS,
+            ignition={"lon": PLANE.lon, "lat": PLANE.lat},
+        ),
+        sources={"grid": Source("supplied", name, (town,))},
+        notes=(f"{town} is a note.",),
+        plane=PLANE,
+        grid=GridMap(
+            bus_name=("Mill", "Ridge", "Ford", town, "Plant"),
+            bus_lonlat=PLANE.to_lonlat(_BUS_MILES),
+            line_id=("7", "9", "11"),
+            line_buses=np.array([[0, 1], [2, 3], [2, 4]]),
+            line_kv=np.array([138.0, 138.0, 0.0]),
+        ),
+        perimeter=(),
+        answers=(paper,),
+        complete=True,
+    )
+
+
+def changed(result, **changes):
+    """With these parts of the paper's answer changed."""
+    return result.with_answer(replace(result[PaperAnswer], **changes))
 
 
 def harmless(full, earliest, status=Status.OPTIMAL):
     """No fire was found, and every subset has this bound."""
     idle = replace(regime(0, 1000.0, 0.0), shed_threshold_mwh=0.0)
-    return replace(
+    return changed(
         full,
         min_time=dict.fromkeys(full.min_time, OutageTime(earliest, None)),
         worst=WorstSequence(0.0, 0.0 if status is Status.OPTIMAL else 900.0, fire(), status),
@@ -137,7 +147,7 @@ def every_state():
     """Each kind of result that a page or a briefing can meet, by name."""
     full = result()
     unreached = harmless(full, None)
-    no_lines = replace(
+    no_lines = changed(
         unreached,
         problem=replace(full.problem, elements={}, weights={}),
         outages={},
@@ -145,7 +155,7 @@ def every_state():
         dispatch={name: replace(each, outages={}) for name, each in unreached.dispatch.items()},
     )
     nothing = dict.fromkeys(full.outages, (Recourse(),) * HOURS)
-    no_shed = replace(
+    no_shed = changed(
         unreached,
         problem=replace(full.problem, weights={}),
         outages=nothing,
@@ -159,7 +169,9 @@ def every_state():
     )
     return {
         "full": full,
-        "unfinished": replace(full, rothermel=None, hardening=(), dispatch={}),
+        "unfinished": replace(
+            changed(full, rothermel=None, hardening=(), dispatch={}), complete=False
+        ),
         "out of reach": unreached,
         "no shed": no_shed,
         "no lines": no_lines,

@@ -13,7 +13,6 @@ from tests.report.helpers import HOURS, WIND
 from wildfire.analyses.threat.answer import LandscapeFire, WholeGrid
 from wildfire.grid.solution import Recourse
 from wildfire.landscape.ground import Cells, Cover, Ground
-from wildfire.model.results import SpreadResult
 
 CELLS = Cells(-3.125, -3.125, 0.25, 25, 61)
 GROUND = Ground(CELLS, np.ones(CELLS.shape), np.full(CELLS.shape, Cover.WILDLAND, np.uint8))
@@ -58,13 +57,14 @@ def result(whole=None, full=None, **changes):
     full = full or helpers.result()
     study = full.study.changed(**changes)
     rule = "single" if study.lines.ids is None else "picked"
-    return replace(full, study=study, line_rule=rule, whole_grid=whole or whole_grid())
+    return helpers.changed(replace(full, study=study), line_rule=rule).with_answer(
+        whole or whole_grid()
+    )
 
 
 def early(later):
     """Before the paper's model has answered."""
-    return SpreadResult(**{name: getattr(later, name) for name in SpreadResult.__match_args__},
-                        whole_grid=later.whole_grid, warnings=later.warnings)  # fmt: skip
+    return replace(later, answers=(later[WholeGrid],), complete=False)
 
 
 def burning():

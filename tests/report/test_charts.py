@@ -1,19 +1,17 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 import shapely
 
 from tests.report import helpers
 from tests.report.helpers import BOTH, HOSTILE, PLANE
+from tests.solved import until_sequence
 from wildfire.california import bundled
 from wildfire.core.control import UNLIMITED
-from wildfire.paper import scenes, variants
+from wildfire.paper import variants
 from wildfire.paper.charts import dispatch as dispatch_charts
 from wildfire.paper.charts import fire as fire_charts
 from wildfire.paper.fire.problem import OutageTime
-from wildfire.pipeline import analysis
-from wildfire.report.player import page as player
+from wildfire.paper.player import scenes
 
 FULL = helpers.result()
 
@@ -25,7 +23,7 @@ def test_shed_by_hour_sets_three_fires_side_by_side():
 
 def test_out_of_reach_has_a_row_of_its_own_and_a_time_limit_has_a_whisker():
     times = {("7",): OutageTime(1, helpers.fire(a=2)), ("9",): OutageTime(3, None)}
-    result = replace(FULL, min_time={**times, BOTH: OutageTime(None, None)})
+    result = helpers.changed(FULL, min_time={**times, BOTH: OutageTime(None, None)})
     figure = fire_charts.time_by_subset(result, variants.own_times(result))
     axis, marks = figure.layout.yaxis, figure.data[0]
     never = axis.tickvals[axis.ticktext.index("not in 8 h")]
@@ -48,7 +46,7 @@ def test_a_name_in_a_chart_cannot_become_markup():
 
 
 def test_each_front_grows_out_of_the_one_before_and_holds_the_paths():
-    tab = scenes.fire_scene(FULL, player.most_shed(FULL))["tabs"][0]
+    tab = scenes.fire_scene(FULL, scenes.most_shed(FULL))["tabs"][0]
     before = shapely.Point(0, 0)
     for hour, (ring,) in enumerate(tab["fronts"][1:6], 1):
         ends, starts = PLANE.to_miles(np.reshape(ring, (-1, 2, 2))).transpose(1, 0, 2)
@@ -59,7 +57,7 @@ def test_each_front_grows_out_of_the_one_before_and_holds_the_paths():
 
 def test_the_other_variants_keep_the_lines_and_more_freedom_is_never_slower():
     study = bundled.preset("eaton").changed(hours=6, lines={"count": 2})
-    result = next(analysis.stages(study))
+    result = until_sequence(study)
     *_, others = variants.other_times(study, result.lines, UNLIMITED)
     times = {**others, **variants.own_times(result)}
     assert len(others) == 3 and set(times) == set(variants.VARIANTS)

@@ -10,10 +10,11 @@ import shapely
 
 from tests.report import helpers, landscapes
 from tests.report.helpers import HOSTILE
-from wildfire.analyses.threat import lead
-from wildfire.report.export.briefing import briefing
-from wildfire.report.export.folder import export_files, export_zip
+from wildfire.analyses.catalogue import leading
+from wildfire.analyses.exporting import export_files
+from wildfire.report.export.folder import zipped
 from wildfire.report.export.spreadsheet import csv_bytes
+from wildfire.report.section import Section
 
 STATES = helpers.every_state() | landscapes.every_state()
 
@@ -38,27 +39,29 @@ def rows(content):
 
 @pytest.fixture(scope="module")
 def files():
-    return export_files(STATES["every line"], {"More <b>": "<p id='more'>Extra</p>"})
+    return export_files(STATES["every line"], [Section("More <b>", "Extra")])
 
 
 @pytest.mark.parametrize("state", STATES)
 def test_every_kind_of_result_exports_with_its_answer_and_one_caveat(state):
     result = STATES[state]
-    with zipfile.ZipFile(io.BytesIO(export_zip(result))) as archive:
+    with zipfile.ZipFile(io.BytesIO(zipped(export_files(result)))) as archive:
         text = Document(archive.read("briefing.html")).text
-        dispatched = getattr(result, "complete", False) and state != "burning"
+        dispatched = result.complete and state != "burning"
         assert ("dispatch.csv" in archive.namelist()) == dispatched
         assert ("whole-grid.csv" in archive.namelist()) == bool(result.whole_grid)
-    assert text.index(lead.headline(result)) < text.index(lead.explanation(result))
+    assert text.index(leading(result).lead) < text.index(leading(result).explanation)
     assert text.count("not forecasts") == 1
     assert ("reached its time limit" in text) == (state in ("time limit", "search cut short"))
 
 
 def test_the_briefing_has_every_section_and_links_to_nothing(files):
     document = Document(files["briefing.html"])
-    for said in ("by hour 6", "Hardening Mill – Ridge #7", "$250 an hour", "supplied", "More <b>"):
+    for said in ("by hour 6", "Extra", "$250 an hour", "supplied", "More <b>"):
         assert said in document.text
-    assert ("p", {"id": "more"}) in document.tags
+    # The paper's ranking is exported, but a briefing names one best line at most.
+    assert rows(files["hardening.csv"])[0]["Names"] == "Mill – Ridge #7"
+    assert "Hardening Mill" not in document.text
     assert [tag for tag, attributes in document.tags if {"src", "href"} & set(attributes)] == []
 
 
@@ -66,13 +69,13 @@ def test_the_briefing_has_every_section_and_links_to_nothing(files):
     ("state", "order"),
     [
         ("every line", ["landscape-player", "table", "fire-player"]),
-        ("picked", ["fire-player", "table", "landscape-player"]),
+        ("picked", ["landscape-player", "table", "fire-player"]),
         ("burning", ["table", "landscape-player"]),
         ("full", ["fire-player", "table"]),
     ],
 )
 def test_the_briefing_opens_with_what_its_lead_is_about(state, order):
-    tags = Document(briefing(STATES[state]).encode()).tags
+    tags = Document(export_files(STATES[state])["briefing.html"]).tags
     shown = (attributes.get("id", tag) for tag, attributes in tags if tag in ("iframe", "table"))
     assert [name for name in dict.fromkeys(shown) if name != "dispatch-player"] == order
 

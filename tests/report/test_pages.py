@@ -1,17 +1,18 @@
-"""Both result pages, on every kind of result. The browser tests cover what needs JavaScript."""
+"""The result pages, on every kind of result. The browser tests cover what needs JavaScript."""
 
+import html
 from dataclasses import replace
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from tests.report import helpers, landscapes
-from wildfire.analyses.threat import lead
+from wildfire.analyses.catalogue import leading
 from wildfire.core.folders import APP
-from wildfire.paper.text import dispatch as dispatch_sentences
-from wildfire.paper.text import fire as sentences
+from wildfire.paper import sections
 from wildfire.ui import shell
-from wildfire.ui.runtime import solve
+from wildfire.ui.runtime import solve, state
+from wildfire.ui.runtime.browser_state import BrowserState
 
 STATES = helpers.every_state()
 WHOLE = landscapes.every_state()
@@ -20,9 +21,10 @@ WHOLE = landscapes.every_state()
 @pytest.fixture
 def page(monkeypatch):
     def shown(name, result):
+        browser = BrowserState("owner", result.study, result=result)
+        monkeypatch.setattr(state, "browser", lambda: browser)
         monkeypatch.setattr(shell, "page", lambda title: None)
-        monkeypatch.setattr(solve, "require_result", lambda complete=False: result)
-        monkeypatch.setattr(solve, "require_answer", lambda: (None, result))
+        monkeypatch.setattr(solve, "start", lambda: None)
         monkeypatch.setattr("streamlit.page_link", lambda *args, **options: None)
         return AppTest.from_file(APP / "pages" / f"{name}.py", default_timeout=60).run()
 
@@ -31,29 +33,36 @@ def page(monkeypatch):
 
 def says(app, sentence):
     assert not app.exception
-    return any(sentence.replace("'", "&#x27;") in each.proto.body for each in app.get("html"))
+    return any(html.escape(sentence) in each.proto.body for each in app.get("html"))
 
 
-@pytest.mark.parametrize("state", STATES)
-def test_the_fire_page_answers_for_either_aim(page, state):
-    result = STATES[state]
-    app = page("worst_case_fire", result)
-    assert says(app, sentences.headline(result)) and says(app, "saved without figures")
-    if result.lines:
-        app.button_group[0].set_value("Fastest outage").run()
-        assert says(app, sentences.fastest(result, result.lines))
-        app.selectbox[0].set_value("B: Ford – Town #9").run()
-        assert says(app, sentences.fastest(result, ("9",)))
+def view(app, name):
+    return app.button_group(key="view").set_value(name).run()
 
 
-@pytest.mark.parametrize("state", WHOLE)
-def test_the_fire_page_leads_with_the_answer_and_its_warnings(page, state):
-    result = replace(WHOLE[state], warnings=("Check the wind.",))
-    app = page("worst_case_fire", result)
-    assert all(says(app, sentence) for sentence in (*lead.sentences(result), "Check the wind."))
-    assert ("Earliest" in app.dataframe[0].value if app.dataframe else False) == (
-        state not in ("picked", "no line in reach", "nothing burns")
-    )
+@pytest.mark.parametrize("kind", STATES)
+def test_the_papers_page_gives_each_of_its_answers(page, kind):
+    result = STATES[kind]
+    app = page("paper", result)
+    assert says(app, sections.sequence(result).lead) and says(app, "saved without figures")
+    if not result.lines:
+        return
+    assert says(view(app, "Fastest outage"), sections.times(result).lead)
+    app.selectbox[0].set_value("B: Ford – Town #9").run()
+    assert says(app, sections.times(result, ("9",)).lead)
+    view(app, "Three dispatches")
+    assert says(app, sections.regimes(result).lead if result.dispatch else "not solved yet")
+    view(app, "Hardening")
+    assert says(app, sections.ranking(result).lead if result.hardening else "not solved yet")
+
+
+@pytest.mark.parametrize("kind", WHOLE)
+def test_the_fire_page_leads_with_the_answer_and_its_warnings(page, kind):
+    result = replace(WHOLE[kind], warnings=("Check the wind.",))
+    app, section = page("worst_case_fire", result), leading(result)
+    assert all(says(app, each) for each in (section.lead, section.explanation, "Check the wind."))
+    has_times = any("Earliest" in frame.value for frame in app.dataframe)
+    assert has_times == (kind not in ("no line in reach", "nothing burns"))
 
 
 def test_a_burning_fire_lists_the_lines_ahead_of_it_first(page):
@@ -64,20 +73,16 @@ def test_a_burning_fire_lists_the_lines_ahead_of_it_first(page):
     assert list(inside["Line"]) == ["Mill – Ridge #7"]
 
 
-def test_the_proved_sequence_and_the_whole_grid_are_one_click_apart(page):
-    result = WHOLE["every line"]
-    app = page("worst_case_fire", result)
-    assert not says(app, sentences.headline(result))
-    app.button_group[0].set_value("Chosen lines").run()
-    assert says(app, sentences.headline(result)) and says(app, "Over every line: a fire here")
-    assert "How soon can the lines be out?" in [heading.value for heading in app.subheader]
-
-    app = page("worst_case_fire", WHOLE["picked"])
-    assert says(app, "Worst case for the two picked lines")
-    app.button_group[0].set_value("Every line").run()
-    assert says(app, "A fire here could burn three lines")
+@pytest.mark.parametrize("kind", ["every line", "picked"])
+def test_each_page_gives_one_worst_case(page, kind):
+    result = WHOLE[kind]
+    fire, paper = page("worst_case_fire", result), page("paper", result)
+    assert says(fire, "476 MWh") and not says(fire, "459 MWh")
+    assert says(paper, "459 MWh") and not says(paper, "476 MWh")
 
 
-@pytest.mark.parametrize("state", [name for name, result in STATES.items() if result.complete])
-def test_the_dispatch_page_answers(page, state):
-    assert says(page("dispatch", STATES[state]), dispatch_sentences.headline(STATES[state]))
+@pytest.mark.parametrize("name", ["worst_case_fire", "dispatch"])
+def test_a_run_saved_without_the_whole_grid_offers_to_solve_it(page, name):
+    app = page(name, STATES["full"])
+    assert says(app, "paper's model alone")
+    assert "Solve for every line" in [button.label for button in app.button]

@@ -6,7 +6,7 @@ import numpy as np
 
 from tests.report import helpers
 from wildfire.core.control import Status
-from wildfire.model.results import Untreated
+from wildfire.paper.answer import UntreatedOutages
 from wildfire.paper.text import protection
 
 FULL = helpers.result()
@@ -16,8 +16,9 @@ def treated(west, earliest=None, status=Status.OPTIMAL):
     """A strip two miles wide, from this many miles east of the ignition."""
     corners = np.array([[0, -4], [2, -4], [2, 4], [0, 4]]) + np.array([west, 0.0])
     study = FULL.study.changed(treatments=[{"outline": helpers.PLANE.to_lonlat(corners).tolist()}])
-    bare = Untreated(FULL.min_time, FULL.worst, width_miles=(2.0,), run_miles=(3.0,))
-    return replace(helpers.harmless(FULL, earliest, status), study=study, untreated=bare)
+    bare = UntreatedOutages(FULL.min_time, FULL.worst, width_miles=(2.0,), run_miles=(3.0,))
+    harmless = replace(helpers.harmless(FULL, earliest, status), study=study)
+    return helpers.changed(harmless, untreated=bare)
 
 
 def test_a_treatment_round_the_ignition_cannot_be_stepped_over():

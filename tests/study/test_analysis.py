@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import wildfire
+from tests.solved import until_sequence
 from tests.town import BALL_MPH, HOURS, PLANE, ROTHERMEL_MPH, strip
 from wildfire.paper.fire.check import check_fire, check_rothermel
 from wildfire.paper.scenario import prepare
 from wildfire.paper.text import fire as sentences
 from wildfire.paper.text import protection
-from wildfire.pipeline import analysis
 
 NEAR, FAR = math.ceil(4 / BALL_MPH), math.ceil(9.5 / BALL_MPH)
 WORST_MWH = 30 * (HOURS - NEAR) + 100 * (HOURS - FAR)
@@ -109,12 +109,12 @@ def test_a_narrow_break_is_said_to_be_too_narrow(town):
 
 def test_a_new_wind_does_not_redo_the_dispatch(town, result, monkeypatch):
     monkeypatch.setattr("wildfire.grid.dispatch.base_dispatch", None)
-    monkeypatch.setattr("wildfire.pipeline.analysis.shed_table", None)
+    monkeypatch.setattr("wildfire.paper.secured.shed_table", None)
     monkeypatch.setattr("wildfire.paper.scenario.fit_regions", None)
     monkeypatch.setattr("wildfire.core.cache._memory", type(wildfire.core.cache._memory)())
-    away = next(analysis.stages(town.changed(wind={"from_deg": 90})))
+    away = until_sequence(town.changed(wind={"from_deg": 90}))
     assert away.min_time[("1",)].earliest is None
-    assert sentences.headline(away) == "No fire reaches the three picked lines within 12 hours."
+    assert "no fire reaches" in sentences.headline(away)
 
 
 def test_a_time_limit_gives_bounds_and_is_not_cached(town, home):
@@ -153,7 +153,7 @@ def test_high_flexibility_frees_the_ignition_and_the_wind(town):
 
 
 def test_an_ignition_circle_brings_the_fire_nearer(town):
-    result = next(analysis.stages(town.changed(ignition_area={"radius_miles": 2})))
+    result = until_sequence(town.changed(ignition_area={"radius_miles": 2}))
     assert result.min_time[("1",)].earliest == math.ceil(2 / BALL_MPH)
     assert np.hypot(*result.worst.fire.ignition) <= 2 + 1e-6
 

@@ -5,7 +5,9 @@ import json
 
 import pytest
 
+import wildfire
 from tests.town import command
+from wildfire.commands.output import out as console
 
 
 def answered(*arguments):
@@ -19,8 +21,18 @@ def test_run_prints_the_answer_and_keeps_a_name_as_text(town_file):
     named.write_text(town_file.read_text().replace('"Town"', '"[red]Town[/blue] :fire:"'))
     ran = command("run", named)
     assert ran.returncode == 0, ran.stderr
-    for words in ("[red]Town[/blue] :fire:", "640 MWh", "Plant – Hamlet", "Status: optimal"):
+    for words in ("[red]Town[/blue] :fire:", "640 MWh", "ran to its end"):
         assert words in " ".join(ran.stdout.split())
+
+
+@pytest.mark.parametrize("study", ["kincade", "park"])
+def test_run_fits_one_screen_and_details_gives_the_rest(study, run, monkeypatch):
+    monkeypatch.setattr(console, "width", 80)
+    brief, full = (run("run", study, *flags)[1].splitlines() for flags in ([], ["--details"]))
+    assert len(brief) <= 50 < len(full) and max(map(len, full)) <= 80
+    result = wildfire.run(study)
+    for line in (*result.lines, next(iter(result.whole.ceiling.touched_h))):
+        assert any(result.grid.line_name(line) in row for row in full)
 
 
 def test_protect_ranks_a_budget(town_file, run):

@@ -9,7 +9,7 @@ import pytest
 from tests.town import CASE, command
 from wildfire.core.errors import InputError
 from wildfire.io.store.study_file import load_study, study_toml
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 
 ATHENS, PERTH, SIERRA = (23.9, 38.1), (116.1, -32.0), (-120.5, 38.0)
 
@@ -44,10 +44,10 @@ def test_a_start_and_a_file_with_no_offset_are_on_the_clocks_at_the_ignition(stu
     found = study(ATHENS, "2023-07-18T14:00:00", f"hours = 3\n{read}", wind=wind)
     assert found.start == datetime(2023, 7, 18, 11, tzinfo=UTC)
     assert f"{found.clock(1):%H:%M %Z}" == "15:00 EEST"
-    assert inputs.forecast(found)[0].tolist() == [15, 16]
+    assert Inputs(found).forecast[0].tolist() == [15, 16]
     assert "start = 2023-07-18 14:00:00+03:00" in study_toml(found)
     with pytest.raises(InputError, match="the study needs 2023-07-18 14:00 EEST"):
-        inputs.forecast(found.changed(hours=24))
+        _ = Inputs(found.changed(hours=24)).forecast
 
 
 def test_the_zone_of_the_files_does_not_move_the_start_and_says_so(study, caplog):
@@ -60,21 +60,21 @@ def test_the_zone_of_the_files_does_not_move_the_start_and_says_so(study, caplog
 @pytest.mark.parametrize("month", ["01", "07"])
 def test_a_case_s_load_is_the_peak_of_the_local_day(study, place, month):
     found = study(place, f"2023-{month}-18T00:00:00")
-    total_mw = inputs.conditions(found).load_mw.sum(axis=1)
+    total_mw = Inputs(found).conditions.load_mw.sum(axis=1)
     assert (total_mw.max(), total_mw.argmax()) == (pytest.approx(130), 18)
-    said = inputs.sources(found)["demand"].description
+    said = Inputs(found).sources["demand"].description
     assert f"130 MW as the day's peak, scaled to {total_mw.min() / 130:.0%} to 100%" in said
 
 
 def test_the_bundled_grid_follows_the_season():
-    assert inputs.conditions(load_study("eaton")).load_mw.sum(axis=1).max() < 33_000
+    assert Inputs(load_study("eaton")).conditions.load_mw.sum(axis=1).max() < 33_000
 
 
 def test_california_s_water_is_not_assumed_elsewhere(study):
     for place, is_limited in ((SIERRA, True), (ATHENS, False)):
         found = study(place, "2023-11-18T00:00:00", generators="fuel\nhydro\ngas\n")
-        assert np.isfinite(inputs.conditions(found).budget_mwh[0]) == is_limited
-        assert "Hydro" in inputs.sources(found)["demand"].notes[-1]
+        assert np.isfinite(Inputs(found).conditions.budget_mwh[0]) == is_limited
+        assert "Hydro" in Inputs(found).sources["demand"].notes[-1]
 
 
 @pytest.mark.parametrize(
@@ -87,14 +87,14 @@ def test_california_s_water_is_not_assumed_elsewhere(study):
 )
 def test_demand_is_weighed_against_the_case(study, mw, warning):
     found = study(ATHENS, "2023-07-18T00:00:00", demand=day_of("demand", lambda _: mw))
-    said = inputs.warnings(found)
+    said = Inputs(found).warnings
     assert [warning in line for line in said] == [True] * bool(warning)
-    assert f"scaled to {mw / 130:,.0%} of it" in inputs.sources(found)["demand"].notes[0]
+    assert f"scaled to {mw / 130:,.0%} of it" in Inputs(found).sources["demand"].notes[0]
 
 
 def test_wind_for_another_place_is_a_warning(study):
     found = study(SIERRA, "2023-07-18T00:00:00", wind="gust_mph,dir,lat,lon\n9,0,41,-120.5\n")
-    assert inputs.warnings(found) == (
+    assert Inputs(found).warnings == (
         "The wind in wind.csv is for a place 207 miles from the fire.",
     )
 

@@ -1,5 +1,6 @@
 """What users have stored keeps opening. The files in formats/ are never written again."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -10,9 +11,9 @@ from wildfire.analyses.atlas import frames, store
 from wildfire.analyses.atlas import section as report
 from wildfire.analyses.atlas.exposure import solve_cell
 from wildfire.analyses.atlas.plan import plan_for
+from wildfire.analyses.exporting import export_files
 from wildfire.analyses.store import runs
 from wildfire.core import folders
-from wildfire.report.export.folder import export_files
 
 FORMATS = Path(__file__).parent / "formats"
 
@@ -35,6 +36,27 @@ def test_a_run_in_format_1_opens_without_its_input_files(home):
     assert answer["untreated"]["max_shed"] == pytest.approx(640)
     assert answer["dispatch"]["all"]["contingencies"] == 84
     assert b"Hamlet" in export_files(result)["briefing.html"]
+
+
+def test_a_run_in_format_1_with_whole_grid_figures_opens_with_all_of_them():
+    """The JSON beside it is what the release that saved it gave for it."""
+    result = wildfire.open_run(FORMATS / "run-1-whole-grid.run")
+    released = json.loads((FORMATS / "run-1-whole-grid.json").read_text(encoding="utf-8"))
+    assert_holds_all_of(wildfire.as_json(result), released)
+    assert result.complete and result.whole.secured.moves and result.whole.hardened.lines
+    assert {"whole-grid-dispatch", "whole-grid-treatments", "dispatch"} <= set(result.tables)
+    assert b"Hamlet" in export_files(result)["briefing.html"]
+
+
+def assert_holds_all_of(found, released):
+    if isinstance(released, dict):
+        for key, value in released.items():
+            assert_holds_all_of(found[key], value)
+    elif isinstance(released, list):
+        for one, value in zip(found, released, strict=True):
+            assert_holds_all_of(one, value)
+    else:
+        assert found == released
 
 
 def test_an_atlas_in_format_1_opens_and_can_be_resumed(tmp_path):
@@ -60,9 +82,9 @@ def test_an_atlas_in_format_1_is_labelled_as_chosen_line_figures():
     found = frames.open_atlas(FORMATS / "atlas-1")
     assert found.cells[["shed_mwh", "figures"]].to_numpy().tolist() == [[1803.1, "chosen_lines"]]
     assert found.lines.empty
-    (html,) = report.briefing_sections(store.read_atlas(found.folder)).values()
-    assert "Chosen-line figures. The worst ignition so far" in html
-    assert "7 January 2025, 18:00 PST" in html
+    section = report.section(store.read_atlas(found.folder))
+    assert section.lead.startswith("Chosen-line figures") and "1,803 MWh" in section.lead
+    assert "7 January 2025, 18:00 PST" in section.explanation
 
 
 def test_an_atlas_in_format_2_opens_without_its_input_files():

@@ -7,10 +7,13 @@ import pytest
 import shapely
 
 import wildfire
+from tests.solved import until_sequence
 from tests.town import command
 from wildfire.california import bundled
+from wildfire.paper.answer import PaperAnswer
 from wildfire.paper.scenario import prepare
-from wildfire.pipeline import analysis
+from wildfire.paper.secured import secure
+from wildfire.study.inputs import Inputs
 
 FIRES = ["eaton", "palisades", "park"]
 
@@ -55,14 +58,14 @@ def test_bundled_study(fire):
 
 def test_redispatch_helps_where_chosen_lines_cut_off_supply():
     study = bundled.preset("eaton").changed(lines={"ids": ("3024", "3466", "3068", "3157", "3168")})
-    dispatch = analysis.secure(next(analysis.stages(study)))
+    dispatch = secure(Inputs(study), until_sequence(study)[PaperAnswer])
     assert dispatch["threshold"].shed_threshold_mwh < 0.75 * dispatch["none"].shed_threshold_mwh
 
 
 def test_the_test_systems_routes_hold_in_both_models(shared):
     straight = wildfire.load_study(shared / "studies" / "palisades-cats.toml")
     study = straight.changed(files={"routes": shared / "data" / "cats" / "routes_rebuilt.geojson"})
-    result = next(analysis.stages(study))
+    result = until_sequence(study)
     assert result.worst.status == "optimal"
     assert result.whole.worst.shed_mwh >= 0.7 * result.whole.ceiling.shed_mwh
     assert result.whole.ceiling.touched_h != wildfire.spread(straight).whole.ceiling.touched_h

@@ -5,8 +5,8 @@ import pytest
 
 import wildfire
 from tests.town import strip
+from wildfire.analyses.exporting import export_files
 from wildfire.analyses.store.result_file import dump_result, load_result
-from wildfire.report.export.folder import export_files
 
 
 def test_a_result_comes_back_whole(town):

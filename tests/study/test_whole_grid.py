@@ -10,14 +10,17 @@ from pyproj import Transformer
 
 import wildfire
 from tests.grid import plain
+from tests.solved import until_sequence
 from tests.town import HOURS, PLANE, command, strip, write_fuel
+from wildfire.analyses.chosen_lines.choice import choose_lines
 from wildfire.analyses.store.result_file import dump_result, load_result
 from wildfire.analyses.threat import sentences
 from wildfire.core.geo import wind_compass
 from wildfire.io.store.study_file import study_toml
 from wildfire.landscape import rate
-from wildfire.pipeline import analysis
-from wildfire.study import inputs
+from wildfire.paper.scenario import prepare
+from wildfire.study.inputs import Inputs
+from wildfire.study.operation import base_dispatch
 
 FIRES = ["eaton", "palisades", "park"]
 WATER = 254
@@ -90,7 +93,7 @@ def test_the_worst_fire_replays_and_no_seeded_fire_passes_the_ceiling(plain_town
     assert again["outage_period"] == worst["outage_period"]
     assert again["by_period"] == pytest.approx(worst["by_period"])
 
-    problem = analysis.prepare(study).problem
+    problem = prepare(study).problem
     assert np.hypot(*(worst["wind"] - problem.wind_mph).T).max() <= problem.epsilon_mph + 1e-9
     radius = (
         study.ignition_area.radius_miles if study.ignition_area else 9 * (problem.ignition is None)
@@ -204,7 +207,7 @@ def test_a_route_is_at_risk_along_its_length_in_both_models(plain_town, tmp_path
     }
     (tmp_path / "routes.geojson").write_text(json.dumps(feature))
     study = plain_town.changed(files={"routes": tmp_path / "routes.geojson"}, lines={"ids": ["1"]})
-    result = next(analysis.stages(study))
+    result = until_sequence(study)
     assert result.whole.forecast.outage_period["1"] == 1
     assert result.min_time[("1",)].earliest == np.ceil(
         1.5 / (0.025 * (1 + 2.501 * study.wind.speed_mph[0]))
@@ -225,7 +228,7 @@ def test_a_route_is_at_risk_along_its_length_in_both_models(plain_town, tmp_path
 def test_line_rules(plain_town, rule, count, lines):
     """Line 2 sheds most, but is 6 miles across the wind, and only the paper's rule ignores that."""
     study = plain_town.changed(hours=8, lines={"rule": rule, "count": count})
-    assert set(analysis.choose_lines(study)[0]) == set(lines)
+    assert set(choose_lines(Inputs(study))[0]) == set(lines)
 
 
 def test_a_far_line_is_chosen_once_the_fire_can_reach_it(plain_town):
@@ -233,8 +236,8 @@ def test_a_far_line_is_chosen_once_the_fire_can_reach_it(plain_town):
     study = plain_town.changed(
         ignition={"lon": lon, "lat": lat}, wind={"speed_mph": 60}, lines={"count": 1}
     )
-    assert analysis.prepare(study).candidates == ()
-    result = next(analysis.stages(study))
+    assert prepare(study).candidates == ()
+    result = until_sequence(study)
     assert result.lines[0] in result.whole.worst.outage_period
     assert result.worst.value > 0
 
@@ -248,7 +251,7 @@ def test_a_bundled_worst_fire_replays_and_sheds_what_a_plain_program_says(fire):
     assert worst["shed_mwh"] > 0
     again = figures(replayed(study, worst["ignition"], worst["wind"]))["forecast"]
     assert again["outage_period"] == worst["outage_period"]
-    case = inputs.grid(study), inputs.conditions(study), analysis.base_dispatch(study).dispatch
+    case = Inputs(study).grid, Inputs(study).conditions, base_dispatch(Inputs(study)).dispatch
     hour = study.hours - 1
     expected = plain.least_shed(*case, set(worst["outage_period"]), hour)
     assert worst["by_period"][hour] == pytest.approx(expected, abs=0.01)
@@ -257,18 +260,16 @@ def test_a_bundled_worst_fire_replays_and_sheds_what_a_plain_program_says(fire):
 def test_the_faults_about_lines_are_right(shared):
     faults = shared / "faults"
     automatic, picked = (
-        next(analysis.stages(wildfire.load_study(faults / "lines" / f"{name}.toml")))
+        until_sequence(wildfire.load_study(faults / "lines" / f"{name}.toml"))
         for name in ("auto", "picked")
     )
     assert automatic.whole.ceiling.shed_mwh == picked.whole.ceiling.shed_mwh
     assert "Every line counts" in sentences.explanation(automatic)
-    distant = next(analysis.stages(wildfire.load_study(faults / "lines" / "distant.toml")))
+    distant = until_sequence(wildfire.load_study(faults / "lines" / "distant.toml"))
     assert distant.lines == ("1",)
     assert distant.worst.value > 0 and distant.whole.worst.shed_mwh > 0
     straight = wildfire.load_study(faults / "grid" / "route.toml")
-    routed = next(
-        analysis.stages(straight.changed(files={"routes": faults / "grid" / "route.geojson"}))
-    )
+    routed = until_sequence(straight.changed(files={"routes": faults / "grid" / "route.geojson"}))
     assert routed.whole.forecast.outage_period == {"1": 0}
     assert routed.min_time[("1",)].earliest == 0
     assert any("straight" in note for note in wildfire.spread(straight).sources["grid"].notes)

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+from tests import told
 from tests.report import helpers, landscapes
 from wildfire.core.control import Status
+from wildfire.paper.sections import COVERS
 from wildfire.ui.views import comparison
 
 BASE = helpers.result()
@@ -38,40 +40,40 @@ def test_runs_are_ranked_only_when_they_are_proved():
 
     cut = replace(mild, worst=replace(mild.worst, status=Status.TIME_LIMIT), dispatch={})
     assert "cannot be ranked" in comparison.verdict(["Calm", "Gale"], [cut, severe])
-    figures = comparison.chosen_line_figures([cut, severe])
-    assert figures["Load lost in the worst case"] == ["at least 399 MWh", "459 MWh"]
-    assert figures["Securing the grid against it"][0] == "not solved"
+    figures = comparison.figures([cut, severe])[COVERS]
+    assert figures["Lost in the worst sequence"] == ["at least 399 MWh", "459 MWh"]
+    assert figures["Securing the grid against it"][0] == "not in this run"
 
 
 def test_a_time_limit_does_not_read_as_no_load_cut_off():
     cut = helpers.every_state()["time limit"]
     unfinished = replace(cut.dispatch["threshold"], status=Status.TIME_LIMIT)
-    figures = comparison.chosen_line_figures(
-        [replace(cut, dispatch=cut.dispatch | {"threshold": unfinished})]
-    )
-    assert "time limit" in figures["Most cut off at once"][0]
+    cut = helpers.changed(cut, dispatch=cut.dispatch | {"threshold": unfinished})
+    figures = comparison.figures([cut])[COVERS]
+    assert "time limit" in figures["Most cut off in one hour"][0]
     assert figures["Securing the grid against it"] == ["no saving found (time limit reached)"]
 
 
 def test_runs_are_ranked_over_every_line():
     gale, calm = landscapes.result(), landscapes.result(landscapes.whole_grid(0.5))
-    assert comparison.verdict(["Gale", "Calm"], [gale, calm]) == (
-        "Over every line, “Gale” loses 476 MWh in the worst fire, against 80 MWh in “Calm”."
-    )
-    assert comparison.figures([gale, calm])["No allowed fire forces more than"] == [
+    said = comparison.verdict(["Calm", "Gale"], [calm, gale])
+    assert told.figures(said) == [476, 80] and said.index("Gale") < said.index("Calm")
+    assert comparison.figures([gale, calm])["Every line"]["No allowed fire forces more than"] == [
         "606 MWh",
         "80 MWh",
     ]
     searching = landscapes.every_state()["forecast only"]
     assert "cannot be ranked" in comparison.verdict(["Gale", "New"], [gale, searching])
-    assert comparison.figures([searching])["Lost in the worst fire found"] == ["80 MWh so far"]
-    assert comparison.chosen_line_figures([gale, searching])["Most cut off at once"][1] == "–"
+    assert comparison.figures([searching])["Every line"]["Lost in the worst fire found"] == [
+        "80 MWh so far"
+    ]
+    assert comparison.figures([gale, searching])[COVERS]["Lines covered"][1] == "not in this run"
 
 
 def test_a_run_without_whole_grid_figures_is_labelled_and_never_ranked_against_them():
     runs, names = [BASE, landscapes.result()], ["Old", "New"]
     assert "Only one of these runs covers every line" in comparison.verdict(names, runs)
-    assert comparison.figures(runs)["Lost in the worst fire found"] == [
+    assert comparison.figures(runs)["Every line"]["Lost in the worst fire found"] == [
         "not in this run",
         "476 MWh",
     ]

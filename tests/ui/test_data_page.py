@@ -8,7 +8,7 @@ import pytest
 from tests.io.samples import BUS_TABLE, CASE, collection, feature, square, tiff
 from tests.io.series_samples import DEMAND
 from tests.ui.driving import study_of, widget
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 
 
 @pytest.fixture
@@ -78,7 +78,7 @@ def test_a_column_that_was_left_out_can_be_picked(dropped):
     app = dropped({"w.csv": "gust_mph,ridge_gust_mph,dir\n20,55,45\n"})
     assert widget(app.selectbox, "Column of speeds").value == "gust_mph"
     widget(app.selectbox, "Column of speeds").set_value("ridge_gust_mph").run()
-    assert set(inputs.forecast(used(app))[0]) == {55}
+    assert set(Inputs(used(app)).forecast[0]) == {55}
 
 
 def test_a_far_grid_takes_the_study_to_one_of_its_buses_and_keeps_past_fires_off_it(
@@ -86,7 +86,7 @@ def test_a_far_grid_takes_the_study_to_one_of_its_buses_and_keeps_past_fires_off
 ):
     study = used(dropped({"c.m": CASE, "b.csv": BUS_TABLE.replace("-118.", "-115.")}))
     ignition = [study.ignition.lon, study.ignition.lat]
-    assert ignition in inputs.grid(study).buses.lonlat.tolist()
+    assert ignition in Inputs(study).grid.buses.lonlat.tolist()
     app = opened("overview", study)
     assert study_of(app.button(key="open-eaton").click().run()).files.grid is None
 

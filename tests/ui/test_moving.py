@@ -9,7 +9,7 @@ from tests.ui.driving import EATON, study_of, widget, words
 from wildfire.california import bundled
 from wildfire.core import folders
 from wildfire.paper.scenario import prepare
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.ui.widgets import moving
 
 FRESNO = {"lat": 36.75, "lon": -119.79}
@@ -26,8 +26,8 @@ def type_place(app, lat, lon):
 def test_a_bundled_fire_leaves_its_name_perimeter_and_wind_behind(opened, name):
     moved = type_place(opened("scenario", bundled.examples()[name], step="Ignition"), **FRESNO)
     assert (moved.name, dict(moved.ignition)) == ("Fire near Fresno", FRESNO)
-    assert inputs.perimeter(moved) is None and bundled.sketch_about(moved) is None
-    assert np.array_equal(inputs.wind(moved), bundled.modelled_wind(None, moved.start, 23))
+    assert Inputs(moved).perimeter is None and bundled.sketch_about(moved) is None
+    assert np.array_equal(Inputs(moved).wind, bundled.modelled_wind(None, moved.start, 23))
 
 
 def test_a_coordinate_that_is_at_sea_waits_for_the_other(opened):

@@ -10,8 +10,8 @@ import pytest
 
 from tests.report import landscapes
 from tests.ui.driving import EATON, on_screen, report, study_of, widget, words
-from wildfire.pipeline import analysis
-from wildfire.study import inputs
+from wildfire.analyses import solving
+from wildfire.study.inputs import Inputs
 from wildfire.ui.runtime.jobs import Job
 from wildfire.ui.runtime.state import SOLVE
 from wildfire.ui.runtime.worker import Order
@@ -60,7 +60,7 @@ def test_an_answer_is_current_again_when_the_study_goes_back_during_a_solve(open
     widget(app.slider, "Uncertainty").set_value(13).run()
     assert "lead stale" in words(app)
 
-    job = Job(Order(analysis.answers, (study_of(app),)))
+    job = Job(Order(solving.answers, (study_of(app),)))
     job.record("value", replace(landscapes.early(solved), study=study_of(app)))
     app.session_state["browser"].jobs[SOLVE] = job
     assert "lead stale" not in words(app.run())
@@ -94,7 +94,7 @@ class WindTable:
 
 def test_the_hourly_table_always_shows_the_wind_of_the_study(opened):
     app = opened("scenario", step="Wind")
-    table, expected = WindTable(app), inputs.wind(EATON)[0].tolist()
+    table, expected = WindTable(app), Inputs(EATON).wind[0].tolist()
     table.type_gust(1, 61)
     table.type_gust(3, 72)
     expected[1], expected[3] = 61, 72

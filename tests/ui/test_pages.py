@@ -6,9 +6,9 @@ import pytest
 
 from tests.report import landscapes
 from tests.ui.driving import EATON, study_of, widget, words
+from wildfire.analyses import solving
 from wildfire.analyses.store import runs
 from wildfire.california import bundled
-from wildfire.pipeline import analysis
 from wildfire.ui.runtime.jobs import Job
 from wildfire.ui.runtime.state import SOLVE
 from wildfire.ui.runtime.worker import Order
@@ -17,7 +17,7 @@ from wildfire.ui.widgets import text
 
 def test_the_whole_grid_answer_outlives_a_failure_of_the_later_stages(opened):
     early = landscapes.early(landscapes.result())
-    job = Job(Order(analysis.answers, (early.study,)))
+    job = Job(Order(solving.answers, (early.study,)))
     job.record("value", early)
     job.record("failed", "The solver broke.")
     for stem in ("worst_case_fire", "compare"):
@@ -31,11 +31,12 @@ def test_a_new_forecast_replaces_the_stale_answer_before_the_rest_is_solved(open
     study = old.study.changed(wind={"epsilon_mph": 3})
     assert "lead stale" in words(opened("worst_case_fire", study, {"result": old}))
 
-    job = Job(Order(analysis.answers, (study,)))
+    job = Job(Order(solving.answers, (study,)))
     job.record("value", replace(landscapes.every_state()["forecast only"], study=study))
     held = {"result": old, "jobs": {SOLVE: job}}
     assert '<p class="lead">In the forecast wind' in words(opened("worst_case_fire", study, held))
-    assert "Out of date" in " ".join(one.value for one in opened("dispatch", study, held).markdown)
+    held["finished"] = old
+    assert "Out of date" in " ".join(one.value for one in opened("paper", study, held).markdown)
 
 
 def test_a_multiplier_lasts_until_the_regions_are_fitted_afresh(opened):

@@ -9,6 +9,7 @@ import pytest
 from tests.report import helpers
 from wildfire.analyses.store import runs
 from wildfire.core.errors import InputError
+from wildfire.paper.answer import PaperAnswer
 from wildfire.paper.text.fire import headline
 
 RESULT = helpers.result()
@@ -74,7 +75,7 @@ def test_damaged_and_newer_runs_are_reported_and_the_rest_open(home):
             bundle.writestr("run.json", json.dumps(label))
 
     found, problems = runs.saved_runs()
-    assert found == [good] and runs.open_run(good).lines == RESULT.lines
+    assert found == [good] and runs.open_run(good)[PaperAnswer].lines == RESULT.lines
     assert "format 2" in problems.pop(folder / "newer.run")
     assert len(problems) == 4
     assert all(f"{path.name}: the file is damaged" in said for path, said in problems.items())

@@ -6,7 +6,7 @@ import pytest
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
 from wildfire.core.geo import METRES_PER_MILE
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.ui.editors import shapes
 from wildfire.ui.editors.shapes import MILES_PER_MPH
 from wildfire.ui.mapping.drawing import Shape
@@ -39,15 +39,15 @@ def test_a_circle_changes_only_the_uncertainty():
 def test_under_high_flexibility_the_circle_is_the_whole_bound(bound_mph):
     shape = Shape("circle", (HERE,), bound_mph * MILES_PER_MPH)
     study = blown(EATON.changed(flexibility="high"), shape)
-    assert inputs.wind(study)[0].max() + study.wind.epsilon_mph == pytest.approx(bound_mph)
+    assert Inputs(study).wind[0].max() + study.wind.epsilon_mph == pytest.approx(bound_mph)
 
 
 def test_the_sliders_keep_the_hourly_pattern():
-    speed_mph, from_deg = inputs.wind(EATON)
+    speed_mph, from_deg = Inputs(EATON).wind
     doubled = EATON.changed(wind=shapes.scaled(EATON, 2 * speed_mph.max()))
-    assert inputs.wind(doubled)[0] == pytest.approx(2 * speed_mph)
+    assert Inputs(doubled).wind[0] == pytest.approx(2 * speed_mph)
     turned = EATON.changed(wind=shapes.turned(EATON, from_deg[speed_mph.argmax()] + 90))
-    assert inputs.wind(turned)[1] == pytest.approx((from_deg + 90) % 360)
+    assert Inputs(turned).wind[1] == pytest.approx((from_deg + 90) % 360)
 
 
 def test_each_ignition_replaces_the_last_and_comes_back_as_drawn():

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 
+from wildfire.analyses import solving
 from wildfire.api.options import Listener, controlled, require_one_of
 from wildfire.api.results import Result, SpreadResult
 from wildfire.core import limits
@@ -13,9 +14,9 @@ from wildfire.core.errors import InputError
 from wildfire.core.values import Subset, subsets
 from wildfire.grid.network import as_given
 from wildfire.grid.solution import Secured
-from wildfire.model.results import FireAnswer
 from wildfire.model.study import Study
 from wildfire.paper import engines
+from wildfire.paper.answer import FireAnswer
 from wildfire.paper.fire.problem import FireProblem
 
 if TYPE_CHECKING:
@@ -44,10 +45,8 @@ def run(
         time_limit: Seconds, after which the searches stop and give bounds.
         progress: Called with each report's `stage`, `done`, `total` and `detail`.
     """
-    from wildfire.pipeline.analysis import analyse
-
     control = controlled(engine, solver, time_limit, progress)
-    return Result(**vars(analyse(_study(study), control)))
+    return Result(**vars(solving.solve(_study(study), control)))
 
 
 def spread(
@@ -57,10 +56,8 @@ def spread(
 
     Its arguments are those of `run`.
     """
-    from wildfire.analyses.threat import stages as whole_grid
-
     control = controlled("fast", None, time_limit, progress)
-    return SpreadResult(**vars(whole_grid.spread(_study(study), control)))
+    return SpreadResult(**vars(solving.solve(_study(study), control, solving.SPREAD)))
 
 
 def hindcast(study: Study | str | Path, observed: str | Path) -> "Hindcast":

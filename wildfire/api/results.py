@@ -1,13 +1,22 @@
 """Results with their frames, figures and files. pandas and plotly load when first asked for."""
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
+from wildfire.analyses import catalogue, solving
+from wildfire.analyses.hardening.analysis import HARDENING
+from wildfire.analyses.hardening.answer import Budget, HardeningPlan, HardeningPlans
+from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.api.options import Listener, controlled
 from wildfire.core import folders
+from wildfire.core.control import Status
 from wildfire.core.errors import InputError
-from wildfire.model import results
-from wildfire.model.advice import Budget
+from wildfire.core.values import Json
+from wildfire.grid.solution import Secured
+from wildfire.model.findings import Findings
+from wildfire.paper import json as paper_json
+from wildfire.paper.answer import FireAnswer, PaperAnswer
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -15,29 +24,74 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 
-class SpreadResult(results.SpreadResult):
-    """The landscape model's answer for every line: `whole_grid` has its three figures."""
+@dataclass(frozen=True, eq=False, repr=False)
+class EveryLine:
+    """`forecast`, `worst` and `ceiling`, with each further answer under its analysis's name.
+
+    An answer such as `secured` is None until it has been worked out.
+    """
+
+    _result: Findings
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        for analysis in catalogue.ANALYSES:
+            if analysis.name == name:
+                return self._result.get(analysis.answer)
+        return getattr(self._result[WholeGrid], name)
+
+    @property
+    def plans(self) -> tuple[HardeningPlan, ...]:
+        """For hardening, by rising budget."""
+        return self._result[HardeningPlans].by_budget if HardeningPlans in self._result else ()
+
+    @property
+    def hardened(self) -> HardeningPlan | None:
+        """The plan for the whole budget."""
+        return self.plans[-1] if self.plans else None
+
+    @property
+    def any_cut_short(self) -> bool:
+        """Whether a time limit touched the figures or any advice."""
+        return self._result.status is Status.TIME_LIMIT
+
+
+class SpreadResult(Findings):
+    """The landscape model's answer for every line, in `whole`."""
+
+    @property
+    def whole_grid(self) -> EveryLine | None:
+        """None only in a run that was saved by version 0.1."""
+        return EveryLine(self) if WholeGrid in self else None
+
+    @property
+    def whole(self) -> EveryLine:
+        """`whole_grid`, for code that cannot do without it."""
+        if self.whole_grid is None:
+            raise InputError("This run was saved without whole-grid figures. Solve it again.")
+        return self.whole_grid
 
     @property
     def tables(self) -> dict[str, "DataFrame"]:
         """A frame for each CSV file of the export, by its name."""
         from wildfire.report import notebook
 
-        return notebook.tables(self)
+        return notebook.tables(self, catalogue.sections(self))
 
     @property
     def layers(self) -> dict[str, "GeoDataFrame"]:
         """A frame for each GeoJSON file of the export, in longitude and latitude."""
         from wildfire.report import notebook
 
-        return notebook.layers(self)
+        return notebook.layers(self, catalogue.sections(self))
 
     @property
     def figures(self) -> dict[str, "Figure"]:
         """The briefing's charts."""
         from wildfire.report import notebook
 
-        return notebook.figures(self)
+        return notebook.figures(catalogue.sections(self))
 
     def protect(
         self,
@@ -55,18 +109,14 @@ class SpreadResult(results.SpreadResult):
             time_limit: Seconds, after which the best plan so far is given.
             progress: Called with each report of progress.
         """
-        from wildfire.pipeline.analysis import with_hardening
-
-        allowed, control = (
-            Budget.checked(budget, budget_miles),
-            controlled("fast", None, time_limit, progress),
-        )
+        hardening = HARDENING.given(budget=Budget.checked(budget, budget_miles))
+        control = controlled("fast", None, time_limit, progress)
         _ = self.whole  # a run saved without the whole grid says so
-        return with_hardening(self, allowed, control)
+        return type(self)(**vars(solving.extended(self, hardening, control)))
 
     def export(self, folder: str | Path) -> list[Path]:
         """Write the briefing, tables, map layers and arrival times, and list the files."""
-        from wildfire.report.export.folder import export_files
+        from wildfire.analyses.exporting import export_files
 
         files = {Path(folder, name): content for name, content in export_files(self).items()}
         try:
@@ -79,16 +129,23 @@ class SpreadResult(results.SpreadResult):
     def _repr_html_(self) -> str:
         from wildfire.report import notebook
 
-        return notebook.summary_html(self)
+        return notebook.summary_html(self, catalogue.sections(self))
 
     def __repr__(self) -> str:
-        from wildfire.analyses.threat import lead
-
-        return f"<{type(self).__name__} of {self.study.name}: {lead.headline(self)}>"
+        return f"<{type(self).__name__} of {self.study.name}: {catalogue.leading(self).lead}>"
 
 
-class Result(SpreadResult, results.Result):
-    """The whole analysis: every line on the landscape, and the paper's model for `lines`."""
+class Result(SpreadResult):
+    """The whole analysis: every line on the landscape, and the paper's model for `lines`.
+
+    The paper's answer is in `lines`, `min_time`, `worst`, `rothermel`, `hardening`, `untreated`,
+    `dispatch` and `problem`.
+    """
+
+    def __getattr__(self, name: str) -> Any:
+        if name != "lines" and name not in PaperAnswer.__dataclass_fields__:
+            raise AttributeError(f"'Result' object has no attribute {name!r}")
+        return getattr(self[PaperAnswer], name)
 
     def save(self, path: str | Path) -> Path:
         """Write a `.run` file, which `open_run` and the dashboard open without solving."""
@@ -102,3 +159,12 @@ def open_run(path: str | Path) -> Result:
     from wildfire.analyses.store.runs import read_run
 
     return Result(**vars(read_run(Path(path))))
+
+
+def as_json(answer: Findings | FireAnswer | Secured) -> Json:
+    """What `wildfire run`, `spread`, `solve` or `opf` prints with `--json` for this answer."""
+    if isinstance(answer, FireAnswer):
+        return paper_json.fire_json(answer)
+    if isinstance(answer, Secured):
+        return paper_json.dispatch_json(answer)
+    return catalogue.result_json(answer)

@@ -26,6 +26,9 @@ BudgetOption = Annotated[
 BudgetMilesOption = Annotated[
     float | None, typer.Option(metavar="MILES", help="Or how many miles of line.")
 ]
+DetailsFlag = Annotated[
+    bool, typer.Option("--details", help="Print every table, input and assumption too.")
+]
 
 
 def run(
@@ -34,10 +37,9 @@ def run(
     solver: SolverOption = None,
     time_limit: TimeLimitOption = None,
     as_json: JsonFlag = False,
+    details: DetailsFlag = False,
 ) -> None:
-    """The whole analysis of a study: worst fire, load shed and secured dispatch."""
-    from wildfire.commands import tables
-
+    """Find the worst fire of a study, the load that it cuts off, and what to do about it."""
     with solving() as progress:
         result = wildfire.run(
             study, engine=engine, solver=solver, time_limit=time_limit, progress=progress
@@ -45,7 +47,7 @@ def run(
     if as_json:
         print_json(wildfire.as_json(result))
     else:
-        tables.print_result(result)
+        _print(result, details)
 
 
 def spread(
@@ -55,21 +57,22 @@ def spread(
     ] = None,
     time_limit: TimeLimitOption = None,
     as_json: JsonFlag = False,
+    details: DetailsFlag = False,
 ) -> None:
-    """The landscape fire against every line: the forecast, the worst found, and a ceiling."""
-    from wildfire.commands import tables
-    from wildfire.report.export.rasters import arrival_rasters
+    """Find the worst fire over every line and its ceiling, without the advice."""
+    from wildfire.analyses.exporting import raster_files
 
     if folder:
         write_files(folder, {})
     with solving() as progress:
         result = wildfire.spread(study, time_limit=time_limit, progress=progress)
-    paths = write_files(folder, arrival_rasters(result)) if folder else []
+    paths = write_files(folder, raster_files(result)) if folder else []
     if as_json:
         print_json({**wildfire.as_json(result), "files": paths})
     else:
-        tables.print_spread(result)
-        out.print("\n".join(paths), soft_wrap=True)
+        _print(result, details)
+        for path in paths:
+            out.print(path, soft_wrap=True)
 
 
 def protect(
@@ -78,25 +81,33 @@ def protect(
     budget_miles: BudgetMilesOption = None,
     time_limit: TimeLimitOption = None,
     as_json: JsonFlag = False,
+    details: DetailsFlag = False,
 ) -> None:
     """Choose the lines to harden (one, by default), and weigh the study's fuel treatments."""
     from wildfire import api
-    from wildfire.commands import tables
-    from wildfire.model.advice import Budget
-    from wildfire.pipeline import analysis
+    from wildfire.analyses import catalogue
+    from wildfire.analyses.hardening.answer import Budget
+    from wildfire.analyses.solving import solve as solve_study
+    from wildfire.commands.printing import print_result
+    from wildfire.paper.answer import PaperAnswer
+    from wildfire.paper.sections import ranking
 
-    allowed = Budget.checked(budget, budget_miles)
+    hardening = catalogue.HARDENING.given(budget=Budget.checked(budget, budget_miles))
+    paper = catalogue.CHOSEN_LINES.given(until="ranking")
+    analyses = (catalogue.THREAT, catalogue.TREATMENT, hardening, paper)
     with solving() as progress:
         control = api.controlled("fast", None, time_limit, progress)
-        result = analysis.protect(wildfire.load_study(study), allowed, control)
-    budget = min(budget or 1, len(result.lines))
+        result = solve_study(wildfire.load_study(study), control, analyses)
+    budget = min(budget or 1, len(result[PaperAnswer].lines))
     if as_json:
         answer = wildfire.as_json(result)
         del answer["dispatch"]
-        ranking = [key for key in answer["hardening"] if key.count("+") == budget - 1]
-        print_json({**answer, "budget": budget, "ranking": ranking})
+        ranked = [key for key in answer["hardening"] if key.count("+") == budget - 1]
+        print_json({**answer, "budget": budget, "ranking": ranked})
     else:
-        tables.print_protection(result, budget)
+        advice = (each for each in (hardening, catalogue.TREATMENT) if each.answer in result)
+        sections = [section for each in advice for section in each.describe(result)]
+        print_result(result, [*sections, ranking(result, budget)], details)
 
 
 def export(
@@ -112,20 +123,22 @@ def export(
 ) -> None:
     """Write a study's HTML briefing, tables and map layers. By default, it hardens three lines."""
     from wildfire import api
-    from wildfire.analyses.atlas.section import briefing_sections
+    from wildfire.analyses.atlas.section import section as atlas_section
     from wildfire.analyses.atlas.store import read_atlas
-    from wildfire.model.advice import Budget
-    from wildfire.pipeline import analysis
-    from wildfire.report.export.folder import export_files
+    from wildfire.analyses.exporting import export_files
+    from wildfire.analyses.hardening.analysis import HARDENING
+    from wildfire.analyses.hardening.answer import USUAL_BUDGET, Budget
+    from wildfire.analyses.solving import RUN
+    from wildfire.analyses.solving import solve as solve_study
 
     given = (budget, budget_miles) != (None, None)
-    allowed = Budget.checked(budget, budget_miles) if given else analysis.BRIEFING_BUDGET
-    sections = briefing_sections(read_atlas(atlas)) if atlas else {}
+    allowed = Budget.checked(budget, budget_miles) if given else USUAL_BUDGET
+    sections = [atlas_section(read_atlas(atlas))] if atlas else []
     write_files(folder, {})
     with solving() as progress:
         control = api.controlled("fast", None, time_limit, progress)
-        result = analysis.analyse(wildfire.load_study(study), control.share(0.75))
-        result = analysis.with_hardening(result, allowed, control)
+        analyses = (*RUN, HARDENING.given(budget=allowed))
+        result = solve_study(wildfire.load_study(study), control, analyses)
     paths = write_files(folder, export_files(result, extra_sections=sections))
     if as_json:
         print_json({"status": result.status.value, "files": paths})
@@ -162,9 +175,10 @@ def solve(
     if as_json:
         print_json(wildfire.as_json(answer))
     else:
-        from wildfire.commands import tables
+        from wildfire.commands.printing import print_section
+        from wildfire.paper.problem_sections import fire_section
 
-        tables.print_fire_answer(answer)
+        print_section(fire_section(answer), answer.status)
 
 
 def opf(
@@ -190,9 +204,17 @@ def opf(
     if as_json:
         print_json(wildfire.as_json(secured))
     else:
-        from wildfire.commands import tables
+        from wildfire.commands.printing import print_section
+        from wildfire.paper.problem_sections import dispatch_section
 
-        tables.print_secured(secured)
+        print_section(dispatch_section(secured), secured.status)
+
+
+def _print(result: "wildfire.SpreadResult", details: bool) -> None:
+    from wildfire.analyses.catalogue import sections
+    from wildfire.commands.printing import print_result
+
+    print_result(result, sections(result), details)
 
 
 def _ids(listed: str) -> list[str]:

@@ -45,7 +45,7 @@ def inspect(
     """Say how a file is understood. The options answer what the file leaves open."""
     from wildfire import inspection
     from wildfire.model.study import ReadOptions
-    from wildfire.study import inputs
+    from wildfire.study.inputs import resolve
 
     answers = {
         "crs": crs, "fire": fire, "observed": observed, "wind_unit": wind_unit,
@@ -60,8 +60,8 @@ def inspect(
     else:
         found = inspection.inspect_file(file, options)
     if found.kind == "study":
-        inputs.check(found.content)
-        warnings = (f"Warning: {warning}" for warning in inputs.warnings(found.content))
+        inputs = resolve(found.content)
+        warnings = (f"Warning: {warning}" for warning in inputs.warnings)
         found = replace(found, notes=(*found.notes, *warnings))
     found = inspection.with_unused(found, options)
     if json:

@@ -1,6 +1,5 @@
 """`wildfire morning`."""
 
-import html
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -35,11 +34,12 @@ def morning(
 ) -> None:
     """Refresh a study's forecasts and write its briefing. Exits with 3 if any is not fresh."""
     from wildfire import api
-    from wildfire.analyses.threat.lead import headline
+    from wildfire.analyses.catalogue import HARDENING, leading
+    from wildfire.analyses.exporting import export_files
+    from wildfire.analyses.solving import RUN, solve
     from wildfire.io.remote import clock, freshness, live
     from wildfire.io.store.study_file import study_toml
-    from wildfire.pipeline import analysis
-    from wildfire.report.export.folder import export_files
+    from wildfire.report.section import Section, Text
 
     given = wildfire.load_study(study)
     if start is None:
@@ -51,7 +51,7 @@ def morning(
         update = live.refresh(given, Control(report=progress), begins)
         update = live.with_ensemble_epsilon(update) if ensemble_epsilon else update
         control = api.controlled("fast", None, time_limit, progress)
-        result = analysis.for_briefing(analysis.analyse(update.study, control), control)
+        result = solve(update.study, control, (*RUN, HARDENING))
 
     forecasts = freshness.forecasts(update.study)
     problems = _problems(update)
@@ -60,15 +60,16 @@ def morning(
     notes = [*aged, *update.notes]
     result = replace(result, warnings=(*problems, *notes, *result.warnings))
     lines = [f"{one.source.capitalize()}: {one.credit.credit}." for one in forecasts.values()]
-    section = "".join(f"<p>{html.escape(line)}</p>" for line in (*problems, *notes, *lines))
-    files = export_files(result, extra_sections={"Forecasts": section} if section else None)
+    verdict = "Not every forecast is fresh." if problems else "Every forecast is fresh."
+    section = Section("Forecasts", verdict, body=lambda: map(Text, (*problems, *notes, *lines)))
+    files = export_files(result, [section])
     paths = write_files(folder, {**files, "study-as-run.toml": study_toml(update.study).encode()})
 
     if as_json:
         answer = {"status": result.status.value, "start": update.study.clock(0).isoformat()}
         print_json({**answer, "problems": problems, "notes": notes, "files": paths})
     else:
-        out.print("\n".join([headline(result), *lines, *notes, paths[0]]), soft_wrap=True)
+        out.print("\n".join([leading(result).lead, *lines, *notes, paths[0]]), soft_wrap=True)
     if problems:
         err.print("\n".join(problems), soft_wrap=True)
         raise typer.Exit(NOT_FRESH)

@@ -17,7 +17,7 @@ from wildfire.commands.output import (
     solving,
     write_files,
 )
-from wildfire.core.control import Status
+from wildfire.core.control import Control, Progress, Status
 
 if TYPE_CHECKING:
     from wildfire.analyses.atlas.store import Atlas
@@ -57,8 +57,9 @@ def atlas(
     """Sweep ignitions over an area. Run it again to resume."""
     from wildfire import api
     from wildfire.analyses.atlas.plan import plan_for
-    from wildfire.analyses.atlas.section import atlas_files
+    from wildfire.analyses.atlas.section import atlas_files, section
     from wildfire.analyses.atlas.sweep import sweep
+    from wildfire.commands.printing import print_section
 
     plan = plan_for(wildfire.load_study(study), area, cell_miles, wind or (), anywhere)
     with solving() as progress:
@@ -86,7 +87,7 @@ def atlas(
     if as_json:
         print_json(_answer(found) | {"solved_now": todo, "cells_per_minute": rate, "files": paths})
     else:
-        _print_atlas(found)
+        print_section(section(found))
         out.print("\n".join(paths), soft_wrap=True)
 
 
@@ -104,26 +105,6 @@ def _answer(found: "Atlas") -> dict[str, Any]:
         "lines": line_layer(found).records() if found.plan.figures == "whole_grid" else None,
         "folder": str(found.folder),
     }
-
-
-def _print_atlas(found: "Atlas") -> None:
-    from wildfire.analyses.atlas import sentences
-    from wildfire.analyses.atlas.ranking import line_outages, spots
-    from wildfire.analyses.atlas.section import most_exposed, most_lost
-
-    tables = {sentences.headline(found): most_exposed(found, spots(found))}
-    if lines := line_outages(found):
-        tables[sentences.lines_headline(found, lines)] = most_lost(lines, 5)
-        tables["The lines in the costliest fires"] = most_lost(line_outages(found, "shed"), 5)
-    for title, table in tables.items():
-        # Six columns are what a terminal has room for.
-        print_table(title, table.columns[:6], ([*map(_printed, row[:6])] for row in table.rows))
-    notes = [sentences.LINES_NOTE] if lines else []
-    out.print(sentences.method(found), *notes, sentences.provenance(found))
-
-
-def _printed(cell: object) -> str:
-    return f"{cell:,.0f}" if isinstance(cell, int | float) else str(cell or "")
 
 
 def experiments(
@@ -144,9 +125,11 @@ def experiments(
 ) -> None:
     """Repeat the paper's experiments: its tables and figures, and which findings hold."""
     from wildfire import api
+    from wildfire.analyses.catalogue import CHOSEN_LINES
+    from wildfire.analyses.solving import solve
     from wildfire.io.store.study_file import PRESETS
     from wildfire.paper.experiments.findings import findings
-    from wildfire.paper.experiments.trials import experiment
+    from wildfire.paper.experiments.trials import experiment, screened
     from wildfire.paper.experiments.write_up import write_up
 
     chosen = [wildfire.load_study(name) for name in studies or PRESETS]
@@ -156,7 +139,11 @@ def experiments(
     write_files(folder, {})
     with solving() as progress:
         control = api.controlled(engine, solver, None, progress)
-        done = [experiment(study, control, time_limit) for study in chosen]
+        first_stage, done = [CHOSEN_LINES.given(until="sequence")], []
+        for study in chosen:
+            progress(Progress(f"{study.name}: choosing lines"))
+            result = solve(screened(study), Control().within(time_limit), first_stage)
+            done.append(experiment(result, control, time_limit))
     paths = write_files(folder, write_up(done, engine))
     table = findings(done)
     if as_json:

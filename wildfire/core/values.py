@@ -59,6 +59,7 @@ def _split_key(key: Any) -> Any:
     return tuple(key.split("+")) if isinstance(key, str) else key
 
 
+Json = dict[str, Any]  # an object, as the commands print it
 Floats = Annotated[NDArray[np.float64], _as_nested_lists(np.float64)]
 Ints = Annotated[NDArray[np.int64], _as_nested_lists(np.int64)]
 Bools = Annotated[NDArray[np.bool_], _as_nested_lists(np.bool_)]

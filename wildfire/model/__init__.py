@@ -1,1 +1,1 @@
-"""What is asked and what is answered: `Study` and `Result`."""
+"""What is asked, a `Study`, and what holds its answers, `Findings`."""

@@ -12,7 +12,7 @@ from wildfire.grid.solution import Contingency, Secured
 from wildfire.paper.fire.problem import FireProblem, OutageTime, WorstSequence
 
 
-class Adversary(Protocol):
+class FireEngine(Protocol):
     """What both engines answer about a fire problem."""
 
     problem: FireProblem
@@ -23,14 +23,14 @@ class Adversary(Protocol):
     def worst_sequence(self, hardened: Subset = (), /) -> WorstSequence: ...
 
 
-def adversary(problem: FireProblem, control: Control) -> Adversary:
+def adversary(problem: FireProblem, control: Control) -> FireEngine:
     if control.engine == "reference":
         from wildfire.paper.reference import adversary as reference
 
-        return reference.Adversary(problem, control)
+        return reference.PrintedAdversary(problem, control)
     from wildfire.paper.fire import adversary as fast
 
-    return fast.Adversary(problem, control)
+    return fast.FastAdversary(problem, control)
 
 
 def secured_dispatch(

@@ -8,7 +8,7 @@ from wildfire.core.control import Status
 from wildfire.core.values import Floats, Subset
 from wildfire.grid.network import GENERATOR_KINDS, SHED_COST_PER_MWH, Conditions, Grid
 from wildfire.grid.solution import Contingency, Dispatch, Secured, ShedTable
-from wildfire.model.results import Regime, RegimeName
+from wildfire.paper.answer import Regime, RegimeName
 from wildfire.paper.fire.problem import OutageTime
 
 _VISIBLE_MW = 0.5

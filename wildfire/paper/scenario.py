@@ -17,14 +17,12 @@ from wildfire.model.study import Study
 from wildfire.paper.fire.problem import FireProblem, Region, Spread
 from wildfire.paper.fire.regions import RegionFit, fit_regions
 from wildfire.paper.fire.treatment import treated
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs, resolve
 from wildfire.study.site import (
     Site,
-    locate,
     require_lines,
     require_within_limit,
     routes,
-    wind_bounds,
 )
 
 _HULL_CORNERS = 8
@@ -36,6 +34,7 @@ _STRIP_FIT = {"depth": 1, "starts": 3}
 class Scenario:
     """Everything is in miles on `plane`, except `grid`."""
 
+    inputs: Inputs
     study: Study
     plane: Plane
     box: Box  # the study area: the paper's fires start and stay inside it
@@ -60,25 +59,29 @@ class Scenario:
 
 
 def prepare(study: Study, chosen: Sequence[str] = ()) -> Scenario:
-    """Read the study's files and fit its regions, or raise an InputError.
+    """Read the study's files and fit its regions, or raise an InputError."""
+    return scenario_of(resolve(study), chosen)
+
+
+def scenario_of(inputs: Inputs, chosen: Sequence[str] = ()) -> Scenario:
+    """Fit a resolved study's regions.
 
     The area grows to touch each of the `chosen` lines. What that adds gets regions of its own, so
     that the fitted ones keep their numbers whichever lines are chosen.
     """
-    inputs.check(study)
-    grid, site = inputs.grid_map(study), locate(study)
+    study, grid, site = inputs.study, inputs.grid_map, inputs.site
     plane, picked = site.plane, study.lines.ids or ()
     require_lines(grid, picked, "lines.ids")
     require_lines(grid, study.lines.hardened, "lines.hardened")
     fitted_box = _area(site, grid, picked)
     require_within_limit(fitted_box)
 
-    fuel = inputs.fuel(study, plane, fitted_box)
-    fit = _fit(study, fuel, fitted_box)
+    fuel = inputs.fuel(fitted_box)
+    fit = _fit(inputs, fuel, fitted_box)
     box = _area(site, grid, (*picked, *chosen))
     untreated = _overridden(fit.regions, study.regions.multipliers)
     for strip in _strips(fitted_box, box):
-        untreated += _fit(study, inputs.fuel(study, plane, strip), strip, _STRIP_FIT).regions
+        untreated += _fit(inputs, inputs.fuel(strip), strip, _STRIP_FIT).regions
     regions = untreated
     for treatment in study.treatments:
         regions = treated(regions, plane.to_miles(treatment.outline), treatment.multiplier)
@@ -88,6 +91,7 @@ def prepare(study: Study, chosen: Sequence[str] = ()) -> Scenario:
     shapely.prepare(site.buffer)
     near = np.unique(segments.line[shapely.intersects(site.buffer, chords)])
     return Scenario(
+        inputs=inputs,
         study=study,
         plane=plane,
         box=box,
@@ -98,7 +102,7 @@ def prepare(study: Study, chosen: Sequence[str] = ()) -> Scenario:
         fuel=fuel,
         fit=fit,
         untreated=untreated,
-        problem=_problem(study, site.ignition, regions),
+        problem=_problem(inputs, site.ignition, regions),
         notes=(*site.notes, *fuel.notes),
     )
 
@@ -136,10 +140,12 @@ def _strips(inner: Box, outer: Box) -> list[Box]:
     return [box for box in sides if box[0] < box[2] and box[1] < box[3]]
 
 
-def _fit(study: Study, fuel: FuelMap, box: Box, instead: dict[str, int] | None = None) -> RegionFit:
+def _fit(
+    inputs: Inputs, fuel: FuelMap, box: Box, instead: dict[str, int] | None = None
+) -> RegionFit:
     # The index was worked out with the day's own wind, so a what-if wind leaves the regions alone.
-    mean_wind_mph = float(inputs.forecast(study)[0].mean())
-    settings = study.regions.model_dump(exclude={"multipliers"}) | (instead or {})
+    mean_wind_mph = float(inputs.forecast[0].mean())
+    settings = inputs.study.regions.model_dump(exclude={"multipliers"}) | (instead or {})
     return cached(
         "regions",
         [fuel, box, mean_wind_mph, settings],
@@ -159,9 +165,12 @@ def _overridden(regions: tuple[Region, ...], multipliers: dict[int, float]) -> t
     )
 
 
-def _problem(study: Study, ignition: shapely.Geometry, regions: tuple[Region, ...]) -> FireProblem:
+def _problem(
+    inputs: Inputs, ignition: shapely.Geometry, regions: tuple[Region, ...]
+) -> FireProblem:
     """High flexibility frees the ignition, unless an area is given."""
-    wind_mph, epsilon_mph = wind_bounds(study)
+    study = inputs.study
+    wind_mph, epsilon_mph = inputs.wind_bounds
     vertices: Floats | None = shapely.get_coordinates(ignition)
     if study.ignition_area:
         vertices = shapely.get_coordinates(ignition)[:-1]

@@ -7,12 +7,13 @@ from typing import get_args
 from wildfire.core.chaparral import SpreadSet
 from wildfire.core.control import Control, Progress
 from wildfire.core.values import Subset
-from wildfire.model.results import Result
+from wildfire.model.findings import Findings
 from wildfire.model.study import Flexibility, Study
 from wildfire.paper import engines
+from wildfire.paper.answer import PaperAnswer
 from wildfire.paper.fire.problem import OutageTime
 from wildfire.paper.scenario import prepare
-from wildfire.report.text.wording import SET_NAMES
+from wildfire.paper.text.naming import SET_NAMES
 
 Variant = tuple[SpreadSet, Flexibility]
 Times = dict[Variant, dict[Subset, OutageTime]]
@@ -24,8 +25,8 @@ def label(variant: Variant) -> str:
     return f"{SET_NAMES[variant[0]]}, {variant[1]} flexibility"
 
 
-def own_times(result: Result) -> Times:
-    return {(result.study.spread.set, result.study.flexibility): result.min_time}
+def own_times(result: Findings) -> Times:
+    return {(result.study.spread.set, result.study.flexibility): result[PaperAnswer].min_time}
 
 
 def other_times(study: Study, lines: Subset, control: Control) -> Iterator[Times]:

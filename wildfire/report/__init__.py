@@ -1,1 +1,1 @@
-"""A result as sentences, charts, an animation and files. Nothing here needs Streamlit."""
+"""`Section`, and a renderer for each output. Nothing here names an analysis."""

@@ -8,6 +8,7 @@ import jinja2
 from markupsafe import Markup
 
 from wildfire.report.leaflet import leaflet_folder
+from wildfire.report.table import shown
 
 WEB = Path(__file__).parent / "web"
 
@@ -27,6 +28,7 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    templates.filters["shown"] = shown
     templates.globals["inline"] = lambda name: _source(WEB / name)
     templates.globals["leaflet"] = lambda name: _source(leaflet_folder() / name)
     return templates

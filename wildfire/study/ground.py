@@ -63,7 +63,7 @@ def ground(study: Study, plane: Plane, cells: Cells) -> Ground:
     else:
         rest = _bundled(study, plane, cells)
         classes, multiplier = rest.classes, rest.multiplier
-        notes = (_FULL_RATE_BEYOND,) * (not classes.all())
+        notes = () if classes.all() else (_FULL_RATE_BEYOND,)
     multiplier = np.where(burns(classes), multiplier, classes == FuelClass.UNKNOWN)
 
     with raster.open_terrain("elevation", files.elevation, files.fuel, study.read) as terrain:
@@ -97,9 +97,8 @@ def _bundled(study: Study, plane: Plane, cells: Cells, samples: int = 1) -> "Fue
 
 def _notes_beyond(beyond: Bools, rest: "FuelCells") -> tuple[str, ...]:
     is_bundled = rest.classes[beyond] != FuelClass.UNKNOWN
-    return (_BUNDLED_BEYOND,) * bool(is_bundled.any()) + (_FULL_RATE_BEYOND,) * (
-        not is_bundled.all()
-    )
+    applies = {_BUNDLED_BEYOND: is_bundled.any(), _FULL_RATE_BEYOND: not is_bundled.all()}
+    return tuple(note for note, true in applies.items() if true)
 
 
 def _fuel_map(study: Study, plane: Plane, box_miles: Box, may_miss: bool) -> FuelMap:

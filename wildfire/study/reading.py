@@ -3,15 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from wildfire.california import bundled
 from wildfire.core.cache import cached, file_key
 from wildfire.model.sources import Source
 from wildfire.model.study import ReadOptions
-
-if TYPE_CHECKING:
-    pass
 
 T = TypeVar("T")
 

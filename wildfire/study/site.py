@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 from wildfire.california import bundled
 from wildfire.core import limits
 from wildfire.core.errors import InputError
-from wildfire.core.geo import Box, Plane, wind_vectors
+from wildfire.core.geo import Box, Plane
 from wildfire.core.values import Floats, Ints
 from wildfire.landscape.exposure import Routes
 from wildfire.model.grid_map import GridMap
 from wildfire.model.study import Study
-from wildfire.study import inputs
+from wildfire.study import ground
 
 BUFFER_MILES = 5.0  # about the perimeter, as in the paper
 IGNITION_BUFFER_MILES = 10.0  # about an ignition that has no perimeter near it
@@ -51,9 +51,8 @@ class Site:
         return tuple(self.plane.to_lonlat(shapely.get_coordinates(ring)) for ring in rings if ring)
 
 
-def locate(study: Study) -> Site:
-    """Place the study, or raise an InputError."""
-    outline = inputs.perimeter(study)
+def locate(study: Study, outline: shapely.Geometry | None) -> Site:
+    """Place the study and its perimeter's outline, or raise an InputError."""
     plane = _plane(study, outline)
     perimeter, about = _on_plane(outline, plane) if outline else (None, None)
     ignition = _ignition(study, plane)
@@ -68,15 +67,6 @@ def require_within_limit(box: Box) -> None:
     where = "The area that holds the ignition, the perimeter and the picked lines"
     across = max(box[2] - box[0], box[3] - box[1])
     limits.require_at_most(across, limits.AREA_MILES, "miles across", where)
-
-
-def wind_bounds(study: Study) -> tuple[Floats, float]:
-    """Each step's nominal wind, and ε. High flexibility frees the wind's direction."""
-    speed_mph, from_deg = inputs.wind(study)
-    wind_mph, epsilon_mph = wind_vectors(speed_mph, from_deg), study.wind.epsilon_mph
-    if study.flexibility == "high":
-        return np.zeros_like(wind_mph), epsilon_mph + float(speed_mph.max())
-    return wind_mph, epsilon_mph
 
 
 def require_lines(grid: GridMap, lines: tuple[str, ...], key: str) -> None:
@@ -155,7 +145,7 @@ def _require_land(study: Study, site: Site) -> None:
     if any(bundled.on_land(lon, lat) for lon, lat in plane.to_lonlat(points)):
         return
     if study.files.fuel:
-        fuel = inputs.fuel(study, plane, site.area())
+        fuel = ground.fuel(study, plane, site.area())
         column = np.abs(fuel.x_mi - points[:, :1]).argmin(axis=1)
         row = np.abs(fuel.y_mi - points[:, 1:]).argmin(axis=1)
         if fuel.burnable[row, column].any():

@@ -7,7 +7,6 @@ from typing import Any
 import streamlit as st
 
 from wildfire.core import folders
-from wildfire.paper.text import fire as sentences
 from wildfire.report.text import wording
 from wildfire.ui.intake import forecast_bar
 from wildfire.ui.runtime import state
@@ -21,7 +20,6 @@ PAGES = {
     "": [("overview", "Overview", "map")],
     "Set up": [
         ("scenario", "Scenario", "tune"),
-        ("fuel_regions", "Fuel regions", "forest"),
         ("data", "Data", "database"),
     ],
     "Results": [
@@ -32,6 +30,10 @@ PAGES = {
     "Explore": [
         ("protect", "Protect", "shield"),
         ("atlas", "Atlas", "grid_on"),
+    ],
+    "The paper": [
+        ("paper", "The paper's model", "article"),
+        ("fuel_regions", "Fuel regions", "forest"),
         ("learn", "Learn", "school"),
     ],
 }
@@ -70,7 +72,7 @@ def page(title: str) -> None:
     with st.container(key="masthead", horizontal=True, vertical_alignment="center"):
         st.title(title, anchor=False, width="content")
         text.note(f"{study.name} · {wording.start_time(study)}")
-        st.badge(sentences.caveat(study), icon=":material/info:", color="gray")
+        st.badge(wording.caveat(study), icon=":material/info:", color="gray")
         _settings()
         set_aside.show_list()
     set_aside.show_undo()

@@ -9,6 +9,7 @@ from wildfire.analyses.threat.threat import Threat
 from wildfire.core.control import Control, Status
 from wildfire.core.errors import InputError, SolverError
 from wildfire.model.study import Settings, Study
+from wildfire.study.inputs import Inputs, resolve
 from wildfire.study.operation import base_dispatch
 
 CellStatus = Literal[
@@ -58,10 +59,10 @@ def solve_cell(
 
 
 def _whole_grid(study: Study, time_limit_s: float | None, in_full: bool) -> Exposure:
-    threat = Threat(study)
+    threat = Threat(Inputs(study))
     if not len(threat.reach.sources):
         return _NO_FIRE
-    adversary = Adversary(threat, base_dispatch(study).dispatch)
+    adversary = Adversary(threat, base_dispatch(threat.inputs).dispatch)
     control = Control().within(time_limit_s)
     status: CellStatus
     if in_full:
@@ -94,13 +95,15 @@ def _at_ceiling(adversary: Adversary) -> bool:
 
 def _chosen_lines(study: Study, time_limit_s: float | None) -> Exposure:
     """The paper's model, to finish an atlas that was begun with it."""
+    from wildfire.analyses.chosen_lines.choice import choose_lines
     from wildfire.paper import engines
     from wildfire.paper.fire.problem import all_proved
-    from wildfire.paper.scenario import prepare
-    from wildfire.pipeline import analysis
+    from wildfire.paper.scenario import scenario_of
+    from wildfire.paper.stages import weighted_problem
 
-    lines, _ = analysis.choose_lines(study)
-    problem, _ = analysis.weighted_problem(prepare(study, lines), lines)
+    inputs = resolve(study)
+    lines, _ = choose_lines(inputs)
+    problem, _ = weighted_problem(scenario_of(inputs, lines), lines)
     search = engines.adversary(problem, Control().within(time_limit_s))
     alone = search.min_times([(line,) for line in lines]).values()
     worst = search.worst_sequence()

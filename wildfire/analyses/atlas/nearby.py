@@ -13,7 +13,7 @@ from wildfire.core import folders
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box
 from wildfire.model.study import Study
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 
 _CELL_MILES = 5
 _HALF_WIDTH_DEG, _HALF_HEIGHT_DEG = 0.4, 0.25  # about 22 and 17 miles
@@ -30,7 +30,7 @@ def nearby_area(study: Study) -> Box:
 
 def nearby_plan(study: Study) -> Plan:
     """In the study's mean gust and prevailing direction, rounded."""
-    gust_mph, from_deg = inputs.wind(study)
+    gust_mph, from_deg = Inputs(study).wind
     prevailing = np.angle((gust_mph * np.exp(1j * np.radians(from_deg))).sum(), deg=True)
     wind = (
         _STEP_MPH * round(float(gust_mph.mean()) / _STEP_MPH),

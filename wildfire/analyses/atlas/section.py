@@ -1,10 +1,11 @@
 """An atlas as map colours, tables, files and a section of the briefing."""
 
 import io
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike
 
 from wildfire.analyses.atlas import frames, sentences
 from wildfire.analyses.atlas.plan import Cell
@@ -17,11 +18,13 @@ from wildfire.analyses.atlas.ranking import (
     spots,
 )
 from wildfire.analyses.atlas.store import Atlas
-from wildfire.california import bundled
+from wildfire.core.geo import Box
 from wildfire.core.values import Floats
-from wildfire.report import assets, palette
+from wildfire.report import palette
 from wildfire.report.export.spreadsheet import csv_bytes
-from wildfire.report.tables import Table
+from wildfire.report.overlay import Overlay
+from wildfire.report.section import Block, Heading, Listing, Map, MapView, Section, Text
+from wildfire.report.table import Table
 from wildfire.report.text.wording import VISIBLE_MW, amount
 
 RAMPS: dict[Measure, tuple[str, ...]] = {
@@ -127,43 +130,52 @@ def atlas_files(atlas: Atlas) -> dict[str, bytes]:
     return files
 
 
-def briefing_sections(atlas: Atlas) -> dict[str, str]:
-    """For `export_files`: maps and tables of the most exposed cells, and of the lines."""
+def section(atlas: Atlas) -> Section:
+    """Maps and tables of the most exposed cells, and of the lines."""
     shown, lines = spots(atlas), line_outages(atlas)
-    painted = zip(shown, colours(shown, "shed", 0), strict=True)
+
+    def body() -> Iterator[Block]:
+        scale = f"{scale_label(atlas, shown, 'shed')}: darker is worse"
+        yield Map("atlas-cells", scale, partial(_cell_map, atlas, shown))
+        yield Listing(most_exposed(atlas, shown))
+        if lines:
+            yield Heading(sentences.lines_headline(atlas, lines))
+            yield Text(sentences.LINES_NOTE)
+            scale = f"{line_scale_label(lines, 'fires')}: darker and wider is more"
+            yield Map("atlas-lines", scale, partial(_line_map, atlas, lines))
+            yield Listing(most_lost(lines, 5), "Lines in the most fires")
+            yield Listing(most_lost(line_outages(atlas, "shed"), 5), "Lines in the costliest fires")
+
+    explanation = f"{sentences.method(atlas)} {sentences.provenance(atlas)}"
+    return Section("Where else are we exposed?", sentences.headline(atlas), explanation, body=body)
+
+
+def _cell_map(atlas: Atlas, shown: list[Spot]) -> MapView:
     cells = [(cell, NOT_SOLVED, "Not solved yet") for cell in waiting(atlas)]
-    cells += [(spot.cell, colour, sentences.tip(spot)) for spot, colour in painted]
-    used = {colour for _, colour, _ in cells}
-    keys = {NOT_SOLVED: "grey is not solved", NO_FIRE: "green cannot burn"}
-    corners = np.concatenate([_on_page(cell.outline) for cell in atlas.cells])
-    counties = shapely.get_parts(list(bundled.outlines().counties.values()))
-    strokes = line_strokes(lines, "fires")
-    routes = _on_page(shapely.get_coordinates([line.route for line, _, _ in strokes] or None))
-    html = assets.render(
-        "atlas.html",
-        headline=sentences.headline(atlas),
-        method=sentences.method(atlas),
-        provenance=sentences.provenance(atlas),
-        view=_view(corners),
-        counties=[_points(county.exterior.coords) for county in counties],
-        cells=[(_points(cell.outline), colour, words) for cell, colour, words in cells],
-        keys=["darker is worse", *(words for colour, words in keys.items() if colour in used)],
-        palette=palette,
-        scale=scale_label(atlas, shown, "shed"),
-        table=most_exposed(atlas, shown),
-        lines_headline=sentences.lines_headline(atlas, lines),
-        lines_note=sentences.LINES_NOTE,
-        lines_view=_view(np.concatenate([corners, routes])),
-        lines_scale=line_scale_label(lines, "fires") if lines else "",
-        strokes=[
-            (_points(part.coords), colour, width_px, sentences.line_tip(line))
-            for line, colour, width_px in strokes
-            for part in shapely.get_parts(line.route)
-        ],
-        most_often=most_lost(lines, 5),
-        costliest=most_lost(line_outages(atlas, "shed"), 5),
-    )
-    return {"Where else are we exposed?": html}
+    for spot, colour in zip(shown, colours(shown, "shed", 0), strict=True):
+        cells.append((spot.cell, colour, sentences.tip(spot)))
+    labels = {NOT_SOLVED: "Not solved", NO_FIRE: "Cannot burn"}
+    overlays = [
+        Overlay(
+            shapely.Polygon(cell.outline), colour, 0, 0.85, label=labels.get(colour, ""), tip=tip
+        )
+        for cell, colour, tip in cells
+    ]
+    return MapView(overlays, _bounds(atlas, overlays))
+
+
+def _line_map(atlas: Atlas, lines: list[LineOutages]) -> MapView:
+    overlays = [
+        Overlay(line.route, colour, width_px, tip=sentences.line_tip(line))
+        for line, colour, width_px in line_strokes(lines, "fires")
+    ]
+    return MapView(overlays, _bounds(atlas, overlays))
+
+
+def _bounds(atlas: Atlas, overlays: list[Overlay]) -> Box:
+    shapes = [shapely.Polygon(cell.outline) for cell in atlas.cells]
+    box = shapely.box(*shapely.total_bounds([*shapes, *(one.geometry for one in overlays)]))
+    return box.buffer(0.02 * box.length).bounds
 
 
 def _shed_mwh(shown: list[Spot], measure: Measure) -> Floats:
@@ -172,17 +184,3 @@ def _shed_mwh(shown: list[Spot], measure: Measure) -> Floats:
 
 def _along(ramp: tuple[str, ...], shares: Floats) -> list[str]:
     return [f"#{bytes(colour).hex()}" for colour in palette.along(ramp, shares).tolist()]
-
-
-def _on_page(lonlat: ArrayLike) -> Floats:
-    """Degrees, narrowed to California's latitude, with north up."""
-    return (np.asarray(lonlat) * (0.8, -1)).round(3)
-
-
-def _view(xy: Floats) -> str:
-    pad = 0.08 * np.ptp(xy, axis=0).max()
-    return " ".join(map(str, [*xy.min(axis=0) - pad, *np.ptp(xy, axis=0) + 2 * pad]))
-
-
-def _points(lonlat: ArrayLike) -> str:
-    return " ".join(f"{x},{y}" for x, y in _on_page(lonlat).tolist())

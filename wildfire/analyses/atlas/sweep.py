@@ -12,7 +12,7 @@ from wildfire.analyses.atlas import store
 from wildfire.analyses.atlas.plan import Cell, Plan, cells, middle_study
 from wildfire.analyses.atlas.workers import Solve, on_cluster, on_processes
 from wildfire.core.control import UNLIMITED, Control, Progress
-from wildfire.study import inputs
+from wildfire.study.inputs import resolve
 from wildfire.study.operation import base_dispatch
 from wildfire.study.site import require_lines
 
@@ -35,18 +35,18 @@ def sweep(
     Every cell gets a quick search, and then the leading cells get a study's full one.
     """
     study = middle_study(plan, cells(plan))
-    inputs.check(study)
-    require_lines(inputs.grid_map(study), study.lines.hardened, "lines.hardened")
+    inputs = resolve(study)
+    require_lines(inputs.grid_map, study.lines.hardened, "lines.hardened")
     atlas = store.begin(plan, folder or store.folder_for(plan))
     if atlas.plan.figures == "whole_grid":
-        store.save_grid(atlas.folder, inputs.grid_map(study))
+        store.save_grid(atlas.folder, inputs.grid_map)
     yield atlas
     if not atlas.left:
         return
     if scheduler:
         pool = on_cluster(atlas.plan, cell_time_limit_s, scheduler, control)
     else:
-        base_dispatch(study, control)  # once, for every worker to read from the cache
+        base_dispatch(inputs, control)  # once, for every worker to read from the cache
         pool = on_processes(atlas.plan, cell_time_limit_s, workers, low_priority)
     with pool as solve:
         for fuller in _swept(atlas, solve, control):

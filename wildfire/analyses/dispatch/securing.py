@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wildfire.analyses.dispatch.answer import Move, SecuredDispatch
 from wildfire.analyses.threat import answering
 from wildfire.analyses.threat.adversary import Adversary
-from wildfire.analyses.threat.answer import WholeGrid
-from wildfire.analyses.threat.stages import study_key
+from wildfire.analyses.threat.answer import Exposed, WholeGrid
 from wildfire.analyses.threat.threat import Threat
 from wildfire.core import cache
 from wildfire.core.control import UNLIMITED, Control, Progress
@@ -15,9 +15,8 @@ from wildfire.grid.minimax import MinimaxDispatch
 from wildfire.grid.network import SHED_COST_PER_MWH, Grid
 from wildfire.grid.solution import Dispatch, Secured
 from wildfire.landscape.search import Trial
-from wildfire.model.advice import Exposed, Move, SecuredDispatch
-from wildfire.model.study import Study
-from wildfire.study import inputs
+from wildfire.model.keys import stage_key
+from wildfire.study.inputs import Inputs
 from wildfire.study.operation import base_dispatch
 
 _MOST_FIRES = 12
@@ -35,39 +34,39 @@ class Securing:
     cut_short: bool = False
 
 
-def secured(study: Study, whole: WholeGrid, control: Control = UNLIMITED) -> SecuredDispatch:
+def secured(inputs: Inputs, whole: WholeGrid, control: Control = UNLIMITED) -> SecuredDispatch:
     """`whole` holds the study's figures under the cheapest dispatch."""
-    found, base = securing(study, whole, control), base_dispatch(study, control).dispatch
+    found, base = securing(inputs, whole, control), base_dispatch(inputs, control).dispatch
     dispatch = found.dispatch
     return SecuredDispatch(
         left=found.left,
         extra_cost=max(0.0, dispatch.cost_per_hour - base.cost_per_hour),
         base_shed_mw=dispatch.shed_mw.sum(axis=1),
         cut_in_advance_mwh=max(0.0, float(dispatch.shed_mw.sum() - base.shed_mw.sum())),
-        moves=_moves(inputs.grid(study), base, dispatch),
+        moves=_moves(inputs.grid, base, dispatch),
         fires=len(found.fires),
         settled=found.settled,
         cut_short=found.cut_short,
     )
 
 
-def securing(study: Study, whole: WholeGrid, control: Control = UNLIMITED) -> Securing:
+def securing(inputs: Inputs, whole: WholeGrid, control: Control = UNLIMITED) -> Securing:
     return cache.cached(
         "secured-whole-grid",
-        [study_key(study), study.fire_chance],
-        lambda: _rounds(study, whole, base_dispatch(study, control), control),
+        stage_key(inputs.study, "dispatch"),
+        lambda: _rounds(inputs, whole, base_dispatch(inputs, control), control),
         keep=lambda found: not (found.cut_short or whole.cut_short),
     )
 
 
-def _rounds(study: Study, whole: WholeGrid, base: Secured, control: Control) -> Securing:
+def _rounds(inputs: Inputs, whole: WholeGrid, base: Secured, control: Control) -> Securing:
     """Only a dispatch that the adversary has had time to answer is ever advised."""
     unchanged = Securing(base.dispatch, answering.as_it_stands(whole.worst, whole.ceiling))
     if not answering.is_worse(whole.worst.shed_mwh, 0):
         return replace(unchanged, cut_short=whole.cut_short)
     if control.expired:
         return replace(unchanged, settled=False, cut_short=True)
-    threat = Threat(study)
+    study, threat = inputs.study, Threat(inputs)
     fires = [answering.trial_of(threat, whole.worst)]
     threat.known += fires
     answers, settled, cut_short = _answers(threat, fires, whole.worst.shed_mwh, base, control)
@@ -100,9 +99,9 @@ def _answers(
 
     `fires` grows by the adversary's answers.
     """
-    study, exposure = threat.study, threat.exposure
+    study, inputs, exposure = threat.study, threat.inputs, threat.exposure
     program = MinimaxDispatch(
-        inputs.grid(study), inputs.conditions(study), exposure.lines, study.fire_chance, base
+        inputs.grid, inputs.conditions, exposure.lines, study.fire_chance, base
     )
     answers: list[tuple[Dispatch, Adversary]] = []
     while True:

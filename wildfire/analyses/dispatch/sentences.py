@@ -1,17 +1,17 @@
 """The whole grid's secured dispatch in plain sentences, for a result that holds one."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
+from wildfire.analyses.dispatch.answer import Move, SecuredDispatch
+from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.grid.network import SHED_COST_PER_MWH
-from wildfire.model.advice import Move, SecuredDispatch
-from wildfire.model.results import SpreadResult
+from wildfire.model.findings import Findings
 from wildfire.model.study import Study
 from wildfire.report.text import wording
-from wildfire.report.text.wording import VISIBLE_MW, amount, counted, dollars
+from wildfire.report.text.wording import VISIBLE_MW, amount, at_most, counted, dollars
 
 _EQUIPMENT = {"storage": "battery", "load": "load", "link": "DC line", "import": "import"}
 _ACTIONS = {  # for less power into the bus, and for more
@@ -28,17 +28,12 @@ _SOURCES = {
 _NAMED = 3  # of the moves, in a sentence
 
 
-def of(result: SpreadResult) -> SecuredDispatch:
-    assert result.whole.secured
-    return result.whole.secured
+def helps(result: Findings) -> bool:
+    return bool(result[SecuredDispatch].moves)
 
 
-def helps(result: SpreadResult) -> bool:
-    return bool(of(result).moves)
-
-
-def headline(result: SpreadResult) -> str:
-    secured, whole = of(result), result.whole
+def headline(result: Findings) -> str:
+    secured, whole = result[SecuredDispatch], result[WholeGrid]
     before_mwh = whole.worst.shed_mwh
     if helps(result):
         change = f"from {before_mwh:,.0f} to {secured.left.shed_mwh:,.0f} MWh"
@@ -65,9 +60,9 @@ def headline(result: SpreadResult) -> str:
     return f"{said}."
 
 
-def explanation(result: SpreadResult) -> str:
+def explanation(result: Findings) -> str:
     """What the figures cover, what they are worth, and the ceiling that remains."""
-    secured, whole, study = of(result), result.whole, result.study
+    secured, whole, study = result[SecuredDispatch], result[WholeGrid], result.study
     parts = ["These figures cover every line."]
     if helps(result):
         value = SHED_COST_PER_MWH * study.fire_chance
@@ -83,20 +78,23 @@ def explanation(result: SpreadResult) -> str:
             f"{ending}."
         )
     if secured.left.ceiling_mwh >= VISIBLE_MW:
-        was = f", against {at_most(whole.ceiling.shed_mwh)} unsecured" * helps(result)
+        was = f", against {at_most(whole.ceiling.shed_mwh)} unsecured" if helps(result) else ""
         parts.append(f"No allowed fire forces more than {at_most(secured.left.ceiling_mwh)}{was}.")
     if secured.cut_short:
         parts.append("The time limit cut the search short; the ceiling still holds.")
     return " ".join(parts)
 
 
-def what_to_do(result: SpreadResult) -> str:
+def what_to_do(result: Findings) -> str:
     """The largest moves, and the kinds of plant that make up for them."""
-    moves = [move for move in of(result).moves if move.kind != "link"]  # which supplies nothing
+    moves = [
+        move for move in result[SecuredDispatch].moves if move.kind != "link"
+    ]  # which supplies nothing
     held_mwh = {move: float(-move.change_mw.clip(max=0).sum()) for move in moves}
     held = sorted((move for move in moves if held_mwh[move]), key=lambda move: -held_mwh[move])
     names = [_held_back(result, move) for move in held[:_NAMED]]
-    names += [counted(len(held) - _NAMED, "other")] * (len(held) > _NAMED)
+    if len(held) > _NAMED:
+        names.append(counted(len(held) - _NAMED, "other"))
     raised_mwh: dict[str, float] = defaultdict(float)
     for move in moves:
         raised_mwh[_SOURCES.get(move.kind, move.kind)] += float(move.change_mw.clip(0).sum())
@@ -106,7 +104,7 @@ def what_to_do(result: SpreadResult) -> str:
     return " ".join(f"{lead} {wording.listed(items)}." for lead, items in parts.items() if items)
 
 
-def name(result: SpreadResult, move: Move) -> str:
+def name(result: Findings, move: Move) -> str:
     """`Cobb geothermal plant`."""
     return f"{result.grid.bus_name[move.bus]} {equipment(move)}"
 
@@ -132,21 +130,11 @@ def chance(study: Study) -> str:
     return f"{100 * study.fire_chance:.3g}%"
 
 
-def at_most(ceiling_mwh: float) -> str:
-    return amount(rounded_up(ceiling_mwh), "MWh")
-
-
-def rounded_up(ceiling_mwh: float) -> float:
-    """To the digits that are shown, since it is a bound."""
-    steps = 1 if ceiling_mwh > 9 else 10
-    return math.ceil(steps * (ceiling_mwh - 1e-3)) / steps
-
-
-def _held_back(result: SpreadResult, move: Move) -> str:
+def _held_back(result: Findings, move: Move) -> str:
     when = spans(result.study, np.flatnonzero(move.change_mw <= -VISIBLE_MW).tolist())
     return f"{name(result, move)} (up to {amount(-move.change_mw.min(), 'MW')}, {when})"
 
 
-def _islanded_mwh(result: SpreadResult) -> float:
-    hours = result.whole.worst.recourse
+def _islanded_mwh(result: Findings) -> float:
+    hours = result[WholeGrid].worst.recourse
     return sum(hour.by_bus.get(bus, 0.0) for hour in hours for bus in hour.islanded)

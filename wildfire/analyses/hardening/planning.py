@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from wildfire.analyses.hardening.answer import Budget, HardeningPlan
 from wildfire.analyses.threat import answering
 from wildfire.analyses.threat.adversary import Adversary
-from wildfire.analyses.threat.answer import WholeGrid
-from wildfire.analyses.threat.stages import study_key
+from wildfire.analyses.threat.answer import Exposed, WholeGrid
 from wildfire.analyses.threat.threat import Threat
 from wildfire.core import cache
 from wildfire.core.control import UNLIMITED, Control, Progress
@@ -16,11 +16,11 @@ from wildfire.core.values import Floats
 from wildfire.grid.hardening import Hardened, Planner
 from wildfire.grid.sequences import Sequences
 from wildfire.landscape.search import Trial
-from wildfire.model.advice import Budget, Exposed, Plan
+from wildfire.model.keys import stage_key
 from wildfire.model.study import Study
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs, resolve
 from wildfire.study.operation import base_dispatch
-from wildfire.study.site import locate, routes
+from wildfire.study.site import routes
 
 _MOST_ROUNDS = 6
 _SAME_MWH = 1e-2
@@ -37,25 +37,25 @@ class Request:
     worst_mwh: float  # a search that was cut short may be run again
 
 
-def requested(request: Request, control: Control) -> Iterator[tuple[Plan, ...]]:
+def requested(request: Request, control: Control) -> Iterator[tuple[HardeningPlan, ...]]:
     """`plans`, as a background task."""
-    return plans(request.study, request.whole, request.budget, control)
+    return plans(resolve(request.study), request.whole, request.budget, control)
 
 
 def plans(
-    study: Study, whole: WholeGrid, budget: Budget, control: Control = UNLIMITED
-) -> Iterator[tuple[Plan, ...]]:
+    inputs: Inputs, whole: WholeGrid, budget: Budget, control: Control = UNLIMITED
+) -> Iterator[tuple[HardeningPlan, ...]]:
     """One more plan each time, up to the budget. `whole` holds the figures before hardening."""
     steps = budget.steps()
 
-    def search() -> Iterator[tuple[Plan, ...]]:
+    def search() -> Iterator[tuple[HardeningPlan, ...]]:
         left = answering.as_it_stands(whole.worst, whole.ceiling)
         at_stake = answering.is_worse(left.shed_mwh, 0)
         if control.expired or not at_stake:
             proved, cut_short = left.ceiling_mwh <= _SAME_MWH, at_stake or whole.cut_short
-            yield tuple(Plan(step, (), (), left, proved, cut_short) for step in steps)
+            yield tuple(HardeningPlan(step, (), (), left, proved, cut_short) for step in steps)
             return
-        game = _Game(study, whole, budget.in_miles, control)
+        game = _Game(inputs, whole, budget.in_miles, control)
         for done, step in enumerate(steps):
             progress = Progress("Choosing lines to harden", done, len(steps))
             control.report(progress)
@@ -65,7 +65,7 @@ def plans(
 
     return cache.cached_steps(
         "plans",
-        [study_key(study), budget],
+        [stage_key(inputs.study, "hardening"), budget],
         search,
         lambda found: len(found) == len(steps) and not any(plan.cut_short for plan in found),
     )
@@ -74,12 +74,12 @@ def plans(
 class _Game:
     """Only a plan that the adversary has had time to answer is ever advised."""
 
-    def __init__(self, study: Study, whole: WholeGrid, in_miles: bool, control: Control) -> None:
-        self._threat = threat = Threat(study)
-        grid, exposure = inputs.grid(study), threat.exposure
-        self._dispatch = base_dispatch(study, control).dispatch
-        self._sequences = Sequences(grid, inputs.conditions(study), self._dispatch, exposure.lines)
-        self._miles = _route_miles(study, exposure.lines)
+    def __init__(self, inputs: Inputs, whole: WholeGrid, in_miles: bool, control: Control) -> None:
+        self._threat = threat = Threat(inputs)
+        grid, exposure = inputs.grid, threat.exposure
+        self._dispatch = base_dispatch(inputs, control).dispatch
+        self._sequences = Sequences(grid, inputs.conditions, self._dispatch, exposure.lines)
+        self._miles = _route_miles(inputs, exposure.lines)
         costs = self._miles if in_miles else np.ones(len(exposure.lines))
         envelope = exposure.periods(exposure.hours(threat.reach.envelope))
         self._planner = Planner(grid, self._sequences, costs, envelope)
@@ -116,14 +116,14 @@ class _Game:
                 break
         self._cut_short |= control.expired
 
-    def plans(self, budgets: list[Budget], control: Control) -> tuple[Plan, ...]:
+    def plans(self, budgets: list[Budget], control: Control) -> tuple[HardeningPlan, ...]:
         """A fire that answered one plan counts against all the others."""
         found = []
         for budget in budgets:
             plan, lines = self._best(budget.amount), self._threat.exposure.lines
             left, order = self._exposed(plan, control), sorted(plan)
             found.append(
-                Plan(
+                HardeningPlan(
                     budget,
                     lines=tuple(lines[at] for at in order),
                     miles=tuple(self._miles[order].tolist()),
@@ -180,8 +180,8 @@ class _Game:
         return Adversary(threat, self._dispatch, lines, seed, self._sequences)
 
 
-def _route_miles(study: Study, lines: tuple[str, ...]) -> Floats:
-    grid = inputs.grid_map(study)
-    every = routes(grid, locate(study).plane)
+def _route_miles(inputs: Inputs, lines: tuple[str, ...]) -> Floats:
+    grid = inputs.grid_map
+    every = routes(grid, inputs.plane)
     miles = np.bincount(every.line, np.hypot(*(every.ends - every.starts).T), len(every.ids))
     return miles[[grid.line_position[line] for line in lines]].astype(float)

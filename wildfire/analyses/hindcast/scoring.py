@@ -14,7 +14,7 @@ from wildfire.core.values import Bools, Floats
 from wildfire.landscape.ground import OUTSIDE, Cells
 from wildfire.landscape.scores import Observed, Scores, arrivals, score, whole_hours
 from wildfire.model.study import Study
-from wildfire.study.site import locate
+from wildfire.study.inputs import Inputs
 
 FIT_SHARE = 0.95  # of the observed cells that can burn, which a fitted envelope must hold
 _LOWEST_RATE, _HIGHEST_RATE, _RATE_STEP, _FIT_HALVINGS = 0.05, 6.0, 1.5, 4
@@ -65,8 +65,8 @@ def observations(study: Study, path: Path) -> Observed:
 def hindcast(study: Study, observed: Path | Observed) -> Hindcast:
     """Score the study's envelope and forecast fire against a real fire."""
     seen = observed if isinstance(observed, Observed) else observations(study, observed)
-    site = locate(study)
-    reach = fire_reach(study, site)
+    inputs = Inputs(study)
+    site, reach = inputs.site, fire_reach(inputs)
     cells, miles = reach.cells, site.plane.to_miles(seen.lonlat)
     envelope, forecast = reach.envelope.raster(cells), reach.forecast().raster(cells)
     numbers = cells.at(miles)

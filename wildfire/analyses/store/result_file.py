@@ -3,30 +3,36 @@
 import gzip
 import json
 import zlib
+from dataclasses import fields, replace
+from functools import cache
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, create_model
 
+from wildfire.analyses.catalogue import ANALYSES
 from wildfire.core.errors import InputError
-from wildfire.model.results import Result
+from wildfire.core.values import Json
+from wildfire.model.findings import Findings
 
-# The fields of Result are the format. A new field needs a default; any other change needs a new
-# version and a migration in `load_result`.
-FORMAT = 1
-
-
-class _File(BaseModel):
-    model_config = ConfigDict(ser_json_inf_nan="constants")
-
-    format: int
-    result: Result
+# The fields of Findings and of each answer are the format. A new analysis, or a new field with a
+# default, is no change; any other needs a new version and a migration in `load_result`.
+FORMAT = 2
 
 
-def dump_result(result: Result) -> bytes:
-    text = _File(format=FORMAT, result=result).model_dump_json()
-    return gzip.compress(text.encode(), compresslevel=3, mtime=0)
+@cache
+def _layout() -> type[BaseModel]:
+    answers: dict[str, Any] = {each.name: (each.answer | None, None) for each in ANALYSES}
+    config = ConfigDict(ser_json_inf_nan="constants")
+    return create_model("File", __config__=config, format=int, result=Findings, **answers)
 
 
-def load_result(content: bytes, where: str) -> Result:
+def dump_result(result: Findings) -> bytes:
+    answers = {analysis.name: result.get(analysis.answer) for analysis in ANALYSES}
+    file = _layout()(format=FORMAT, result=replace(result, answers=()), **answers)
+    return gzip.compress(file.model_dump_json().encode(), compresslevel=3, mtime=0)
+
+
+def load_result(content: bytes, where: str) -> Findings:
     try:
         values = json.loads(gzip.decompress(content))
         version = int(values["format"])
@@ -38,6 +44,28 @@ def load_result(content: bytes, where: str) -> Result:
             "Upgrade Adversarial Wildfire."
         )
     try:
-        return _File.model_validate(values).result
-    except (ValidationError, TypeError):
-        raise InputError(f"{where}: the file is damaged: parts of the result are gone.") from None
+        file: Any = _layout().model_validate(_from_format_1(values) if version == 1 else values)
+        answers = (getattr(file, analysis.name) for analysis in ANALYSES)
+        result = replace(file.result, answers=tuple(filter(None, answers)))
+    except (ValidationError, TypeError, KeyError, AttributeError):
+        result = None
+    if result is None or not result.answers:
+        raise InputError(f"{where}: the file is damaged: parts of the result are gone.")
+    return result
+
+
+def _from_format_1(values: Json) -> Json:
+    """It held the paper's answer among the study's own fields, and advice in the worst fire's."""
+    old = values["result"]
+    own = {field.name for field in fields(Findings)}
+    result = {key: value for key, value in old.items() if key in own}
+    whole = old.get("whole_grid") or {}
+    return {
+        "format": FORMAT,
+        "result": result | {"complete": bool(old.get("dispatch"))},
+        "paper": old,
+        "threat": whole or None,
+        "secured": whole.get("secured"),
+        "untreated": whole.get("untreated"),
+        "hardening": {"by_budget": whole["plans"]} if whole.get("plans") else None,
+    }

@@ -18,7 +18,7 @@ from pathlib import Path
 from wildfire.analyses.store.result_file import dump_result, load_result
 from wildfire.core import folders, limits
 from wildfire.core.errors import InputError
-from wildfire.model.results import Result
+from wildfire.model.findings import Findings
 
 FORMAT = 1
 NAME_LENGTH = 200
@@ -46,7 +46,7 @@ def saved_runs() -> tuple[list[Run], dict[Path, str]]:
     return sorted(runs, key=lambda run: run.saved, reverse=True), problems
 
 
-def save_run(name: str, result: Result) -> Run:
+def save_run(name: str, result: Findings) -> Run:
     """Save under `name`, or under "name (2)" and so on if that is taken."""
     content = dump_result(result)
     path = folders.user_data("runs") / f"{secrets.token_hex(8)}.run"
@@ -54,16 +54,16 @@ def save_run(name: str, result: Result) -> Run:
         return _write(Run(path, _free_name(name, path), datetime.now(UTC)), content)
 
 
-def open_run(run: Run) -> Result:
+def open_run(run: Run) -> Findings:
     return load_result(_read(run.path)[1], f"The run “{run.name}”")
 
 
-def write_run(path: Path, result: Result) -> Path:
+def write_run(path: Path, result: Findings) -> Path:
     """A run under its study's name, in a file of the caller's choosing."""
     return _write(Run(path, result.study.name, datetime.now(UTC)), dump_result(result)).path
 
 
-def read_run(path: Path) -> Result:
+def read_run(path: Path) -> Findings:
     return load_result(_read(path)[1], path.name)
 
 

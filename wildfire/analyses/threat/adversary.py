@@ -14,7 +14,6 @@ from wildfire.core.values import Floats, Ints
 from wildfire.grid.sequences import Sequences
 from wildfire.grid.solution import Dispatch
 from wildfire.landscape.search import Fitness, Search, Trial
-from wildfire.study import inputs
 
 _FIRST_SHARE = 0.4  # of the search's budget of fires, like the next
 _ROUND_SHARE = 0.3
@@ -38,11 +37,9 @@ class Adversary:
         seed: int | None = None,
         sequences: Sequences | None = None,
     ) -> None:
-        study, lines = threat.study, threat.exposure.lines
+        study, inputs, lines = threat.study, threat.inputs, threat.exposure.lines
         self.threat = threat
-        self.sequences = sequences or Sequences(
-            inputs.grid(study), inputs.conditions(study), dispatch, lines
-        )
+        self.sequences = sequences or Sequences(inputs.grid, inputs.conditions, dispatch, lines)
         self._hardened = np.isin(np.array(lines, dtype=str), np.array(hardened, dtype=str))
         self.ceiling = Ceiling(threat.reach, threat.exposure, self.sequences, self._hardened)
         seed = study.landscape.seed if seed is None else seed

@@ -7,7 +7,6 @@ import numpy as np
 from wildfire.core.values import Floats, Raster
 from wildfire.grid.solution import Recourse
 from wildfire.landscape.ground import Ground
-from wildfire.model.advice import BareGround, Plan, SecuredDispatch
 
 _CLOSED_MWH = 1e-3
 
@@ -58,24 +57,21 @@ class WholeGrid:
     ceiling: LandscapeFire
     searching: bool = False  # a worse fire, or a lower ceiling, may still follow
     cut_short: bool = False  # by a time limit
-    # Advice follows the three figures, and each part is empty until it has been worked out.
-    untreated: BareGround | None = None
-    secured: SecuredDispatch | None = None
-    plans: tuple[Plan, ...] = ()  # for hardening, by rising budget
-
-    @property
-    def hardened(self) -> Plan | None:
-        """The plan for the whole budget."""
-        return self.plans[-1] if self.plans else None
-
-    @property
-    def any_cut_short(self) -> bool:
-        """Whether a time limit touched the figures or any advice."""
-        return any(
-            part and part.cut_short for part in (self, self.untreated, self.secured, *self.plans)
-        )
 
     @property
     def proved(self) -> bool:
         """Whether the worst fire reaches the ceiling, so that none is worse."""
         return self.worst.shed_mwh >= self.ceiling.shed_mwh - _CLOSED_MWH
+
+
+@dataclass(frozen=True, eq=False)
+class Exposed:
+    """What fire can still do after a decision."""
+
+    shed_mw: Floats  # by hour, in the worst fire found
+    outage_period: dict[str, int]  # of that fire
+    ceiling_mwh: float  # no allowed fire forces more
+
+    @property
+    def shed_mwh(self) -> float:
+        return float(self.shed_mw.sum())

@@ -6,12 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from wildfire.analyses.threat.adversary import Adversary
-from wildfire.analyses.threat.answer import LandscapeFire
+from wildfire.analyses.threat.answer import Exposed, LandscapeFire
 from wildfire.analyses.threat.ceiling import total_mwh
 from wildfire.analyses.threat.threat import Threat
 from wildfire.core.control import Control, Progress
 from wildfire.landscape.search import Trial
-from wildfire.model.advice import Exposed
 
 _WORSE_SHARE, _WORSE_MWH = 0.005, 0.01
 _QUICK_EFFORT = 0.25

@@ -2,18 +2,19 @@
 
 import plotly.graph_objects as go
 
-from wildfire.analyses.threat import sentences as whole_grid
-from wildfire.model.results import SpreadResult
+from wildfire.analyses.threat import sentences
+from wildfire.analyses.threat.answer import WholeGrid
+from wildfire.model.findings import Findings
 from wildfire.report import palette
 from wildfire.report.charts.figure import add_shed, shed_axes
 from wildfire.report.text import wording
 
 
-def shed_by_hour(result: SpreadResult) -> go.Figure:
-    whole, study, figure = result.whole, result.study, shed_axes(result.study)
+def shed_by_hour(result: Findings) -> go.Figure:
+    whole, study, figure = result[WholeGrid], result.study, shed_axes(result.study)
     worst, forecast = (wording.amount(f.shed_mwh, "MWh") for f in (whole.worst, whole.forecast))
     add_shed(figure, study, f"Worst fire found: {worst}", whole.worst.by_period, palette.FIRE)
     add_shed(figure, study, f"Forecast: {forecast}", whole.forecast.by_period, palette.WIND, "dot")
-    ceiling = f"Ceiling: {whole_grid.ceiling_mwh(whole)}"
+    ceiling = f"Ceiling: {sentences.ceiling_mwh(whole)}"
     add_shed(figure, study, ceiling, whole.ceiling.by_period, palette.INK, "dash")
     return figure

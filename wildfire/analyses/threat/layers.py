@@ -4,48 +4,48 @@ from collections.abc import Iterator
 
 import shapely
 
-from wildfire.analyses.threat import fronts
-from wildfire.analyses.threat import sentences as whole_grid
-from wildfire.analyses.threat.answer import LandscapeFire
-from wildfire.model.results import SpreadResult
+from wildfire.analyses.threat import fronts, sentences
+from wildfire.analyses.threat.answer import LandscapeFire, WholeGrid
+from wildfire.model.findings import Findings
 from wildfire.report import routes
-from wildfire.report.export.feature import Feature, load_lost
+from wildfire.report.dark_places import load_lost
+from wildfire.report.section import Feature
 from wildfire.report.text import wording
 
 
-def layers(result: SpreadResult) -> dict[str, Iterator[Feature]]:
+def layers(result: Findings) -> dict[str, Iterator[Feature]]:
     return {
         "whole-grid-fronts": _fronts(result),
         "whole-grid-lines": _lines(result),
         "whole-grid-ignitions": _ignitions(result),
         "whole-grid-paths": _paths(result),
-        "whole-grid-load-lost": load_lost(result, result.whole.worst.recourse),
+        "whole-grid-load-lost": load_lost(result, result[WholeGrid].worst.recourse),
     }
 
 
-def _fires(result: SpreadResult) -> dict[str, LandscapeFire]:
+def fires_by_file(result: Findings) -> dict[str, LandscapeFire]:
     """By the names of their GeoTIFFs."""
-    whole = result.whole
+    whole = result[WholeGrid]
     return {"forecast": whole.forecast, "worst": whole.worst, "envelope": whole.ceiling}
 
 
-def _fronts(result: SpreadResult) -> Iterator[Feature]:
-    for name, fire in _fires(result).items():
+def _fronts(result: Findings) -> Iterator[Feature]:
+    for name, fire in fires_by_file(result).items():
         for hour in range(result.study.hours):
-            if burnt := fronts.burnt_by(result.whole.ground.cells, fire, hour):
+            if burnt := fronts.burnt_by(result[WholeGrid].ground.cells, fire, hour):
                 properties = {
                     "fire": name,
                     "hour": hour,
                     "time": wording.timestamp(result.study, hour),
-                    "acres": round(whole_grid.acres_by(result, fire, hour)),
+                    "acres": round(sentences.acres_by(result, fire, hour)),
                 }
                 outline = result.plane.shape_to_lonlat(burnt)
                 yield shapely.transform(outline, lambda lonlat: lonlat.round(5)), properties
 
 
-def _lines(result: SpreadResult) -> Iterator[Feature]:
-    grid, ceiling = result.grid, result.whole.ceiling
-    periods = {name: fire.outage_period for name, fire in _fires(result).items()}
+def _lines(result: Findings) -> Iterator[Feature]:
+    grid, ceiling = result.grid, result[WholeGrid].ceiling
+    periods = {name: fire.outage_period for name, fire in fires_by_file(result).items()}
     for line, earliest_h in ceiling.touched_h.items():
         properties = {
             "line": line,
@@ -59,16 +59,16 @@ def _lines(result: SpreadResult) -> Iterator[Feature]:
         yield routes.shape(grid, line), properties
 
 
-def _ignitions(result: SpreadResult) -> Iterator[Feature]:
-    for name, fire in _fires(result).items():
+def _ignitions(result: Findings) -> Iterator[Feature]:
+    for name, fire in fires_by_file(result).items():
         if fire.ignition is not None and not result.study.already_burning:
             properties = {"fire": name, "time": wording.timestamp(result.study, 0)}
             yield shapely.Point(result.plane.to_lonlat(fire.ignition)), properties
 
 
-def _paths(result: SpreadResult) -> Iterator[Feature]:
+def _paths(result: Findings) -> Iterator[Feature]:
     """A fire lit on a line has a path of no length, which is left out."""
-    for name, fire in _fires(result).items():
+    for name, fire in fires_by_file(result).items():
         for line, path in fire.paths.items():
             if len(path) > 1:
                 properties = {"fire": name, "line": line, "outage_hour": fire.outage_period[line]}

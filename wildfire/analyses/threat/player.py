@@ -5,15 +5,14 @@ from typing import Any
 import numpy as np
 import shapely
 
-from wildfire.analyses.threat import fronts
-from wildfire.analyses.threat import sentences as whole_grid
-from wildfire.analyses.threat.answer import LandscapeFire
+from wildfire.analyses.threat import fronts, sentences
+from wildfire.analyses.threat.answer import LandscapeFire, WholeGrid
 from wildfire.core.values import Floats
-from wildfire.model.results import SpreadResult
-from wildfire.paper.scenes import Catalogue
+from wildfire.model.findings import Findings
 from wildfire.report import palette, routes
 from wildfire.report.fuel_image import fuel_legend
 from wildfire.report.player import ground
+from wildfire.report.player.catalogue import Catalogue
 from wildfire.report.player.ground import rounded
 from wildfire.report.player.rasters import Window
 from wildfire.report.text import wording
@@ -22,16 +21,18 @@ _LISTED = 6
 _POSTER_SHARE = 0.75  # a still picture is of the first hour with this share of the peak shed
 
 
-def landscape_scene(result: SpreadResult) -> dict[str, Any]:
-    whole, plane = result.whole, result.plane
+def landscape_scene(result: Findings) -> dict[str, Any]:
+    whole, plane = result[WholeGrid], result.plane
     catalogue, window = Catalogue(result), Window(plane, whole.ground.cells)
     reach = fronts.outline(whole.ground.cells, whole.ceiling)
-    meanings = whole_grid.meanings(result)
+    meanings = sentences.meanings(result)
     fires = [
         ("Worst fire", meanings["Worst found"], whole.worst, palette.FIRE),
         ("Forecast", meanings["Forecast"], whole.forecast, palette.WIND),
         ("Ceiling", meanings["Ceiling"], whole.ceiling, palette.INK),
-    ][whole_grid.only_forecast(whole) :]
+    ]
+    if sentences.only_forecast(whole):
+        del fires[0]
     tabs = [
         {
             "title": title,
@@ -45,6 +46,7 @@ def landscape_scene(result: SpreadResult) -> dict[str, Any]:
     area = _ignition_area(result)
     return catalogue.scene(
         kind="landscape",
+        scripts=("lines.js", "wind.js", "burn.js", "landscape.js"),
         lines=[ground.line(result, line) for line in whole.ceiling.touched_h],
         tabs=tabs,
         window=window.layout(),
@@ -53,7 +55,7 @@ def landscape_scene(result: SpreadResult) -> dict[str, Any]:
         reach=ground.rings([plane.shape_to_lonlat(reach)]),
         view=_view(result, reach),
         forecast=_wind(whole.forecast),
-        windName=whole_grid.wind_name(result.study),
+        windName=wording.wind_name(result.study),
         freeWind=False,
         ignitionArea=None if area is None else rounded(plane.to_lonlat(area)),
         poster=_poster(whole.worst),
@@ -62,10 +64,10 @@ def landscape_scene(result: SpreadResult) -> dict[str, Any]:
 
 def _fire(catalogue: Catalogue, fire: LandscapeFire) -> dict[str, Any]:
     result = catalogue.result
-    whole, study, periods = result.whole, result.study, fire.outage_period
+    whole, study, periods = result[WholeGrid], result.study, fire.outage_period
     ignition = None if study.already_burning else fire.ignition
     if fire is whole.ceiling:
-        lost = whole_grid.ceiling_mwh(whole)
+        lost = sentences.ceiling_mwh(whole)
     else:
         lost = wording.amount(fire.shed_mwh, "MWh")
     return {
@@ -73,7 +75,7 @@ def _fire(catalogue: Catalogue, fire: LandscapeFire) -> dict[str, Any]:
         "ignition": None if ignition is None else rounded(result.plane.to_lonlat(ignition)),
         "wind": _wind(fire),
         "outHour": [periods.get(line) for line in whole.ceiling.touched_h],
-        "acres": [round(whole_grid.acres_by(result, fire, hour)) for hour in range(study.hours)],
+        "acres": [round(sentences.acres_by(result, fire, hour)) for hour in range(study.hours)],
         "listed": _listed(result, fire),
         "opened": fire.opened,
         "outages": [*map(catalogue.outage, fire.recourse)],
@@ -84,9 +86,9 @@ def _wind(fire: LandscapeFire) -> list[Any] | None:
     return None if fire.wind_mph is None else fire.wind_mph.round(1).tolist()
 
 
-def _listed(result: SpreadResult, fire: LandscapeFire) -> list[dict[str, Any]]:
+def _listed(result: Findings, fire: LandscapeFire) -> list[dict[str, Any]]:
     """The lines that matter, numbered as the fire reaches them. Picked ones keep their letters."""
-    place = {line: at for at, line in enumerate(result.whole.ceiling.touched_h)}
+    place = {line: at for at, line in enumerate(result[WholeGrid].ceiling.touched_h)}
     picked = wording.letters_of(wording.picked(result.study))
     costly = set(fire.paths) or set(_costliest(fire))
     others = [line for line in fire.touched_h if line in costly and line not in picked]
@@ -114,9 +116,9 @@ def _costliest(fire: LandscapeFire) -> list[str]:
     return ranked[:_LISTED]
 
 
-def _first_touch(result: SpreadResult, fire: LandscapeFire, line: str) -> Floats:
+def _first_touch(result: Findings, fire: LandscapeFire, line: str) -> Floats:
     """Where this fire first meets a line or, if it never does, where the envelope does."""
-    whole = result.whole
+    whole = result[WholeGrid]
     cells, fire = whole.ground.cells, fire if line in fire.touched_h else whole.ceiling
     parts = [result.plane.to_miles(part) for part in result.grid.line_parts(line)]
     under = np.concatenate([cells.along(part[:-1], part[1:])[1] for part in parts])
@@ -127,7 +129,7 @@ def _first_touch(result: SpreadResult, fire: LandscapeFire, line: str) -> Floats
     return shapely.get_coordinates(nearest)[0]
 
 
-def _ignition_area(result: SpreadResult) -> Floats | None:
+def _ignition_area(result: Findings) -> Floats | None:
     study, area = result.study, result.study.ignition_area
     if area is None or study.already_burning:
         return None
@@ -136,12 +138,12 @@ def _ignition_area(result: SpreadResult) -> Floats | None:
     return shapely.get_coordinates(_given_point(result).buffer(area.radius_miles))
 
 
-def _given_point(result: SpreadResult) -> shapely.Point:
+def _given_point(result: Findings) -> shapely.Point:
     place = result.study.ignition
     return shapely.Point(result.plane.to_miles([place.lon, place.lat]))
 
 
-def _view(result: SpreadResult, reach: shapely.Geometry) -> list[Any]:
+def _view(result: Findings, reach: shapely.Geometry) -> list[Any]:
     points = shapely.get_coordinates([_given_point(result), reach])
     return ground.framing(result, points)
 

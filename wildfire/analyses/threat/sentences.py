@@ -1,12 +1,10 @@
 """The whole grid's three figures in plain sentences."""
 
-import math
-
 import numpy as np
 
 from wildfire.analyses.threat.answer import LandscapeFire, WholeGrid
 from wildfire.landscape.ground import Cover
-from wildfire.model.results import SpreadResult
+from wildfire.model.findings import Findings
 from wildfire.model.study import Study
 from wildfire.report.text import wording
 from wildfire.report.text.wording import VISIBLE_MW, amount, counted
@@ -19,9 +17,9 @@ _GROUND = {
 }
 
 
-def headline(result: SpreadResult) -> str:
+def headline(result: Findings) -> str:
     """The answer for every line, in one sentence."""
-    whole, study = result.whole, result.study
+    whole, study = result[WholeGrid], result.study
     worst, ceiling, allowed = whole.worst, whole.ceiling, _allowed(study)
     if not ceiling.acres:
         return f"Nothing burns there: {_where(result)}, so no load is lost."
@@ -35,7 +33,8 @@ def headline(result: SpreadResult) -> str:
     most = ceiling_mwh(whole)
     if only_forecast(whole):
         loss = f"burns {_lines(worst)} and cuts off {_lost(worst)}"
-        return f"In the {wind_name(study)} wind it {loss}; no {allowed} forces more than {most}."
+        wind = wording.wind_name(study)
+        return f"In the {wind} wind it {loss}; no {allowed} forces more than {most}."
     if worst.shed_mwh < VISIBLE_MW:
         so_far = " so far" if whole.searching or whole.cut_short else ""
         return f"No fire found{so_far} cuts off load, but up to {most} is not ruled out."
@@ -45,9 +44,9 @@ def headline(result: SpreadResult) -> str:
     return f"{fire} could {loss}; no {allowed} forces more than {most}."
 
 
-def explanation(result: SpreadResult) -> str:
+def explanation(result: Findings) -> str:
     """What stands behind the headline: when load goes, and the fire in the forecast wind."""
-    whole, study = result.whole, result.study
+    whole, study = result[WholeGrid], result.study
     if not whole.ceiling.acres:
         if study.already_burning:
             return "Check the perimeter, and the fuel under it."
@@ -62,8 +61,9 @@ def explanation(result: SpreadResult) -> str:
     if only_forecast(whole):
         parts.append("A worse fire may still be found.")
     else:
-        lost = f"{_lines(forecast)}, {_lost(forecast)}{' lost' * (forecast.shed_mwh < VISIBLE_MW)}"
-        parts.append(f"{wind_name(study).capitalize()} wind: {lost}.")
+        load = _lost(forecast) if forecast.shed_mwh >= VISIBLE_MW else "no load lost"
+        lost = f"{_lines(forecast)}, {load}"
+        parts.append(f"{wording.wind_name(study).capitalize()} wind: {lost}.")
     if whole.cut_short:
         parts.append("The time limit cut the search short; the ceiling still holds.")
     if whole.worst.opened:
@@ -76,27 +76,23 @@ def only_forecast(whole: WholeGrid) -> bool:
     return whole.searching and whole.worst is whole.forecast
 
 
-def named_fires(result: SpreadResult) -> dict[str, LandscapeFire]:
-    whole = result.whole
+def named_fires(result: Findings) -> dict[str, LandscapeFire]:
+    whole = result[WholeGrid]
     return {"Forecast": whole.forecast, "Worst found": whole.worst, "Ceiling": whole.ceiling}
 
 
-def wind_name(study: Study) -> str:
-    return "given" if study.wind.speed_mph or study.wind.from_deg else "forecast"
-
-
-def meanings(result: SpreadResult) -> dict[str, str]:
+def meanings(result: Findings) -> dict[str, str]:
     """What each of `named_fires` is."""
     return {
-        "Forecast": f"The fire in the {wind_name(result.study)} wind",
+        "Forecast": f"The fire in the {wording.wind_name(result.study)} wind",
         "Worst found": "The costliest fire found within the ignition and wind that are allowed",
         "Ceiling": "Every line that any allowed fire can reach is out, as soon as it can be",
     }
 
 
-def three_figures(result: SpreadResult) -> str:
+def three_figures(result: Findings) -> str:
     gap = "It reaches the ceiling, so none is worse."
-    if not result.whole.proved:
+    if not result[WholeGrid].proved:
         gap = "The true worst case lies between it and the ceiling."
     return (
         f"The worst fire is the costliest that the search found. {gap} The ceiling takes out every "
@@ -104,17 +100,17 @@ def three_figures(result: SpreadResult) -> str:
     )
 
 
-def line_table_caption(result: SpreadResult) -> str:
-    hardened = result.study.lines.hardened
-    names = wording.listed(map(result.grid.line_name, hardened))
-    return (
+def line_table_caption(result: Findings) -> str:
+    names = wording.listed(map(result.grid.line_name, result.study.lines.hardened))
+    caption = (
         "No allowed fire touches a line before its earliest time, and it is out from the next "
         "whole hour. The load behind it is what its trip cuts off once every earlier line is out; "
         "what it carries is its flow before any outage."
-    ) + f" Hardened, and so left out: {names}." * bool(hardened)
+    )
+    return f"{caption} Hardened, and so left out: {names}." if names else caption
 
 
-def assumptions(result: SpreadResult) -> str:
+def assumptions(result: Findings) -> str:
     """What the landscape's adversary was allowed."""
     study, epsilon_mph = result.study, result.study.wind.epsilon_mph
     start = "starts at the given point"
@@ -128,15 +124,16 @@ def assumptions(result: SpreadResult) -> str:
     if study.flexibility == "high":
         wind = f"blow from any side, at up to {epsilon_mph:.3g} mph above the peak of"
     return (
-        f"The fire {start}, and each hour's wind may {wind} the {wind_name(study)} one. It spreads "
-        f"over its fuel in cells of {result.whole.ground.cells.size_miles:.2g} miles, nobody "
+        f"The fire {start}, and each hour's wind may {wind} the {wording.wind_name(study)} one. "
+        "It spreads "
+        f"over its fuel in cells of {result[WholeGrid].ground.cells.size_miles:.2g} miles, nobody "
         "fights it, and every line that it touches goes out."
     )
 
 
-def opening_lines(result: SpreadResult) -> str:
+def opening_lines(result: Findings) -> str:
     """Empty unless the worst fire's own outages shed more than opening further lines would."""
-    hours = result.whole.worst.opened
+    hours = result[WholeGrid].worst.opened
     if not hours:
         return ""
     clocks = wording.listed(wording.clock(result.study, hour) for hour in hours)
@@ -150,8 +147,7 @@ def ceiling_mwh(whole: WholeGrid) -> str:
     """Rounded up, since it is a bound, unless it is the worst fire's own figure."""
     if whole.proved:
         return amount(whole.worst.shed_mwh, "MWh")
-    shed_mwh = whole.ceiling.shed_mwh - 1e-3
-    return amount(math.ceil(shed_mwh) if shed_mwh > 9 else math.ceil(10 * shed_mwh) / 10, "MWh")
+    return wording.at_most(whole.ceiling.shed_mwh)
 
 
 def acres(fire: LandscapeFire) -> str:
@@ -159,8 +155,8 @@ def acres(fire: LandscapeFire) -> str:
     return f"{float(f'{fire.acres:.3g}'):,.0f} acres"
 
 
-def acres_by(result: SpreadResult, fire: LandscapeFire, hour: int) -> float:
-    return np.count_nonzero(fire.arrival_h <= hour) * result.whole.ground.cells.acres_each
+def acres_by(result: Findings, fire: LandscapeFire, hour: int) -> float:
+    return np.count_nonzero(fire.arrival_h <= hour) * result[WholeGrid].ground.cells.acres_each
 
 
 def _lost(fire: LandscapeFire) -> str:
@@ -176,12 +172,12 @@ def _allowed(study: Study) -> str:
     return "allowed fire" if free and not study.already_burning else "allowed wind"
 
 
-def _where(result: SpreadResult) -> str:
+def _where(result: Findings) -> str:
     if result.study.already_burning:
         return "no ground in the perimeter can burn"
     if _allowed(result.study) == "allowed fire":
         return "no ground in the ignition area can burn"
-    ground = result.whole.ground
+    ground = result[WholeGrid].ground
     cell = ground.cells.at(
         result.plane.to_miles([result.study.ignition.lon, result.study.ignition.lat])
     )

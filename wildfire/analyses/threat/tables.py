@@ -2,26 +2,26 @@
 
 from collections.abc import Iterator
 
-from wildfire.analyses.threat import sentences as whole_grid
-from wildfire.analyses.threat.answer import LandscapeFire
+from wildfire.analyses.threat import sentences
+from wildfire.analyses.threat.answer import LandscapeFire, WholeGrid
 from wildfire.core.geo import wind_compass
-from wildfire.model.results import SpreadResult
-from wildfire.report import tables
-from wildfire.report.tables import Cell, Table
+from wildfire.model.findings import Findings
+from wildfire.report.dark_places import dark_places
+from wildfire.report.table import Cell, Table
 from wildfire.report.text import wording
 
 
-def figures(result: SpreadResult) -> Table:
+def figures(result: Findings) -> Table:
     rows = (
         (name, round(fire.acres), len(fire.touched_h), fire.by_period.max(), fire.shed_mwh)
-        for name, fire in whole_grid.named_fires(result).items()
+        for name, fire in sentences.named_fires(result).items()
     )
     return Table.of(("Fire", "Acres", "Lines out", "Peak (MW)", "Shed (MWh)"), rows)
 
 
-def lines_in_reach(result: SpreadResult) -> Table:
+def lines_in_reach(result: Findings) -> Table:
     """Each line that any allowed fire can touch, soonest first, with the load behind it."""
-    whole, study = result.whole, result.study
+    whole, study = result[WholeGrid], result.study
 
     def when(fire: LandscapeFire, line: str) -> str:
         hours = fire.touched_h.get(line)
@@ -45,9 +45,9 @@ def lines_in_reach(result: SpreadResult) -> Table:
     return Table.of(("Line", "kV", *times, "Load behind (MW)", "Carries (MW)"), rows)
 
 
-def line_times(result: SpreadResult) -> Table:
+def line_times(result: Findings) -> Table:
     """`lines_in_reach` for a spreadsheet: numbers and full times, empty where no fire comes."""
-    whole = result.whole
+    whole = result[WholeGrid]
     fires = {"Earliest": whole.ceiling, "Forecast": whole.forecast, "Worst fire": whole.worst}
     periods = {name: fire.outage_period for name, fire in fires.items()}
 
@@ -73,11 +73,11 @@ def line_times(result: SpreadResult) -> Table:
     return Table.of(("Line id", "Line", "kV", *columns, "Load behind (MW)", "Carries (MW)"), rows)
 
 
-def by_hour(result: SpreadResult) -> Table:
+def by_hour(result: Findings) -> Table:
     """The wind of a row blows from that hour to the next, so the last row has none."""
 
     def rows() -> Iterator[tuple[Cell, ...]]:
-        for name, fire in whole_grid.named_fires(result).items():
+        for name, fire in sentences.named_fires(result).items():
             periods = fire.outage_period.values()
             winds = (
                 [] if fire.wind_mph is None else [*zip(*wind_compass(fire.wind_mph), strict=True)]
@@ -87,7 +87,7 @@ def by_hour(result: SpreadResult) -> Table:
                     name,
                     hour,
                     wording.timestamp(result.study, hour),
-                    round(whole_grid.acres_by(result, fire, hour)),
+                    round(sentences.acres_by(result, fire, hour)),
                     sum(period <= hour for period in periods),
                     shed_mw,
                     *(winds[hour] if hour < len(winds) else (None, None)),
@@ -97,10 +97,10 @@ def by_hour(result: SpreadResult) -> Table:
     return Table.of((*columns, "Wind (mph)", "Wind from (°)"), rows())
 
 
-def places(result: SpreadResult) -> Table:
+def places(result: Findings) -> Table:
     """Who loses power in the worst fire."""
-    return tables.dark_places(result, result.whole.worst.recourse)
+    return dark_places(result, result[WholeGrid].worst.recourse)
 
 
-def _kv(result: SpreadResult, line: str) -> int | None:
+def _kv(result: Findings, line: str) -> int | None:
     return round(float(result.grid.line_kv[result.grid.line_position[line]])) or None

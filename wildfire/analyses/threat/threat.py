@@ -1,7 +1,6 @@
 """A study's landscape: the fires that it allows, and the lines that they can reach."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import shapely
@@ -13,27 +12,27 @@ from wildfire.landscape.ground import Ground
 from wildfire.landscape.reach import CELL_MILES, Allowed, Reach, reach_of
 from wildfire.landscape.search import Trial
 from wildfire.model.study import Study
-from wildfire.study import inputs
-from wildfire.study.site import Site, locate, require_lines, routes, wind_bounds
+from wildfire.study.inputs import Inputs
+from wildfire.study.site import Site, require_lines, routes
 
 
 class Threat:
     """What does not depend on the dispatch. `known` gathers the leaders of every search."""
 
-    def __init__(self, study: Study) -> None:
-        self.study, site, grid = study, locate(study), inputs.grid_map(study)
-        require_lines(grid, study.lines.hardened, "lines.hardened")
-        self.reach = fire_reach(study, site)
-        self.exposure = Exposure(self.reach, routes(grid, site.plane).without(study.lines.hardened))
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs, self.study = inputs, inputs.study
+        grid, hardened = inputs.grid_map, inputs.study.lines.hardened
+        require_lines(grid, hardened, "lines.hardened")
+        self.reach = fire_reach(inputs)
+        self.exposure = Exposure(self.reach, routes(grid, inputs.plane).without(hardened))
         self.known: list[Trial] = []
 
 
-def fire_reach(study: Study, site: Site) -> Reach:
+def fire_reach(inputs: Inputs) -> Reach:
     """The fire model alone, with no grid."""
-    nominal_mph, epsilon_mph = wind_bounds(study)
-    allowed = Allowed(
-        _origin(study, site), wind_vectors(*inputs.wind(study)), nominal_mph, epsilon_mph
-    )
+    study, site = inputs.study, inputs.site
+    nominal_mph, epsilon_mph = inputs.wind_bounds
+    allowed = Allowed(_origin(study, site), wind_vectors(*inputs.wind), nominal_mph, epsilon_mph)
     if study.already_burning:
         allowed = replace(allowed, area=site.perimeter, alight=True)
     elif study.ignition_area:
@@ -44,8 +43,8 @@ def fire_reach(study: Study, site: Site) -> Reach:
         (shapely.Polygon(site.plane.to_miles(area.outline)), area.multiplier)
         for area in study.treatments
     ]
-    ground_in, settings = partial(inputs.ground.ground, study, site.plane), study.landscape
-    return reach_of(allowed, ground_in, treatments, settings.rate, settings.cell_miles)
+    settings = study.landscape
+    return reach_of(allowed, inputs.ground, treatments, settings.rate, settings.cell_miles)
 
 
 def notes(study: Study, site: Site, ground: Ground) -> tuple[str, ...]:

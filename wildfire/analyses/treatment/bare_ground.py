@@ -4,20 +4,18 @@ import numpy as np
 import shapely
 
 from wildfire.analyses.threat.answering import reporting
-from wildfire.analyses.threat.stages import spread
+from wildfire.analyses.threat.stages import worst_fire
+from wildfire.analyses.treatment.answer import BareGround
 from wildfire.core.control import UNLIMITED, Control, Progress
 from wildfire.landscape import embers
-from wildfire.model.advice import BareGround
-from wildfire.model.results import SpreadResult
+from wildfire.study.inputs import Inputs
 
 
-def untreated(result: SpreadResult, control: Control = UNLIMITED) -> BareGround | None:
-    study = result.study
-    if not study.treatments:
-        return None
+def bare_ground(inputs: Inputs, control: Control = UNLIMITED) -> BareGround:
+    study = inputs.study
     searching = reporting(control, Progress("Searching again without the fuel treatments"))
-    bare = spread(study.changed(treatments=()), searching).whole
-    outlines = [shapely.Polygon(result.plane.to_miles(area.outline)) for area in study.treatments]
+    bare = worst_fire(Inputs(study.changed(treatments=())), searching)
+    outlines = [shapely.Polygon(inputs.plane.to_miles(area.outline)) for area in study.treatments]
     reached = np.isfinite(bare.ceiling.arrival_h).ravel()
     return BareGround(
         forecast_mwh=bare.forecast.shed_mwh,

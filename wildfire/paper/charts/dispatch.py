@@ -3,20 +3,22 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from wildfire.model.results import RegimeName, Result
+from wildfire.model.findings import Findings
+from wildfire.paper.answer import PaperAnswer, RegimeName
+from wildfire.paper.text import contingencies, naming
 from wildfire.paper.text.dispatch import REGIME_NAMES
 from wildfire.report import palette
 from wildfire.report.charts.figure import blank, hour_labels, hour_ticks
-from wildfire.report.text import outages, wording
+from wildfire.report.text import wording
 
 MOST_HEAT_MAP_ROWS = 63
 
 _DASHES = {"none": "solid", "threshold": "dash", "all": "dot"}
 
 
-def generation_mix(result: Result, name: RegimeName) -> go.Figure:
+def generation_mix(result: Findings, name: RegimeName) -> go.Figure:
     """Output by kind of plant. Storage is below the axis while it charges."""
-    regime = result.dispatch[name]
+    regime = result[PaperAnswer].dispatch[name]
     unit, mw_per_unit = ("GW", 1000) if regime.demand_mw.max() >= 5000 else ("MW", 1)
     figure = blank(
         height=360,
@@ -40,14 +42,17 @@ def generation_mix(result: Result, name: RegimeName) -> go.Figure:
     return figure.add_scatter(y=demand, name="Demand", mode="lines", line=line, **hover)
 
 
-def uses_storage(result: Result) -> bool:
-    return any(each.stored_mwh.max() >= wording.VISIBLE_MW for each in result.dispatch.values())
+def uses_storage(result: Findings) -> bool:
+    return any(
+        each.stored_mwh.max() >= wording.VISIBLE_MW
+        for each in result[PaperAnswer].dispatch.values()
+    )
 
 
-def stored_energy(result: Result) -> go.Figure:
+def stored_energy(result: Findings) -> go.Figure:
     axis = {"title_text": "Stored energy (MWh)", "rangemode": "tozero"}
     figure = blank(height=240, xaxis=hour_ticks(result.study), yaxis=axis)
-    for name, regime in result.dispatch.items():
+    for name, regime in result[PaperAnswer].dispatch.items():
         figure.add_scatter(
             y=regime.stored_mwh,
             text=hour_labels(result.study),
@@ -59,13 +64,14 @@ def stored_energy(result: Result) -> go.Figure:
     return figure
 
 
-def heat_map(result: Result, name: RegimeName) -> go.Figure:
+def heat_map(result: Findings, name: RegimeName) -> go.Figure:
     """Shed by hour in the subsets that shed any, on one colour scale for the three dispatches."""
-    subsets = outages.shedding(result)[:MOST_HEAT_MAP_ROWS]
-    labels = [wording.lettered(result, subset) for subset in subsets]
+    paper = result[PaperAnswer]
+    subsets = contingencies.shedding(result)[:MOST_HEAT_MAP_ROWS]
+    labels = [naming.lettered(result, subset) for subset in subsets]
     shed_mw = {
         each: np.array([[one.shed_mw for one in regime.outages[subset]] for subset in subsets])
-        for each, regime in result.dispatch.items()
+        for each, regime in paper.dispatch.items()
     }
     figure = blank(
         height=150 + 17 * len(subsets),
@@ -85,7 +91,7 @@ def heat_map(result: Result, name: RegimeName) -> go.Figure:
         hovertemplate="%{y} out at %{customdata}: %{z:,.1f} MW<extra></extra>",
     )
     figure.add_scatter(
-        x=[result.min_time[subset].earliest for subset in subsets],
+        x=[paper.min_time[subset].earliest for subset in subsets],
         y=labels,
         name="The first hour that a fire could cause this outage",
         mode="markers",
@@ -101,7 +107,8 @@ def heat_map(result: Result, name: RegimeName) -> go.Figure:
     return figure.update_yaxes(range=[len(subsets) - 0.5, -0.5], tickfont={"size": 11})
 
 
-def heat_map_caption(result: Result) -> str:
-    count = len(outages.shedding(result))
+def heat_map_caption(result: Findings) -> str:
+    count = len(contingencies.shedding(result))
     shown = f"; the worst {MOST_HEAT_MAP_ROWS} are shown" if count > MOST_HEAT_MAP_ROWS else ""
-    return f"Load is lost in {count:,} of the {len(result.outages):,} sets of lines{shown}."
+    every = len(result[PaperAnswer].outages)
+    return f"Load is lost in {count:,} of the {every:,} sets of lines{shown}."

@@ -8,10 +8,12 @@ import plotly.graph_objects as go
 
 from wildfire.core.control import Status
 from wildfire.core.values import Floats, Subset
-from wildfire.model.results import Result
+from wildfire.model.findings import Findings
 from wildfire.paper import variants
+from wildfire.paper.answer import PaperAnswer
 from wildfire.paper.fire.problem import OutageTime
 from wildfire.paper.text import fire as sentences
+from wildfire.paper.text import naming
 from wildfire.paper.variants import VARIANTS, Times, Variant
 from wildfire.report import palette
 from wildfire.report.charts.figure import add_shed, blank, hour_ticks, literal, shed_axes
@@ -30,32 +32,34 @@ _MARKERS = {
 _ROTHERMEL_MARKER = {"color": palette.ROTHERMEL, "symbol": "diamond-open", "size": 12}
 
 
-def shed_by_hour(result: Result) -> go.Figure:
+def shed_by_hour(result: Findings) -> go.Figure:
     """The worst sequence beside the simultaneous outage and the worst Rothermel fire."""
+    paper = result[PaperAnswer]
     figure = shed_axes(result.study)
 
     def add(name: str, shed_mw: Floats, colour: str, dash: str = "solid") -> None:
         label = f"{name}: {wording.amount(shed_mw.sum(), 'MWh')}"
         add_shed(figure, result.study, label, shed_mw, colour, dash)
 
-    add("Worst sequence", sentences.shed_mw(result, result.worst.fire), palette.FIRE)
-    if (period := result.min_time[result.lines].achieved) is not None:
-        together_mw = result.problem.weight_by_period(dict.fromkeys(result.lines, period))
+    add("Worst sequence", sentences.shed_mw(result, paper.worst.fire), palette.FIRE)
+    if (period := paper.min_time[paper.lines].achieved) is not None:
+        together_mw = paper.problem.weight_by_period(dict.fromkeys(paper.lines, period))
         add("All at once", np.array(together_mw), palette.INK, "dash")
-    if result.rothermel and result.rothermel.worst:
-        exact_mw = sentences.shed_mw(result, result.rothermel.worst)
+    if paper.rothermel and paper.rothermel.worst:
+        exact_mw = sentences.shed_mw(result, paper.rothermel.worst)
         add("Rothermel fire", exact_mw, palette.ROTHERMEL, "dot")
     return figure
 
 
-def outage_timeline(result: Result) -> go.Figure:
+def outage_timeline(result: Findings) -> go.Figure:
     """When each line goes out in the worst sequence, against the soonest that it could alone."""
-    study, outage_period = result.study, result.worst.fire.outage_period
+    paper = result[PaperAnswer]
+    study, outage_period = result.study, paper.worst.fire.outage_period
     names = [
         literal(f"{letter}  {result.grid.line_name(line)}")
-        for line, letter in wording.letters(result).items()
+        for line, letter in naming.letters(result).items()
     ]
-    out = np.array([outage_period.get(line, study.hours) for line in result.lines])
+    out = np.array([outage_period.get(line, study.hours) for line in paper.lines])
     figure = blank(
         height=110 + 32 * len(names),
         barmode="overlay",
@@ -67,7 +71,7 @@ def outage_timeline(result: Result) -> go.Figure:
     figure.add_bar(x=out, name="In service", marker_color=palette.CANDIDATE, **bars)
     figure.add_bar(x=study.hours - out, base=out, name="Out", marker_color=palette.TRIPPED, **bars)
     figure.add_scatter(
-        x=[result.min_time[(line,)].earliest for line in result.lines],
+        x=[paper.min_time[(line,)].earliest for line in paper.lines],
         y=names,
         name="Soonest, on its own",
         mode="markers",
@@ -77,10 +81,11 @@ def outage_timeline(result: Result) -> go.Figure:
     return figure
 
 
-def time_by_subset(result: Result, times: Times) -> go.Figure:
+def time_by_subset(result: Findings, times: Times) -> go.Figure:
     """A mark at each proved bound. After a time limit, a whisker rises to the fire found."""
-    subsets, never = list(result.min_time), _never(result, times)
-    labels = [wording.lettered(result, subset) for subset in subsets]
+    paper = result[PaperAnswer]
+    subsets, never = list(paper.min_time), _never(result, times)
+    labels = [naming.lettered(result, subset) for subset in subsets]
     figure = blank(height=400, yaxis=_hours_axis(result, times))
     figure.update_xaxes(title_text="Lines out together", type="category", tickfont={"size": 11})
     figure.update_xaxes(tickangle=-60 if len(subsets) > 7 else 0, range=[-0.7, len(subsets) - 0.3])
@@ -98,8 +103,8 @@ def time_by_subset(result: Result, times: Times) -> go.Figure:
             marker=_MARKERS[variant],
             hovertemplate="%{x}: %{text}",
         )
-    if result.rothermel:
-        fires = [result.rothermel.quickest.get(subset) for subset in subsets]
+    if paper.rothermel:
+        fires = [paper.rothermel.quickest.get(subset) for subset in subsets]
         figure.add_scatter(
             x=labels,
             y=[fire.last_outage if fire else None for fire in fires],
@@ -113,9 +118,10 @@ def time_by_subset(result: Result, times: Times) -> go.Figure:
     )
 
 
-def time_by_size(result: Result, times: Times) -> go.Figure:
+def time_by_size(result: Findings, times: Times) -> go.Figure:
     """The spread of time-to-outage over the subsets of each size."""
-    result = replace(result, rothermel=None)  # not drawn here, so it must not stretch the axis
+    # Rothermel fires are not drawn here, so they must not stretch the axis.
+    result = result.with_answer(replace(result[PaperAnswer], rothermel=None))
     never = _never(result, times)
     figure = blank(boxmode="group", yaxis=_hours_axis(result, times))
     figure.update_xaxes(title_text="Number of lines out together", dtick=1, showgrid=False)
@@ -124,7 +130,7 @@ def time_by_size(result: Result, times: Times) -> go.Figure:
             x=[len(subset) for subset in min_time],
             y=[never if time.earliest is None else time.earliest for time in min_time.values()],
             text=[
-                f"{wording.lettered(result, subset)}: {_in_words(result, time)}"
+                f"{naming.lettered(result, subset)}: {_in_words(result, time)}"
                 for subset, time in min_time.items()
             ],
             name=variants.label(variant),
@@ -143,19 +149,20 @@ def _in_order(times: Times) -> list[tuple[Variant, dict[Subset, OutageTime]]]:
     return [(variant, times[variant]) for variant in VARIANTS if variant in times]
 
 
-def _latest(result: Result, times: Times) -> int:
+def _latest(result: Findings, times: Times) -> int:
+    paper = result[PaperAnswer]
     hours = [h for each in times.values() for t in each.values() for h in (t.earliest, t.achieved)]
-    if result.rothermel:
-        hours += [fire.last_outage for fire in result.rothermel.quickest.values() if fire]
+    if paper.rothermel:
+        hours += [fire.last_outage for fire in paper.rothermel.quickest.values() if fire]
     return max(filter(None, hours), default=1)
 
 
-def _never(result: Result, times: Times) -> float:
+def _never(result: Findings, times: Times) -> float:
     """Where a subset that is out of reach is drawn: in a row of its own, above every hour."""
     return _latest(result, times) * 1.2 + 0.5
 
 
-def _hours_axis(result: Result, times: Times) -> dict[str, Any]:
+def _hours_axis(result: Findings, times: Times) -> dict[str, Any]:
     latest, study = _latest(result, times), result.study
     ticks: dict[float, str] = {
         hour: f"{hour} h · {wording.clock(study, hour)}"
@@ -172,7 +179,7 @@ def _hours_axis(result: Result, times: Times) -> dict[str, Any]:
     }
 
 
-def _in_words(result: Result, time: OutageTime) -> str:
+def _in_words(result: Findings, time: OutageTime) -> str:
     if time.earliest is None:
         return "out of reach"
     when = wording.hour(result.study, time.earliest)

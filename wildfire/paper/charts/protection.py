@@ -2,7 +2,9 @@
 
 import plotly.graph_objects as go
 
-from wildfire.model.results import Result
+from wildfire.model.findings import Findings
+from wildfire.paper.answer import PaperAnswer
+from wildfire.paper.text import naming
 from wildfire.paper.text.protection import as_good_as_best, hardening_rows
 from wildfire.report import palette
 from wildfire.report.charts import figure
@@ -11,14 +13,14 @@ from wildfire.report.text import wording
 _MOST_BARS = 10
 
 
-def hardening_bars(result: Result, budget: int) -> go.Figure:
+def hardening_bars(result: Findings, budget: int) -> go.Figure:
     """Bars show the bound, so that a search that was cut short never overstates a gain."""
     rows = hardening_rows(result, budget)[:_MOST_BARS]
     best = as_good_as_best(rows)
     names = [
-        f"{wording.lettered(result, row.lines)}  {row.names if budget == 1 else ''}" for row in rows
+        f"{naming.lettered(result, row.lines)}  {row.names if budget == 1 else ''}" for row in rows
     ]
-    left_mwh = [float(result.worst.bound), *(row.bound_mwh for row in rows)]
+    left_mwh = [float(result[PaperAnswer].worst.bound), *(row.bound_mwh for row in rows)]
     bars = go.Bar(
         x=left_mwh,
         y=["Nothing hardened", *(figure.literal(name.strip()) for name in names)],

@@ -10,6 +10,7 @@ import shapely
 from wildfire.core.geo import wind_compass
 from wildfire.core.values import Floats
 from wildfire.landscape.fuel_map import FULL_INDEX
+from wildfire.paper.answer import PaperAnswer
 from wildfire.paper.charts import fire as fire_charts
 from wildfire.paper.experiments.trials import Experiment
 from wildfire.paper.fire.calibration import mean_multiplier, nominal_spread
@@ -91,7 +92,13 @@ def _draw(figure: go.Figure, paths: Sequence[Floats], name: str, colour: str, **
 
 
 def _lines_at_risk(figure: go.Figure, each: Experiment) -> None:
-    _draw(figure, [*each.result.problem.elements.values()], "At risk", palette.PICKED, width=4)
+    _draw(
+        figure,
+        [*each.result[PaperAnswer].problem.elements.values()],
+        "At risk",
+        palette.PICKED,
+        width=4,
+    )
 
 
 def _ignition(figure: go.Figure, point: Floats) -> None:
@@ -100,7 +107,7 @@ def _ignition(figure: go.Figure, point: Floats) -> None:
 
 
 def _geography(each: Experiment) -> go.Figure:
-    scenario, problem = each.scenario, each.result.problem
+    scenario, problem = each.scenario, each.result[PaperAnswer].problem
     plane, place = scenario.plane, scenario.study.ignition
     figure, start = _plane(scenario), plane.to_miles([place.lon, place.lat])
     near = [plane.to_miles(scenario.grid.line_ends(line)) for line in scenario.candidates]
@@ -127,7 +134,7 @@ def _fuel(scenario: Scenario, index: Floats) -> go.Figure:
 
 def _paths(each: Experiment, fire: Fire) -> go.Figure:
     figure = _plane(each.scenario)
-    borders = [_closed(region.vertices) for region in each.result.problem.regions]
+    borders = [_closed(region.vertices) for region in each.result[PaperAnswer].problem.regions]
     _draw(figure, borders, "Regions", palette.RULE, width=1)
     _lines_at_risk(figure, each)
     _draw(figure, [*fire.paths.values()], "Paths", palette.FIRE, mode="lines+markers")

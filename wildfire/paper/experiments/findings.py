@@ -9,10 +9,10 @@ import shapely
 from wildfire.core.chaparral import SpreadSet
 from wildfire.core.control import Status
 from wildfire.core.values import Floats
-from wildfire.model.results import Regime, RegimeName
 from wildfire.model.study import Flexibility
+from wildfire.paper.answer import Regime, RegimeName
 from wildfire.paper.experiments.trials import Experiment, Trial
-from wildfire.report.tables import Table
+from wildfire.report.table import Table
 
 Cases = Callable[[Experiment], Iterator[bool]]
 

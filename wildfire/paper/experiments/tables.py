@@ -6,10 +6,11 @@ from typing import get_args
 
 from wildfire.core.chaparral import SpreadSet
 from wildfire.model.study import Flexibility
+from wildfire.paper.answer import PaperAnswer
 from wildfire.paper.experiments.trials import Experiment
 from wildfire.paper.fire.problem import FireProblem
 from wildfire.paper.reference.adversary import Objective, model_size
-from wildfire.report.tables import Cell, Table
+from wildfire.report.table import Cell, Table
 
 _SIZE = ("Binary variables", "All variables", "Conic constraints", "All constraints")
 
@@ -48,9 +49,9 @@ def _min_time(experiments: Sequence[Experiment]) -> Iterator[Sequence[Cell]]:
     """Sizes are the first fire's; times are over every fire and every subset of that size."""
     first = experiments[0]
     for spread_set in get_args(SpreadSet):
-        for count in range(1, len(first.result.lines) + 1):
+        for count in range(1, len(first.result[PaperAnswer].lines) + 1):
             problem = first.trials[spread_set, "low"].problem
-            size = _size(problem.restricted_to(first.result.lines[:count]), "min-time")
+            size = _size(problem.restricted_to(first.result[PaperAnswer].lines[:count]), "min-time")
             row: list[Cell] = [spread_set, count, *size]
             for flexibility in get_args(Flexibility):
                 times_ms = [

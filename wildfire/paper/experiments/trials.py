@@ -10,14 +10,15 @@ from wildfire.core.control import Control, Progress, Status
 from wildfire.core.errors import InputError
 from wildfire.core.values import Subset, subsets
 from wildfire.grid.recourse import shed_table
-from wildfire.model.results import Regime, RegimeName, Result
+from wildfire.model.findings import Findings
 from wildfire.model.study import Study
 from wildfire.paper import engines, regimes, variants
+from wildfire.paper.answer import PaperAnswer, Regime, RegimeName
 from wildfire.paper.fire.problem import FireProblem, OutageTime, WorstSequence
 from wildfire.paper.scenario import Scenario, prepare
 from wildfire.paper.variants import VARIANTS, Variant
-from wildfire.pipeline import analysis
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
+from wildfire.study.operation import base_dispatch
 
 T = TypeVar("T")
 
@@ -61,7 +62,7 @@ class Experiment:
     """`result` is the screened setting's, and names the lines that every trial shares."""
 
     scenario: Scenario
-    result: Result
+    result: Findings
     trials: dict[Variant, Trial]
     screening: dict[RegimeName, Timed[Regime]]
 
@@ -75,21 +76,27 @@ class Experiment:
         return Status.overall([*parts, *(trial.status for trial in self.trials.values())])
 
 
-def experiment(study: Study, control: Control, limit_s: float | None) -> Experiment:
-    """`limit_s` holds for each model. No model learns from another, as in the paper."""
-    study = _in(study, SCREENED)
-    control.report(Progress(f"{study.name}: choosing lines"))
-    result = next(analysis.stages(study, Control().within(limit_s)))
-    if not result.lines:
+def screened(study: Study) -> Study:
+    return _in(study, SCREENED)
+
+
+def experiment(result: Findings, control: Control, limit_s: float | None) -> Experiment:
+    """`result` holds the worst sequence of the `screened` study.
+
+    `limit_s` holds for each model. No model learns from another, as in the paper.
+    """
+    paper = result[PaperAnswer]
+    study = result.study
+    if not paper.lines:
         raise InputError(f"{study.name}: no line is near the fire, so there is nothing to study.")
     trials = {}
     for variant in VARIANTS:
-        scenario = prepare(_in(study, variant), result.lines)
-        problem = replace(scenario.threatening(result.lines), weights=result.problem.weights)
+        scenario = prepare(_in(study, variant), paper.lines)
+        problem = replace(scenario.threatening(paper.lines), weights=paper.problem.weights)
         stage = f"{study.name}: {variants.label(variant).lower()}"
         trials[variant] = _trial(problem, control, limit_s, stage)
     screening = dict(_screening(result, trials[SCREENED], control, limit_s))
-    return Experiment(prepare(study, result.lines), result, trials, screening)
+    return Experiment(prepare(study, paper.lines), result, trials, screening)
 
 
 def _in(study: Study, variant: Variant) -> Study:
@@ -116,11 +123,12 @@ def _trial(problem: FireProblem, control: Control, limit_s: float | None, stage:
 
 
 def _screening(
-    result: Result, trial: Trial, control: Control, limit_s: float | None
+    result: Findings, trial: Trial, control: Control, limit_s: float | None
 ) -> Iterator[tuple[RegimeName, Timed[Regime]]]:
-    study, lines = result.study, result.lines
-    grid, conditions = inputs.grid(study), inputs.conditions(study)
-    base = analysis.base_dispatch(study).dispatch
+    study, lines = result.study, result[PaperAnswer].lines
+    inputs = Inputs(study)
+    grid, conditions = inputs.grid, inputs.conditions
+    base = base_dispatch(inputs).dispatch
     chosen = regimes.contingencies(trial.times, study.hours)
     for name, contingencies in chosen.items():
         control.report(Progress(f"{study.name}: dispatch secured against {name}"))

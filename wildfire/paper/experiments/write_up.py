@@ -6,9 +6,9 @@ from wildfire.paper.experiments import figures
 from wildfire.paper.experiments.findings import findings
 from wildfire.paper.experiments.tables import tables
 from wildfire.paper.experiments.trials import Experiment
-from wildfire.report import tables as report_tables
 from wildfire.report.export.briefing import document
 from wildfire.report.export.spreadsheet import csv_bytes
+from wildfire.report.inputs_section import sources
 
 
 def write_up(experiments: Sequence[Experiment], engine: str) -> dict[str, bytes]:
@@ -30,7 +30,7 @@ def write_up(experiments: Sequence[Experiment], engine: str) -> dict[str, bytes]
         spread_figures=numbered(figures.spread_figures()),
         sequence_figures=numbered(figures.sequence_figure(experiments)),
         fires=[
-            (each.name, report_tables.sources(each.result), numbered(figures.fire_figures(each)))
+            (each.name, sources(each.result), numbered(figures.fire_figures(each)))
             for each in experiments
         ],
     )

@@ -17,10 +17,10 @@ from wildfire.paper.fire.fast.oracle import Oracle
 from wildfire.paper.fire.fast.quickest import QuickestSearch
 from wildfire.paper.fire.fast.worst import WorstSearch, quick_bounds
 from wildfire.paper.fire.problem import FireProblem, OutageTime, WorstSequence
-from wildfire.paper.fire.sequence import Planner
+from wildfire.paper.fire.sequence import Scheduler
 
 
-class Adversary:
+class FastAdversary:
     """It keeps every answer that it finds, so later calls are cheap and resume earlier ones.
 
     `control` may be replaced between calls. At its time limit a call returns bounds.
@@ -35,8 +35,8 @@ class Adversary:
         return Oracle(self.problem)
 
     @cached_property
-    def _planner(self) -> Planner:
-        return Planner(self.problem)
+    def _planner(self) -> Scheduler:
+        return Scheduler(self.problem)
 
     def min_times(self, subsets: Iterable[Subset] | None = None) -> dict[Subset, OutageTime]:
         """The soonest period by which one fire takes out each subset; by default, every subset."""

@@ -11,12 +11,12 @@ Periods = tuple[int, ...]  # one an element; the number of periods stands for ne
 
 
 @dataclass(frozen=True)
-class Plan:
+class OutageSchedule:
     value: float
     outages: Periods
 
 
-class Planner:
+class Scheduler:
     """A dynamic program over periods and subsets, so weights need not be monotone."""
 
     def __init__(self, problem: FireProblem) -> None:
@@ -31,9 +31,9 @@ class Planner:
         # Sums that differ by no more than rounding count as equal.
         self.tie = 1e-9 * float(np.abs(self._weights).max(axis=1).sum())
         self._unbounded = self._best_ahead(self._weights, np.zeros(len(self._subsets)))
-        self._plans: dict[tuple[Periods, Periods], Plan] = {}
+        self._plans: dict[tuple[Periods, Periods], OutageSchedule] = {}
 
-    def best(self, first: Periods, last: Periods | None = None) -> Plan:
+    def best(self, first: Periods, last: Periods | None = None) -> OutageSchedule:
         """The best sequence in which each element goes out between its `first` and its `last`.
 
         Of equal sequences it takes the one that trips least and latest, which is the easiest.
@@ -78,7 +78,7 @@ class Planner:
         table = (values.reshape(-1, len(self._low)).T[:, :, None] + self._low[:, None]).max(axis=0)
         return (table[:, None] + self._high[:, :, None]).max(axis=0).ravel()
 
-    def _followed(self, prospects: Floats) -> Plan:
+    def _followed(self, prospects: Floats) -> OutageSchedule:
         out, value, outages = 0, 0.0, [self._never] * self._count
         beyond = self._subsets
         for period, ahead in enumerate(prospects):
@@ -91,7 +91,7 @@ class Planner:
                         outages[element] = period
                 out, beyond = now, beyond[beyond & now == now]
             value += self._weights[period, out]
-        return Plan(float(value), tuple(outages))
+        return OutageSchedule(float(value), tuple(outages))
 
 
 def _containment(count: int) -> Floats:

@@ -22,8 +22,8 @@ _UNKNOWN = OutageTime(earliest=0, fire=None)
 _SOLVER_TOLERANCE = 1e-6
 
 
-class Adversary:
-    """The same questions and answers as `wildfire.fire.adversary.Adversary`, far more slowly."""
+class PrintedAdversary:
+    """The same questions and answers as `FastAdversary`, far more slowly."""
 
     def __init__(self, problem: FireProblem, control: Control = UNLIMITED) -> None:
         self.problem = problem

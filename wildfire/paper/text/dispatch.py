@@ -2,7 +2,8 @@
 
 from wildfire.core.control import Status
 from wildfire.core.values import Floats
-from wildfire.model.results import RegimeName, Result
+from wildfire.model.findings import Findings
+from wildfire.paper.answer import PaperAnswer, RegimeName
 from wildfire.report.text.wording import VISIBLE_MW, amount, counted, dollars, listed
 
 REGIME_NAMES: dict[RegimeName, str] = {"none": "None", "threshold": "Threshold", "all": "All"}
@@ -12,14 +13,20 @@ REGIME_MEANINGS: dict[RegimeName, str] = {
     "all": "Ready for every subset of the lines in every hour",
 }
 
+ISLAND_OR_OVERLOAD = (
+    "An island is cut off from the grid, so only its own plants and batteries can help. An "
+    "overload can be eased by moving generation beforehand. Shed is over all hours."
+)
+
 # A smaller change in shed than this share is within the solver's gap.
 _NOTICEABLE_SHARE = 0.005
 
 
-def headline(result: Result) -> str:
+def headline(result: Findings) -> str:
     """What securing the grid against the fire's outages buys, and what it costs."""
-    none, threshold = result.dispatch["none"], result.dispatch["threshold"]
-    if not result.lines:
+    paper = result[PaperAnswer]
+    none, threshold = paper.dispatch["none"], paper.dispatch["threshold"]
+    if not paper.lines:
         return "No line is at risk, so there is nothing to secure the grid against."
     if not threshold.contingencies:
         return "No fire reaches these lines in time, so the cheapest dispatch needs no change."
@@ -41,11 +48,12 @@ def headline(result: Result) -> str:
     return "No redispatch lessens this fire's shed by enough to be worth its cost."
 
 
-def explanation(result: Result) -> str:
+def explanation(result: Findings) -> str:
     """What screening by time-to-outage saves, and any caution about the figures."""
-    threshold, every = result.dispatch["threshold"], result.dispatch["all"]
+    paper = result[PaperAnswer]
+    threshold, every = paper.dispatch["threshold"], paper.dispatch["all"]
     parts = []
-    if result.lines:
+    if paper.lines:
         verb = (
             "cannot be ruled out" if _screening_cut_short(result) else "are within a fire's reach"
         )
@@ -59,12 +67,12 @@ def explanation(result: Result) -> str:
         )
     cut_short = [
         f"{REGIME_NAMES[name]} is within {regime.gap:.2%} of the best possible"
-        for name, regime in result.dispatch.items()
+        for name, regime in paper.dispatch.items()
         if regime.status is Status.TIME_LIMIT
     ]
     if cut_short:
         parts.append(f"The time limit was reached: {listed(cut_short)}.")
-    unserved = result.dispatch["none"].base_shed_mw
+    unserved = paper.dispatch["none"].base_shed_mw
     if unserved.max() >= VISIBLE_MW:
         hours = counted(int((unserved >= VISIBLE_MW).sum()), "hour")
         parts.append(
@@ -73,26 +81,29 @@ def explanation(result: Result) -> str:
     return " ".join(parts)
 
 
-def cut_in_advance_mw(result: Result, name: RegimeName) -> Floats:
+def cut_in_advance_mw(result: Findings, name: RegimeName) -> Floats:
     """Load that a dispatch drops before any outage, so that an outage then has less to cut off."""
-    return (result.dispatch[name].base_shed_mw - result.dispatch["none"].base_shed_mw).clip(0)
+    paper = result[PaperAnswer]
+    return (paper.dispatch[name].base_shed_mw - paper.dispatch["none"].base_shed_mw).clip(0)
 
 
-def _helps(result: Result) -> bool:
-    before_mwh = result.dispatch["none"].shed_threshold_mwh
-    return result.dispatch["threshold"].shed_threshold_mwh < (1 - _NOTICEABLE_SHARE) * before_mwh
+def _helps(result: Findings) -> bool:
+    paper = result[PaperAnswer]
+    before_mwh = paper.dispatch["none"].shed_threshold_mwh
+    return paper.dispatch["threshold"].shed_threshold_mwh < (1 - _NOTICEABLE_SHARE) * before_mwh
 
 
-def _screening_cut_short(result: Result) -> bool:
-    return any(time.status is Status.TIME_LIMIT for time in result.min_time.values())
+def _screening_cut_short(result: Findings) -> bool:
+    return any(time.status is Status.TIME_LIMIT for time in result[PaperAnswer].min_time.values())
 
 
-def _only_islands(result: Result) -> bool:
+def _only_islands(result: Findings) -> bool:
     """Whether nearly all the shed left in the outages that a fire can cause is on islands."""
-    regime = result.dispatch["threshold"]
+    paper = result[PaperAnswer]
+    regime = paper.dispatch["threshold"]
     islanded_mwh = sum(
         recourse.by_bus.get(bus, 0.0)
-        for subset, time in result.min_time.items()
+        for subset, time in paper.min_time.items()
         if time.earliest is not None
         for recourse in regime.outages[subset][time.earliest :]
         for bus in recourse.islanded

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from wildfire.core.values import Subset
 from wildfire.paper.charts.learn import fire_chart, rothermel_chart
-from wildfire.paper.fire.adversary import Adversary
+from wildfire.paper.fire.adversary import FastAdversary
 from wildfire.paper.fire.problem import Fire, FireProblem, Region, Spread
 from wildfire.paper.fire.rothermel import rothermel_fires
 from wildfire.paper.fire.spread import rate_mph
@@ -53,7 +53,7 @@ def lesson() -> tuple[Step, ...]:
 
 def _solved(problem: FireProblem) -> tuple[dict[Subset, Fire], dict[Subset, Fire]]:
     """The quickest fires under the ball set, and under the Rothermel set."""
-    times = Adversary(problem).min_times()
+    times = FastAdversary(problem).min_times()
     real = rothermel_fires(problem, times, None).quickest
     return (
         {subset: time.fire for subset, time in times.items() if time.fire},

@@ -4,9 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Literal
 
-from wildfire.core.values import Subset
-from wildfire.grid.solution import Recourse, ShedTable
-from wildfire.model.results import Result, SpreadResult
+from wildfire.grid.solution import Recourse
+from wildfire.model.findings import Findings
 from wildfire.report.text.wording import VISIBLE_MW, amount, listed
 
 # Cut off from the grid; shed to keep a line within its limit; or shed since supply was cut off.
@@ -25,7 +24,7 @@ class Blackout:
     cause: Cause
 
 
-def blackouts(result: SpreadResult, recourse: Recourse) -> list[Blackout]:
+def blackouts(result: Findings, recourse: Recourse) -> list[Blackout]:
     """Largest first."""
     grid, islanded = result.grid, set(recourse.islanded)
     otherwise: Cause = "overload" if recourse.overloaded else "shortfall"
@@ -40,7 +39,7 @@ def blackouts(result: SpreadResult, recourse: Recourse) -> list[Blackout]:
     return sorted((b for b in found if b.shed_mw >= VISIBLE_MW), key=lambda b: -b.shed_mw)
 
 
-def why(result: SpreadResult, recourse: Recourse, dark: list[Blackout] | None = None) -> str:
+def why(result: Findings, recourse: Recourse, dark: list[Blackout] | None = None) -> str:
     """The cause of the shed, in a sentence or two. `dark` saves working out `blackouts` again."""
     dark = blackouts(result, recourse) if dark is None else dark
     if not dark:
@@ -54,24 +53,6 @@ def why(result: SpreadResult, recourse: Recourse, dark: list[Blackout] | None = 
         reason = f"to relieve {limits}" if limits else "since supply was cut off"
         label = "Overload" if limits else "Shortfall"
         places = sum(place.cause != "island" for place in dark)
-        spread = f" at {places:,} places" * (places > _FEW_PLACES)
+        spread = f" at {places:,} places" if places > _FEW_PLACES else ""
         causes.append(f"{label}: {amount(relief_mw, 'MW')} is shed{spread} {reason}.")
     return " ".join(causes)
-
-
-def total_mwh(hours: tuple[Recourse, ...]) -> float:
-    return sum(recourse.shed_mw for recourse in hours)
-
-
-def worst_first(table: ShedTable) -> list[Subset]:
-    """Subsets by their shed over all hours; of equals, the one with fewer lines comes first."""
-    return sorted(table, key=lambda subset: (-round(total_mwh(table[subset]), 2), len(subset)))
-
-
-def shedding(result: Result) -> list[Subset]:
-    """The subsets that lose load under any of the dispatches, worst first."""
-    return [
-        subset
-        for subset in worst_first(result.outages)
-        if any(total_mwh(each.outages[subset]) >= VISIBLE_MW for each in result.dispatch.values())
-    ]

@@ -6,12 +6,10 @@ from datetime import datetime, timedelta
 from string import ascii_uppercase
 
 from wildfire.core.values import Subset
-from wildfire.model.results import Result
 from wildfire.model.study import Study
 
 VISIBLE_MW = 0.05  # less than this is a solver's rounding, and would print as zero
 
-SET_NAMES = {"ball": "Ball set", "inner-product": "Inner-product set"}
 
 _WORDS = "no one two three four five six seven eight nine ten eleven twelve"
 
@@ -23,7 +21,8 @@ def amount(value: float, unit: str) -> str:
 
 
 def dollars(value: float) -> str:
-    return f"{'−' * (round(value) < 0)}${abs(value):,.0f}"
+    sign = "−" if round(value) < 0 else ""
+    return f"{sign}${abs(value):,.0f}"
 
 
 def number(count: int) -> str:
@@ -95,40 +94,29 @@ def picked(study: Study) -> Subset:
     return tuple(line for line in lines if line not in study.lines.hardened)
 
 
-def scope(result: Result) -> str:
-    """`the five chosen lines`: what a figure of the paper's model covers."""
-    return these_lines(len(result.lines), picked=result.line_rule == "picked")
-
-
-def these_lines(count: int, picked: bool) -> str:
-    kind = "picked line" if picked else "chosen line"
-    return f"the {kind if count == 1 else counted(count, kind)}"
-
-
-def letters(result: Result) -> dict[str, str]:
-    """A letter for each line at risk: short enough for a map, an axis or a voice."""
-    return letters_of(result.lines)
-
-
 def letters_of(lines: Sequence[str]) -> dict[str, str]:
     return dict(zip(lines, ascii_uppercase, strict=False))
 
 
-def lettered(result: Result, lines: Sequence[str]) -> str:
-    """`A+C`."""
-    return "+".join(letters(result)[line] for line in lines)
+def caveat(study: Study) -> str:
+    grid = "a synthetic grid" if study.files.grid is None else "a model of the grid"
+    return f"Worst cases on {grid}, not forecasts"
 
 
-def lines_phrase(result: Result, lines: Sequence[str]) -> str:
-    """One line by its name, all of them by their number, and any others by their letters."""
-    if len(lines) == 1:
-        return result.grid.line_name(lines[0])
-    if len(lines) == len(result.lines):
-        return "both lines" if len(lines) == 2 else f"all {counted(len(lines), 'line')}"
-    return f"lines {listed((letters(result)[line] for line in lines), most=len(lines))}"
+def wind_name(study: Study) -> str:
+    return "given" if study.wind.speed_mph or study.wind.from_deg else "forecast"
 
 
-def subset_label(result: Result, lines: Sequence[str]) -> str:
-    """For a menu: `A: Chico – Paradise #12`, `Lines A and C` or `All five lines`."""
-    phrase = lines_phrase(result, lines)
-    return f"{lettered(result, lines)}: {phrase}" if len(lines) == 1 else capitalized(phrase)
+def at_most(ceiling_mwh: float) -> str:
+    return amount(rounded_up(ceiling_mwh), "MWh")
+
+
+def rounded_up(ceiling_mwh: float) -> float:
+    """To the digits that are shown, since it is a bound."""
+    steps = 1 if ceiling_mwh > 9 else 10
+    return math.ceil(steps * (ceiling_mwh - 1e-3)) / steps
+
+
+def joined(*sentences: str) -> str:
+    """The sentences that are not empty, as one paragraph."""
+    return " ".join(filter(None, sentences))

@@ -7,9 +7,9 @@ import streamlit as st
 from wildfire.io.remote import clock, live
 from wildfire.paper.scenario import prepare
 from wildfire.report import palette
+from wildfire.report.overlay import Overlay
 from wildfire.ui.intake import forecast_bar
 from wildfire.ui.mapping import basemap, drawing
-from wildfire.ui.mapping.overlay import Overlay
 from wildfire.ui.runtime import state
 from wildfire.ui.views import studies
 from wildfire.ui.widgets import dialogs, text

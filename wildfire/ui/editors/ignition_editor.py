@@ -13,10 +13,11 @@ from wildfire.core.errors import InputError
 from wildfire.model.study import Place, Study
 from wildfire.paper.scenario import Scenario
 from wildfire.report import palette
+from wildfire.report.overlay import Key
 from wildfire.ui.editors import line_editor, perimeter_editor, shapes
 from wildfire.ui.mapping import drawing
 from wildfire.ui.mapping import scenario_layers as layers
-from wildfire.ui.mapping.overlay import Key, legend
+from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, text
 

@@ -9,18 +9,21 @@ import streamlit as st
 
 from wildfire.analyses.threat import fronts
 from wildfire.analyses.threat import sentences as whole_grid
+from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box
 from wildfire.core.values import Subset
+from wildfire.model.findings import Findings
 from wildfire.model.grid_map import GridMap
-from wildfire.model.results import SpreadResult
+from wildfire.paper.answer import PaperAnswer
 from wildfire.paper.scenario import Scenario
 from wildfire.report import palette, routes
+from wildfire.report.overlay import Overlay
 from wildfire.report.text import wording
 from wildfire.ui.mapping import deck_layers, grid_layers, maps
 from wildfire.ui.mapping import scenario_layers as layers
-from wildfire.ui.mapping.overlay import Overlay, legend
+from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.runtime import map_tasks, state, tasks
 from wildfire.ui.runtime.jobs import Snapshot
 from wildfire.ui.widgets import controls, text
@@ -45,17 +48,17 @@ _EXTRAS = ("Worst fire", "Fuel", "Fuel regions", "Nominal spread")
 
 def at_risk(scenario: Scenario) -> Subset:
     """The picked lines, or else the latest automatic choice that is known."""
-    study, result = scenario.study, state.result()
+    study, result = scenario.study, state.result(PaperAnswer)
     if study.already_burning:
         return ()
     if study.lines.ids is not None:
         return study.lines.ids
     if result and result.study == study:
-        return result.lines
+        return result[PaperAnswer].lines
     if (choice := tasks.find(_CHOICE, study)) and choice.value is not None:
         return choice.value
     known = scenario.grid.line_position
-    return tuple(line for line in result.lines if line in known) if result else ()
+    return tuple(line for line in result[PaperAnswer].lines if line in known) if result else ()
 
 
 def _survey(scenario: Scenario) -> Snapshot:
@@ -115,17 +118,17 @@ def show_map(scenario: Scenario) -> None:
     )
 
 
-def _same_fires(scenario: Scenario) -> SpreadResult | None:
+def _same_fires(scenario: Scenario) -> Findings | None:
     """The latest answer, if its fires are this study's. Picking a line changes none of them."""
-    answer, picks = state.answer(), {"ids": scenario.study.lines.ids}
-    same = answer and answer.whole_grid and answer.study.changed(lines=picks) == scenario.study
+    answer, picks = state.result(WholeGrid), {"ids": scenario.study.lines.ids}
+    same = answer and answer.study.changed(lines=picks) == scenario.study
     return answer if same else None
 
 
 def _offered(scenario: Scenario) -> Subset:
     """The lines near the fire, and those in its reach however far off."""
     answer = _same_fires(scenario)
-    in_reach = answer.whole.ceiling.touched_h if answer else ()
+    in_reach = answer[WholeGrid].ceiling.touched_h if answer else ()
     return tuple(dict.fromkeys([*scenario.candidates, *in_reach]))
 
 
@@ -138,8 +141,8 @@ def _bounds(scenario: Scenario, chosen: Subset) -> Box:
 
 
 @lru_cache(maxsize=2)
-def _outlines(answer: SpreadResult) -> list[Overlay]:
-    whole = answer.whole
+def _outlines(answer: Findings) -> list[Overlay]:
+    whole = answer[WholeGrid]
     worst, reach = (
         answer.plane.shape_to_lonlat(fronts.outline(whole.ground.cells, fire))
         for fire in (whole.worst, whole.ceiling)
@@ -180,7 +183,9 @@ def show_panel(scenario: Scenario) -> None:
             "pages/worst_case_fire.py", label="See when it can reach each line", icon=_CLOCK
         )
         return
-    text.note("Click lines on the map to pick them, and the answer is for those first.")
+    text.note(
+        "Click lines on the map to pick them, and the paper's model proves its answer for those."
+    )
     controls.bound(
         st.selectbox,
         "Chosen lines",

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from wildfire.paper.scenario import Scenario
-from wildfire.report.text import wording
+from wildfire.paper.text import naming
 from wildfire.ui.editors import line_editor
 from wildfire.ui.widgets import controls, text
 
@@ -36,7 +36,7 @@ def show_panel(scenario: Scenario) -> None:
         "How the fire's spread is bounded",
         "spread.set",
         options=_SETS,
-        format_func=wording.SET_NAMES.get,
+        format_func=naming.SET_NAMES.get,
         required=True,
     )
     text.note(f"{_SETS[spread.set]}. It takes the wind's exponent B as {spread.exponent:.3g}.")

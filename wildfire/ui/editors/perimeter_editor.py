@@ -9,9 +9,9 @@ from wildfire.io.gis.outlines import acres
 from wildfire.io.remote import live
 from wildfire.paper.scenario import prepare
 from wildfire.report import palette
+from wildfire.report.overlay import Overlay
 from wildfire.ui.intake import forecast_bar
 from wildfire.ui.mapping import drawing
-from wildfire.ui.mapping.overlay import Overlay
 from wildfire.ui.runtime import state
 from wildfire.ui.views.studies import place_picker
 from wildfire.ui.widgets import controls, dialogs, text

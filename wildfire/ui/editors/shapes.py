@@ -10,7 +10,7 @@ from wildfire.core.errors import InputError
 from wildfire.core.geo import Plane, wind_compass, wind_vectors
 from wildfire.core.values import Floats
 from wildfire.model.study import Study
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.ui.mapping.drawing import Shape
 
 # The wind is drawn from the ignition, at this scale.
@@ -56,7 +56,7 @@ def wind_tips(study: Study, wind_mph: Floats) -> Floats:
 
 def strongest_wind(study: Study) -> tuple[float, float]:
     """The peak gust in mph, and the bearing that it blows from."""
-    speed_mph, from_deg = inputs.wind(study)
+    speed_mph, from_deg = Inputs(study).wind
     return float(speed_mph.max()), float(from_deg[speed_mph.argmax()])
 
 
@@ -91,7 +91,7 @@ def wind_changes(study: Study, shape: Shape) -> dict[str, Any]:
 
 def scaled(study: Study, peak_mph: float) -> dict[str, Any]:
     """Wind settings that keep the hourly pattern, with this strongest gust."""
-    speed_mph = inputs.wind(study)[0]
+    speed_mph = Inputs(study).wind[0]
     pattern = speed_mph / speed_mph.max() if speed_mph.any() else np.ones_like(speed_mph)
     return {"speed_mph": compact(pattern * peak_mph)}
 
@@ -99,7 +99,7 @@ def scaled(study: Study, peak_mph: float) -> dict[str, Any]:
 def turned(study: Study, from_deg: float) -> dict[str, Any]:
     """Wind settings that turn every hour alike, until the strongest blows from this bearing."""
     turn_deg = from_deg - strongest_wind(study)[1]
-    return {"from_deg": compact((inputs.wind(study)[1] + turn_deg) % 360)}
+    return {"from_deg": compact((Inputs(study).wind[1] + turn_deg) % 360)}
 
 
 def compact(by_step: Floats) -> list[float]:

@@ -8,9 +8,10 @@ import streamlit as st
 from wildfire.model.study import Treatment
 from wildfire.paper.scenario import Scenario, prepare
 from wildfire.report import palette
+from wildfire.report.overlay import Key, Overlay
 from wildfire.ui.mapping import drawing
 from wildfire.ui.mapping import scenario_layers as layers
-from wildfire.ui.mapping.overlay import Key, Overlay, legend
+from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls
 

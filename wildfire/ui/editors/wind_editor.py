@@ -9,12 +9,13 @@ from wildfire.core.geo import wind_vectors
 from wildfire.model.study import Study
 from wildfire.paper.scenario import Scenario
 from wildfire.report import palette
+from wildfire.report.overlay import Key, Overlay
 from wildfire.report.text import wording
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.ui.editors import line_editor, shapes, wind_table
 from wildfire.ui.mapping import drawing
 from wildfire.ui.mapping import scenario_layers as layers
-from wildfire.ui.mapping.overlay import Key, Overlay, legend
+from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, text
 
@@ -64,7 +65,7 @@ def _rings(study: Study, reach_mph: int) -> list[Overlay]:
 
 
 def _hours(study: Study) -> list[Overlay]:
-    speed_mph, from_deg = inputs.wind(study)
+    speed_mph, from_deg = Inputs(study).wind
     tips = shapes.wind_tips(study, wind_vectors(speed_mph, from_deg))
     return [
         Overlay(
@@ -84,7 +85,7 @@ def described(study: Study) -> str:
     if study.flexibility == "high":
         return f"High flexibility: up to {speed_mph + margin_mph:.3g} mph, from any side."
     side = _COMPASS.split()[round(from_deg / 45) % 8]
-    gusts = "Gusts of up to" if np.ptp(inputs.wind(study)[0]) else "A steady"
+    gusts = "Gusts of up to" if np.ptp(Inputs(study).wind[0]) else "A steady"
     return f"{gusts} {speed_mph:.0f} mph from the {side}, give or take {margin_mph:.3g} mph."
 
 

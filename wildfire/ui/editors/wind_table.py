@@ -10,7 +10,7 @@ from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.model.study import Study
 from wildfire.report.text import wording
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.ui.editors import shapes
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls
@@ -61,7 +61,7 @@ def show(study: Study) -> None:
 
 
 def _columns(study: Study) -> Columns:
-    speed_mph, from_deg = np.round(inputs.wind(study), 1).tolist()
+    speed_mph, from_deg = np.round(Inputs(study).wind, 1).tolist()
     return {"speed_mph": speed_mph, "from_deg": from_deg}
 
 

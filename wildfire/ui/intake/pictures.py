@@ -18,9 +18,10 @@ from wildfire.landscape.ground import Cells
 from wildfire.model.study import Study
 from wildfire.report import palette
 from wildfire.report.fuel_image import fuel_image, fuel_legend
-from wildfire.study import inputs
+from wildfire.report.overlay import Key, Overlay
+from wildfire.study.ground import ground as study_ground
 from wildfire.ui.mapping import deck_layers, maps
-from wildfire.ui.mapping.overlay import Key, Overlay, legend
+from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.widgets import text
 
 _HEIGHT, _WIDTH = 210, 280
@@ -80,7 +81,7 @@ def _raster(found: Inspection, study: Study, key: str) -> None:
         _map([Overlay(shapely.box(*extent), palette.BURNT, fill=0.2)], extent, study, key)
         return
     with text.explained():
-        ground = inputs.ground.ground(study, Plane(lon, lat), _WINDOW)
+        ground = study_ground(study, Plane(lon, lat), _WINDOW)
         west, step = _WINDOW.west + _WINDOW.size_miles / 2, _WINDOW.size_miles
         south = _WINDOW.south + step / 2
         pixels = fuel_image(ground)[::-1, :, :3]

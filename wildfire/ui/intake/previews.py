@@ -13,7 +13,7 @@ from wildfire.model import keys
 from wildfire.model.files import ReadOptions
 from wildfire.model.study import Study
 from wildfire.report.text import wording
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.ui.intake.pictures import PICTURES
 from wildfire.ui.intake.reviews import Question, Review
 from wildfire.ui.widgets import controls, text
@@ -78,7 +78,7 @@ def show(
 def _with_tables(review: Review, study: Study) -> Inspection | None:
     """A case is described together with its tables, once they fit it."""
     try:
-        return of_grid(inputs.grid(study)) if review.path == study.files.grid else None
+        return of_grid(Inputs(study).grid) if review.path == study.files.grid else None
     except InputError:
         return None
 
@@ -88,7 +88,7 @@ def _notes(review: Review, found: Inspection, study: Study) -> list[str]:
     if getattr(study.files, found.kind, None) != review.path:
         return list(found.notes)
     try:
-        source, shown = inputs.sources(study).get(found.kind), inputs.warnings(study)
+        source, shown = Inputs(study).sources.get(found.kind), Inputs(study).warnings
     except InputError:
         return list(found.notes)
     notes = dict.fromkeys((*found.notes, *(source.notes if source else ())))

@@ -20,7 +20,7 @@ from wildfire.io.series.demand import DemandSeries
 from wildfire.io.series.hourly import HOUR_S, on_clock
 from wildfire.io.series.wind import WindSeries
 from wildfire.model.study import GRID_ROLES, Study
-from wildfire.study import inputs
+from wildfire.study import load, weather
 from wildfire.ui.intake.reviews import RASTER_ROLES, Review, review
 
 _STATION_WITHIN_DEG = 0.5
@@ -233,8 +233,8 @@ def _outdated(before: Study, after: Study, elsewhere: bool) -> list[str]:
     files, other_day = before.files, before.clock(0).date() != after.clock(0).date()
     outdated = {
         "perimeter": elsewhere,
-        "wind": elsewhere or _fails(inputs.forecast, after),
-        "demand": _fails(inputs.conditions, after),
+        "wind": elsewhere or _fails(weather.forecast, after),
+        "demand": _fails(load.conditions, after),
         "fuel": other_day and files.fuel and downloads.origin(files.fuel),
     }
     for role in RASTER_ROLES:

@@ -6,7 +6,7 @@ from wildfire.core.errors import InputError
 from wildfire.io.remote import downloads
 from wildfire.model.sources import Source
 from wildfire.model.study import LocalOptions, Study
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs, resolve
 from wildfire.ui.intake import previews, proposals, reviews
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, dialogs, provenance, text
@@ -17,8 +17,8 @@ _KINDS = ("grid", "routes", "perimeter", "fuel", "canopy", "elevation", "wind", 
 def sources_of(study: Study) -> tuple[dict[str, Source], str]:
     """The sources, and what is wrong if a file is lost or unreadable: it can still be dropped."""
     try:
-        inputs.check(study)
-        return inputs.sources(study), ""
+        resolve(study)
+        return Inputs(study).sources, ""
     except InputError as error:
         paths = {kind: getattr(study.files, kind) for kind in _KINDS}
         named = {kind: Source("supplied", path.name) for kind, path in paths.items() if path}

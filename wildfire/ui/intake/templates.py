@@ -11,7 +11,7 @@ from wildfire.core.errors import InputError
 from wildfire.core.values import Floats
 from wildfire.io.store.study_file import study_toml
 from wildfire.model.study import Files, ReadOptions, Study
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 
 
 def templates(study: Study) -> dict[str, str]:
@@ -68,7 +68,7 @@ def templates(study: Study) -> dict[str, str]:
 def _demand_mw(study: Study) -> Floats:
     """Of the size of the study's grid, unless that cannot be read."""
     try:
-        return inputs.conditions(study.changed(files={"demand": None})).load_mw.sum(axis=1)
+        return Inputs(study.changed(files={"demand": None})).conditions.load_mw.sum(axis=1)
     except InputError:
         return state_demand_mw(study.start, study.hours)
 

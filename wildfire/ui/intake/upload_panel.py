@@ -10,7 +10,7 @@ from wildfire.core.errors import InputError
 from wildfire.io import uploaded
 from wildfire.model.study import Study
 from wildfire.paper.scenario import prepare
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.ui.intake import previews, proposals
 from wildfire.ui.intake.reviews import Review
 from wildfire.ui.intake.templates import templates
@@ -109,7 +109,7 @@ def _candidate(study: Study, reviewed: Sequence[Review]) -> Study:
         candidate = offer.study
     try:
         prepare(candidate)
-        previews.show_warnings(inputs.warnings(candidate))
+        previews.show_warnings(Inputs(candidate).warnings)
     except InputError as error:
         raise InputError(f"{error} Your study is unchanged.") from None
     return candidate

@@ -12,7 +12,7 @@ from wildfire.paper.fire.guide import (
     wind_factor,
 )
 from wildfire.paper.fire.spread import top_winds_mph
-from wildfire.report.text.wording import SET_NAMES
+from wildfire.paper.text.naming import SET_NAMES
 from wildfire.ui.views import studies
 from wildfire.ui.widgets import controls, text
 

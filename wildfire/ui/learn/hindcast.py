@@ -28,10 +28,10 @@ from wildfire.landscape.scores import OBSERVED_CELL_MILES, Observed
 from wildfire.model.study import Study
 from wildfire.paper.scenario import Scenario
 from wildfire.report import palette
-from wildfire.study import inputs
-from wildfire.study.site import locate
+from wildfire.report.overlay import Overlay
+from wildfire.study.inputs import Inputs
 from wildfire.ui.mapping import deck_layers, fuel_layers, maps, scenario_layers
-from wildfire.ui.mapping.overlay import Overlay, legend
+from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.runtime import state
 from wildfire.ui.views import studies
 from wildfire.ui.widgets import controls, text
@@ -106,7 +106,7 @@ def _observed(study: Study) -> Observed | None:
     if study.files.perimeter:
         with suppress(InputError):  # it has no time within the study's hours, so the user gives one
             return observations(study, study.files.perimeter)
-    outline = inputs.perimeter(study)
+    outline = Inputs(study).perimeter
     if outline is None:
         return None
     steps = study.hours - 1
@@ -157,7 +157,7 @@ def _map(scenario: Scenario, study: Study, found: Hindcast | None) -> None:
             missed = _seen(study, seen[found.missed])
             real.append(Overlay(missed, palette.SHED, 0, 0.95, label="Reached late or never"))
     else:
-        reach = fire_reach(study, locate(study))
+        reach = fire_reach(Inputs(study))
         cells, hours = reach.cells, reach.steps
         envelope, forecast = reach.envelope.raster(cells), reach.forecast().raster(cells)
     outer, inner = (

@@ -17,7 +17,7 @@ from wildfire.paper.fire.guide import rounding_warning
 from wildfire.paper.fire.problem import Spread
 from wildfire.paper.fire.spread import rate_mph
 from wildfire.paper.scenario import Scenario
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.ui.views import studies
 from wildfire.ui.widgets import controls, rendering, text, window
 
@@ -118,7 +118,7 @@ def _rule(scenario: Scenario) -> tuple[str, int]:
 def _observed_wind(study: Study, hours: int) -> Floats:
     """A perimeter was made by the wind of the day, whatever the study supposes instead."""
     longer = study.changed(hours=hours + 1, wind={"speed_mph": None, "from_deg": None})
-    return wind_vectors(*inputs.forecast(longer))
+    return wind_vectors(*Inputs(longer).forecast)
 
 
 def _base_rate(scenario: Scenario, fuel: Spread, rule: str, wind_mph: Floats) -> float:
@@ -158,7 +158,7 @@ def _caveat(scenario: Scenario, multiplier: float) -> str:
     words += ", in the wind of the day and not the one that you set." if is_what_if else "."
     if scenario.perimeter is None:
         return words
-    if inputs.sources(scenario.study)["perimeter"].provenance == "stand-in":
+    if scenario.inputs.sources["perimeter"].provenance == "stand-in":
         return f"{words} The perimeter is a stand-in sketch, so a V fitted to it is an exercise."
     return f"{words} A final perimeter took days and met crews and coast: an early one is better."
 
@@ -168,4 +168,4 @@ def _ignition(scenario: Scenario) -> Floats:
 
 
 def _peak_mph(study: Study) -> float:
-    return float(inputs.wind(study)[0].max())
+    return float(Inputs(study).wind[0].max())

@@ -14,8 +14,8 @@ from wildfire.california import bundled
 from wildfire.core.geo import Box
 from wildfire.core.values import Floats
 from wildfire.report import palette
+from wildfire.report.overlay import Overlay, rgba
 from wildfire.ui.mapping import deck_layers
-from wildfire.ui.mapping.overlay import Overlay, rgba
 from wildfire.ui.mapping.served import as_json, file_url
 
 CALIFORNIA: Box = (-124.5, 32.5, -114.1, 42.05)

@@ -14,7 +14,8 @@ from pydeck.types import String
 
 from wildfire.core.values import Floats
 from wildfire.report import palette
-from wildfire.ui.mapping.overlay import Overlay, Picture, rgba
+from wildfire.report.overlay import Overlay, rgba
+from wildfire.ui.mapping.overlay import Picture
 from wildfire.ui.mapping.served import as_json, file_url
 
 Rows = list[dict[str, Any]]

@@ -14,9 +14,10 @@ from streamlit_folium import st_folium
 
 from wildfire.core.geo import Box
 from wildfire.report.leaflet import leaflet_draw_folder, leaflet_folder
+from wildfire.report.overlay import Overlay
 from wildfire.ui.mapping import basemap
 from wildfire.ui.mapping.maps import HEIGHT
-from wildfire.ui.mapping.overlay import Overlay, Picture
+from wildfire.ui.mapping.overlay import Picture
 from wildfire.ui.mapping.served import as_json, file_url, folder_url
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, window

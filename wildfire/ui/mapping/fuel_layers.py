@@ -18,9 +18,11 @@ from wildfire.model.study import Study
 from wildfire.paper.scenario import Scenario
 from wildfire.report import palette
 from wildfire.report.fuel_image import fuel_image, fuel_legend
-from wildfire.study import inputs
+from wildfire.report.overlay import Key
+from wildfire.study.ground import ground as study_ground
+from wildfire.study.inputs import Inputs
 from wildfire.ui.mapping.basemap import latitude, northing
-from wildfire.ui.mapping.overlay import Key, Picture
+from wildfire.ui.mapping.overlay import Picture
 
 MULTIPLIER_KEY = Key("Multiplier, 0 to 1", "ramp", palette.FUEL_RAMP)
 _PIXELS = 400
@@ -43,8 +45,8 @@ def _ground(study: Study, plane: Plane, box: Box) -> Ground:
     size = max(east - west, north - south) / _PIXELS
     cells = Cells(west, south, size, round((north - south) / size), round((east - west) / size))
     files = [file_key(getattr(study.files, kind)) for kind in ("fuel", "canopy", "elevation")]
-    key = [files, study.read, plane, cells, inputs.forecast(study)[0].mean()]
-    return cached("map-ground", key, lambda: inputs.ground.ground(study, plane, cells))
+    key = [files, study.read, plane, cells, Inputs(study).forecast[0].mean()]
+    return cached("map-ground", key, lambda: study_ground(study, plane, cells))
 
 
 def multipliers(scenario: Scenario) -> Picture:

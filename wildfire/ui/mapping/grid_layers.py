@@ -11,9 +11,9 @@ from wildfire.core.values import Floats, Ints
 from wildfire.grid.network import Grid
 from wildfire.model.grid_map import GridMap
 from wildfire.report import palette, routes
+from wildfire.report.overlay import Key, rgba
 from wildfire.report.text import wording
 from wildfire.ui.mapping import deck_layers
-from wildfire.ui.mapping.overlay import Key, rgba
 from wildfire.ui.mapping.served import as_json, file_url
 
 LOADING_KEY = Key("Peak loading, 0 to 100% of rating", "ramp", palette.LOADING_RAMP)

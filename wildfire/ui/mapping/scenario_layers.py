@@ -11,10 +11,10 @@ from wildfire.core.geo import Box, wind_vectors
 from wildfire.paper.fire.calibration import mean_multiplier, nominal_spread
 from wildfire.paper.scenario import Scenario
 from wildfire.report import palette, routes
-from wildfire.study import inputs
+from wildfire.report.overlay import Overlay
 from wildfire.study.site import BUFFER_MILES, IGNITION_BUFFER_MILES
 from wildfire.ui.mapping import fuel_layers
-from wildfire.ui.mapping.overlay import Overlay, Picture
+from wildfire.ui.mapping.overlay import Picture
 
 
 def in_degrees(scenario: Scenario, shape_miles: shapely.Geometry) -> shapely.Geometry:
@@ -70,7 +70,7 @@ def nominal(scenario: Scenario) -> list[Overlay]:
     """Where Rothermel's model takes the fire in the nominal wind, in the area's average fuel."""
     start = ignition_miles(scenario)
     multiplier = mean_multiplier(scenario.problem.regions)
-    wind_mph = wind_vectors(*inputs.wind(scenario.study))
+    wind_mph = wind_vectors(*scenario.inputs.wind)
     burnt = nominal_spread(scenario.problem.spread, wind_mph, start, multiplier)
     label = f"Nominal spread in {len(wind_mph)} hours"
     return [Overlay(in_degrees(scenario, burnt), palette.ROTHERMEL, dashed=True, label=label)]

@@ -16,7 +16,7 @@ from pydantic import TypeAdapter
 from wildfire.california import bundled
 from wildfire.core import folders
 from wildfire.core.control import Engine, Solver
-from wildfire.model.results import Result, SpreadResult
+from wildfire.model.findings import Findings
 from wildfire.model.study import Study
 from wildfire.ui.runtime.jobs import Job, Pool
 
@@ -33,7 +33,7 @@ def _capacity() -> int:
 
 
 POOL = Pool(
-    _capacity(), preload=["wildfire.pipeline.analysis", "wildfire.ui.runtime.warm_up:load_kernels"]
+    _capacity(), preload=["wildfire.analyses.solving", "wildfire.ui.runtime.warm_up:load_kernels"]
 )
 atexit.register(POOL.close)
 
@@ -56,8 +56,8 @@ class BrowserState:
     owner: str
     study: Study
     token: str = field(default_factory=lambda: secrets.token_hex(8))
-    result: Result | None = None
-    early: SpreadResult | None = None  # whole-grid figures that are newer than `result`
+    result: Findings | None = None  # the latest, however far its solve has come
+    finished: Findings | None = None  # the latest whose solve ran to its end
     preferences: Preferences = field(default_factory=Preferences)
     jobs: dict[str, Job] = field(default_factory=dict)
     messages: list[tuple[str, str]] = field(default_factory=list)  # not yet shown, with their icons

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from wildfire.analyses.threat import lead
+from wildfire.analyses import catalogue, solving
+from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.core.control import Status
-from wildfire.model.results import Result, SpreadResult
-from wildfire.pipeline import analysis
+from wildfire.model.findings import Answer, Findings
+from wildfire.report.section import Section
 from wildfire.ui.runtime import state, tasks
 from wildfire.ui.runtime.jobs import Snapshot
 from wildfire.ui.widgets import text
@@ -21,11 +22,11 @@ _CUT_SHORT = (
 
 
 def start() -> None:
-    state.answer()  # keep what the last solve found until this one has more
-    tasks.start(state.SOLVE, analysis.answers, state.study())
+    state.result()  # keep what the last solve found until this one has more
+    tasks.start(state.SOLVE, solving.answers, state.study())
 
 
-def follow() -> tuple[Snapshot | None, Result | None]:
+def follow() -> tuple[Snapshot | None, Findings | None]:
     """The study's job, started if the user wants that, and then the latest result."""
     job, result = tasks.find(state.SOLVE), state.result()
     answered = result is not None and result.complete and not state.is_stale(result)
@@ -35,12 +36,7 @@ def follow() -> tuple[Snapshot | None, Result | None]:
     return job, result
 
 
-def follow_answer() -> tuple[Snapshot | None, SpreadResult | None]:
-    """The same, for a page that can show the whole grid's figures before the rest is solved."""
-    return follow()[0], state.answer()
-
-
-def show_status(job: Snapshot | None, result: SpreadResult | None) -> bool:
+def show_status(job: Snapshot | None, result: Findings | None) -> bool:
     """Progress, staleness or an offer to solve, if any of them is called for.
 
     It is always one block, so that what follows keeps its place and is not drawn afresh.
@@ -51,13 +47,13 @@ def show_status(job: Snapshot | None, result: SpreadResult | None) -> bool:
             st.badge("Out of date", icon=":material/history:", color="orange", help=_STALE)
         if job is not None and job.state != "done":
             tasks.watch(state.SOLVE, job, "The solve")
-        elif stale or not isinstance(result, Result) or not result.complete:
+        elif stale or result is None or not result.complete:
             text.note(_STALE if stale else "This study has not been solved in full yet.")
             st.button("Solve", type="primary", icon=":material/play_arrow:", on_click=start)
         elif result.status is Status.TIME_LIMIT:
             st.warning(_CUT_SHORT, icon=":material/timer:")
             st.button("Solve again", on_click=start)
-        elif result.whole_grid is None:
+        elif WholeGrid not in result:
             st.badge("Chosen lines only", icon=":material/history:", color="gray")
             st.button("Solve for every line", icon=":material/play_arrow:", on_click=start)
         elif job is not None and job.notices:
@@ -67,53 +63,52 @@ def show_status(job: Snapshot | None, result: SpreadResult | None) -> bool:
     return True
 
 
-def show_answer() -> None:
-    """The headline and the status, at a fixed height so that a map below them holds still."""
-    job, answer = follow_answer()
-    with st.container(key="answer", gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            if answer is None:
-                text.lead(_SEARCHING if job and job.active else _QUESTION, stale=True)
-            else:
-                text.lead(lead.headline(answer), stale=state.is_stale(answer))
-                st.page_link("pages/worst_case_fire.py", label="Watch it", icon=_PLAY)
-        if not show_status(job, answer) and answer is not None:
-            with st.container(key="explanation"):
-                text.note(lead.explanation(answer))
-        text.warnings(answer.warnings if answer else ())
+def show_answer(paper: bool = False) -> None:
+    """The headline and the status, at a fixed height so that a map below them holds still.
 
-
-def require_answer() -> tuple[Snapshot | None, SpreadResult]:
-    """The job and its latest answer; without one, the page stops at the status row."""
-    job, answer = follow_answer()
-    if answer is None:
-        show_status(job, None)
-        _show_wait(job, None)
-        st.stop()
-    return job, answer
-
-
-def require_result(complete: bool = False) -> Result:
-    """The latest result, under its status row; without one, the page stops here.
-
-    It may be stale, and is then marked so: draw it from `result.study`, not from the study in
-    hand. With `complete`, the page also waits for the dispatch.
+    With `paper`, the headline is that of the paper's model.
     """
     job, result = follow()
-    show_status(job, result)
-    if result is None or (complete and not result.complete):
-        _show_wait(job, result)
+    section: Section | None = None
+    if paper:
+        result = state.result(catalogue.CHOSEN_LINES.answer)
+    if result:
+        section = catalogue.CHOSEN_LINES.describe(result)[0] if paper else catalogue.leading(result)
+    with st.container(key="answer", gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            if result and section:
+                text.lead(section.lead, stale=state.is_stale(result))
+                page = "pages/paper.py" if paper else "pages/worst_case_fire.py"
+                st.page_link(page, label="Watch it", icon=_PLAY)
+            else:
+                text.lead(_SEARCHING if job and job.active else _QUESTION, stale=True)
+        if not show_status(job, result) and section:
+            with st.container(key="explanation"):
+                text.note(section.explanation)
+        if result and section:
+            text.warnings([*result.warnings, *section.cautions])
+
+
+def require(answer: type[Answer], waiting: str = _SEARCHING) -> tuple[Snapshot | None, Findings]:
+    """The job, and the latest result that holds this answer; without one, the page stops here.
+
+    The result may be stale: draw it from `result.study`, not from the study in hand.
+    """
+    job, latest = follow()
+    result = state.result(answer)
+    if result is None:
+        _show_wait(job, latest, waiting)
         st.stop()
-    return result
+    return job, result
 
 
-def _show_wait(job: Snapshot | None, result: Result | None) -> None:
+def _show_wait(job: Snapshot | None, latest: Findings | None, waiting: str) -> None:
+    show_status(job, latest)
     if job is not None and job.active:
-        text.lead(
-            _SEARCHING
-            if result is None
-            else "The worst fire is found. Now securing the grid against it…"
-        )
+        text.lead(waiting, stale=True)
         text.note("You can use other pages meanwhile, or reload this one: the solve goes on.")
+    elif latest is not None and latest.complete:
+        text.lead("This run was saved with the paper's model alone.")
+        st.page_link("pages/paper.py", label="See its figures", icon=":material/article:")
     else:
         st.page_link("pages/scenario.py", label="Open the scenario", icon=":material/tune:")

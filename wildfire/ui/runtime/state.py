@@ -1,21 +1,19 @@
 """This browser's study and its latest result."""
 
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from wildfire.california import bundled
-from wildfire.model.results import Result, SpreadResult
+from wildfire.model.findings import Answer, Findings
 from wildfire.model.study import Study
 from wildfire.ui.runtime.browser_state import BrowserState, BrowserStates
 
 TOKEN = "s"  # the query parameter that names the browser state
 SOLVE = "solve"  # the slot of the study's own solve
-
-Answer = TypeVar("Answer", bound=SpreadResult)
 
 
 def _connected(session: str) -> bool:
@@ -56,25 +54,21 @@ def set_study(changed: Study) -> None:
     """Change the study. The last result stays, as stale, and a solve under way is cancelled."""
     mine = browser()
     if changed != mine.study:
-        mine.result, mine.early = _renamed(result(), changed), _renamed(mine.early, changed)
-        if _is_for(mine.result, changed) and not _is_for(mine.early, changed):
-            mine.early = None  # the study is back where it was, and so is its answer
+        mine.result, mine.finished = _renamed(result(), changed), _renamed(mine.finished, changed)
+        if mine.finished and mine.finished.study == changed:
+            mine.result = mine.finished  # the study is back where it was, and so is its answer
         mine.drop(SOLVE)
         mine.study, mine.undo = changed, None
         mine.keep_study()
 
 
-def _is_for(answer: SpreadResult | None, asked: Study) -> bool:
-    return answer is not None and answer.study == asked
-
-
-def _renamed(last: Answer | None, changed: Study) -> Answer | None:
+def _renamed(last: Findings | None, changed: Study) -> Findings | None:
     """A new name needs no new answer."""
     same = last is not None and last.study.changed(name=changed.name) == changed
     return replace(last, study=changed) if last and same else last
 
 
-def open_study(other: Study, answer: Result | None = None) -> None:
+def open_study(other: Study, answer: Findings | None = None) -> None:
     """Turn to another study altogether, with its result if it has one.
 
     The study in hand is set aside if it holds the user's work, and every page offers it back.
@@ -83,26 +77,22 @@ def open_study(other: Study, answer: Result | None = None) -> None:
     if other != mine.study or answer is not None:
         mine.turn_to(other)
         mine.drop(SOLVE)
-        mine.result, mine.early = answer, None
+        mine.result = mine.finished = answer
 
 
-def result() -> Result | None:
-    """The latest result with the paper's model, which may be stale or still lack its dispatch."""
+def result(holding: type[Answer] | None = None) -> Findings | None:
+    """The latest result, which may be stale or unfinished; or the latest with this answer."""
     mine = browser()
     if (job := mine.jobs.get(SOLVE)) and (value := job.now.value) is not None:
-        mine.result, mine.early = (
-            (value, None) if isinstance(value, Result) else (mine.result, value)
-        )
-    return mine.result
+        mine.result = value
+    if mine.result and mine.result.complete:
+        mine.finished = mine.result
+    if holding is None:
+        return mine.result
+    return next((one for one in (mine.result, mine.finished) if one and holding in one), None)
 
 
-def answer() -> SpreadResult | None:
-    """The latest answer: the whole grid's figures alone, until the paper's model has followed."""
-    latest = result()
-    return browser().early or latest
-
-
-def is_stale(answer: SpreadResult) -> bool:
+def is_stale(answer: Findings) -> bool:
     return answer.study != study()
 
 

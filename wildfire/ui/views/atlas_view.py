@@ -19,12 +19,13 @@ from wildfire.california import bundled
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box
 from wildfire.report import palette
-from wildfire.report.export.folder import export_zip
+from wildfire.report.overlay import Key, Overlay
 from wildfire.report.text import wording
 from wildfire.ui.mapping import deck_layers, maps
-from wildfire.ui.mapping.overlay import Key, Overlay, legend
+from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.runtime import solve, state, tasks
 from wildfire.ui.runtime.jobs import Snapshot
+from wildfire.ui.views import export
 from wildfire.ui.widgets import controls, text
 
 SLOT, _NEARBY_SLOT = "atlas", "atlas-nearby"
@@ -198,15 +199,12 @@ def show_downloads(atlas: Atlas, stem: str) -> None:
     def button(label: str, name: str, make: Any) -> None:
         st.download_button(label, make, name, icon=":material/download:", on_click="ignore")
 
-    result = state.answer()
     with st.container(horizontal=True):
         button(
             "GeoParquet", f"{stem}.parquet", lambda: report.atlas_files(atlas)[f"{stem}.parquet"]
         )
         button("CSV", f"{stem}.csv", lambda: report.atlas_files(atlas)[f"{stem}.csv"])
-        if result:
-            sections = report.briefing_sections
-            button("Briefing", "briefing.zip", lambda: export_zip(result, sections(atlas)))
+        export.button("Briefing", lambda: [report.section(atlas)])
 
 
 def _note_click(_layer: str, clicked: dict[str, Any]) -> None:

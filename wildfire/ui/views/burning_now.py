@@ -10,9 +10,9 @@ from pydeck.types import String
 from wildfire.california import bundled
 from wildfire.io.remote import clock
 from wildfire.report import palette
+from wildfire.report.overlay import Overlay, rgba
 from wildfire.ui.intake import forecast_bar
 from wildfire.ui.mapping import deck_layers
-from wildfire.ui.mapping.overlay import Overlay, rgba
 from wildfire.ui.runtime import state, tasks
 from wildfire.ui.widgets import dialogs, text
 

@@ -8,7 +8,7 @@ import streamlit as st
 from wildfire.analyses.store import runs
 from wildfire.analyses.store.runs import Run
 from wildfire.io.store.study_file import file_stem
-from wildfire.model.results import Result
+from wildfire.model.findings import Findings
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, text
 
@@ -17,7 +17,7 @@ _SAVED = "saved-run"
 
 
 @lru_cache(maxsize=2 * MOST_COMPARED)
-def opened(run: Run) -> Result:
+def opened(run: Run) -> Findings:
     return runs.open_run(run)
 
 
@@ -27,7 +27,7 @@ def ticked(saved: list[Run]) -> list[Run]:
     return [run for age, run in enumerate(saved) if ticks.get(run.path, age < 3)][::-1]
 
 
-def show_saver(result: Result | None) -> None:
+def show_saver(result: Findings | None) -> None:
     ready = result is not None and result.complete and not state.is_stale(result)
 
     def save() -> None:
@@ -103,9 +103,10 @@ def show_run(run: Run, compared: bool) -> None:
 
 
 def _exported(run: Run) -> bytes:
-    from wildfire.report.export.folder import export_zip
+    from wildfire.analyses.exporting import export_files
+    from wildfire.report.export.folder import zipped
 
-    return export_zip(opened(run))
+    return zipped(export_files(opened(run)))
 
 
 def show_delete(path: Path) -> None:

@@ -13,9 +13,10 @@ from wildfire.io.store.study_file import load_study
 from wildfire.model.grid_map import GridMap
 from wildfire.model.study import Study
 from wildfire.report import palette
-from wildfire.study import inputs
+from wildfire.report.overlay import Key, Overlay, rgba
+from wildfire.study.inputs import Inputs
 from wildfire.ui.mapping import basemap, deck_layers, grid_layers, maps
-from wildfire.ui.mapping.overlay import Key, Overlay, legend, rgba
+from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.runtime import tasks
 from wildfire.ui.views import burning_now, studies
 from wildfire.ui.widgets import dialogs
@@ -26,7 +27,7 @@ _LABEL_SIDE = {"kincade": "end", "eaton": "start", "palisades": "end", "park": "
 
 
 def show(study: Study) -> None:
-    grid = inputs.grid_map(study)
+    grid = Inputs(study).grid_map
     above = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
         colouring = st.segmented_control(
@@ -59,8 +60,8 @@ def show(study: Study) -> None:
         layers.insert(0, deck_layers.picture("fuel", picture))
         keys += [_fuel_heading(study), *picture.keys]
     if with_plants:
-        layers.append(grid_layers.plants(inputs.grid(study)))
-        keys += ["Plants:", *grid_layers.plant_keys(inputs.grid(study))]
+        layers.append(grid_layers.plants(Inputs(study).grid))
+        keys += ["Plants:", *grid_layers.plant_keys(Inputs(study).grid)]
     if burning_now.is_shown():  # past fires would be taken for active ones
         fires = burning_now.overlays()
         layers += burning_now.layers()
@@ -141,7 +142,7 @@ def _fires() -> list[Overlay]:
     for name in bundled.examples():
         fire = load_study(name)
         label = "Fire perimeter" if fire.files.perimeter else "Fire perimeter (a sketch)"
-        outline = shapely.simplify(inputs.perimeter(fire) or bundled.sketch(name), 0.002)
+        outline = shapely.simplify(Inputs(fire).perimeter or bundled.sketch(name), 0.002)
         fires.append(
             Overlay(outline, palette.TRIPPED, 1.5, 0.6, label=label, tip=_tip(fire), id=name)
         )

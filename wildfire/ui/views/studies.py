@@ -17,8 +17,8 @@ from wildfire.io.store.study_file import file_stem, load_study, study_download
 from wildfire.model.study import GRID_ROLES, Files, Study
 from wildfire.paper.scenario import Scenario, prepare
 from wildfire.report import palette
-from wildfire.study import inputs
-from wildfire.ui.mapping.overlay import Overlay
+from wildfire.report.overlay import Overlay
+from wildfire.study.inputs import Inputs
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, dialogs, downloads, text
 
@@ -41,7 +41,7 @@ def open_fire(preset: str) -> None:
     """Go straight to a bundled fire's result: on the user's own grid, if that reaches there."""
     study, like = load_study(preset), state.study()
     with suppress(InputError):  # a grid that cannot be read is no reason to refuse the fire
-        if like.files.grid and is_on_grid(study, inputs.grid(like).buses.lonlat):
+        if like.files.grid and is_on_grid(study, Inputs(like).grid.buses.lonlat):
             study = study.changed(**_grid_of(like))
     state.open_study(study)
     if state.result() is None:

@@ -9,7 +9,7 @@ from wildfire.core import folders
 from wildfire.core.geo import Plane
 from wildfire.io.placing import at_place, name_at
 from wildfire.model.study import Study
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 from wildfire.study.site import IGNITION_BUFFER_MILES
 
 _DOWNLOADS_FOR_A_PLACE = ("wind", "red_flags", "fuel", "canopy", "elevation")
@@ -20,7 +20,7 @@ def is_far(before: Study, after: Study) -> bool:
     if before.ignition == after.ignition:
         return False
     # Measuring from the outline, where there is one, makes many small moves add up to a far one.
-    outline = inputs.perimeter(before) or bundled.sketch_about(before)
+    outline = Inputs(before).perimeter or bundled.sketch_about(before)
     if outline is None or not _is_near(before, outline):
         outline = shapely.Point(before.ignition.lon, before.ignition.lat)
     return not _is_near(after, outline)

@@ -1,36 +1,91 @@
-"""Put the report's animations, charts, tables and export on a page."""
+"""Put a section on a page."""
 
-from collections.abc import Callable, Hashable
 from pathlib import Path
 
 import plotly.graph_objects as go
 import streamlit as st
 
-from wildfire.core.control import Control
-from wildfire.io.store.study_file import file_stem
-from wildfire.model.results import Result, SpreadResult
-from wildfire.pipeline import analysis
 from wildfire.report.charts import figure
-from wildfire.report.tables import Table
-from wildfire.ui.mapping import basemap
+from wildfire.report.player.page import player_page
+from wildfire.report.section import (
+    Animation,
+    Beside,
+    Block,
+    Chart,
+    Heading,
+    Listing,
+    Map,
+    Section,
+    Text,
+)
+from wildfire.report.table import Table
+from wildfire.ui.mapping import basemap, deck_layers, grid_layers, maps
+from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.runtime import state
+from wildfire.ui.widgets import text
 
 _STYLE = Path(__file__).parents[1] / "assets" / "player-frame.css"
-_PLANNING_S = 60  # for the briefing's hardening plan, if the result has none
 _ROW_PX = 33
+_ROWS_ABOVE_A_PLAYER = 6  # so that the player still starts on the first screen
+_MAP_HEIGHT, _MAP_WIDTH = 360, 480
 
 
-def animation(
-    subject: object, choice: Hashable, build: Callable[[dict[str, str] | None], str]
-) -> None:
-    """The player that `build(tiles)` makes. It is kept until `subject` or `choice` changes."""
+def section(shown: Section, stale: bool = False) -> None:
+    text.lead(shown.lead, stale)
+    text.note(shown.explanation)
+    text.warnings(shown.cautions)
+    body(shown)
+
+
+def body(shown: Section) -> None:
+    blocks = shown.blocks()
+    for block, following in zip(blocks, [*blocks[1:], None], strict=False):
+        _block(block, _ROWS_ABOVE_A_PLAYER if isinstance(following, Animation) else 10)
+    if shown.assumptions:
+        text.note(shown.assumptions)
+
+
+def _block(block: Block, rows_in_view: int = 10) -> None:
+    match block:
+        case Heading():
+            st.subheader(text.plain(block.text), anchor=False)
+        case Text():
+            text.note(block.text)
+        case Listing():
+            if block.title:
+                st.subheader(text.plain(block.title), anchor=False)
+            table(block.table, rows_in_view)
+        case Chart():
+            text.note(block.caption)
+            chart(block.draw())
+        case Animation():
+            _animation(block)
+        case Map():
+            _map(block)
+        case Beside():
+            for column, inner in zip(st.columns(len(block.blocks)), block.blocks, strict=True):
+                with column:
+                    _block(inner)
+
+
+def _animation(block: Animation) -> None:
     tiles = state.browser().preferences.tiles
-    key = (subject, choice, tiles)
+    key = (block.name, block.content, tiles)
     if st.session_state.get("player", (None,))[0] != key:
-        st.session_state["player"] = key, build(basemap.TILES if tiles else None)
+        page = player_page(block.scene(), block.autoplay, basemap.TILES if tiles else None)
+        st.session_state["player"] = key, page
     with st.container(key="player-frame"):
-        st.iframe(st.session_state["player"][1], height=480, alt="Animated map and chart of shed")
+        st.iframe(st.session_state["player"][1], height=480, alt=block.caption)
     st.html(_STYLE)
+
+
+def _map(block: Map) -> None:
+    view = block.draw()
+    under = [grid_layers.lines(view.grid, muted=True)] if view.grid else []
+    text.note(block.caption)
+    layers = [*under, *deck_layers.shapes(block.name, view.overlays)]
+    maps.show(layers, view.bounds, key=block.name, height=_MAP_HEIGHT, width=_MAP_WIDTH)
+    legend([overlay for overlay in view.overlays if overlay.geometry])
 
 
 def chart(drawn: go.Figure) -> None:
@@ -50,26 +105,4 @@ def table(shown: Table, rows_in_view: int = 10) -> None:
         hide_index=True,
         column_config=numbers,
         placeholder="–",
-    )
-
-
-def export_button(result: SpreadResult, key: str = "export") -> None:
-    """The files are made only when the button is pressed."""
-
-    def zipped() -> bytes:
-        from wildfire.report.export.folder import export_zip
-
-        return export_zip(analysis.for_briefing(result, Control().within(_PLANNING_S)))
-
-    holds = "A briefing with the animation, CSV tables, GeoJSON and GeoTIFFs, in one zip."
-    complete = isinstance(result, Result) and result.complete
-    st.download_button(
-        "Export",
-        zipped,
-        file_name=f"{file_stem(result.study.name)}-briefing.zip",
-        mime="application/zip",
-        key=key,
-        help=holds if complete else f"{holds} What is not solved yet is left out.",
-        on_click="ignore",
-        icon=":material/download:",
     )

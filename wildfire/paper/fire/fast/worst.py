@@ -10,7 +10,7 @@ from wildfire.core.control import Control, Progress, Status
 from wildfire.core.values import Ints, Subset
 from wildfire.paper.fire.fast.oracle import Deadlines, Oracle, efforts
 from wildfire.paper.fire.problem import WorstSequence
-from wildfire.paper.fire.sequence import Periods, Plan, Planner
+from wildfire.paper.fire.sequence import OutageSchedule, Periods, Scheduler
 
 _EASY_WORK = 2  # a no that took more is close to a yes, so later deadlines are not worth trying
 _SUSPECTS = 2
@@ -29,7 +29,7 @@ class WorstSearch:
     """Best-first search over windows. Together they hold every sequence that a fire can cause."""
 
     def __init__(
-        self, oracle: Oracle, planner: Planner, hardened: Subset, control: Control
+        self, oracle: Oracle, planner: Scheduler, hardened: Subset, control: Control
     ) -> None:
         self._oracle, self._planner, self._control = oracle, planner, control
         oracle.screen(control)
@@ -162,7 +162,7 @@ class WorstSearch:
                 last[element] = due
         return parts
 
-    def _deadlines(self, plan: Plan) -> Deadlines:
+    def _deadlines(self, plan: OutageSchedule) -> Deadlines:
         due = np.full(self._oracle.targets, self._never)
         np.minimum.at(due, self._target, np.array(plan.outages, int))
         return tuple(due.tolist())
@@ -192,7 +192,7 @@ class WorstSearch:
         nearest = dict.fromkeys(map(tuple, parts[usable][misses[usable].argsort()].tolist()))
         return [part for part in nearest if self._oracle.known(part) is None][:_SUSPECTS]
 
-    def _plan_of(self, fire: int) -> Plan:
+    def _plan_of(self, fire: int) -> OutageSchedule:
         arrivals = self._oracle.arrivals[fire, self._target]
         return self._planner.best(tuple(map(max, arrivals.tolist(), self._floor)))
 
@@ -216,7 +216,9 @@ class WorstSearch:
             self._control.report(Progress("Finding the worst outage sequence", detail=detail))
 
 
-def quick_bounds(oracle: Oracle, planner: Planner, hardened: Subset, bound: float) -> WorstSequence:
+def quick_bounds(
+    oracle: Oracle, planner: Scheduler, hardened: Subset, bound: float
+) -> WorstSequence:
     """What the known fires give with no search, and no more than `bound`.
 
     Even planning one sequence takes too long to do for a thousand subsets after a deadline.

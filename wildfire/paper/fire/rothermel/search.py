@@ -11,7 +11,7 @@ from wildfire.core.values import Subset
 from wildfire.paper.fire.guide import rounding_warning
 from wildfire.paper.fire.problem import Fire, FireProblem, OutageTime, RothermelFires, WorstSequence
 from wildfire.paper.fire.rothermel.finder import Deadlines, Finder
-from wildfire.paper.fire.sequence import Periods, Plan, Planner
+from wildfire.paper.fire.sequence import OutageSchedule, Periods, Scheduler
 
 _STAGE = "Rothermel fires"
 _WORST_SHARE = 0.15  # of the work and the time
@@ -74,7 +74,7 @@ def _hasten(finder: Finder, subset: Subset, earliest: int, relaxed: Fire | None)
 
 def _worst(finder: Finder, relaxed: WorstSequence) -> Fire | None:
     """Follow the adversary's sequence as closely as possible, then improve on the best fire."""
-    problem, planner = finder.problem, Planner(finder.problem)
+    problem, planner = finder.problem, Scheduler(finder.problem)
     outages = relaxed.fire.outage_period
     for delay in range(problem.periods):
         later = {name: t + delay for name, t in outages.items() if t + delay < problem.periods}
@@ -91,7 +91,7 @@ def _worst(finder: Finder, relaxed: WorstSequence) -> Fire | None:
     return _waiting(fire, _deadlines(problem, plan))
 
 
-def _ranked(finder: Finder, planner: Planner) -> list[tuple[Fire, Plan]]:
+def _ranked(finder: Finder, planner: Scheduler) -> list[tuple[Fire, OutageSchedule]]:
     """The fires by how much they can collect, with when each should take its elements out."""
     never, names = finder.problem.periods, finder.problem.elements
     plans = [
@@ -101,7 +101,7 @@ def _ranked(finder: Finder, planner: Planner) -> list[tuple[Fire, Plan]]:
     return sorted(plans, key=lambda pair: -pair[1].value)
 
 
-def _next_hope(finder: Finder, planner: Planner, bound: float) -> Deadlines | None:
+def _next_hope(finder: Finder, planner: Scheduler, bound: float) -> Deadlines | None:
     """The most valuable change to a leading sequence that is not known to fail."""
     leaders = [*dict.fromkeys(plan for _, plan in _ranked(finder, planner))][:_LEADERS]
     best, never = leaders[0], finder.problem.periods
@@ -128,7 +128,7 @@ def _blends(first: Periods, second: Periods) -> Iterator[Periods]:
         yield tuple(np.ceil(first + share * (sooner - first)).astype(int).tolist())
 
 
-def _deadlines(problem: FireProblem, plan: Plan) -> Deadlines:
+def _deadlines(problem: FireProblem, plan: OutageSchedule) -> Deadlines:
     outages = zip(problem.elements, plan.outages, strict=True)
     return {name: period for name, period in outages if period < problem.periods}
 

@@ -1,0 +1,1 @@
+"""The paper's fires and dispatches as animations."""
