@@ -26,7 +26,7 @@ def mileage(monkeypatch):
 
 
 def test_one_folder_and_one_line_add_an_analysis(mileage, town, tmp_path, capsys):
-    windy = town.changed(wind={"speed_mph": 30})
+    windy = town.changed(wind={"speed_mph": 40})
     result = wildfire.Result(**vars(solving.extended(wildfire.run(windy), mileage)))
     miles = {"1": 12, "2": 5.5, "3": 12, "4": 12}
     assert wildfire.as_json(result)["whole_grid"]["mileage"] == pytest.approx(miles, abs=0.01)

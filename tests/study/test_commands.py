@@ -37,7 +37,8 @@ def test_run_fits_one_screen_and_details_gives_the_rest(study, run, monkeypatch)
 
 def test_protect_ranks_a_budget(town_file, run):
     assert answered("protect", town_file, "--budget", 2)["ranking"] == ["1+3", "1+4", "3+4"]
-    assert "from 640 to 160 MWh" in " ".join(run("protect", town_file, "--budget", 2)[1].split())
+    printed = run("protect", town_file, "--budget", 2, "--details")[1]
+    assert "from 640 to 160 MWh" in " ".join(printed.split())
 
 
 def test_export_writes_a_briefing_tables_and_layers(town_file, tmp_path):

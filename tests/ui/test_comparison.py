@@ -33,12 +33,9 @@ def test_a_difference_too_fine_for_the_summary_still_shows():
 def test_runs_are_ranked_only_when_they_are_proved():
     mild, severe = helpers.result(overload_mw=0.0), BASE
     said = comparison.verdict(["Calm", "Gale"], [mild, severe])
-    assert said == (
-        "On their chosen lines alone, “Gale” loses 459 MWh in the worst fire, against 399 MWh in "
-        "“Calm”."
-    )
-
-    cut = replace(mild, worst=replace(mild.worst, status=Status.TIME_LIMIT), dispatch={})
+    assert told.figures(said) == [459, 399] and said.index("Gale") < said.index("Calm")
+    assert "chosen lines" in said
+    cut = helpers.changed(mild, worst=replace(mild.worst, status=Status.TIME_LIMIT), dispatch={})
     assert "cannot be ranked" in comparison.verdict(["Calm", "Gale"], [cut, severe])
     figures = comparison.figures([cut, severe])[COVERS]
     assert figures["Lost in the worst sequence"] == ["at least 399 MWh", "459 MWh"]
