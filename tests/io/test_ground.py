@@ -12,7 +12,7 @@ from wildfire.landscape.ground import Cells, Cover
 from wildfire.model.study import Study
 from wildfire.paper import scenario
 from wildfire.report.fuel_image import fuel_image, fuel_legend
-from wildfire.study import inputs
+from wildfire.study import ground as study_fuel
 from wildfire.study.ground import ground
 
 HILLS, PORTUGAL = Plane(-119.7, 34.6), Plane(-8.0, 40.0)
@@ -57,7 +57,7 @@ def test_both_models_read_fuel_models_alike_and_with_no_wind_taken_out(study):
     assert across(found.cover, 6) == [0, 0, Cover.WATER, Cover.TOWN, Cover.BARE, Cover.BARE]
     for codes, multiplier in (([122], 0.511), ([98], 0.01)):
         fire = study(fuel=codes)
-        fuel = inputs.fuel(fire, HILLS, (-2, -2, 2, 2))
+        fuel = study_fuel.fuel(fire, HILLS, (-2, -2, 2, 2))
         (region,) = scenario.fit_regions(fuel, (-2, -2, 2, 2), 40).regions
         assert region.multiplier == pytest.approx(multiplier, abs=1e-3)
 
@@ -74,7 +74,7 @@ def test_fire_crowns_under_canopy_and_in_timber_of_unknown_canopy(study):
 @pytest.mark.parametrize(("plane", "words"), [(HILLS, "bundled fuel"), (PORTUGAL, "full rate")])
 def test_unknown_ground_is_never_safe(study, plane, words):
     fire = study(plane, "uint8", "wfpi", fuel=[254, 255])
-    found, fuel = ground(fire, plane, CELLS), inputs.fuel(fire, plane, CELLS.box)
+    found, fuel = ground(fire, plane, CELLS), study_fuel.fuel(fire, plane, CELLS.box)
     bundled = ground(study(plane), plane, CELLS)
     known = (CELLS.x_mi > -3) & (CELLS.x_mi < 0) & (np.abs(CELLS.y_mi) < 3)[:, None]
     assert np.all(found.multiplier[known] == 0)
@@ -86,10 +86,10 @@ def test_unknown_ground_is_never_safe(study, plane, words):
 
 def test_a_raster_may_miss_any_ground_but_that_about_the_ignition(study):
     fire, box = study(fuel=[98]), (4, -2, 8, 2)
-    assert inputs.fuel(fire, HILLS, box).index.min() >= 75
+    assert study_fuel.fuel(fire, HILLS, box).index.min() >= 75
     lon, lat = HILLS.to_lonlat([6, 0]).tolist()
     with pytest.raises(InputError, match="no data in the study's area"):
-        inputs.fuel(fire.changed(ignition={"lon": lon, "lat": lat}), HILLS, box)
+        study_fuel.fuel(fire.changed(ignition={"lon": lon, "lat": lat}), HILLS, box)
 
 
 def test_a_cell_does_not_depend_on_its_window(study):
