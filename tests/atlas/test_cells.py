@@ -9,7 +9,7 @@ from tests.town import HOURS, PLANE
 from wildfire.analyses.atlas import exposure, ranking, sentences, store
 from wildfire.analyses.atlas import plan as plans
 from wildfire.analyses.atlas import section as report
-from wildfire.analyses.atlas.exposure import Exposure, solve_cell
+from wildfire.analyses.atlas.exposure import CellFigures, solve_cell
 from wildfire.analyses.atlas.nearby import nearby_atlas, nearby_plan
 from wildfire.core.errors import SolverError
 from wildfire.report.static_map import static_map
@@ -31,7 +31,7 @@ def gusty(town):
 
 def fire(shed_mwh, *lines, status="quick_search", bound_mwh=1000):
     figures = {"forecast_mwh": 0, "shed_mwh": shed_mwh, "bound_mwh": bound_mwh}
-    return Exposure(status=status, lines=lines, **figures)
+    return CellFigures(status=status, lines=lines, **figures)
 
 
 @pytest.fixture

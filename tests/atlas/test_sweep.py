@@ -24,7 +24,7 @@ WINDS = [{"speed_mph": 20, "from_deg": 270}, {"speed_mph": 20, "from_deg": 90}]
 @pytest.fixture(scope="module")
 def plan(town):
     settings = {"study": plans.template(town), "area": AREA, "cell_miles": 3, "winds": WINDS}
-    return plans.Plan.checked(settings)
+    return plans.AtlasPlan.checked(settings)
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +49,7 @@ def after_cells(count, act):
 
 
 def test_the_lattice_covers_californias_area(town):
-    square_miles = 100 * len(plans.cells(plans.Plan(study=town)))
+    square_miles = 100 * len(plans.cells(plans.AtlasPlan(study=town)))
     assert square_miles == pytest.approx(158_000, rel=0.01)  # land and inland water
 
 

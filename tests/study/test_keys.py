@@ -25,7 +25,7 @@ class Later(Study):
     tactic: Annotated[str, Key("Tactic", "What the crews do.", formerly="watch")] = "fight"
 
 
-class LaterPlan(plans.Plan):
+class LaterPlan(plans.AtlasPlan):
     study: Later
 
 
@@ -85,7 +85,7 @@ def test_a_released_atlas_resumes_as_it_began_after_keys_are_added(tmp_path, mon
     released = json.loads((folder / "plan.json").read_text())
     for module in (plans, store):
         monkeypatch.setattr(module, "Study", Later)
-        monkeypatch.setattr(module, "Plan", LaterPlan)
+        monkeypatch.setattr(module, "AtlasPlan", LaterPlan)
     asked = LaterPlan.checked(released["plan"])
     assert asked.study.tactic == "fight"
     for _attempt in range(2):

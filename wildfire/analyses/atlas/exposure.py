@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from wildfire.analyses.atlas.plan import Cell, Plan, cell_study
+from wildfire.analyses.atlas.plan import AtlasPlan, Cell, cell_study
 from wildfire.analyses.threat.adversary import Adversary
 from wildfire.analyses.threat.ceiling import total_mwh
 from wildfire.analyses.threat.threat import Threat
@@ -25,7 +25,7 @@ _QUICK_EFFORT = 0.05  # of a study's search
 _CLOSED_MWH = 1e-3
 
 
-class Exposure(Settings):
+class CellFigures(Settings):
     """One cell in one wind. A cell that could not be solved has a `reason` and no figures."""
 
     status: CellStatus
@@ -39,26 +39,26 @@ class Exposure(Settings):
     notes: tuple[str, ...] = ()  # what was assumed of the ground
 
 
-_NO_FIRE = Exposure(status="no_fire", forecast_mwh=0, shed_mwh=0, bound_mwh=0, peak_mw=0)
+_NO_FIRE = CellFigures(status="no_fire", forecast_mwh=0, shed_mwh=0, bound_mwh=0, peak_mw=0)
 
 
 def solve_cell(
-    plan: Plan, cell: Cell, time_limit_s: float | None, in_full: bool = False
-) -> tuple[Exposure, ...]:
+    plan: AtlasPlan, cell: Cell, time_limit_s: float | None, in_full: bool = False
+) -> tuple[CellFigures, ...]:
     """One exposure for each wind. `in_full` searches exactly as the cell's own study does."""
 
-    def solved(study: Study) -> Exposure:
+    def solved(study: Study) -> CellFigures:
         try:
             if plan.figures == "chosen_lines":
                 return _chosen_lines(study, time_limit_s)
             return _whole_grid(study, time_limit_s, in_full)
         except (InputError, SolverError) as error:
-            return Exposure(status="not_solved", reason=str(error))
+            return CellFigures(status="not_solved", reason=str(error))
 
     return tuple(solved(cell_study(plan, cell, wind)) for wind in plan.winds)
 
 
-def _whole_grid(study: Study, time_limit_s: float | None, in_full: bool) -> Exposure:
+def _whole_grid(study: Study, time_limit_s: float | None, in_full: bool) -> CellFigures:
     threat = Threat(Inputs(study))
     if not len(threat.reach.sources):
         return _NO_FIRE
@@ -76,7 +76,7 @@ def _whole_grid(study: Study, time_limit_s: float | None, in_full: bool) -> Expo
     worst, lines = adversary.worst, threat.exposure.lines
     out = adversary.periods(worst) < study.hours
     soonest = threat.exposure.periods(threat.exposure.hours(threat.reach.envelope))
-    return Exposure(
+    return CellFigures(
         status="optimal" if _at_ceiling(adversary) else status,
         lines=tuple(line for line, is_out in zip(lines, out, strict=True) if is_out),
         forecast_mwh=round(forecast_mwh, 2),
@@ -93,7 +93,7 @@ def _at_ceiling(adversary: Adversary) -> bool:
     return adversary.shed_mwh(adversary.worst) >= ceiling_mwh - _CLOSED_MWH
 
 
-def _chosen_lines(study: Study, time_limit_s: float | None) -> Exposure:
+def _chosen_lines(study: Study, time_limit_s: float | None) -> CellFigures:
     """The paper's model, to finish an atlas that was begun with it."""
     from wildfire.analyses.chosen_lines.choice import choose_lines
     from wildfire.paper import engines
@@ -107,7 +107,7 @@ def _chosen_lines(study: Study, time_limit_s: float | None) -> Exposure:
     search = engines.adversary(problem, Control().within(time_limit_s))
     alone = search.min_times([(line,) for line in lines]).values()
     worst = search.worst_sequence()
-    return Exposure(
+    return CellFigures(
         status=Status.of(all_proved([*alone, worst])).value,
         lines=lines,
         shed_mwh=round(worst.value, 2),

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from wildfire.analyses.atlas import store
-from wildfire.analyses.atlas.plan import Plan, cells, plan_for
+from wildfire.analyses.atlas.plan import AtlasPlan, cells, plan_for
 from wildfire.core import folders
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box
@@ -28,7 +28,7 @@ def nearby_area(study: Study) -> Box:
     return west, max(lat - _HALF_HEIGHT_DEG, -90), east, min(lat + _HALF_HEIGHT_DEG, 90)
 
 
-def nearby_plan(study: Study) -> Plan:
+def nearby_plan(study: Study) -> AtlasPlan:
     """In the study's mean gust and prevailing direction, rounded."""
     gust_mph, from_deg = Inputs(study).wind
     prevailing = np.angle((gust_mph * np.exp(1j * np.radians(from_deg))).sum(), deg=True)

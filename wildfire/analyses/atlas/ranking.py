@@ -8,7 +8,7 @@ from typing import Literal
 import shapely
 
 from wildfire.analyses.atlas import store
-from wildfire.analyses.atlas.exposure import Exposure
+from wildfire.analyses.atlas.exposure import CellFigures
 from wildfire.analyses.atlas.plan import Cell, SteadyWind, places
 
 Measure = Literal["shed", "ceiling", "time"]
@@ -22,7 +22,7 @@ class Spot:
     cell: Cell
     place: str
     wind: SteadyWind
-    exposure: Exposure
+    exposure: CellFigures
 
     @property
     def burns(self) -> bool:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from wildfire.analyses.atlas.exposure import Exposure
+from wildfire.analyses.atlas.exposure import CellFigures
 from wildfire.analyses.atlas.plan import SteadyWind, middle_study
 from wildfire.analyses.atlas.ranking import LineMeasure, LineOutages, Measure, Spot, spots
 from wildfire.analyses.atlas.store import LEADERS, Atlas
@@ -144,17 +144,17 @@ def line_summary(line: LineOutages, measure: LineMeasure) -> str:
     return f"{line.name}: {figure}"
 
 
-def shed(exposure: Exposure) -> str:
+def shed(exposure: CellFigures) -> str:
     found, most = amount(exposure.shed_mwh or 0, "MWh"), amount(exposure.bound_mwh or 0, "MWh")
     cut_short = exposure.status == "time_limit" and found != most
     return f"{found} to {most} (time limit)" if cut_short else found
 
 
-def basis(exposure: Exposure) -> str:
+def basis(exposure: CellFigures) -> str:
     return _BASES[exposure.status]
 
 
-def first_outage(exposure: Exposure) -> str:
+def first_outage(exposure: CellFigures) -> str:
     """On the whole grid it is the envelope's, which no single fire need match."""
     if exposure.first_outage is None:
         return "no line in reach"

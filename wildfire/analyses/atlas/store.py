@@ -13,8 +13,8 @@ from typing import Any
 import shapely
 from pydantic import TypeAdapter
 
-from wildfire.analyses.atlas.exposure import Exposure
-from wildfire.analyses.atlas.plan import Cell, Plan, SteadyWind, cells, identity
+from wildfire.analyses.atlas.exposure import CellFigures
+from wildfire.analyses.atlas.plan import AtlasPlan, Cell, SteadyWind, cells, identity
 from wildfire.core import folders
 from wildfire.core.errors import InputError
 from wildfire.model import keys
@@ -40,9 +40,9 @@ class MappedLine:
 @dataclass(frozen=True, eq=False)
 class Atlas:
     folder: Path
-    plan: Plan
+    plan: AtlasPlan
     cells: tuple[Cell, ...]
-    finished: dict[Cell, tuple[Exposure, ...]]  # one exposure for each of the plan's winds
+    finished: dict[Cell, tuple[CellFigures, ...]]  # one exposure for each of the plan's winds
 
     @property
     def complete(self) -> bool:
@@ -77,18 +77,18 @@ class Atlas:
         """The cells that another sweep would take up first."""
         return self.unproved or self.unconfirmed
 
-    def rows(self) -> Iterator[tuple[Cell, SteadyWind, Exposure]]:
+    def rows(self) -> Iterator[tuple[Cell, SteadyWind, CellFigures]]:
         for cell in self.cells:
             for wind, exposure in zip(self.plan.winds, self.finished.get(cell, ()), strict=False):
                 yield cell, wind, exposure
 
 
-def folder_for(plan: Plan) -> Path:
+def folder_for(plan: AtlasPlan) -> Path:
     """Where a plan's atlas is kept by default, so that the same sweep always resumes."""
     return folders.user_data("atlases") / identity(plan)[:16]
 
 
-def begin(plan: Plan, folder: Path) -> Atlas:
+def begin(plan: AtlasPlan, folder: Path) -> Atlas:
     """A new atlas in `folder`, or the one with the same settings that is already there.
 
     That one keeps its own kind of figure, and what held before a newer key existed, so that
@@ -126,7 +126,7 @@ def save_grid(folder: Path, grid: GridMap) -> None:
     _write(folder / _GRID, json.dumps(lines))
 
 
-def save_cell(folder: Path, cell: Cell, exposures: tuple[Exposure, ...]) -> None:
+def save_cell(folder: Path, cell: Cell, exposures: tuple[CellFigures, ...]) -> None:
     values = [exposure.model_dump(mode="json", exclude_defaults=True) for exposure in exposures]
     _write(_cell_file(folder, cell), json.dumps(values))
 
@@ -141,9 +141,9 @@ def read_atlas(folder: str | Path) -> Atlas:
     return Atlas(folder, plan, lattice, finished)
 
 
-def read_plan(folder: Path) -> Plan:
+def read_plan(folder: Path) -> AtlasPlan:
     header = _header(folder)
-    plan = Plan.checked(header.get("plan"), str(folder / _PLAN))
+    plan = AtlasPlan.checked(header.get("plan"), str(folder / _PLAN))
     plan = plan.changed(study=keys.nested(_former_values(header)))
     chosen = int(header["format"]) == _CHOSEN_LINES_FORMAT
     return plan.changed(figures="chosen_lines") if chosen else plan
@@ -192,14 +192,14 @@ def _cell_file(folder: Path, cell: Cell) -> Path:
     return folder / "cells" / f"{cell.id}.json"
 
 
-def _read_cell(path: Path) -> tuple[Exposure, ...]:
+def _read_cell(path: Path) -> tuple[CellFigures, ...]:
     try:
-        return tuple(map(Exposure.checked, json.loads(path.read_bytes())))
+        return tuple(map(CellFigures.checked, json.loads(path.read_bytes())))
     except (OSError, ValueError, TypeError):
         return ()
 
 
-def _belongs(exposures: tuple[Exposure, ...], plan: Plan) -> bool:
+def _belongs(exposures: tuple[CellFigures, ...], plan: AtlasPlan) -> bool:
     """Whether a cell has the plan's kind of figure, for each of its winds."""
     whole_grid = plan.figures == "whole_grid"
     return len(exposures) == len(plan.winds) and all(

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from wildfire.analyses.atlas import store
-from wildfire.analyses.atlas.plan import Cell, Plan, cells, middle_study
+from wildfire.analyses.atlas.plan import AtlasPlan, Cell, cells, middle_study
 from wildfire.analyses.atlas.workers import Solve, on_cluster, on_processes
 from wildfire.core.control import UNLIMITED, Control, Progress
 from wildfire.study.inputs import resolve
@@ -21,7 +21,7 @@ _NEWS_EVERY_S = 2.0
 
 
 def sweep(
-    plan: Plan,
+    plan: AtlasPlan,
     folder: Path | None = None,
     control: Control = UNLIMITED,
     *,
@@ -57,7 +57,9 @@ def sweep(
             yield (atlas := _confirmed(atlas, leaders, solve, control))
 
 
-def sweep_in_background(plan: Plan, folder: Path | None, control: Control) -> Iterator[store.Atlas]:
+def sweep_in_background(
+    plan: AtlasPlan, folder: Path | None, control: Control
+) -> Iterator[store.Atlas]:
     """For the dashboard, where any what-if comes first."""
     return sweep(plan, folder, control, low_priority=True)
 

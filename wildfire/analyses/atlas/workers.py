@@ -13,8 +13,8 @@ from functools import lru_cache
 import psutil
 from threadpoolctl import threadpool_limits
 
-from wildfire.analyses.atlas.exposure import Exposure, solve_cell
-from wildfire.analyses.atlas.plan import Cell, Plan
+from wildfire.analyses.atlas.exposure import CellFigures, solve_cell
+from wildfire.analyses.atlas.plan import AtlasPlan, Cell
 from wildfire.core.control import Control, Progress
 from wildfire.core.errors import InputError
 from wildfire.io.store.study_file import read_uploaded_study, study_download
@@ -24,13 +24,13 @@ _FRUITLESS_POOLS = 3
 _CONNECT_S = 10
 _NICENESS = 10  # a tenth of a core that other work wants
 
-Solved = Iterator[tuple[Cell, tuple[Exposure, ...]]]
+Solved = Iterator[tuple[Cell, tuple[CellFigures, ...]]]
 Solve = Callable[[list[Cell], bool], Solved]  # takes cells, and whether to search them in full
 
 
 @contextmanager
 def on_processes(
-    plan: Plan, limit_s: float | None, workers: int | None, low_priority: bool
+    plan: AtlasPlan, limit_s: float | None, workers: int | None, low_priority: bool
 ) -> Iterator[Solve]:
     """A killed worker breaks its whole pool, so the cells that are left get a new one."""
 
@@ -91,7 +91,7 @@ def _keep_to_one_core() -> None:
 
 @contextmanager
 def on_cluster(
-    plan: Plan, limit_s: float | None, address: str, control: Control
+    plan: AtlasPlan, limit_s: float | None, address: str, control: Control
 ) -> Iterator[Solve]:
     """Dask itself hands a dead worker's cells to the others."""
     try:
@@ -128,8 +128,8 @@ def on_cluster(
 
 
 def _solve_remotely(
-    plan: Plan, bundle: bytes, cell: Cell, limit_s: float | None, in_full: bool
-) -> tuple[Exposure, ...]:
+    plan: AtlasPlan, bundle: bytes, cell: Cell, limit_s: float | None, in_full: bool
+) -> tuple[CellFigures, ...]:
     """`bundle` is the zipped study, since the worker may be on another machine."""
     _keep_to_one_core()
     return solve_cell(plan.changed(study={"files": _unpacked(bundle)}), cell, limit_s, in_full)

@@ -65,7 +65,7 @@ def ask_for_sweep() -> None:
         st.button(label, type="primary", icon=icon, on_click=controls.attempt, args=(start, plan))
 
 
-def start(plan: plans.Plan, folder: Path | None = None, slot: str = SLOT) -> None:
+def start(plan: plans.AtlasPlan, folder: Path | None = None, slot: str = SLOT) -> None:
     """The user's own sweep is put on disk first, which makes it the newest and so the one shown."""
     if slot == SLOT:
         folder = store.begin(plan, folder or store.folder_for(plan)).folder
