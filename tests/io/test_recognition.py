@@ -46,6 +46,8 @@ KINDS = {
     "e.geojson": (collection(feature(POINT, NAME="Clinic")), "sites"),
     "f.geojson": (areas(2, GEOID="06", POP100=40), "population"),
     "g.geojson": (areas(1, HFTD="Tier 3"), "districts"),
+    "h.csv": ("branch_row,risk\n1,0.5\n", "risk"),
+    "i.csv": ("from_bus,to_bus,2021-07-01,2021-07-02\n1,2,0.5,3\n", "risk"),
     "load.csv": ("time,value,flag\n" + HOURS, "demand"),
 }
 UNKNOWN = {

@@ -9,6 +9,7 @@ from wildfire.core.errors import InputError
 from wildfire.inspection import places
 from wildfire.inspection.finding import Inspection
 from wildfire.inspection.grids import of_buses, of_generators
+from wildfire.inspection.risks import of_risks
 from wildfire.inspection.series import of_demand, of_wind
 from wildfire.inspection.unrecognised import unrecognised
 from wildfire.io.grids import buses, generators
@@ -51,6 +52,8 @@ def inspect_table(path: Path, options: ReadOptions) -> Inspection:
     try:
         first, table = find([kind.layout for kind in kinds])
     except NoTable as error:
+        if risks := of_risks(path, options):
+            return risks
         raise _unknown(path.name, error.header, error.first_line, kinds) from None
     for kind in kinds:
         fits = not kind.layout.missing(table.header)

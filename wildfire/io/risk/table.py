@@ -106,8 +106,7 @@ def read_risk(path: Path, grid: Grid, options: ReadOptions) -> RiskTable:
         return _from_case(path, grid, options)
     if family != "table":
         raise InputError(f"{path.name}: not a table of risks. Give CSV, .xlsx or a MATPOWER case.")
-    sheets = map(_with_times_marked, read_sheets(path, options))
-    table = find_table(sheets, [RISK], path.name, options)[1]
+    table = risk_rows(path, options)
     if "time" in table and "risk" in table and len(set(table.cells("time"))) > 1:
         return _from_long(table, path, grid)
     lines, notes = _lines(table, path, grid)
@@ -125,6 +124,21 @@ def read_risk(path: Path, grid: Grid, options: ReadOptions) -> RiskTable:
         options.date_order,
         (*table.notes, *notes),
     )
+
+
+def risk_rows(path: Path, options: ReadOptions) -> Table:
+    sheets = map(_with_times_marked, read_sheets(path, options))
+    return find_table(sheets, [RISK], path.name, options)[1]
+
+
+def risk_columns(table: Table) -> dict[str, Floats]:
+    """Every column of risks, by its name in the file."""
+    shown = replace(table, header=[label.removeprefix(_TIME_MARK) for label in table.header])
+    return {
+        shown.header[at]: _risks(shown.using("risk", at), "risk")
+        for at, label in enumerate(table.header)
+        if label.startswith(_TIME_MARK) or at == table.columns.get("risk")
+    }
 
 
 def _with_times_marked(sheet: Sheet) -> Sheet:
