@@ -69,3 +69,13 @@ def test_a_simulation_that_began_at_another_time_is_warned_of(write):
 )
 def test_the_outline_by_a_time_in_utc(write, text, asked, taken):
     assert read_perimeter(write("f.geojson", text), ReadOptions(observed=asked)).observed == taken
+
+
+def test_the_order_of_day_and_month_comes_from_the_file_or_is_warned_of(write):
+    def read(*dates, **options):
+        path = write("f.geojson", outlines(*({"date": date} for date in dates)))
+        return read_perimeter(path, ReadOptions(**options))
+
+    assert read("05/10/2019", "13/10/2019", observed="2019-10-06").observed[:10] == "2019-10-05"
+    assert read("05/10/2019", date_order="day-first").observed[:10] == "2019-10-05"
+    assert any(note.startswith("Warning") for note in read("05/10/2019").notes)

@@ -119,7 +119,7 @@ def parse_json(text: str, where: str) -> Any:
     except json.JSONDecodeError as error:
         raise InputError(
             f"{where}, line {error.lineno}: not valid JSON ({error.msg.lower()}). "
-            "The file may be cut short; export or download it again."
+            "Correct that line, or if the file is cut short, export or download it again."
         ) from None
     except (RecursionError, ValueError):
         raise InputError(f"{where}: the JSON is nested too deeply or has a huge number.") from None

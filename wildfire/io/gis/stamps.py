@@ -24,6 +24,7 @@ Fields = dict[str, str]
 ELAPSED_MINUTES = r"elapsedmi(n\w*)?"  # since FARSITE's simulation began
 _STAMP = "perimeterdatetime"
 _IN_UTC = r"(date)?time(stamp)?(utc|gmt)|utc(time)?"
+_SLASHED = re.compile(r"^(\d\d?)([/-])(\d\d?)(?=\2\d{2,4}\b)")
 _CLOCK_PARTS = ("year", "month", "day", "hour", "minute")
 _OF_FEDS = r"fireid|mergeid|farea|fperim|flinelen|npixels|nnewpix\w*|meanfrp"
 _OVERPASS = timedelta(hours=1, minutes=30)  # VIIRS passes this long after solar noon and midnight
@@ -34,6 +35,7 @@ def stamped(
     attributes: list[Fields], shapes: list[shapely.Geometry], options: ReadOptions, where: str
 ) -> tuple[list[Fields], tuple[str, ...]]:
     """One layer's attributes with their times put plainly, and notes on what was assumed."""
+    attributes, order_notes = _in_date_order(attributes, options)
     if all(map(has_clock_parts, attributes)):
         moments, notes = _from_clock_parts(attributes, shapes[0], options, where)
         attributes = [_without(fields, _CLOCK_PARTS) for fields in attributes]
@@ -49,7 +51,27 @@ def stamped(
         {_STAMP: moment.isoformat(), **fields} if moment else fields
         for fields, moment in zip(attributes, moments, strict=True)
     ]
-    return timed, notes
+    return timed, order_notes + notes
+
+
+def _in_date_order(
+    attributes: list[Fields], options: ReadOptions
+) -> tuple[list[Fields], tuple[str, ...]]:
+    """With dates such as 05/10/2019 month first, as American agencies write them."""
+    found = (_SLASHED.match(value) for fields in attributes for value in fields.values())
+    pairs = [(int(one[1]), int(one[3])) for one in found if one]
+    is_day_first = any(first > 12 for first, _ in pairs)
+    if not (is_day_first or any(second > 12 for _, second in pairs)):
+        is_day_first = options.date_order == "day-first"
+        if options.date_order is None and any(first != second for first, second in pairs):
+            note = "Dates are read month first, but could be day first (`date_order`)."
+            return attributes, (f"Warning: {note}",)
+    if not is_day_first:
+        return attributes, ()
+    return [
+        {key: _SLASHED.sub(r"\3\2\1", value) for key, value in fields.items()}
+        for fields in attributes
+    ], ()
 
 
 def has_clock_parts(fields: Fields) -> bool:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import accumulate, chain, islice, pairwise
+from itertools import accumulate, chain, islice
 from pathlib import Path
 from typing import Literal
 
@@ -60,13 +60,16 @@ def _known_format(top: list[Row], sheet: Sheet, where: str, options: ReadOptions
 
 def _with_index_named(top: list[Row], sheet: Sheet) -> Sheet:
     """pandas writes each row's time in a first column with no name, and with its UTC offset."""
-    for (number, header), (_, below) in pairwise(top):
-        moment = parse_moment(below[0], "month-first") if ":" in below[0] else None
-        if moment and len(header) > 1 and re.fullmatch(_INDEX_NAME, words(header[0])):
-            if moment.tzinfo or TIMED.missing(header):
-                named = (number, ["time", *header[1:]])
-                rows = (named if row[0] == number else row for row in sheet.rows)
-                return replace(sheet, rows=rows)
+    for position, (number, header) in enumerate(top):
+        if len(header) < 2 or not re.fullmatch(_INDEX_NAME, words(header[0])):
+            continue
+        firsts = (cells[0] for _, cells in top[position + 1 : position + 3])  # one may be of units
+        moments = (parse_moment(cell, "month-first") for cell in firsts if ":" in cell)
+        moment = next(filter(None, moments), None)
+        if moment and (moment.tzinfo or TIMED.missing(header)):
+            named = (number, ["time", *header[1:]])
+            return replace(sheet, rows=(named if row[0] == number else row for row in sheet.rows))
+        if moment:
             break
     return sheet
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 from wildfire.io.tabular.replies import offset_name
 from wildfire.io.tabular.sheets import Row, Sheet
@@ -176,10 +176,11 @@ def _relabelled(rows: Iterable[Row], header_at: int, export: Export) -> Iterator
 
 def open_meteo_places(top: list[Row], sheet: Sheet) -> Sheet | None:
     """Open-Meteo's export for several places, which lists them above the readings."""
-    names = [words(cell) for cell in top[0][1]] if top else []
-    if names[:3] != ["location id", "latitude", "longitude"] or "utc offset seconds" not in names:
-        return None
-    return replace(sheet, rows=_with_places(sheet.rows, names.index("utc offset seconds")))
+    for _, cells in top:
+        names = [words(cell) for cell in cells]
+        if names[:3] == ["location id", "latitude", "longitude"] and "utc offset seconds" in names:
+            return replace(sheet, rows=_with_places(sheet.rows, names.index("utc offset seconds")))
+    return None
 
 
 def _with_places(rows: Iterable[Row], offset_at: int) -> Iterator[Row]:
@@ -197,13 +198,11 @@ def _with_places(rows: Iterable[Row], offset_at: int) -> Iterator[Row]:
 
 
 def with_station_line(top: list[Row], sheet: Sheet) -> Sheet:
-    """A TMY3 file gives its zone and place on a first line whose cells have no names."""
-    cells = top[0][1] if len(top) > 1 else []
-    is_tmy3 = len(cells) == 7 and re.fullmatch(r"\d{5,6}", cells[0]) and zone_from(cells[3])
-    if not (is_tmy3 and re.search("[a-z]", top[1][1][0])):
-        return sheet
-    names = ("time zone", "latitude", "longitude")
-    stated = [
-        (top[0][0], [f"{name}: {cell}"]) for name, cell in zip(names, cells[3:6], strict=True)
-    ]
-    return replace(sheet, rows=chain(stated, islice(sheet.rows, 1, None)))
+    """A TMY3 file gives its zone and place on a line above the header, in cells with no names."""
+    for position, ((number, cells), (_, below)) in enumerate(pairwise(top)):
+        is_station = len(cells) == 7 and re.fullmatch(r"\d{5,6}", cells[0]) and zone_from(cells[3])
+        if is_station and any(words(name).startswith("date") for name in below):
+            named = zip(("time zone", "latitude", "longitude"), cells[3:6], strict=True)
+            stated = [(number, [f"{name}: {cell}"]) for name, cell in named]
+            return replace(sheet, rows=chain(stated, islice(sheet.rows, position + 1, None)))
+    return sheet

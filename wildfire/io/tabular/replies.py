@@ -113,8 +113,9 @@ def _stacked(stations: dict[str, Reply]) -> Reply:
 
 def offset_name(seconds: object) -> str:
     """Such as `UTC-07:00`. What is no offset is left as it is, for the reader to ask about."""
+    whole = re.sub(r"[.,]0{1,2}$|[ ,.](?=\d{3}\b)", "", str(seconds)).replace("−", "-")
     try:
-        return str(timezone(timedelta(seconds=float(str(seconds).replace(",", ".")))))
+        return str(timezone(timedelta(seconds=int(whole))))
     except (ValueError, OverflowError):
         return str(seconds)
 

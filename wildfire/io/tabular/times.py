@@ -157,8 +157,7 @@ def _as_clock(clock: str, minute: str) -> str:
 
 def _dates(table: Table) -> tuple[list[str], tuple[str, ...]]:
     if "date" in table:
-        compact = r"^(\d{4})(\d\d)(\d\d)$"
-        return [re.sub(compact, r"\1-\2-\3", cell) for cell in table.cells("date")], ()
+        return [_spelled_out(cell) for cell in table.cells("date")], ()
     if all(role in table for role in ("year", "month", "day")):
         parts = zip(*(_whole(table.cells(role)) for role in ("year", "month", "day")), strict=True)
         return ["/".join(part) for part in parts], ()
@@ -171,6 +170,12 @@ def _dates(table: Table) -> tuple[list[str], tuple[str, ...]]:
         f"{table.place(0)}: the rows have no date. Write times such as 2025-01-07 18:00, add a "
         "`date` column, or put the date in the file's name."
     )
+
+
+def _spelled_out(date: str) -> str:
+    """A day that is one number, as 20250107 or a spreadsheet's 45664, in the usual form."""
+    day = parse_moment(date, "") if re.fullmatch(r"(\d{5}|\d{8})(\.0+)?", date) else None
+    return f"{day:%Y-%m-%d}" if day else date
 
 
 def _counts_hours_from_one(table: Table) -> bool:

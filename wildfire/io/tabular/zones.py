@@ -113,6 +113,7 @@ def _stated(table: Table, labels: list[str], remarks: list[str]) -> tzinfo | Non
 
 def zone_from(text: str) -> tzinfo | None:
     """A zone that fills a cell, where a bare number is hours from UTC, or else seconds."""
+    text = text.replace("−", "-")
     if re.fullmatch(r"[-+]?(1[0-4]|\d)([.,](0|25|5|75)0*)?", text):
         return timezone(timedelta(hours=float(text.replace(",", "."))))
     if re.fullmatch(r"-?[1-4]\d{4}|-?(36|72)00", text) and int(text) % 900 == 0:
