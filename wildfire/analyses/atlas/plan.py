@@ -43,7 +43,7 @@ class SteadyWind(Settings):
 OFFSHORE_WIND = SteadyWind(speed_mph=40, from_deg=45)
 
 
-class Plan(Settings):
+class AtlasPlan(Settings):
     """`study` gives the grid, date, ground, wind uncertainty and hardened lines."""
 
     study: Study
@@ -96,7 +96,7 @@ class Cell:
 
 def plan_for(
     study: Study, area: Area, cell_miles: float, winds: Sequence[GivenWind], anywhere: bool
-) -> Plan:
+) -> AtlasPlan:
     """From settings as users give them, or an InputError."""
     settings = {
         "study": template(study),
@@ -105,7 +105,7 @@ def plan_for(
         "anywhere": anywhere,
         **_area(area),
     }
-    return Plan.checked(settings, "The atlas")
+    return AtlasPlan.checked(settings, "The atlas")
 
 
 def _wind(given: GivenWind) -> dict[str, float]:
@@ -127,7 +127,7 @@ def _area(given: Area) -> dict[str, object]:
     return {"area": given.split(",")} if re.search(r"\d", given) else {"county": given}
 
 
-def cells(plan: Plan) -> list[Cell]:
+def cells(plan: AtlasPlan) -> list[Cell]:
     """The cells whose centres are in the area; without a fuel raster, only those in California."""
     outlines = bundled.outlines()
     area = outlines.counties[plan.county] if plan.county else outlines.state
@@ -163,7 +163,7 @@ def template(study: Study) -> Study:
     return study.changed(**keys.nested(defaults | nowhere))
 
 
-def identity(plan: Plan) -> str:
+def identity(plan: AtlasPlan) -> str:
     """The same for two plans whose cells may be mixed, in this release or a later one.
 
     Files count by content, not by place. A key is left out while it has the value that held before
@@ -187,7 +187,7 @@ def identity(plan: Plan) -> str:
     return fingerprint(parts)
 
 
-def cell_study(plan: Plan, cell: Cell, wind: SteadyWind) -> Study:
+def cell_study(plan: AtlasPlan, cell: Cell, wind: SteadyWind) -> Study:
     """The study whose answer is this cell's figure."""
     lon, lat = cell.centre.tolist()
     return template(plan.study).changed(
@@ -198,7 +198,7 @@ def cell_study(plan: Plan, cell: Cell, wind: SteadyWind) -> Study:
     )
 
 
-def middle_study(plan: Plan, lattice: Sequence[Cell]) -> Study:
+def middle_study(plan: AtlasPlan, lattice: Sequence[Cell]) -> Study:
     """The plan's own study lies nowhere in particular, so this one gives the local clock."""
     return cell_study(plan, lattice[len(lattice) // 2], plan.winds[0])
 
