@@ -9,12 +9,10 @@ from statistics import median
 from playwright.sync_api import Page
 
 from benchmarks.table import Timing, timed
-from tests.browser import deck, harness
-from wildfire.ui.mapping import basemap
-from wildfire.ui.views import state_map
+from tests.browser import deck, harness, overview
 
 _REPEATS = 3
-_DESERT = (-115.7, 34.4)
+_DESERT = (-115.4, 34.7)
 
 
 def feel() -> Iterator[Timing]:
@@ -51,9 +49,8 @@ def _seconds(*steps: Callable[[], object]) -> float:
 def _first_page(page: Page, url: str) -> Iterator[Timing]:
     usable_s = _seconds(lambda: page.goto(url), lambda: _shown(page, ".st-key-open-park button"))
     yield Timing("First page: its words and buttons", usable_s, outcome="target 3 s")
-    desert = partial(deck.pixel, page, basemap.CALIFORNIA, _DESERT, state_map.HEIGHT)
-    map_s = _seconds(lambda: deck.hover(page, desert(), "Click to start"))
-    yield Timing("First page: its map too", usable_s + map_s, outcome="WebGL in software")
+    map_s = _seconds(lambda: overview.hover(page, _DESERT, "Click to start"))
+    yield Timing("First page: its map too", usable_s + map_s)
 
 
 def _first_answer(page: Page) -> Timing:

@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.browser import deck
+from tests.browser import overview
 from tests.browser.actions import DrawingMap, saved_result
 from tests.browser.harness import leads_with, settled
 from tests.io import services
@@ -22,8 +22,6 @@ from wildfire.core.folders import write_atomically
 from wildfire.core.geo import PACIFIC
 from wildfire.io.remote import clock
 from wildfire.study.inputs import Inputs
-from wildfire.ui.mapping import basemap
-from wildfire.ui.views import state_map
 
 EVENING = datetime(2025, 11, 1, 20, 20, tzinfo=PACIFIC).astimezone(UTC)
 RIDGE = (-118.13, 34.19)
@@ -73,9 +71,7 @@ def test_from_an_active_fire_to_its_answer(visit, fake):
     expect(page.get_by_text("NIFC maps 1 active wildfire in California")).to_be_visible()
     expect(page.get_by_text("2,100 acres · 5% contained")).to_be_visible()
     settled(page)
-    at = deck.pixel(page, basemap.CALIFORNIA, (-118.115, 34.205), state_map.HEIGHT)
-    deck.hover(page, at, "Ridge")
-    deck.click(page, at)
+    page.mouse.click(*overview.hover(page, (-118.115, 34.205), "Ridge"))
     answered(page, r"inside the fire, cutting off .* Next is .*, as early as 2\d:\d\d")
     expect(page.locator(".st-key-masthead")).to_contain_text("Ridge fire · 1 November 2025, 20:00")
     expect(bar(page)).to_contain_text("Perimeter mapped 18:20")

@@ -7,7 +7,7 @@ import pytest
 import shapely
 from playwright.sync_api import expect
 
-from tests.browser import deck
+from tests.browser import deck, overview
 from tests.browser.actions import (
     GLOBE,
     DrawingMap,
@@ -23,8 +23,6 @@ from wildfire.california import bundled
 from wildfire.core.geo import METRES_PER_MILE
 from wildfire.study.inputs import Inputs
 from wildfire.ui.editors.shapes import MILES_PER_MPH
-from wildfire.ui.mapping import basemap
-from wildfire.ui.views import state_map
 
 
 def test_a_click_picks_a_line_and_a_second_drops_it(visit):
@@ -36,7 +34,7 @@ def test_a_click_picks_a_line_and_a_second_drops_it(visit):
 
     name, at = deck.free_line(page)
     deck.hover(page, at, tip=name)
-    deck.click(page, at)
+    deck.click(page, at, press_ms=600)
     expect(picked).to_contain_text(f"F · {name}")
     expect(page.get_by_text("Out of date").first).to_be_visible()
     deck.hover(page, at, tip="Click to remove")
@@ -152,9 +150,7 @@ def test_hours_of_wind_are_edited_one_after_another(visit, tmp_path):
 
 def test_a_click_on_the_state_starts_a_study_unless_it_is_at_sea(visit):
     page = visit()
-    desert = deck.pixel(page, basemap.CALIFORNIA, (-115.7, 34.4), state_map.HEIGHT)
-    deck.hover(page, desert, tip="Click to start a study")
-    deck.click(page, desert, press_ms=600)
+    page.mouse.click(*overview.hover(page, (-115.4, 34.7), tip="Click to start a study"))
     expect(page.get_by_role("dialog")).to_be_visible()
     page.keyboard.press("Escape")
     expect(page.get_by_role("dialog")).to_be_hidden()

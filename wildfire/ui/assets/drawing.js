@@ -10,7 +10,7 @@ const drawing = (() => {
     arrow: "Drag the way the wind blows.",
   };
 
-  let map, stroke, scene, names;
+  let map, stroke, scene;
   let inbox = null; // where replies go, and the time of the last that the server has answered
   let replies = []; // not yet answered
   let armedTool = null;
@@ -18,21 +18,7 @@ const drawing = (() => {
   let pressed = false;
   let postponed = null;
 
-  const css = ([red, green, blue, alpha]) => `rgba(${red},${green},${blue},${alpha / 255})`;
-  const latLng = ([lon, lat]) => L.latLng(lat, lon);
-  const latLngBounds = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
-
-  function asText(words, colour) {
-    const span = document.createElement("span");
-    span.textContent = words;
-    if (colour) span.style.color = colour;
-    return span;
-  }
-
-  function written(at, words, colour) {
-    const icon = L.divIcon({ html: asText(words, colour), className: "words", iconSize: [0, 0] });
-    return L.marker(at, { icon, interactive: false, keyboard: false, pane: "words" });
-  }
+  const { backdrop, latLng, latLngBounds } = leafletBase;
 
   // This is how any Streamlit component sends its value. streamlit-folium would first wait for a
   // quarter of a second, in which the user's next click could overtake the drawing.
@@ -50,44 +36,6 @@ const drawing = (() => {
     if (kind === "point") report(kind, [layer.getLatLng()], index);
     else if (kind === "circle") report(kind, [layer.getLatLng()], index, layer.getRadius());
     else report(kind, layer.getLatLngs().flat(), index);
-  }
-
-  // Backdrop
-
-  function backdrop(features, pane) {
-    const style = ({ properties: p }) => ({
-      color: css(p.stroke),
-      weight: p.width,
-      dashArray: p.dashed ? "7 6" : null,
-      fill: p.fill[3] > 0,
-      fillColor: css(p.fill),
-      fillOpacity: 1,
-    });
-    const point = ({ properties: p }, at) =>
-      p.text
-        ? written(at, p.text, css(p.stroke))
-        : L.circleMarker(at, { pane, radius: p.width / 2, interactive: Boolean(p.tip) });
-    const layers = features.map((feature) => {
-      const { tip } = feature.properties;
-      const options = { pane, style, pointToLayer: point, interactive: Boolean(tip) };
-      const layer = L.geoJSON(feature, options);
-      return tip ? layer.bindTooltip(asText(tip), { sticky: true }) : layer;
-    });
-    return L.layerGroup(layers);
-  }
-
-  function nameTheLargest(places) {
-    const view = map.getBounds();
-    const taken = [];
-    names.clearLayers();
-    for (const { text, at } of places.filter(({ at }) => view.contains(latLng(at)))) {
-      const pixel = map.latLngToContainerPoint(latLng(at));
-      const near = (other) => Math.abs(other.x - pixel.x) < 115 && Math.abs(other.y - pixel.y) < 38;
-      if (!taken.some(near)) {
-        taken.push(pixel);
-        names.addLayer(written(latLng(at), text));
-      }
-    }
   }
 
   // Shapes with handles
@@ -209,23 +157,8 @@ const drawing = (() => {
     map = leafletMap;
     stroke = { color: setup.colour, weight: 3, opacity: 1, fillOpacity: 0.2, interactive: false };
     map.getContainer().style.setProperty("--colour", setup.colour);
-    Object.entries({ land: 190, borders: 210, picture: 220, backdrop: 230, words: 450 }).forEach(([pane, z]) => {
-      map.createPane(pane).style.zIndex = z;
-    });
-    map.attributionControl.setPrefix("");
-    L.control.zoom({ position: "bottomright" }).addTo(map);
-    L.control.scale({ metric: false }).addTo(map);
-    if (setup.tiles) L.tileLayer(setup.tiles.url, setup.tiles).addTo(map);
-    [scene, names] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
-
-    const load = (url) => fetch(url).then((response) => response.json());
-    for (const pane of ["land", "borders"]) {
-      load(setup[pane]).then((features) => backdrop(features, pane).addTo(map));
-    }
-    load(setup.places).then((places) => {
-      map.on("moveend", () => nameTheLargest(places));
-      nameTheLargest(places);
-    });
+    leafletBase.start(map, setup.base);
+    scene = L.layerGroup().addTo(map);
 
     addToolbar(setup.tools);
     addEventListener("pointerdown", () => (pressed = true), true);
@@ -268,9 +201,7 @@ const drawing = (() => {
       map.invalidateSize().fitBounds(latLngBounds(bounds), { animate: false });
     }
     scene.clearLayers();
-    if (picture) {
-      L.imageOverlay(picture[0], latLngBounds(picture[1]), { pane: "picture" }).addTo(scene);
-    }
+    if (picture) leafletBase.picture(picture).addTo(scene);
     backdrop(overlays, "backdrop").addTo(scene);
     shapes.forEach((shape, index) => SHOW[shape.kind](shape, index));
   }

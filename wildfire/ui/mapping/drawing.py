@@ -4,7 +4,6 @@ import json
 import secrets
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from pathlib import Path
 from typing import Any, Literal
 
 import folium
@@ -13,12 +12,12 @@ from folium.template import Template
 from streamlit_folium import st_folium
 
 from wildfire.core.geo import Box
-from wildfire.report.leaflet import leaflet_draw_folder, leaflet_folder
+from wildfire.report.leaflet import leaflet_draw_folder
 from wildfire.report.overlay import Overlay
-from wildfire.ui.mapping import basemap
+from wildfire.ui.mapping import leaflet_base
 from wildfire.ui.mapping.maps import HEIGHT
 from wildfire.ui.mapping.overlay import Picture
-from wildfire.ui.mapping.served import as_json, file_url, folder_url
+from wildfire.ui.mapping.served import file_url, folder_url
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, window
 
@@ -96,13 +95,9 @@ def draw(
     showing `shapes`, so a drawing that `on_draw` refuses with an InputError disappears.
     """
     height = window.taller(height)
-    tiles = state.browser().preferences.tiles
     setup = {
         "name": key,
-        "land": _ROOT + file_url(basemap.land()),
-        "borders": _ROOT + file_url(as_json([border.feature() for border in basemap.borders()])),
-        "places": _ROOT + file_url(basemap.places()),
-        "tiles": tiles and basemap.TILES,
+        "base": leaflet_base.setup(_ROOT),
         "tools": list(tools.items()),
         "click_places_point": click_places_point,
         "colour": colour,
@@ -134,15 +129,11 @@ def draw(
 
 
 def _base_map(setup: dict[str, Any]) -> folium.Map:
-    leaflet = _ROOT + folder_url("leaflet", leaflet_folder())
+    scripts, styles = leaflet_base.files(_ROOT)
     plug_in = _ROOT + folder_url("leaflet-draw", leaflet_draw_folder())
-    own = Path(__file__).parents[1] / "assets"
-    script, style = (
-        _ROOT + file_url((own / f"drawing{s}").read_bytes(), s) for s in (".js", ".css")
-    )
+    scripts += [f"{plug_in}/leaflet.draw.js", _ROOT + leaflet_base.asset_url("drawing.js")]
+    styles += [f"{plug_in}/leaflet.draw.css", _ROOT + leaflet_base.asset_url("drawing.css")]
     base = folium.Map((37, -120), zoom_start=6, tiles=None, zoom_snap=0, zoom_control=False)
-    scripts = [f"{leaflet}/leaflet.js", f"{plug_in}/leaflet.draw.js", script]
-    styles = [f"{leaflet}/leaflet.css", f"{plug_in}/leaflet.draw.css", style]
     base.default_js = [(url, url) for url in scripts]
     base.default_css = [(url, url) for url in styles]
     base.add_child(_Call("drawing.start", setup))

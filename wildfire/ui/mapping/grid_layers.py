@@ -1,4 +1,4 @@
-"""The whole grid on a pydeck map: its lines by voltage or loading, and its plants."""
+"""The whole grid on a map: its lines by voltage or loading, and its plants."""
 
 from collections import Counter, defaultdict
 from functools import lru_cache
@@ -26,11 +26,15 @@ def line_tip(grid: GridMap, line: str) -> str:
     return grid.line_name(line) + (f"\n{kv:g} kV" if kv else "")
 
 
-def lines(grid: GridMap, loading: Floats | None = None, muted: bool = False) -> pdk.Layer:
+def lines(grid: GridMap, muted: bool = False) -> pdk.Layer:
     """Layer "grid", whose objects have an `id` and two `ends`. `muted` makes it a backdrop."""
-    content = _by_voltage(grid) if loading is None else _by_loading(grid, loading)
     colour = rgba(palette.GRID_LINE, 0.7) if muted else "colour"
-    return deck_layers.segments("grid", file_url(content), get_color=colour, pickable=True)
+    return deck_layers.segments("grid", file_url(line_rows(grid)), get_color=colour, pickable=True)
+
+
+def line_rows(grid: GridMap, loading: Floats | None = None) -> bytes:
+    """JSON, coloured by voltage unless each line's `loading` is given."""
+    return _by_voltage(grid) if loading is None else _by_loading(grid, loading)
 
 
 def voltage_keys(grid: GridMap) -> list[Key]:
@@ -41,10 +45,6 @@ def voltage_keys(grid: GridMap) -> list[Key]:
         label = f"{span} kV" if kv.max() else "Line"
         keys.append(Key(label, "line", [palette.VOLTAGE[_CLASS_KV[number]]]))
     return keys
-
-
-def plants(grid: Grid) -> pdk.Layer:
-    return deck_layers.dots("plants", file_url(_plants(grid)), pickable=True)
 
 
 def plant_keys(grid: Grid) -> list[Key]:
@@ -87,7 +87,7 @@ def _line_rows(grid: GridMap, colours: Ints, width_px: Floats, remarks: list[str
 
 
 @lru_cache(maxsize=4)
-def _plants(grid: Grid) -> bytes:
+def plant_rows(grid: Grid) -> bytes:
     """One dot for all the units at a place, coloured by its largest kind."""
     units, buses = grid.generators, grid.buses
     sites: dict[tuple[float, ...], Counter[str]] = defaultdict(Counter)

@@ -2,17 +2,15 @@
 
 from typing import TYPE_CHECKING
 
-import pydeck as pdk
 import shapely
 import streamlit as st
-from pydeck.types import String
 
 from wildfire.california import bundled
 from wildfire.io.remote import clock
 from wildfire.report import palette
-from wildfire.report.overlay import Overlay, rgba
+from wildfire.report.overlay import Overlay
 from wildfire.ui.intake import forecast_bar
-from wildfire.ui.mapping import deck_layers
+from wildfire.ui.mapping.quick_map import Tag
 from wildfire.ui.runtime import state, tasks
 from wildfire.ui.widgets import dialogs, text
 
@@ -90,28 +88,14 @@ def overlays() -> list[Overlay]:
     ]
 
 
-def layers() -> list[pdk.Layer]:
+def tags() -> list[Tag]:
     """The largest fires are named."""
-    names = [
-        {
-            "at": fire.outline.envelope.centroid.coords[0],
-            "text": fire.name.lstrip("@"),
-            "properties": {"id": fire.id, "tip": _tip(fire).lstrip("@")},
-        }
+    return [
+        Tag(centre, fire.name, palette.FIRE, "right", fire.id, _tip(fire))
         for fire in _fires()[:_NAMED]
         if fire.outline
+        for centre in fire.outline.envelope.centroid.coords
     ]
-    labels = deck_layers.words(
-        "burning-names",
-        names,
-        get_text_anchor=String("start"),
-        get_pixel_offset=[14, 0],
-        get_color=[255, 255, 255],
-        background_padding=[6, 4],
-        get_background_color=rgba(palette.FIRE),
-        pickable=True,
-    )
-    return [*deck_layers.shapes("burning", overlays()), labels]
 
 
 def _tip(fire: "Fire") -> str:

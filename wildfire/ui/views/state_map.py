@@ -1,9 +1,7 @@
 """The Overview's map of California, on which a click opens a fire or starts a study."""
 
 from functools import cache, lru_cache
-from typing import Any
 
-import pydeck as pdk
 import shapely
 import streamlit as st
 
@@ -13,17 +11,19 @@ from wildfire.io.store.study_file import load_study
 from wildfire.model.grid_map import GridMap
 from wildfire.model.study import Study
 from wildfire.report import palette
-from wildfire.report.overlay import Key, Overlay, rgba
+from wildfire.report.overlay import Key, Overlay
 from wildfire.study.inputs import Inputs
-from wildfire.ui.mapping import basemap, deck_layers, grid_layers, maps
+from wildfire.ui.mapping import basemap, grid_layers, quick_map
 from wildfire.ui.mapping.overlay import legend
+from wildfire.ui.mapping.quick_map import Click, Side, Tag
+from wildfire.ui.mapping.served import as_json
 from wildfire.ui.runtime import tasks
 from wildfire.ui.views import burning_now, studies
 from wildfire.ui.widgets import dialogs
 
 HEIGHT = 450
 # Palisades and Eaton are too close for both labels to go on one side.
-_LABEL_SIDE = {"kincade": "end", "eaton": "start", "palisades": "end", "park": "start"}
+_TAGGED_ON_THE_LEFT = ("kincade", "palisades")
 
 
 def show(study: Study) -> None:
@@ -47,31 +47,42 @@ def show(study: Study) -> None:
         tasks.watch("loading", job, "The dispatch")
         loading = job.value
 
-    layers = [deck_layers.targets("counties", _counties()), grid_layers.lines(grid, loading)]
-    keys: list[Key | str] = [
-        *(grid_layers.voltage_keys(grid) if loading is None else [grid_layers.LOADING_KEY])
-    ]
-    if loading is None and study.files.grid is None:
-        keys.insert(0, "Synthetic voltages:")
+    keys: list[Key | str] = [grid_layers.LOADING_KEY]
+    if loading is None:
+        heading = "Voltages:" if study.files.grid else "Synthetic voltages:"
+        keys = [heading, *grid_layers.voltage_keys(grid)]
+    picture = plants = None
     if with_fuel:
         from wildfire.ui.mapping import fuel_layers  # rasters are slow to load
 
         picture = fuel_layers.statewide(study)
-        layers.insert(0, deck_layers.picture("fuel", picture))
         keys += [_fuel_heading(study), *picture.keys]
     if with_plants:
-        layers.append(grid_layers.plants(Inputs(study).grid))
+        plants = grid_layers.plant_rows(Inputs(study).grid)
         keys += ["Plants:", *grid_layers.plant_keys(Inputs(study).grid)]
     if burning_now.is_shown():  # past fires would be taken for active ones
-        fires = burning_now.overlays()
-        layers += burning_now.layers()
+        fires, tags = burning_now.overlays(), burning_now.tags()
     else:
-        fires = _fires()
-        layers += [*deck_layers.shapes("fires", fires), _fire_marks()]
+        fires, tags = _fires(), _fire_tags()
+    clicks: list[Click] = st.session_state.setdefault("state-map-clicks", [])
     with above:
-        maps.show(layers, basemap.CALIFORNIA, key="state-map", on_click=_note_click, height=HEIGHT)
+        quick_map.show(
+            "state-map",
+            basemap.CALIFORNIA,
+            ground=_counties(),
+            lines=grid_layers.line_rows(grid, loading),
+            plants=plants,
+            overlays=fires,
+            tags=tags,
+            picture=picture,
+            on_click=clicks.append,  # a callback cannot change the page
+            height=HEIGHT,
+        )
         legend([*fires, *keys])
-    _act_on_click()
+    if clicks:
+        click = clicks[-1]
+        clicks.clear()
+        _act_on(click)
     if bounds := dialogs.subject("where"):
         studies.ask_where(bounds, _backdrop(grid))
     if dialogs.subject("forecast-where"):
@@ -95,26 +106,14 @@ def ask_where(bounds: Box = basemap.CALIFORNIA) -> None:
     dialogs.ask("where", bounds)
 
 
-def _note_click(layer: str, clicked: dict[str, Any]) -> None:
-    """A callback cannot change the page."""
-    st.session_state["state-map-click"] = layer, clicked
-
-
-def _act_on_click() -> None:
-    if "state-map-click" not in st.session_state:
-        return
-    layer, clicked = st.session_state.pop("state-map-click")
-    if layer.startswith("burning"):
-        burning_now.start(clicked["properties"]["id"])
+def _act_on(click: Click) -> None:
+    if click.id in bundled.examples():
+        studies.open_fire(click.id)
+    elif click.id:
+        burning_now.start(click.id)
         st.rerun()
-    if layer.startswith("fire"):
-        studies.open_fire(clicked.get("properties", clicked)["id"])
-    # pydeck reports the object and not the spot, so the spot is asked for on a closer map.
-    if layer == "counties":
-        bounds = bundled.outlines().counties[clicked["properties"]["id"]].bounds
-    else:
-        bounds = studies.around(*(clicked["at"] if layer == "plants" else clicked["ends"][0]))
-    ask_where(bounds)
+    else:  # a pixel of this map is over a mile wide, so the spot is asked for on a closer one
+        ask_where(studies.around(click.lon, click.lat))
 
 
 @lru_cache(maxsize=2)
@@ -124,13 +123,12 @@ def _backdrop(grid: GridMap) -> list[Overlay]:
 
 
 @cache
-def _counties() -> list[Overlay]:
-    return [
-        Overlay(
-            shape, palette.COUNTY, fill=1, id=name, tip=f"{name} County\nClick to start a study"
-        )
+def _counties() -> bytes:
+    unseen = [
+        Overlay(shape, palette.COUNTY, 0, tip=f"{name} County\nClick to start a study")
         for name, shape in bundled.outlines().counties.items()
     ]
+    return as_json([county.feature() for county in unseen])
 
 
 def _tip(fire: Study) -> str:
@@ -149,29 +147,13 @@ def _fires() -> list[Overlay]:
     return fires
 
 
-def _fire_marks() -> pdk.Layer:
+def _fire_tags() -> list[Tag]:
     """A label for each fire, since most are specks at this scale."""
-    marks = []
+    tags = []
     for name, fire in bundled.examples().items():
-        side = _LABEL_SIDE[name]
         west, south, east, north = bundled.sketch(name).bounds
-        marks.append(
-            {
-                "id": name,
-                "at": [east if side == "start" else west, (south + north) / 2],
-                "text": fire.name,
-                "side": side,
-                "offset": [12 if side == "start" else -12, 0],
-                "tip": _tip(fire),
-            }
-        )
-    return deck_layers.words(
-        "fire-labels",
-        marks,
-        get_text_anchor="side",
-        get_pixel_offset="offset",
-        get_color=[255, 255, 255],
-        background_padding=[6, 4],
-        get_background_color=rgba(palette.TRIPPED),
-        pickable=True,
-    )
+        on_the_left = name in _TAGGED_ON_THE_LEFT
+        at = (west if on_the_left else east, (south + north) / 2)
+        side: Side = "left" if on_the_left else "right"
+        tags.append(Tag(at, fire.name, palette.TRIPPED, side, name, _tip(fire)))
+    return tags
