@@ -1,7 +1,6 @@
 """The whole grid's secured dispatch in plain sentences, for a result that holds one."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -117,21 +116,12 @@ def action(move: Move, sign: int) -> str:
     return _ACTIONS.get(move.kind, ("Turn down", "Turn up"))[sign > 0]
 
 
-def spans(study: Study, hours: Sequence[int]) -> str:
-    """`20:00–02:00`, to the end of the last hour; or `4 h of 20:00–02:00` if there are gaps."""
-    first, end = hours[0], hours[-1] + 1
-    if len(hours) == study.hours:
-        return "every hour"
-    span = f"{wording.clock(study, first)}–{wording.clock(study, end)}"
-    return span if len(hours) == end - first else f"{len(hours)} h of {span}"
-
-
 def chance(study: Study) -> str:
     return f"{100 * study.fire_chance:.3g}%"
 
 
 def _held_back(result: Findings, move: Move) -> str:
-    when = spans(result.study, np.flatnonzero(move.change_mw <= -VISIBLE_MW).tolist())
+    when = wording.spans(result.study, np.flatnonzero(move.change_mw <= -VISIBLE_MW).tolist())
     return f"{name(result, move)} (up to {amount(-move.change_mw.min(), 'MW')}, {when})"
 
 

@@ -6,6 +6,7 @@ from wildfire.analyses.dispatch import sentences
 from wildfire.analyses.dispatch.answer import SecuredDispatch
 from wildfire.model.findings import Findings
 from wildfire.report.table import Table
+from wildfire.report.text import wording
 from wildfire.report.text.wording import VISIBLE_MW
 
 
@@ -20,7 +21,7 @@ def moves(result: Findings) -> Table:
                     sentences.name(result, move),
                     str(move.bus_number),
                     sentences.action(move, sign),
-                    sentences.spans(result.study, hours.tolist()),
+                    wording.spans(result.study, hours.tolist()),
                     float(change_mw.max()),
                     float(change_mw.sum()),
                 ))  # fmt: skip

@@ -120,3 +120,23 @@ def rounded_up(ceiling_mwh: float) -> float:
 def joined(*sentences: str) -> str:
     """The sentences that are not empty, as one paragraph."""
     return " ".join(filter(None, sentences))
+
+
+def spans(study: Study, hours: Sequence[int]) -> str:
+    """`20:00–02:00`, to the end of the last hour; `09:00–11:00 and 15:00–18:00` with a gap."""
+    if len(hours) == study.hours:
+        return "every hour"
+    starts = [hour for hour in hours if hour - 1 not in hours]
+    ends = [hour + 1 for hour in hours if hour + 1 not in hours]
+    if len(starts) > 2:
+        between = f"{clock(study, starts[0])} and {clock(study, ends[-1])}"
+        return f"{counted(len(hours), 'hour')} between {between}"
+    stretches = zip(starts, ends, strict=True)
+    return listed(f"{clock(study, start)}–{clock(study, end)}" for start, end in stretches)
+
+
+def headcount(count: float, counted: str, is_estimate: bool) -> str:
+    """`1,204 customers`; an estimate is rounded to two figures, as `about 91,000 people`."""
+    if is_estimate:
+        return f"about {float(f'{count:.2g}'):,.0f} {counted}"
+    return f"{count:,.0f} {counted}"

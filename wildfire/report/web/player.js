@@ -42,6 +42,10 @@ class Player {
       event.preventDefault();
       action();
     };
+    // Paper shows the whole fire. A dispatch has no last hour that says more than another.
+    addEventListener("beforeprint", () => {
+      if (this.scene.kind !== "dispatch") this.seek(this.scene.hours);
+    });
     new ResizeObserver(() => {
       if (!byId("stage").clientHeight) return; // hidden for now, so there is nothing to fit
       this.map.resize();
