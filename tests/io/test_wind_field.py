@@ -12,6 +12,8 @@ from wildfire.inspection import inspect_file
 from wildfire.io.ambiguity import Ambiguity
 from wildfire.io.series.wind_field import read_wind_field
 from wildfire.model.files import ReadOptions
+from wildfire.model.study import Study
+from wildfire.study.inputs import Inputs
 
 START = datetime(2024, 9, 15, 19, tzinfo=UTC)
 # Longitude, latitude, gust in mph and bearing. Two share a latitude, and two a longitude.
@@ -127,3 +129,24 @@ def test_a_file_with_no_gusts_gets_a_stated_gust_factor(write):
 
 def test_a_file_s_own_gusts_come_before_the_factor(read):
     assert read("speed_mph,gust_mph,dir\n20,25,0\n", gust_factor=2).near(0, 0).peak_mph == 25
+
+
+def study_at(lon, lat, **settings):
+    return Study.checked(
+        {"start": START, "hours": 3, "ignition": {"lon": lon, "lat": lat}, **settings}
+    )
+
+
+def test_a_study_takes_the_wind_nearest_its_ignition_unless_it_names_a_station(home, write):
+    files = {"wind": write("wind.json", FILES["Open-Meteo JSON"])}
+    for lon, lat, mph, _ in PLACES:
+        assert Inputs(study_at(lon + 0.1, lat, files=files)).wind[0].tolist() == [mph, mph]
+    chosen = study_at(-121, 39, files=files, read={"station": "2"})
+    assert Inputs(chosen).wind[0].tolist() == [50, 50]
+
+
+def test_a_longitude_with_no_sign_is_named_as_the_cause(home, write):
+    files = {"wind": write("wind.csv", NAMED.replace("-12", "12"))}
+    assert any("minus sign" in one for one in Inputs(study_at(-121, 39, files=files)).warnings)
+    with pytest.raises(InputError, match=r"write -121\.0"):
+        _ = Inputs(study_at(121, 39)).site

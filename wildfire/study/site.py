@@ -151,6 +151,11 @@ def _require_land(study: Study, site: Site) -> None:
         if fuel.burnable[row, column].any():
             return
     lon, lat = plane.to_lonlat(points[0])
+    if lon > 0 and bundled.on_land(-lon, lat):
+        raise InputError(
+            f"The ignition's longitude, {lon:.4f}, is east of Greenwich, in Asia. For the place in "
+            f"California, write {-lon:.4f}."
+        )
     raise InputError(
         f"The ignition at latitude {lat:.4f}, longitude {lon:.4f} is at sea or outside California. "
         "Move it onto land; beyond the state, give a fuel raster that covers it."

@@ -8,12 +8,14 @@ import numpy as np
 from wildfire.california import bundled
 from wildfire.core.geo import PACIFIC, Plane
 from wildfire.core.values import Floats
+from wildfire.io.gis.crs import lack_their_sign, unsigned_cause
 from wildfire.model.sources import Source
 from wildfire.model.study import Study
 from wildfire.study.reading import read_once, source
 
 if TYPE_CHECKING:
     from wildfire.io.series.wind import WindSeries
+    from wildfire.io.series.wind_field import WindField
 
 _FAR_STATION_MILES = 100
 
@@ -53,22 +55,43 @@ def wind(study: Study) -> tuple[Floats, Floats]:
     )
 
 
-def _wind_file(study: Study) -> "WindSeries | None":
+def wind_field(study: Study) -> "WindField | None":
+    """The stations of the study's wind file that have all of its hours."""
     if study.files.wind is None:
         return None
-    from wildfire.io.series.wind import read_wind
+    from wildfire.io.series.wind_field import read_wind_field
 
-    return read_once(read_wind, study.files.wind, study.local_options)
+    field = read_once(read_wind_field, study.files.wind, study.local_options)
+    return field.covering(study.start, study.hours - 1)
+
+
+def varies_by_place(study: Study) -> bool:
+    """Whether a fire elsewhere would take another station's wind."""
+    field = None if study.wind.speed_mph or study.wind.from_deg else wind_field(study)
+    return field is not None and len(field.stations) > 1
+
+
+def _wind_file(study: Study) -> "WindSeries | None":
+    field = wind_field(study)
+    return field.near(study.ignition.lon, study.ignition.lat) if field else None
 
 
 def warnings(study: Study) -> tuple[str, ...]:
-    """A wind file that is for somewhere else."""
+    """A wind file that is for somewhere else, or that could be read in another way."""
     series = None if study.wind.speed_mph and study.wind.from_deg else _wind_file(study)
-    if series is None or series.lonlat is None or study.files.wind is None:
+    if series is None or study.files.wind is None:
         return ()
+    name = study.files.wind.name
+    doubts = (note.partition("Warning: ")[2] for note in series.notes)
+    found = tuple(f"{name}: {doubt}" for doubt in doubts if doubt)
+    if series.lonlat is None:
+        return found
     miles = np.hypot(*Plane(study.ignition.lon, study.ignition.lat).to_miles(series.lonlat))
-    far = f"The wind in {study.files.wind.name} is for a place {miles:,.0f} miles from the fire."
-    return (far,) if miles > _FAR_STATION_MILES else ()
+    if miles <= _FAR_STATION_MILES:
+        return found
+    if lack_their_sign(np.array(series.lonlat)):
+        return (*found, unsigned_cause(name))
+    return (*found, f"The wind in {name} is for a place {miles:,.0f} miles from the fire.")
 
 
 def sources(study: Study) -> dict[str, Source]:

@@ -5,7 +5,7 @@ import streamlit as st
 from wildfire.core.errors import InputError
 from wildfire.io.remote import downloads
 from wildfire.model.sources import Source
-from wildfire.model.study import LocalOptions, Study
+from wildfire.model.study import Study
 from wildfire.study.inputs import Inputs, resolve
 from wildfire.ui.intake import previews, proposals, reviews
 from wildfire.ui.runtime import state
@@ -85,9 +85,10 @@ def _details(kind: str, notes: tuple[str, ...]) -> None:
     if getattr(study.files, kind) is None:
         previews.show_notes(notes)
     answers = study.read.model_dump(exclude_none=True)
+    unanswered = study.local_options.changed(**dict.fromkeys(answers))
     for role in roles:
         if path := getattr(study.files, role):
-            review = reviews.review(path, LocalOptions(local_zone=study.zone.key), answers, role)
+            review = reviews.review(path, unanswered, answers, role)
             with st.container(border=True, gap="xsmall"):
                 previews.show(review, study, answers, _answer, f"in-use-{role}")
 
