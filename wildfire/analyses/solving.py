@@ -31,13 +31,20 @@ def answers(
     for result in _growing(inputs, analyses, control):
         yield result
     if all(analysis in analyses for analysis in RUN):
-        yield replace(result, complete=True)
+        yield _with_overrun(replace(result, complete=True), control)
+    elif control.overrun():
+        yield _with_overrun(result, control)
 
 
 def extended(result: Findings, analysis: Analysis, control: Control = UNLIMITED) -> Findings:
     """A result with one more analysis. The study's input files must still be there."""
     *_, result = result, *analysis.solve(resolve(result.study), result, control)
-    return result
+    return _with_overrun(result, control)
+
+
+def _with_overrun(result: Findings, control: Control) -> Findings:
+    overrun = control.overrun()
+    return replace(result, warnings=(*result.warnings, overrun.sentence)) if overrun else result
 
 
 def _growing(inputs: Inputs, analyses: Sequence[Analysis], control: Control) -> Iterator[Findings]:

@@ -9,7 +9,7 @@ from wildfire.analyses import solving
 from wildfire.api.options import Listener, controlled, require_one_of
 from wildfire.api.results import Result, SpreadResult
 from wildfire.core import limits
-from wildfire.core.control import Engine, Solver
+from wildfire.core.control import Control, Engine, Solver
 from wildfire.core.errors import InputError
 from wildfire.core.values import Subset, subsets
 from wildfire.grid.network import as_given
@@ -152,6 +152,7 @@ def solve(
     search.control = control
     worst = search.worst_sequence() if wants_worst else None
     found = rothermel_fires(problem, min_time, worst, control) if rothermel else None
+    _warn_of_overrun(control)
     return FireAnswer(problem, min_time, worst, found)
 
 
@@ -181,7 +182,14 @@ def opf(
     for note in grid.notes:
         _log.warning("%s: %s", path.name, note)
     contingencies = [(subset, 0) for subset in subsets(lines)]
-    return engines.secured_dispatch(grid, as_given(grid), lines, contingencies, control)
+    secured = engines.secured_dispatch(grid, as_given(grid), lines, contingencies, control)
+    _warn_of_overrun(control)
+    return secured
+
+
+def _warn_of_overrun(control: Control) -> None:
+    if overrun := control.overrun():
+        _log.warning(overrun.sentence)
 
 
 def _study(study: Study | str | Path) -> Study:

@@ -18,7 +18,7 @@ def controlled(
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"The time limit is {time_limit:g}; give a number of seconds from 0 up.")
     control = Control(engine, solver, report=progress) if progress else Control(engine, solver)
-    return control.within(time_limit)
+    return control.timed(time_limit)
 
 
 def require_one_of(name: str, value: object, choices: tuple[str | None, ...]) -> None:

@@ -9,7 +9,6 @@ from wildfire.analyses.hardening.analysis import HARDENING
 from wildfire.analyses.hardening.answer import Budget, HardeningPlan, HardeningPlans
 from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.api.options import Listener, controlled
-from wildfire.core import folders
 from wildfire.core.control import Status
 from wildfire.core.errors import InputError
 from wildfire.core.values import Json
@@ -115,16 +114,14 @@ class SpreadResult(Findings):
         return type(self)(**vars(solving.extended(self, hardening, control)))
 
     def export(self, folder: str | Path) -> list[Path]:
-        """Write the briefing, tables, map layers and arrival times, and list the files."""
-        from wildfire.analyses.exporting import export_files
+        """Write the briefing, tables, map layers and arrival times, and list the files.
 
-        files = {Path(folder, name): content for name, content in export_files(self).items()}
-        try:
-            for path, content in files.items():
-                folders.write_atomically(path, content)
-        except OSError as error:
-            raise InputError(f"{folder}: cannot write there ({error.strerror}).") from None
-        return list(files)
+        An earlier export in the folder is replaced whole. Any other file in the way is an error.
+        """
+        from wildfire.analyses.exporting import export_files
+        from wildfire.io.store.outputs import claim
+
+        return claim(Path(folder), "export", self.study).write(export_files(self))
 
     def _repr_html_(self) -> str:
         from wildfire.report import notebook

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 import wildfire
-from wildfire.commands.output import JsonFlag, out, print_json, solving, write_files
+from wildfire.commands.output import JsonFlag, err, out, print_json, solving
 from wildfire.core import limits
 from wildfire.core.control import Engine, Solver
 
@@ -18,7 +18,12 @@ EngineOption = Annotated[
 ]
 SolverOption = Annotated[Solver | None, typer.Option(help="By default, the best at hand.")]
 TimeLimitOption = Annotated[
-    float | None, typer.Option(metavar="SECONDS", help="Stop searching then, and give bounds.")
+    float | None,
+    typer.Option(
+        metavar="SECONDS",
+        help="Stop searching then, and give bounds. Some steps always finish, so a short limit can "
+        "be overrun; the result then names the stage.",
+    ),
 ]
 BudgetOption = Annotated[
     int | None, typer.Option(min=1, max=limits.LINES, help="How many lines can be hardened.")
@@ -61,12 +66,13 @@ def spread(
 ) -> None:
     """Find the worst fire over every line and its ceiling, without the advice."""
     from wildfire.analyses.exporting import raster_files
+    from wildfire.io.store.outputs import claim
 
-    if folder:
-        write_files(folder, {})
+    asked = wildfire.load_study(study)
+    output = claim(folder, "spread", asked, study) if folder else None
     with solving() as progress:
-        result = wildfire.spread(study, time_limit=time_limit, progress=progress)
-    paths = write_files(folder, raster_files(result)) if folder else []
+        result = wildfire.spread(asked, time_limit=time_limit, progress=progress)
+    paths = [str(path) for path in output.write(raster_files(result))] if output else []
     if as_json:
         print_json({**wildfire.as_json(result), "files": paths})
     else:
@@ -130,19 +136,23 @@ def export(
     from wildfire.analyses.hardening.answer import USUAL_BUDGET, Budget
     from wildfire.analyses.solving import RUN
     from wildfire.analyses.solving import solve as solve_study
+    from wildfire.io.store.outputs import claim
 
     given = (budget, budget_miles) != (None, None)
     allowed = Budget.checked(budget, budget_miles) if given else USUAL_BUDGET
     sections = [atlas_section(read_atlas(atlas))] if atlas else []
-    write_files(folder, {})
+    asked = wildfire.load_study(study)
+    output = claim(folder, "export", asked, study)
     with solving() as progress:
         control = api.controlled("fast", None, time_limit, progress)
         analyses = (*RUN, HARDENING.given(budget=allowed))
-        result = solve_study(wildfire.load_study(study), control, analyses)
-    paths = write_files(folder, export_files(result, extra_sections=sections))
+        result = solve_study(asked, control, analyses)
+    paths = [str(path) for path in output.write(export_files(result, extra_sections=sections))]
     if as_json:
-        print_json({"status": result.status.value, "files": paths})
+        print_json({"status": result.status.value, "warnings": result.warnings, "files": paths})
     else:
+        for warning in result.warnings:
+            err.print(warning, soft_wrap=True)
         out.print("\n".join(paths), soft_wrap=True)
 
 

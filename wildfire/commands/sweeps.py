@@ -15,7 +15,6 @@ from wildfire.commands.output import (
     print_json,
     print_table,
     solving,
-    write_files,
 )
 from wildfire.core.control import Control, Progress, Status
 
@@ -50,7 +49,10 @@ def atlas(
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
     ] = None,
     time_limit: Annotated[
-        float, typer.Option(min=0, metavar="SECONDS", help="For each cell's search.")
+        float,
+        typer.Option(
+            min=0, metavar="SECONDS", help="For each cell's search, not for the whole sweep."
+        ),
     ] = 60.0,
     as_json: JsonFlag = False,
 ) -> None:
@@ -58,10 +60,14 @@ def atlas(
     from wildfire import api
     from wildfire.analyses.atlas.plan import plan_for
     from wildfire.analyses.atlas.section import atlas_files, section
+    from wildfire.analyses.atlas.store import folder_for
     from wildfire.analyses.atlas.sweep import sweep
     from wildfire.commands.printing import print_section
+    from wildfire.io.store.outputs import claim
 
-    plan = plan_for(wildfire.load_study(study), area, cell_miles, wind or (), anywhere)
+    asked = wildfire.load_study(study)
+    plan = plan_for(asked, area, cell_miles, wind or (), anywhere)
+    output = claim(folder or folder_for(plan), "atlas", asked, study)
     with solving() as progress:
         control = api.controlled("fast", None, None, progress)
         steps = sweep(
@@ -83,7 +89,7 @@ def atlas(
         for fuller in steps:
             found = fuller
     rate = 60 * todo / (time.monotonic() - began) if todo else None
-    paths = write_files(found.folder, atlas_files(found))
+    paths = [str(path) for path in output.write(atlas_files(found))]
     if as_json:
         print_json(_answer(found) | {"solved_now": todo, "cells_per_minute": rate, "files": paths})
     else:
@@ -119,7 +125,7 @@ def experiments(
     engine: EngineOption = "fast",
     solver: SolverOption = None,
     time_limit: Annotated[
-        float, typer.Option(min=0, metavar="SECONDS", help="For each model.")
+        float, typer.Option(min=0, metavar="SECONDS", help="For each model, not for the whole run.")
     ] = 300.0,
     as_json: JsonFlag = False,
 ) -> None:
@@ -127,6 +133,7 @@ def experiments(
     from wildfire import api
     from wildfire.analyses.catalogue import CHOSEN_LINES
     from wildfire.analyses.solving import solve
+    from wildfire.io.store.outputs import claim
     from wildfire.io.store.study_file import PRESETS
     from wildfire.paper.experiments.findings import findings
     from wildfire.paper.experiments.trials import experiment, screened
@@ -136,7 +143,7 @@ def experiments(
     if grid or buses or generators:
         given = {"grid": grid, "buses": buses, "generators": generators}
         chosen = [study.changed(files=given, lines={"ids": None}) for study in chosen]
-    write_files(folder, {})
+    output = claim(folder, "experiments", *chosen, *(studies or ()))
     with solving() as progress:
         control = api.controlled(engine, solver, None, progress)
         first_stage, done = [CHOSEN_LINES.given(until="sequence")], []
@@ -144,7 +151,7 @@ def experiments(
             progress(Progress(f"{study.name}: choosing lines"))
             result = solve(screened(study), Control().within(time_limit), first_stage)
             done.append(experiment(result, control, time_limit))
-    paths = write_files(folder, write_up(done, engine))
+    paths = [str(path) for path in output.write(write_up(done, engine))]
     table = findings(done)
     if as_json:
         status = Status.overall(each.status for each in done).value

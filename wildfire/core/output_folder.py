@@ -40,8 +40,11 @@ class OutputFolder:
     output: str  # "export", "atlas", ...: writing one removes what is left of its last edition
     inputs: Collection[Path] = ()  # the files that the study reads, its own file included
 
-    def check(self, patterns: Collection[str]) -> None:
-        """Refuse now what `write` would refuse for names such as `lines.csv` or `*.tif`."""
+    def check(self, patterns: Collection[str], may_share: bool = False) -> None:
+        """Refuse now what `write` would refuse for names such as `lines.csv` or `*.tif`.
+
+        With `may_share`, another output's files pass for now, as they may prove to be the same.
+        """
         with folders.writing_to(self.path):
             self.path.mkdir(parents=True, exist_ok=True)
             folders.require_writable(self.path)
@@ -52,7 +55,7 @@ class OutputFolder:
             ]
             written = self._written()
             self._require_ours(present, written)
-            if len(present) < len(patterns):  # else they may all prove to be written already
+            if not may_share:
                 self._require_others_whole(present, present, written)
 
     def write(self, files: Mapping[str, bytes]) -> list[Path]:
@@ -114,7 +117,7 @@ class OutputFolder:
 
     def _is_input(self, name: str) -> bool:
         path = self.path / name
-        parts = [part for given in self.inputs if given.exists() for part in file_parts(given)]
+        parts = [part for given in self.inputs if given.is_file() for part in file_parts(given)]
         return path.exists() and any(path.samefile(part) for part in parts)
 
     def _is_spare(self, copy: Path) -> bool:

@@ -12,7 +12,7 @@ _SAME_WRITE_S = 60  # the files of one output were written within this long
 _FOOTER = b"Made by Adversarial Wildfire, after Brun, Sun and Watson"
 _RASTER_BAND = b"Arrival time, in hours after ignition"
 
-_RASTERS = ("forecast.tif", "worst.tif", "envelope.tif")
+RASTERS = ("forecast.tif", "worst.tif", "envelope.tif")
 _LAYERS = (
     "burnt-fronts", "fire-paths", "fuel-regions", "ignitions", "lines", "load-lost", "perimeter",
     "whole-grid-fronts", "whole-grid-ignitions", "whole-grid-lines", "whole-grid-load-lost",
@@ -56,6 +56,12 @@ _OUTPUTS = {
 }
 
 
+def names(output: str) -> tuple[str, ...]:
+    """Those of the files that an output of that version could hold, but for its rasters."""
+    main, _, beginnings = _OUTPUTS[output]
+    return (main, *beginnings)
+
+
 def recognised(folder: Path) -> Iterator[tuple[str, str]]:
     """The name of each such file, and the output that it is part of."""
     found = set()
@@ -69,7 +75,7 @@ def recognised(folder: Path) -> Iterator[tuple[str, str]]:
             path = folder / name
             if _content(path).startswith(beginning) and path.stat().st_mtime <= latest:
                 yield name, output
-    for name in _RASTERS:
+    for name in RASTERS:
         if _RASTER_BAND in _content(folder / name):
             yield name, "export" if "export" in found else "spread"
 

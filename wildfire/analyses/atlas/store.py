@@ -4,6 +4,7 @@ Format 1 holds chosen-line figures and no grid. Format 2 holds whole-grid figure
 """
 
 import json
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -94,7 +95,7 @@ def begin(plan: AtlasPlan, folder: Path) -> Atlas:
     That one keeps its own kind of figure, and what held before a newer key existed, so that
     unlike cells are never mixed.
     """
-    cells(plan)  # an empty or oversized plan is refused before anything is written
+    lattice = cells(plan)  # an empty or oversized plan is refused before anything is written
     former: dict[str, object] = {}
     if (folder / _PLAN).exists():
         plan = plan.changed(figures=read_plan(folder).figures)
@@ -105,6 +106,8 @@ def begin(plan: AtlasPlan, folder: Path) -> Atlas:
                 f"{folder}: it holds an atlas with other settings or other files. "
                 "Give another folder, or repeat the settings that made it."
             )
+    else:
+        _require_free([folder / _GRID, *(_cell_file(folder, cell) for cell in lattice)])
     # Keys that the atlas began without stay unwritten, so that it is recognised the next time too.
     unwritten: dict[str, Any] = {"figures": True, "study": keys.nested(dict.fromkeys(former, True))}
     header = {
@@ -114,6 +117,15 @@ def begin(plan: AtlasPlan, folder: Path) -> Atlas:
     }
     _write(folder / _PLAN, json.dumps(header, indent=1))
     return read_atlas(folder)
+
+
+def _require_free(paths: list[Path]) -> None:
+    """In a folder with no plan, no file is the atlas's own."""
+    if taken := next((path for path in paths if os.path.lexists(path)), None):
+        raise InputError(
+            f"{taken} is not part of an atlas, and a sweep would replace it, so nothing was "
+            "written. Give another folder, or move that file out of the way."
+        )
 
 
 def save_grid(folder: Path, grid: GridMap) -> None:
@@ -168,10 +180,7 @@ def _former_values(header: dict) -> dict[str, object]:
 
 
 def _write(path: Path, text: str) -> None:
-    try:
-        folders.write_atomically(path, text.encode())
-    except OSError as error:
-        raise InputError(f"{path.parent}: cannot write there ({error.strerror}).") from None
+    folders.write_atomically(path, text.encode())
 
 
 def _header(folder: Path) -> dict:

@@ -21,7 +21,7 @@ from wildfire.core.errors import InputError
 from wildfire.model.findings import Findings
 
 FORMAT = 1
-NAME_LENGTH = 200
+NAME_LENGTH = limits.NAME_LENGTH
 _LABEL, _RESULT = "run.json", "result.json.gz"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError)
 
@@ -59,8 +59,23 @@ def open_run(run: Run) -> Findings:
 
 
 def write_run(path: Path, result: Findings) -> Path:
-    """A run under its study's name, in a file of the caller's choosing."""
+    """A run under its study's name, in a file of the caller's choosing.
+
+    It replaces an earlier saved run, but no other file.
+    """
+    with folders.writing_to(path.parent):
+        is_empty = not path.exists() or (path.is_file() and path.stat().st_size == 0)
+    if not (is_empty or _is_run(path)):
+        raise InputError(f"{path} is not a saved run, so it was not replaced. Give another name.")
     return _write(Run(path, result.study.name, datetime.now(UTC)), dump_result(result)).path
+
+
+def _is_run(path: Path) -> bool:
+    try:
+        _read(path)
+    except InputError:
+        return False
+    return True
 
 
 def read_run(path: Path) -> Findings:
@@ -95,10 +110,7 @@ def _write(run: Run, result: bytes) -> Run:
     with zipfile.ZipFile(content, "w") as bundle:
         bundle.writestr(_LABEL, json.dumps(label))
         bundle.writestr(_RESULT, result)
-    try:
-        folders.write_atomically(run.path, content.getvalue())
-    except OSError as error:
-        raise InputError(f"The run cannot be saved in {run.path.parent}: {error}.") from None
+    folders.write_atomically(run.path, content.getvalue())
     return run
 
 

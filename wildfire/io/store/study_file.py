@@ -88,12 +88,6 @@ def study_toml(study: Study) -> str:
     return tomli_w.dumps({"format": FORMAT, "preset": _NO_PRESET, **values})
 
 
-def input_files(study: Study, given: str | Path | None = None) -> list[Path]:
-    """The files that no output may replace: the study's, and the file `given` that it came from."""
-    paths = [path for _, path in study.files if path is not None]
-    return [*paths, Path(given)] if given else paths
-
-
 def file_stem(name: str) -> str:
     """A name of the user's, reduced to what every file system takes."""
     return re.sub(r"[^a-z0-9]+", "-", name.lower())[:60].strip("-") or "study"

@@ -118,7 +118,7 @@ def _run(pickled: bytes, cancelled: threading.Event, outbox: _Outbox) -> None:
     try:
         order: Order = pickle.loads(pickled)
         control = Control(order.engine, order.solver, report=_reporter(outbox, cancelled))
-        control = control.within(order.time_limit_s if order.limited else None)
+        control = control.timed(order.time_limit_s if order.limited else None)
         for value in order.task(*order.args, control):
             if cancelled.is_set():
                 raise _Cancelled
