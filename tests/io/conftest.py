@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
 from tests.io import services as fake
+from wildfire.io.remote import caiso
 
 
 @pytest.fixture
@@ -20,6 +23,7 @@ def write(tmp_path):
 def services(home, monkeypatch):
     """Every service on a loopback server, with no waiting between tries."""
     monkeypatch.setattr("wildfire.io.remote.web.RETRY_WAITS_S", (0, 0))
+    monkeypatch.setattr(caiso, "OASIS", replace(caiso.OASIS, gap_s=0))
     with fake.serving() as running:
         for variable, address in running.environment.items():
             monkeypatch.setenv(variable, address)

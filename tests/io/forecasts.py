@@ -49,7 +49,10 @@ def nws_grid(recorded, hours_ago):
 
 
 def open_meteo(path, query):
-    """The ensemble's members blow from the north-east, half at 8 m/s and half at 12."""
+    """The ensemble's members blow from the north-east, half at 8 m/s and half at 12.
+
+    So does every other wind, but the default forecast gives its bearing from its grid's north.
+    """
     if "start_date" in query:
         first, last = (date.fromisoformat(query[key]) for key in ("start_date", "end_date"))
     else:
@@ -58,6 +61,8 @@ def open_meteo(path, query):
     hours = 24 * ((last - first).days + 1)
     midnight = datetime(first.year, first.month, first.day)
     values = {"wind_speed_10m": 5.0, "wind_direction_10m": 45, "wind_gusts_10m": GUSTS_MS.get(path)}
+    if path == "v1/forecast" and "models" not in query:
+        values["wind_direction_10m"] += 13
     if path == "v1/ensemble":
         values = {
             name + (f"_member{member:02}" if member else ""): value
@@ -75,6 +80,17 @@ def open_meteo(path, query):
         | {name: "°" if "direction" in name else unit for name in values},
         "hourly": {"time": times} | {name: [value] * hours for name, value in values.items()},
     }
+
+
+def open_meteo_grid(path, query):
+    """Each point gets its cell of 0.025°, whose gust in m/s is 10 times its latitude less 330."""
+    replies = []
+    for place in zip(query["latitude"].split(","), query["longitude"].split(","), strict=True):
+        lat, lon = (round(float(degrees) * 40) / 40 for degrees in place)
+        reply = open_meteo(path, {**query, "latitude": lat, "longitude": lon})
+        reply["hourly"]["wind_gusts_10m"] = [10 * lat - 330] * len(reply["hourly"]["time"])
+        replies.append(reply)
+    return replies
 
 
 def oasis(recorded, query):

@@ -13,7 +13,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 
-from tests.io import forecasts
+from tests.io import forecasts, optional_replies
 from tests.io.samples import feature, square, tiff, wfpi_tiff, zipped
 from wildfire.core.geo import PACIFIC
 from wildfire.io.remote import clock
@@ -27,6 +27,10 @@ VARIABLES = {
     "oasis": "WILDFIRE_OASIS_URL",
     "nws": "WILDFIRE_NWS_URL",
     "landfire": "WILDFIRE_LANDFIRE_URL",
+    "census": "WILDFIRE_CENSUS_URL",
+    "cpuc": "WILDFIRE_CPUC_URL",
+    "tnm": "WILDFIRE_NATIONAL_MAP_URL",
+    "firms": "WILDFIRE_FIRMS_URL",
 }
 PAGE_SIZE = 2
 
@@ -88,6 +92,11 @@ class Services:
     cats: object = None  # the folder that holds the California Test System
     replies: object = None  # the folder of recorded replies; else forecasts are made up
     burning: list = field(default_factory=lambda: [*FIRES[4:6], FIRES[-1]])
+    incidents: list = field(default_factory=list)  # fires that are reported as points
+    alerts: list = field(default_factory=list)
+    detections: list = field(default_factory=list)  # (lon, lat, when, confidence)
+    structure_layers: tuple = (49, 51)  # of hospitals and of fire stations
+    standard_key: bool = False  # Open-Meteo then opens only its forecast host
     issued_hours_ago: float = 2
     edit_forecast: object = None  # changes the Weather Service's `properties` in place
     wfpi_named_for: str = "issue"  # or "day": how a forecast's file is dated
@@ -120,6 +129,8 @@ class Services:
             return Reply(b"Not found", 404)
         if service == "nws" and agent.startswith("python-httpx"):
             return Reply(b"Say who you are", 403)
+        if self.standard_key and path in ("v1/archive", "v1/ensemble"):
+            return Reply(b'{"error": true, "reason": "Not in your subscription"}', 403)
         body = getattr(self, f"_{service}")(path, query)
         return Reply(b"Not found", 404) if body is None else Reply(body)
 
@@ -129,6 +140,7 @@ class Services:
 
     def _nifc(self, path, query):
         found = self.burning if "_Current" in path else FIRES
+        found = self.incidents if "Incident_Locations" in path else found
         if year := re.search(
             r"Historic_Geo(?:mac_Perimeters_(?!2019)|MAC_Perimeters_)(\d{4})", path
         ):
@@ -160,9 +172,27 @@ class Services:
         return zipped({"wfpi.tiff": wfpi_tiff(), "wfpi.tiff.xml": metadata})
 
     def _meteo(self, path, query):
+        if "," in query["latitude"]:
+            return json.dumps(forecasts.open_meteo_grid(path, query)).encode()
         return json.dumps(forecasts.open_meteo(path, query)).encode()
 
+    def _census(self, _path, _query):
+        return optional_replies.CENSUS
+
+    def _cpuc(self, _path, query):
+        return optional_replies.districts(query)
+
+    def _tnm(self, path, query):
+        return optional_replies.structures(path, query, self.structure_layers)
+
+    def _firms(self, path, _query):
+        return optional_replies.detections(path, self.detections)
+
     def _nws(self, path, _query):
+        if path == "alerts/active":
+            return json.dumps({"type": "FeatureCollection", "features": self.alerts}).encode()
+        if path.startswith("zones/"):
+            return optional_replies.zone(path)
         if path.startswith("points/"):
             return forecasts.nws_point(self.replies)
         reply = forecasts.nws_grid(self.replies, self.issued_hours_ago)

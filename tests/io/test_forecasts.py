@@ -242,7 +242,8 @@ def test_a_users_own_file_is_kept_while_it_serves(services, write):
     steady = write("steady.csv", "gust_mph,from_deg\n20,270\n")
     past = write("past.csv", "time,demand_mw\n2020-01-01 00:00,30000\n2020-01-01 01:00,30000\n")
     update = live.with_forecasts(study_from(files={"wind": steady, "demand": past}))
-    assert (update.study.files.wind, services.asked("nws")) == (steady, [])
+    assert update.study.files.wind == steady
+    assert [path for path, _ in services.asked("nws")] == ["alerts/active"]
     assert update.notes == ("past.csv does not cover the study's hours, and is not used.",)
 
 

@@ -1,26 +1,20 @@
 """`wildfire fetch`."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
 from typer import Argument, Option
 
-from wildfire.commands.output import (
-    JsonFlag,
-    err,
-    out,
-    print_json,
-    print_table,
-    progress_bar,
-    write_files,
-)
+from wildfire.commands.fetch_output import entry_of, list_fires, report
+from wildfire.commands.output import JsonFlag, out, print_json, progress_bar, write_files
 from wildfire.core import limits
 from wildfire.core.control import Control
 from wildfire.core.errors import InputError
 from wildfire.core.folders import user_data
 
 if TYPE_CHECKING:
+    from wildfire.core.geo import Box
     from wildfire.io.remote.fetching import Outcome
     from wildfire.io.remote.live import Update
     from wildfire.model.study import Study
@@ -29,7 +23,13 @@ EnsembleFlag = Annotated[
     bool, Option("--ensemble-epsilon", help="Set ε to the spread of the wind's ensemble.")
 ]
 
-_FIRES_SHOWN = 40
+
+@dataclass(frozen=True)
+class _Extras:
+    """The optional downloads that were asked for."""
+
+    sources: list[str]
+    wind_area: "Box | None"
 
 
 def fetch(
@@ -38,7 +38,21 @@ def fetch(
         Argument(help="eaton, palisades, park or a study file.  [default: the three fires]"),
     ] = None,
     only: Annotated[
-        str | None, Option(help="Some of grid,perimeter,fuel,wind,demand,landfire.")
+        str | None,
+        Option(
+            help="Some of grid,perimeter,fuel,wind,demand,landfire, or of those for --also."
+        ),
+    ] = None,
+    also: Annotated[
+        str | None,
+        Option(help="Add some of population,sites,districts,red-flags,wind-grid,detections."),
+    ] = None,
+    area: Annotated[
+        str | None,
+        Option(
+            metavar="W,S,E,N",
+            help="The area of wind-grid, in degrees.  [default: 30 miles about the ignition]",
+        ),
     ] = None,
     search: Annotated[str | None, Option(help="List fires with this in their name.")] = None,
     active: Annotated[bool, Option("--active", help="List the wildfires burning now.")] = False,
@@ -68,10 +82,11 @@ def fetch(
     ] = False,
     json: JsonFlag = False,
 ) -> None:
-    """Download the real grid, perimeters, fuel, terrain, wind and demand, or their forecasts."""
+    """Download public data for a study: the grid, fires, terrain, weather, demand and more."""
     from wildfire.io.store.study_file import PRESETS
 
-    sources = _sources(only)
+    sources = _sources(only, "--only")
+    extras = _extras(also, area, sources)
     names = studies or list(PRESETS)
     is_live = burning or at is not None or start is not None
     if burning and (fire is None or start is not None or progression):
@@ -83,42 +98,54 @@ def fetch(
     if not is_live and (hours or ensemble_epsilon):
         raise InputError("--hours and --ensemble-epsilon go with --at, --start or --burning.")
     if search is not None or active:
-        _list_fires(search, json)
+        list_fires(search, json)
     elif stand_ins:
-        _use_stand_ins(names, sources, json)
+        _use_stand_ins(names, sources and [*sources, *extras.sources], json)
     elif is_live:
-        updates = _look_ahead(names, fire if burning else None, at, start or "now", hours)
-        _report([_live_entry(one, ensemble_epsilon, folder) for one in updates], json)
+        updates = _look_ahead(names, fire if burning else None, at, start or "now", hours, extras)
+        report([_live_entry(one, extras, ensemble_epsilon, folder) for one in updates], json)
     elif fire is not None:
-        _report([_fetch_fire(fire, progression, folder)], json)
+        report([_fetch_fire(fire, progression, extras, folder)], json)
     else:
-        _report(_fetch_studies(names, sources, refresh, folder), json)
+        report(_fetch_studies(names, sources, extras, refresh, folder), json)
 
 
-def _sources(only: str | None) -> list[str] | None:
-    from wildfire.io.remote.downloads import DOWNLOADS
+def _sources(given: str | None, option: str) -> list[str] | None:
+    from wildfire.io.remote.downloads import DOWNLOADS, OPTIONAL
 
-    wanted = [name.strip().lower() for name in only.split(",")] if only else []
-    if unknown := [name for name in wanted if name not in DOWNLOADS]:
-        raise InputError(f"--only: {unknown[0]!r} is not one of {', '.join(DOWNLOADS)}.")
-    return [source for source in DOWNLOADS if source in wanted] or None
+    known = [*DOWNLOADS, *OPTIONAL] if option == "--only" else list(OPTIONAL)
+    wanted = [name.strip().lower().replace("_", "-") for name in given.split(",")] if given else []
+    if unknown := [name for name in wanted if name not in known]:
+        raise InputError(f"{option}: {unknown[0]!r} is not one of {', '.join(known)}.")
+    return [source for source in known if source in wanted] or None
 
 
-def _list_fires(name: str | None, json: bool) -> None:
-    from wildfire.io.remote.fetching import find_fires
-    from wildfire.io.remote.nifc import COVERAGE
-
-    fires = find_fires(name)
-    if json:
-        print_json({"fires": [fire.as_json() for fire in fires]})
-    elif not fires:
-        out.print(f"NIFC lists no such fire. {COVERAGE}" if name else "NIFC lists no wildfire.")
-    else:
-        rows = [(one.label, one.id) for one in fires[:_FIRES_SHOWN]]
-        print_table(f"{len(rows)} of {len(fires):,} fires", ("Fire", "Id"), rows)
-        out.print(
-            f"Make a study of one with: wildfire fetch --fire ID{'' if name else ' --burning'}"
+def _extras(also: str | None, area: str | None, only: list[str] | None) -> _Extras:
+    sources = _sources(also, "--also") or []
+    if area is None:
+        return _Extras(sources, None)
+    if "wind-grid" not in [*sources, *(only or [])]:
+        raise InputError("--area goes with --also wind-grid, or with --only wind-grid.")
+    try:
+        west, south, east, north = map(float, area.replace(",", " ").split())
+    except ValueError:
+        west = south = east = north = float("nan")
+    if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
+        raise InputError(
+            f"--area: {area!r} is not west, south, east and north, such as -119,34,-118,35."
         )
+    return _Extras(sources, (west, south, east, north))
+
+
+def _with_extras(
+    study: "Study", sources: list[str], extras: _Extras
+) -> "tuple[Study, list[Outcome]]":
+    from wildfire.io.remote import fetching
+
+    with progress_bar() as listener:
+        control = Control(report=listener)
+        outcomes = fetching.fetch(study, sources, control, wind_area=extras.wind_area)
+    return fetching.with_downloads(study, outcomes), outcomes
 
 
 def _use_stand_ins(names: list[str], sources: list[str] | None, json: bool) -> None:
@@ -127,42 +154,52 @@ def _use_stand_ins(names: list[str], sources: list[str] | None, json: bool) -> N
 
     presets = [preset for name in names if (preset := bundled.preset(name.lower()).preset)]
     for preset in presets:
-        downloads.use_stand_ins(preset, sources or downloads.DOWNLOADS)
+        downloads.use_stand_ins(preset, sources or (*downloads.DOWNLOADS, *downloads.OPTIONAL))
     if json:
         print_json({"stand_ins": presets})
     else:
         out.print(f"Back to the bundled {', '.join(sources or ['data'])}: {', '.join(presets)}.")
 
 
-def _fetch_fire(wanted: str, progression: bool, folder: Path | None) -> dict[str, Any]:
+def _fetch_fire(
+    wanted: str, progression: bool, extras: _Extras, folder: Path | None
+) -> dict[str, Any]:
     from wildfire.io.remote import fetching
 
     fire_id = fetching.identify(wanted)
     with progress_bar() as listener:
         study, outcomes = fetching.fetch_fire(fire_id, Control(report=listener), progression)
-    return _entry(study, outcomes, _write_study(study, folder))
+    study, added = _with_extras(study, extras.sources, extras)
+    return entry_of(study, [*outcomes, *added], _write_study(study, folder))
 
 
 def _look_ahead(
-    names: list[str], fire: str | None, at: str | None, start: str, hours: int | None
+    names: list[str],
+    fire: str | None,
+    at: str | None,
+    start: str,
+    hours: int | None,
+    extras: _Extras,
 ) -> "list[Update]":
     from wildfire.io.remote import fetching, live
     from wildfire.io.store.study_file import load_study
     from wildfire.paper.scenario import prepare
 
     begins, updates = live.starting(start), []
+    detections = "detections" in extras.sources
     with progress_bar() as listener:
         control = Control(report=listener)
         if fire is not None:
             fire_id = fetching.identify(fire, burning=True)
-            return [live.burning_fire(fire_id, None, control, hours or 24)]
+            return [live.burning_fire(fire_id, None, control, hours or 24, detections)]
         if at is None:
             studies = [load_study(name) for name in names]
         else:
             studies = [live.at_point(*_lonlat(at), begins)]
             prepare(studies[0])
         for study in studies:
-            updates.append(live.refresh(study.changed(hours=hours or study.hours), control, begins))
+            lengthened = study.changed(hours=hours or study.hours)
+            updates.append(live.refresh(lengthened, control, begins, detections))
             if fetching.is_offline(updates[-1].outcomes):
                 raise InputError(fetching.OFFLINE)
     return updates
@@ -178,16 +215,23 @@ def _lonlat(at: str) -> tuple[float, float]:
     return lon, lat
 
 
-def _live_entry(update: "Update", ensemble_epsilon: bool, folder: Path | None) -> dict[str, Any]:
+def _live_entry(
+    update: "Update", extras: _Extras, ensemble_epsilon: bool, folder: Path | None
+) -> dict[str, Any]:
     from wildfire.io.remote import live
 
     update = live.with_ensemble_epsilon(update) if ensemble_epsilon else update
-    entry = _entry(update.study, update.outcomes, _write_study(update.study, folder))
+    lacking = [one for one in extras.sources if one not in ("detections", "red-flags")]
+    study, added = _with_extras(update.study, lacking, extras)
+    # Warnings are always looked for, but failing to get them counts only if they were asked for.
+    if update.red_flags and (update.red_flags.files or "red-flags" in extras.sources):
+        added.append(update.red_flags)
+    entry = entry_of(study, [*update.outcomes, *added], _write_study(study, folder))
     return {**entry, "notes": [*update.failures, *update.notes]}
 
 
 def _fetch_studies(
-    names: list[str], sources: list[str] | None, refresh: bool, folder: Path | None
+    names: list[str], sources: list[str] | None, extras: _Extras, refresh: bool, folder: Path | None
 ) -> list[dict[str, Any]]:
     from wildfire.io.remote import downloads, fetching, freshness
     from wildfire.io.store.study_file import PRESETS, load_study
@@ -203,9 +247,12 @@ def _fetch_studies(
             if source in forecasts or not getattr(study.files, source)
         ]
         due += [] if study.files.elevation else ["landfire"]
-        wanted = sources or (downloads.DOWNLOADS if is_bundled else due)
+        usual = downloads.DOWNLOADS if is_bundled else due
+        wanted = list(dict.fromkeys([*(sources or usual), *extras.sources]))
         with progress_bar() as listener:
-            outcomes = fetching.fetch(study, wanted, Control(report=listener), refresh)
+            outcomes = fetching.fetch(
+                study, wanted, Control(report=listener), refresh, extras.wind_area
+            )
         if is_bundled:
             fetching.adopt(study, outcomes)
         if fetching.is_offline(outcomes) and not any(outcome.files for outcome in outcomes):
@@ -213,7 +260,9 @@ def _fetch_studies(
         named, study = study.files.fuel, fetching.with_downloads(study, outcomes)
         if named and not sources and "fuel" not in wanted:  # LANDFIRE came only for its terrain
             study = study.changed(files={"fuel": named})
-        entries.append(_entry(study, outcomes, name if is_bundled else _write_study(study, folder)))
+        entries.append(
+            entry_of(study, outcomes, name if is_bundled else _write_study(study, folder))
+        )
     return entries
 
 
@@ -225,41 +274,3 @@ def _write_study(study: "Study", folder: Path | None) -> str:
     name = f"{file_stem(study.name)}-{study.clock(0):%Y-%m-%d}-downloaded.toml"
     write_files(folder, {name: study_toml(study).encode()})
     return str(folder / name)
-
-
-def _entry(study: "Study", outcomes: "list[Outcome]", run: str) -> dict[str, Any]:
-    from wildfire.io.remote import freshness
-
-    return {
-        "name": study.name,
-        "study": run,
-        "start": study.clock(0).isoformat(),
-        "sources": {outcome.source: outcome.as_json() for outcome in outcomes},
-        "stale": [one.stale for one in freshness.forecasts(study).values() if one.stale],
-        "epsilon_mph": study.wind.epsilon_mph,
-        "ensemble_epsilon_mph": freshness.suggested_epsilon_mph(study),
-        "notes": [],
-    }
-
-
-def _report(entries: list[dict[str, Any]], json: bool) -> None:
-    failed = [
-        one for entry in entries for one in entry["sources"].values() if one["status"] == "failed"
-    ]
-    if json:
-        print_json({"studies": entries, "failed": len(failed)})
-    for entry in [] if json else entries:
-        out.print(entry["name"], style="bold")
-        for source, one in entry["sources"].items():
-            out.print(f"  {source:<10} {one['status']:<11} {one['detail']}", soft_wrap=True)
-            for note in one["notes"]:
-                out.print(f"{'':25}{note}", soft_wrap=True)
-        for note in (*entry["stale"], *entry["notes"]):
-            out.print(f"  {note}", soft_wrap=True)
-        if (offered := entry["ensemble_epsilon_mph"]) not in (None, entry["epsilon_mph"]):
-            words = f"The ensemble suggests ε = {offered:g} mph; --ensemble-epsilon takes it."
-            out.print(f"  {words}", soft_wrap=True)
-        out.print(f'  Run it with: wildfire run "{entry["study"]}"', soft_wrap=True)
-    if failed:
-        err.print(f"{len(failed)} download(s) failed; those inputs stay as they were.")
-        raise typer.Exit(1)

@@ -1,6 +1,7 @@
-"""What is on the ground besides the grid: critical sites, people and fire-threat districts."""
+"""What is on the ground besides the grid: critical sites, people and areas of fire danger."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 import shapely
@@ -43,3 +44,23 @@ class ThreatDistricts:
             shapely.prepare(area)
             tiers[shapely.intersects_xy(area, lon, lat)] = tier
         return tiers
+
+
+@dataclass(frozen=True, eq=False)
+class RedFlag:
+    """A Red Flag Warning, or a Fire Weather Watch, which is issued sooner and is less certain."""
+
+    event: str
+    area: shapely.Geometry | None  # in longitude and latitude; None if it is not known
+    area_name: str
+    onset: datetime | None
+    ends: datetime | None
+
+    def overlaps(self, start: datetime, end: datetime) -> bool:
+        return (self.onset or start) < end and (self.ends or end) > start
+
+
+@dataclass(frozen=True, eq=False)
+class RedFlags:
+    alerts: tuple[RedFlag, ...]
+    notes: tuple[str, ...] = ()

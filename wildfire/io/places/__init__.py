@@ -1,1 +1,1 @@
-"""Readers of critical sites, population and fire-threat districts."""
+"""Readers of critical sites, population, fire-threat districts and red-flag warnings."""

@@ -22,9 +22,13 @@ from wildfire.io.tabular.table import find_table
 from wildfire.model.study import ReadOptions
 
 OUTLOOK = Service("CAISO", "WILDFIRE_CAISO_URL", "https://www.caiso.com/outlook/history")
-OASIS = Service("CAISO's OASIS", "WILDFIRE_OASIS_URL", "https://oasis.caiso.com/oasisapi")
+# OASIS allows one request in 5 s.
+OASIS = Service(
+    "CAISO's OASIS", "WILDFIRE_OASIS_URL", "https://oasis.caiso.com/oasisapi", gap_s=6.0
+)
 
 _DAY, _READING = timedelta(days=1), timedelta(minutes=5)
+_CLOCK_ERROR = timedelta(minutes=10)  # by which this machine may be behind CAISO
 
 Rows = dict[datetime, list[str]]  # by Pacific clock time
 
@@ -82,7 +86,8 @@ def _table(
 ) -> Rows:
     parse = partial(_columns, needed, roles)
     if needed.date() == clock.today():
-        return web.get(OUTLOOK.beside("current"), f"{name}.csv", parse, tries=tries)
+        uncached = {"_": str(int(clock.now().timestamp() * 1000))}  # else an old copy may be served
+        return web.get(OUTLOOK.beside("current"), f"{name}.csv", parse, uncached, tries)
     return web.get(OUTLOOK, f"{needed:%Y%m%d}/{name}.csv", parse, tries=tries)
 
 
@@ -104,7 +109,15 @@ def _columns(needed: datetime, roles: tuple[str, ...], body: bytes) -> Rows:
     rows = {at: cells for at, cells in rows.items() if not all(map(is_blank, cells))}
     if not rows or max(rows) < needed.replace(minute=0):
         raise Passing(f"sent only part of {day}")
+    if max(rows) > _latest_clock_time():  # the rows have no date, so only this shows an old copy
+        raise Passing(f"sent an earlier day's readings for {day}")
     return rows
+
+
+def _latest_clock_time() -> datetime:
+    """In the hour that the clocks repeat, they have already shown its later minutes."""
+    now = clock.now().astimezone(PACIFIC)
+    return now.replace(tzinfo=None) + _CLOCK_ERROR + timedelta(hours=now.fold)
 
 
 def _report(web: Web, name: str, market: str, start: datetime, end: datetime) -> bytes:

@@ -13,11 +13,21 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict
 
 from wildfire.core.folders import user_data, write_atomically
+from wildfire.core.geo import Box
 from wildfire.model.sources import Source
 from wildfire.model.study import Files, Preset
 
 SOURCES = ("grid", "perimeter", "fuel", "wind", "demand")
 DOWNLOADS = (*SOURCES, "landfire")  # which gives fuel models, canopy and elevation
+# These are downloaded only when they are asked for. Each fills the role beside it.
+OPTIONAL = {
+    "population": "population",
+    "sites": "sites",
+    "districts": "districts",
+    "red-flags": "red_flags",
+    "wind-grid": "wind",
+    "detections": "perimeter",
+}
 DATED_SOURCES = ("fuel", "wind", "demand")  # those that any place and date has
 
 # For each part of the California Test System: its path in the repository, and its SHA-256.
@@ -55,6 +65,9 @@ class Credit(BaseModel):
     day: date | None = None  # that a fuel index is for
     fire_id: str = ""  # NIFC's
     spread_mph: dict[int, float] = {}  # of the wind's ensemble, by the end of the hour in seconds
+    fallback: str = ""  # why it is not from the service that was asked first
+    area: Box | None = None  # that a grid of winds covers
+    has_detections: bool = False  # a perimeter that was drawn about satellite detections
 
 
 def downloaded(preset: Preset) -> Files:
@@ -106,17 +119,17 @@ def kept(request: str) -> dict[str, Path]:
 
 def adopt(preset: Preset, source: str, paths: dict[str, Path]) -> None:
     """Have a bundled study use one source's files. They take effect together or not at all."""
-    _write_paths(_in_use(preset) / f"{source}.json", paths)
+    _write_paths(_in_use(preset) / f"{OPTIONAL.get(source, source)}.json", paths)
 
 
-def use_stand_ins(preset: Preset, sources: Sequence[str] = DOWNLOADS) -> None:
+def use_stand_ins(preset: Preset, sources: Sequence[str] = (*DOWNLOADS, *OPTIONAL)) -> None:
     """Go back to the bundled data. The files stay in the cache."""
     if "landfire" in sources:
         fuel = credit(downloaded(preset).fuel)
         is_landfire = fuel is not None and fuel.credit.startswith("LANDFIRE")
         sources = [*sources, "canopy", "elevation", *(["fuel"] if is_landfire else [])]
     for source in sources:
-        (_in_use(preset) / f"{source}.json").unlink(missing_ok=True)
+        (_in_use(preset) / f"{OPTIONAL.get(source, source)}.json").unlink(missing_ok=True)
 
 
 def _root() -> Path:

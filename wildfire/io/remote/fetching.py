@@ -4,22 +4,35 @@ import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
+from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from wildfire.california import bundled
 from wildfire.core.control import UNLIMITED, Control, Progress
 from wildfire.core.errors import InputError
-from wildfire.core.geo import Plane
-from wildfire.io.gis.perimeter import read_perimeter, read_perimeter_file
-from wildfire.io.gis.raster import read_fuel
-from wildfire.io.grids.tables import read_grid
+from wildfire.core.geo import Box
+from wildfire.io.gis.perimeter import read_perimeter_file
 from wildfire.io.placing import study_of
-from wildfire.io.remote import cats, demand, downloads, landfire, nifc, wfpi, wind
+from wildfire.io.remote import (
+    alerts,
+    cats,
+    census,
+    cpuc,
+    demand,
+    downloads,
+    firms,
+    landfire,
+    national_map,
+    nifc,
+    wfpi,
+    wind,
+    wind_grid,
+)
+from wildfire.io.remote.checking import check
 from wildfire.io.remote.request import Answer, Request
-from wildfire.io.remote.web import Unreachable, Web
-from wildfire.io.series.demand import read_demand
-from wildfire.io.series.wind import read_wind
+from wildfire.io.remote.web import NothingFound, Unreachable, Web
 from wildfire.io.text import listed, quoted
 from wildfire.model.study import ReadOptions, Study
 
@@ -32,6 +45,12 @@ _REQUESTS: dict[str, Callable[[Study], Request]] = {
     "wind": wind.request,
     "demand": demand.request,
     "landfire": landfire.request,
+    "population": census.request,
+    "sites": national_map.request,
+    "districts": cpuc.request,
+    "red-flags": alerts.request,
+    "wind-grid": wind_grid.request,
+    "detections": firms.request,
 }
 _POLL_S = 0.2
 
@@ -46,25 +65,34 @@ class Outcome:
     failure: str = ""
     unreachable: bool = False
     missing: tuple[str, ...] = ()  # optional files that did not come
+    found_nothing: bool = False  # it failed only because the service has nothing of this fire
 
     def as_json(self) -> dict[str, Any]:
         origins = [origin for path in self.files.values() if (origin := downloads.origin(path))]
         return {
             "status": "failed" if self.failure else "cached" if self.cached else "downloaded",
             "detail": origins[0].description if origins else self.failure,
-            "notes": [*self.missing, *(origins[0].notes if origins else ())],
+            "notes": list(dict.fromkeys([*self.missing, *(origins[0].notes if origins else ())])),
             "files": {role: str(path) for role, path in self.files.items()},
         }
 
 
 def fetch(
-    study: Study, sources: Sequence[str], control: Control = UNLIMITED, refresh: bool = False
+    study: Study,
+    sources: Sequence[str],
+    control: Control = UNLIMITED,
+    refresh: bool = False,
+    wind_area: Box | None = None,
 ) -> list[Outcome]:
-    """Download these sources for the study's place and date. A failure stops no other."""
+    """Download these sources for the study's place and date. A failure stops no other.
+
+    `wind_area` is for `wind-grid`, which otherwise lies about the ignition.
+    """
+    clients = _REQUESTS | {"wind-grid": partial(wind_grid.request, area=wind_area)}
     requests, outcomes = {}, {}
     for source in sources:
         try:
-            requests[source] = _REQUESTS[source](study)
+            requests[source] = clients[source](study)
         except InputError as error:
             outcomes[source] = Outcome(source, failure=str(error))
     for source, request in list(requests.items()):
@@ -77,23 +105,14 @@ def fetch(
     return [outcomes[source] for source in sources]
 
 
-def fetch_perimeter(request: Request, control: Control) -> Outcome:
-    (outcome,) = _download({"perimeter": request}, None, control)
+def fetch_perimeter(request: Request, control: Control, source: str = "perimeter") -> Outcome:
+    (outcome,) = _download({source: request}, None, control)
     return outcome
 
 
 def last_download(study: Study, source: str) -> Path | None:
     """What the request for this source last brought, however long ago."""
     return downloads.kept(_REQUESTS[source](study).key).get(source)
-
-
-def serves(study: Study, role: str, path: Path, options: ReadOptions | None = None) -> bool:
-    """Whether this file covers the study's place and hours."""
-    try:
-        _check({role: path}, study, options)
-    except InputError:
-        return False
-    return True
 
 
 def fetch_fire(
@@ -144,9 +163,21 @@ def is_named(fire: nifc.Fire, name: str) -> bool:
 
 
 def with_downloads(study: Study, outcomes: Sequence[Outcome]) -> Study:
-    return study.changed(
-        files={role: path for outcome in outcomes for role, path in outcome.files.items()}
-    )
+    files = {role: path for outcome in outcomes for role, path in outcome.files.items()}
+    study = study.changed(files=files)
+    if any(outcome.source == "detections" and outcome.files for outcome in outcomes):
+        study = study.changed(already_burning=True, read={"fire": None, "observed": None})
+        study = from_its_outline(study)
+    return study
+
+
+def from_its_outline(study: Study) -> Study:
+    """A burning fire's study starts no earlier than its downloaded outline was seen."""
+    known = downloads.credit(study.files.perimeter) if study.already_burning else None
+    if known is None or known.issued is None or known.issued <= study.start:
+        return study
+    next_minute = known.issued + timedelta(seconds=-known.issued.timestamp() % 60)
+    return study.changed(start=next_minute, preset=None)
 
 
 def adopt(study: Study, outcomes: Sequence[Outcome]) -> None:
@@ -185,16 +216,17 @@ def _is_own(path: Path | None) -> bool:
 def _suits_preset(study: Study, source: str) -> bool:
     preset = bundled.preset(str(study.preset))
     same = (study.start, study.ignition) == (preset.start, preset.ignition)
-    if source == "landfire":
+    if source in ("landfire", "sites"):
         return study.ignition == preset.ignition
-    return source not in downloads.DATED_SOURCES or (same and study.hours >= preset.hours)
+    is_dated = source in (*downloads.DATED_SOURCES, "wind-grid", "red-flags", "detections")
+    return not is_dated or (same and study.hours >= preset.hours)
 
 
 def _from_cache(request: Request, study: Study) -> dict[str, Path]:
     files = downloads.kept(request.key)
     try:
         # A grid or a perimeter that was once read suits every study.
-        _check({role: files[role] for role in downloads.DATED_SOURCES if role in files}, study)
+        check({role: files[role] for role in downloads.DATED_SOURCES if role in files}, study)
     except InputError:
         return {}
     return files
@@ -229,7 +261,7 @@ def _outcome(
             drafts = {role: Path(folder, file.name) for role, file in answer.files.items()}
             for role, file in answer.files.items():
                 drafts[role].write_bytes(file.content)
-            _check(drafts, study)
+            check(drafts, study)
         paths = {
             role: downloads.keep(file.name, file.content, file.credit)
             for role, file in answer.files.items()
@@ -238,22 +270,11 @@ def _outcome(
             downloads.remember(request.key, paths)
         return Outcome(source, paths, missing=answer.missing)
     except InputError as error:
-        return Outcome(source, failure=str(error), unreachable=isinstance(error, Unreachable))
+        return Outcome(
+            source,
+            failure=str(error),
+            unreachable=isinstance(error, Unreachable),
+            found_nothing=isinstance(error, NothingFound),
+        )
     except OSError as error:
         return Outcome(source, failure=f"The download could not be saved ({error.strerror}).")
-
-
-def _check(files: dict[str, Path], study: Study | None, options: ReadOptions | None = None) -> None:
-    """Read each file as the study will, so that one which cannot serve is never adopted."""
-    options = options or ReadOptions()
-    if "grid" in files:
-        read_grid(files["grid"], files["buses"], files["generators"], options)
-    if "perimeter" in files:
-        read_perimeter(files["perimeter"], options)
-    if study and "fuel" in files:
-        plane = Plane(study.ignition.lon, study.ignition.lat)
-        read_fuel(files["fuel"], plane, (-10, -10, 10, 10), options)
-    if study and "wind" in files:
-        read_wind(files["wind"], options).steps(study.start, study.hours - 1)
-    if study and "demand" in files:
-        read_demand(files["demand"], options).hours(study.start, study.hours)

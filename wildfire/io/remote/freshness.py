@@ -11,6 +11,7 @@ from wildfire.model.study import Study
 # The Weather Service issues at least twice a day, and the others daily. WFPI is dated at the
 # midnight before its issue, so yesterday's serves until today's is out.
 FRESH_HOURS = {"wind": 12, "demand": 24, "fuel": 36, "perimeter": 24}
+_OUTGROWN = timedelta(hours=3)  # by when a satellite may have passed over a fire again
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def forecasts(study: Study) -> dict[str, Forecast]:
         is_burning = source == "perimeter" and study.already_burning
         if credit and (
             credit.is_forecast
-            or (is_burning and credit.fire_id)
+            or (is_burning and (credit.fire_id or credit.has_detections))
             or (credit.day and is_ahead(study))
         ):
             found[source] = Forecast(source, credit, _staleness(source, credit, study))
@@ -60,6 +61,14 @@ def stand_ins(study: Study) -> list[str]:
     ]
 
 
+def could_use_detections(study: Study) -> bool:
+    """Whether the study is of a fire that is burning, and NIFC's outline of it is hours old."""
+    perimeter = forecasts(study).get("perimeter")
+    if perimeter is None or perimeter.credit.has_detections or not is_ahead(study):
+        return False
+    return perimeter.credit.issued is None or clock.now() - perimeter.credit.issued > _OUTGROWN
+
+
 def suggested_epsilon_mph(study: Study) -> float | None:
     """The ensemble's widest spread in the study's hours to come, if it covers them all."""
     credit = downloads.credit(study.files.wind)
@@ -75,6 +84,8 @@ def suggested_epsilon_mph(study: Study) -> float | None:
 def _verb(source: str, credit: Credit) -> str:
     if credit.issued is None:
         return "fetched"
+    if credit.has_detections:
+        return "seen by satellite"
     return "mapped" if source == "perimeter" else "issued"
 
 

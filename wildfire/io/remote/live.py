@@ -12,15 +12,17 @@ from wildfire.core.errors import InputError
 from wildfire.core.geo import PACIFIC
 from wildfire.io.gis.perimeter import read_perimeter
 from wildfire.io.placing import at_fire, at_place
-from wildfire.io.remote import clock, downloads, fetching, freshness, nifc
+from wildfire.io.remote import burning, clock, downloads, fetching, freshness, nws
+from wildfire.io.remote.checking import serves
 from wildfire.io.remote.fetching import Outcome
 from wildfire.io.store.uploads import keep_upload
 from wildfire.io.tabular.dates import parse_moment
 from wildfire.io.text import quoted
-from wildfire.model.study import GRID_ROLES, ReadOptions, Study
+from wildfire.model import keys
+from wildfire.model.study import ReadOptions, Study
 
 DAYS_AHEAD = 7
-_GRID_OPTIONS = ("crs", "decimal", "encoding")
+_LASTING_ROLES = ("sites", "population", "districts")  # they serve any fire on the same grid
 
 
 @dataclass(frozen=True)
@@ -28,17 +30,30 @@ class Update:
     study: Study
     outcomes: list[Outcome]
     notes: tuple[str, ...] = ()  # what became of settings that no longer apply
+    red_flags: Outcome | None = None  # apart, as the answer does not depend on them
 
     @property
     def failures(self) -> list[str]:
         """Each download that failed, and what the study has in its place."""
-        return [
-            f"The {outcome.source} could not be downloaded, so "
-            + ("an earlier one" if getattr(self.study.files, outcome.source) else "a stand-in")
-            + f" is used. {outcome.failure}"
-            for outcome in self.outcomes
-            if outcome.failure
-        ]
+        return [self._in_its_place(outcome) for outcome in self.outcomes if outcome.failure]
+
+    @property
+    def wind_trouble(self) -> str:
+        """Why the wind is not the forecast that was asked for first; empty if it is."""
+        for outcome in self.outcomes:
+            if outcome.source == "wind" and outcome.failure:
+                return f"The wind forecast could not be downloaded. {outcome.failure}"
+            if outcome.source == "wind" and (known := downloads.credit(outcome.files["wind"])):
+                return known.fallback
+        return ""
+
+    def _in_its_place(self, outcome: Outcome) -> str:
+        if outcome.source == "detections":
+            return f"The satellite detections could not be downloaded. {outcome.failure}"
+        instead = "an earlier one" if getattr(self.study.files, outcome.source) else "a stand-in"
+        return (
+            f"The {outcome.source} could not be downloaded, so {instead} is used. {outcome.failure}"
+        )
 
 
 def starting(words: str) -> datetime:
@@ -79,40 +94,53 @@ def require_simple(outline: shapely.Polygon) -> None:
 
 
 def burning_fire(
-    fire_id: str, like: Study | None = None, control: Control = UNLIMITED, hours: int = 24
+    fire_id: str,
+    like: Study | None = None,
+    control: Control = UNLIMITED,
+    hours: int = 24,
+    detections: bool = False,
 ) -> Update:
-    """A study from this hour on, of all that NIFC's latest perimeter holds, with forecasts."""
-    outcome = _latest_perimeter(fire_id, control)
-    if outcome.failure:
-        raise InputError(fetching.OFFLINE if outcome.unreachable else outcome.failure)
-    place = at_fire(read_perimeter(outcome.files["perimeter"], ReadOptions()))
+    """A study from now on, of all that NIFC's latest perimeter holds, with forecasts.
+
+    With `detections`, what satellites have seen since is added, or is all that there is.
+    """
+    outline = burning.first_outline(fire_id, detections, control)
+    place = at_fire(read_perimeter(outline.path, ReadOptions()))
     now = {"start": clock.this_hour(), "hours": hours, "already_burning": True}
-    study = _on_grid_of(like, Study.checked({**place, **now, "files": outcome.files}))
-    update = with_forecasts(study, control)
-    return replace(update, outcomes=[outcome, *update.outcomes])
+    study = Study.checked({**place, **now, "files": {"perimeter": outline.path}})
+    update = with_forecasts(fetching.from_its_outline(_on_grid_of(like, study)), control)
+    return _after(outline.outcomes, outline.notes, update)
 
 
-def refresh(study: Study, control: Control = UNLIMITED, start: datetime | None = None) -> Update:
-    """The latest forecasts, and NIFC's latest perimeter of a burning fire.
+def refresh(
+    study: Study,
+    control: Control = UNLIMITED,
+    start: datetime | None = None,
+    detections: bool = False,
+) -> Update:
+    """The latest forecasts, and the latest outline of a burning fire that was downloaded.
 
     With no `start`, a study keeps its own, unless its hours are over or it follows such a fire.
+    An outline that has satellite detections gets newer ones; `detections` adds them to any.
     """
-    followed = freshness.forecasts(study).get("perimeter")
-    if start is None and (followed or not freshness.is_ahead(study)):
+    is_followed = detections or "perimeter" in freshness.forecasts(study)
+    if start is None and (is_followed or not freshness.is_ahead(study)):
         start = clock.this_hour()
     notes: tuple[str, ...] = ()
     if start is not None and start != study.start:
-        if study.already_burning and not followed:
+        if study.already_burning and not is_followed:
             notes = (
                 "The study starts later, but from the same perimeter; the fire may have grown.",
             )
         study = study.changed(start=start, preset=None)  # a preset's wind is that of its own day
-    outcomes = []
-    if followed:
-        outcomes.append(_latest_perimeter(followed.credit.fire_id, control))
-        study = study.changed(files=outcomes[0].files, read={"observed": None})
-    update = with_forecasts(study, control)
-    return Update(update.study, [*outcomes, *update.outcomes], (*notes, *update.notes))
+    outcomes: list[Outcome] = []
+    if is_followed:
+        study, outcomes, notes = burning.with_latest_outline(study, detections, control)
+    return _after(outcomes, notes, with_forecasts(study, control))
+
+
+def _after(outcomes: list[Outcome], notes: tuple[str, ...], update: Update) -> Update:
+    return replace(update, outcomes=[*outcomes, *update.outcomes], notes=(*notes, *update.notes))
 
 
 def with_forecasts(study: Study, control: Control = UNLIMITED) -> Update:
@@ -132,7 +160,20 @@ def with_forecasts(study: Study, control: Control = UNLIMITED) -> Update:
     if study.regions.multipliers and after.files != study.files:
         after = after.changed(regions={"multipliers": {}})
         notes.append("The fuel regions are fitted afresh, so the study's multipliers are cleared.")
-    return Update(after, outcomes, tuple(notes))
+    return _with_red_flags(Update(after, outcomes, tuple(notes)), control)
+
+
+def _with_red_flags(update: Update, control: Control) -> Update:
+    """Where the National Weather Service issues them. A user's own file of them is kept."""
+    study = update.study
+    is_own = study.files.red_flags and not downloads.credit(study.files.red_flags)
+    if is_own or not (nws.serves(study.ignition) and freshness.is_ahead(study)):
+        return update
+    (outcome,) = fetching.fetch(study, ["red-flags"], control)
+    notes = update.notes
+    if outcome.failure:
+        notes += (f"Red-flag warnings could not be checked. {outcome.failure}",)
+    return Update(study.changed(files=outcome.files), update.outcomes, notes, outcome)
 
 
 def with_ensemble_epsilon(update: Update) -> Update:
@@ -151,7 +192,7 @@ def replaceable(study: Study) -> list[str]:
         credit = downloads.credit(path)
         if source == "fuel":
             return credit is not None and "Potential Index" in credit.credit
-        return credit is not None or not fetching.serves(study, source, path, study.local_options)
+        return credit is not None or not serves(study, source, path, study.local_options)
 
     return [
         one for one in downloads.DATED_SOURCES if is_replaceable(one, getattr(study.files, one))
@@ -161,17 +202,12 @@ def replaceable(study: Study) -> list[str]:
 def _earlier(study: Study, source: str) -> Path | None:
     """The newer of the study's own file and the last download for its place."""
     paths = (fetching.last_download(study, source), getattr(study.files, source))
-    return next((path for path in paths if path and fetching.serves(study, source, path)), None)
-
-
-def _latest_perimeter(fire_id: str, control: Control) -> Outcome:
-    return fetching.fetch_perimeter(nifc.fire_request(fire_id, burning=True), control)
+    return next((path for path in paths if path and serves(study, source, path)), None)
 
 
 def _on_grid_of(like: Study | None, study: Study) -> Study:
-    if like is None or like.files.grid is None:
+    if like is None:
         return study
-    return study.changed(
-        files={role: getattr(like.files, role) for role in GRID_ROLES},
-        read={option: getattr(like.read, option) for option in _GRID_OPTIONS},
-    )
+    if like.files.grid is not None:
+        study = study.changed(**keys.belonging_to(like, "grid"))
+    return study.changed(files={role: getattr(like.files, role) for role in _LASTING_ROLES})

@@ -17,8 +17,8 @@ from wildfire.core.geo import PACIFIC
 from wildfire.io.gis.outline_times import OutlineTimes, in_utc
 from wildfire.io.remote import arcgis, clock, downloads, nifc_times
 from wildfire.io.remote.downloads import Credit
-from wildfire.io.remote.request import Answer, Download, Request
-from wildfire.io.remote.web import DownloadError, Refused, Service, Web
+from wildfire.io.remote.request import Answer, Download, Request, shape_of
+from wildfire.io.remote.web import DownloadError, NothingFound, Service, Web
 from wildfire.io.store.uploads import safe_name
 from wildfire.io.tabular.dates import parse_moment
 from wildfire.io.text import listed, quoted
@@ -34,21 +34,27 @@ PRESET_IDS = {
     "palisades": "2025-CALFD-000738",
     "eaton": "2025-CALAC-009087",
 }
+LEAST_UNMAPPED_ACRES = 10  # dispatchers report hundreds of smaller fires, which are soon out
 FIRE_ID = re.compile(r"\d{4}-[A-Za-z0-9]{3,8}-[A-Za-z0-9]+")
 COVERAGE = "NIFC's layers cover 2000 to 2019, part of 2020, and every mapped fire from about 2021."
 
 _ALL = "WFIGS_Interagency_Perimeters"
 _ACTIVE = "WFIGS_Interagency_Perimeters_Current"
+_INCIDENTS = "WFIGS_Incident_Locations_Current"
 _DAILY = "WFIGS_Daily_Perimeters_Public"
 _GEOMAC = {year: f"Historic_Geomac_Perimeters_{year}" for year in range(2000, 2019)} | {
     2019: "Historic_GeoMAC_Perimeters_2019"
 }
 _LISTED_FIELDS = (
     "attr_UniqueFireIdentifier,poly_IncidentName,poly_GISAcres,attr_FireDiscoveryDateTime,"
-    "attr_POOState,attr_POOCounty,attr_PercentContained"
+    "attr_POOState,attr_POOCounty,attr_PercentContained,attr_InitialLongitude,attr_InitialLatitude"
+)
+_INCIDENT_FIELDS = (
+    "UniqueFireIdentifier,IncidentName,IncidentSize,FireDiscoveryDateTime,POOState,POOCounty,"
+    "PercentContained"
 )
 _GEOMAC_FIELDS = "uniquefireidentifier,incidentname,gisacres,perimeterdatetime"
-_WILDFIRES = "attr_IncidentTypeCategory IN ('WF','CX')"  # fires and complexes, not prescribed burns
+_WILDFIRES = "IncidentTypeCategory IN ('WF','CX')"  # fires and complexes, not prescribed burns
 # How far a vertex may be moved, in degrees: about 10 m, and 200 m for a map of the whole state.
 _STUDY_OFFSET, _MAP_OFFSET = "0.0001", "0.002"
 _LAYERS_AT_ONCE = 4
@@ -64,6 +70,8 @@ class Fire:
     state: str
     percent_contained: float | None = None
     outline: shapely.Geometry | None = field(default=None, compare=False)  # if it is burning
+    origin: tuple[float, float] | None = None  # longitude and latitude, if they are reported
+    is_burning: bool = False
 
     @property
     def facts(self) -> str:
@@ -72,9 +80,10 @@ class Fire:
             ", ".join(filter(None, (self.county, self.state))),
             f"{self.discovered.astimezone(PACIFIC):%Y-%m-%d}" if self.discovered else "",
             f"{self.acres:,.0f} acres" if self.acres else "",
-            ""
-            if self.outline is None or self.percent_contained is None
-            else f"{self.percent_contained:.0f}% contained",
+            f"{self.percent_contained:.0f}% contained"
+            if self.is_burning and self.percent_contained is not None
+            else "",
+            "no outline yet" if self.is_burning and self.outline is None else "",
         )
         return " · ".join(filter(None, parts))
 
@@ -84,6 +93,7 @@ class Fire:
 
     def as_json(self) -> dict[str, Any]:
         values = {key: value for key, value in vars(self).items() if key != "outline"}
+        values |= {"has_outline": self.outline is not None} if self.is_burning else {}
         return {**values, "discovered": self.discovered and self.discovered.isoformat()}
 
 
@@ -99,9 +109,34 @@ def search(web: Web, name: str) -> list[Fire]:
 
 
 def active(web: Web) -> list[Fire]:
-    """The wildfires that are burning, each with a rough outline."""
-    query = {"where": _WILDFIRES, "outFields": _LISTED_FIELDS, "maxAllowableOffset": _MAP_OFFSET}
-    return _ranked([*map(_fire, arcgis.features(web, NIFC, _ACTIVE, query))])
+    """The wildfires that are burning, each with a rough outline if it has been mapped."""
+    where = f"attr_{_WILDFIRES}"
+    query = {"where": where, "outFields": _LISTED_FIELDS, "maxAllowableOffset": _MAP_OFFSET}
+    mapped = [_fire(feature) for feature in arcgis.features(web, NIFC, _ACTIVE, query)]
+    outlined = {fire.id for fire in mapped if fire.outline}
+    reported = [fire for fire in _reported(web) if fire.id not in outlined]
+    mapped = [fire for fire in mapped if fire.outline or fire.id not in outlined]
+    return [replace(fire, is_burning=True) for fire in _ranked([*mapped, *reported])]
+
+
+def _reported(web: Web) -> list[Fire]:
+    """A fire is reported as a point hours before it is mapped."""
+    query = {"where": _WILDFIRES, "outFields": _INCIDENT_FIELDS}
+    try:
+        incidents = arcgis.features(web, NIFC, _INCIDENTS, query, tries=1)
+    except DownloadError as error:
+        message = "Fires that have no outline yet may be missing from the list. %s"
+        logging.getLogger("wildfire").warning(message, error)
+        return []
+    fires = []
+    for incident in incidents:
+        record = {f"attr_{name}": value for name, value in incident["properties"].items()}
+        record["poly_IncidentName"] = record.get("attr_IncidentName")
+        record["poly_GISAcres"] = record.get("attr_IncidentSize")
+        point = shape_of(incident)
+        origin = (point.x, point.y) if isinstance(point, shapely.Point) else None
+        fires.append(replace(_fire({"properties": record}), origin=origin))
+    return [fire for fire in fires if (fire.acres or 0) >= LEAST_UNMAPPED_ACRES]
 
 
 def request(study: Study) -> Request:
@@ -130,7 +165,7 @@ def fire_request(fire_id: str, progression: bool = False, burning: bool = False)
             name = safe_name(f"nifc-{fire_id}.geojson")
             return Answer({"perimeter": Download(name, content, _credit(fire_id, layer, features))})
         hint = " Its daily layer has few fires before 2023." if progression else ""
-        raise Refused(f"NIFC has no perimeter for the fire {quoted(fire_id)}.{hint}")
+        raise NothingFound(f"NIFC has no perimeter for the fire {quoted(fire_id)}.{hint}")
 
     return Request(key, send, changes=True)
 
@@ -203,13 +238,15 @@ def _ranked(rows: list[Fire]) -> list[Fire]:
     fires: dict[str, Fire] = {}
     for row in sorted((row for row in rows if row.id), key=lambda row: row.acres or 0):
         dates = filter(None, (row.discovered, fires.get(row.id, row).discovered))
-        fires[row.id] = replace(row, discovered=min(dates, default=None))
+        origin = row.origin or fires.get(row.id, row).origin
+        fires[row.id] = replace(row, discovered=min(dates, default=None), origin=origin)
     return sorted(fires.values(), key=lambda fire: (fire.state != "CA", -(fire.acres or 0)))
 
 
 def _fire(feature: dict[str, Any]) -> Fire:
     record = feature["properties"]
-    outline = shapely.from_geojson(json.dumps(feature.get("geometry")), on_invalid="ignore")
+    lon, lat = record.get("attr_InitialLongitude"), record.get("attr_InitialLatitude")
+    is_placed = isinstance(lon, int | float) and isinstance(lat, int | float) and abs(lat) <= 90
     return Fire(
         id=str(record.get("attr_UniqueFireIdentifier") or ""),
         name=str(record.get("poly_IncidentName") or "Unnamed").strip().title(),
@@ -218,7 +255,8 @@ def _fire(feature: dict[str, Any]) -> Fire:
         county=str(record.get("attr_POOCounty") or ""),
         state=str(record.get("attr_POOState") or "").removeprefix("US-"),
         percent_contained=_amount(record.get("attr_PercentContained")),
-        outline=outline or None,
+        outline=shape_of(feature),
+        origin=(lon, lat) if is_placed else None,
     )
 
 

@@ -1,6 +1,5 @@
 """NIFC's features, marked so that a reader dates them as a burning fire's or as a past one's."""
 
-import json
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +8,7 @@ import shapely
 from wildfire.io.gis.attributes import fields_of
 from wildfire.io.gis.outline_times import IS_PAST, SHAPE_CHANGED, OutlineTimes, in_utc, times_of
 from wildfire.io.remote import clock
+from wildfire.io.remote.request import shape_of
 
 Features = list[dict[str, Any]]
 
@@ -66,8 +66,7 @@ def _last_edited(features: Features) -> Features:
 
 
 def _shape(feature: dict[str, Any]) -> shapely.Geometry:
-    shape = shapely.from_geojson(json.dumps(feature["geometry"]), on_invalid="ignore")
-    return shapely.make_valid(shape) if shape else shapely.Polygon()
+    return shape_of(feature) or shapely.Polygon()
 
 
 def _with(feature: dict[str, Any], name: str, value: object) -> dict[str, Any]:

@@ -4,11 +4,20 @@ import re
 from datetime import UTC, datetime
 from typing import Any
 
+from wildfire.core.geo import Box
 from wildfire.io.remote.web import Passing, Refused, Service, Web, json_object
 from wildfire.model.study import Place
 
 NWS = Service("The National Weather Service", "WILDFIRE_NWS_URL", "https://api.weather.gov")
 SUSTAINED = "windSpeed"
+
+_CONTIGUOUS_STATES: Box = (-125.0, 24.5, -66.9, 49.4)
+
+
+def serves(place: Place) -> bool:
+    """Whether a forecast is to be expected there. Alaska's and Hawaii's are still asked for."""
+    west, south, east, north = _CONTIGUOUS_STATES
+    return west <= place.lon <= east and south <= place.lat <= north
 
 
 def forecast(web: Web, place: Place) -> tuple[dict[str, Any], datetime]:

@@ -2,11 +2,14 @@
 
 import csv
 import io
+import json
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
+
+import shapely
 
 from wildfire.io.remote.downloads import Credit
 from wildfire.io.remote.web import Web
@@ -46,3 +49,24 @@ def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     table = io.StringIO()
     csv.writer(table).writerows([header, *rows])
     return table.getvalue().encode()
+
+
+def as_geojson(
+    features: Iterable[tuple[shapely.Geometry | None, dict[str, Any]]], **members: str
+) -> bytes:
+    """From each feature's shape and attributes."""
+    listed = [
+        {"type": "Feature", "properties": fields, "geometry": _geometry(shape)}
+        for shape, fields in features
+    ]
+    return json.dumps({"type": "FeatureCollection", **members, "features": listed}).encode()
+
+
+def _geometry(shape: shapely.Geometry | None) -> dict[str, Any] | None:
+    return shape.__geo_interface__ if shape else None
+
+
+def shape_of(feature: dict[str, Any]) -> shapely.Geometry | None:
+    """A GeoJSON feature's geometry, made valid. None if it is missing, empty or malformed."""
+    shape = shapely.from_geojson(json.dumps(feature.get("geometry")), on_invalid="ignore")
+    return shapely.make_valid(shape) if shape else None

@@ -2,18 +2,20 @@
 
 import json
 import os
-import ssl
+import re
 import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cache
 from typing import Any, TypeVar
 
 import httpx
+from socksio import SOCKSError
 
 from wildfire.core import limits
 from wildfire.core.errors import InputError
+from wildfire.io.remote import proxies
 
 T = TypeVar("T")
 
@@ -22,7 +24,10 @@ READ_TIMEOUT_S = 45.0
 WHOLE_TIMEOUT_S = 600.0
 RETRY_WAITS_S = (1.0, 4.0)
 LONGEST_WAIT_S = 120.0
+MINUTE_S = 60.0
 USER_AGENT = "adversarial-wildfire"  # the National Weather Service refuses requests without one
+
+_NOT_JSON = "sent a reply that is cut short or is not JSON"
 
 
 class DownloadError(InputError):
@@ -35,6 +40,14 @@ class Unreachable(DownloadError):
 
 class Refused(DownloadError):
     """The service has no such file, or rejects the request itself."""
+
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class NothingFound(DownloadError):
+    """The service answered, and has nothing of this fire."""
 
 
 class Passing(DownloadError):
@@ -58,6 +71,7 @@ class Service:
     variable: str  # the environment variable that replaces the address, as for a mirror
     address: str
     folder: str = ""  # in place of the last folder of `address`
+    gap_s: float = 0.0  # the least time between two requests
 
     def beside(self, folder: str) -> "Service":
         """A sibling folder. On a mirror whose address ends otherwise, it lies within."""
@@ -68,6 +82,10 @@ class Service:
         if self.folder:
             base = f"{base.removesuffix('/' + self.address.rpartition('/')[2])}/{self.folder}"
         return f"{base}/{path}"
+
+
+_next_turn: dict[str, float] = {}  # by address, on the monotonic clock
+_spaced_requests = threading.Lock()
 
 
 @dataclass
@@ -89,28 +107,56 @@ class Web:
         waits = iter(RETRY_WAITS_S[: tries and tries - 1])
         while True:
             try:
-                return parse(self._once(service, path, query))
+                with self._turn(service):
+                    body = self._once(service, path, query)
+                return parse(body)
             except Passing as error:
                 wait_s = next(waits, None)
                 if wait_s is None or self.cancelled.wait(max(wait_s, error.wait_s)):
                     raise DownloadError(f"{service.name} {error}. Try again later.") from None
 
+    @contextmanager
+    def _turn(self, service: Service) -> Iterator[None]:
+        """Wait out the service's gap, which counts from the end of this process's last request."""
+        if not service.gap_s:
+            yield
+            return
+        address = service.url("")
+        with _spaced_requests:
+            early_s = _next_turn.get(address, 0.0) - time.monotonic()
+            if early_s > 0 and self.cancelled.wait(early_s):
+                raise DownloadError(f"The request to {service.name} was cancelled.")
+            gap_s = service.gap_s
+            try:
+                yield
+            except Unreachable:
+                gap_s = 0.0  # the service saw no request
+                raise
+            finally:
+                _next_turn[address] = time.monotonic() + gap_s
+
     def _once(self, service: Service, path: str, query: Mapping[str, str] | None) -> bytes:
-        timeout = httpx.Timeout(READ_TIMEOUT_S, connect=CONNECT_TIMEOUT_S)
+        url, proxy = service.url(path), None
         try:
+            proxy = proxies.proxy_for(httpx.URL(url))
             with httpx.stream(
                 "GET",
-                service.url(path),
+                url,
                 params=query,
                 headers={"User-Agent": USER_AGENT},
-                timeout=timeout,
+                timeout=httpx.Timeout(READ_TIMEOUT_S, connect=CONNECT_TIMEOUT_S),
                 follow_redirects=True,
-                verify=_certificates(),
+                proxy=proxy,
+                trust_env=False,
+                verify=proxies.certificates(),
             ) as reply:
                 body = self._body(reply, service)
-        except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
-            cause = " Its certificate is not trusted." if "CERTIFICATE" in str(error) else ""
-            raise Unreachable(f"{service.name} cannot be reached.{cause}") from None
+        except proxies.BadSetting as error:
+            raise DownloadError(str(error)) from None
+        except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError, SOCKSError) as error:
+            if cause := proxies.obstacle(error, proxy):
+                raise DownloadError(f"{service.name} cannot be reached. {cause}") from None
+            raise Unreachable(f"{service.name} cannot be reached.") from None
         except (httpx.InvalidURL, httpx.UnsupportedProtocol):
             raise DownloadError(f"{service.variable} is not a web address. Unset it.") from None
         except httpx.TimeoutException:
@@ -132,20 +178,23 @@ class Web:
         return bytes(body)
 
 
-@cache
-def _certificates() -> ssl.SSLContext:
-    """Loading them takes longer than most requests do."""
-    return httpx.create_ssl_context()
-
-
 def _require_success(reply: httpx.Response, body: bytes, service: Service) -> None:
     status = reply.status_code
-    if status in (408, 429) or status >= 500:
-        asked = reply.headers.get("Retry-After", "")
-        cause = f"is {'limiting requests' if status == 429 else 'failing'} (HTTP {status})"
-        raise Passing(cause, float(asked) if asked.isdecimal() else 0.0)
-    if status != 200:
-        raise Refused(f"{service.name} answered HTTP {status}{_reason(body)}.")
+    if status == 200:
+        return
+    reason, asked = _reason(body), reply.headers.get("Retry-After", "")
+    wait_s = float(asked) if asked.isdecimal() else 0.0
+    if status == 429:
+        cause = f"is limiting requests (HTTP 429{reason})"
+        # Open-Meteo names the limit that was passed, and only a minute is worth waiting for.
+        if re.search("hour|daily|month", reason, re.IGNORECASE):
+            raise DownloadError(f"{service.name} {cause}.")
+        raise Passing(cause, max(wait_s, MINUTE_S) if "minute" in reason.lower() else wait_s)
+    if status == 408 or status >= 500:
+        raise Passing(f"is failing (HTTP {status})", wait_s)
+    if status == 407:
+        raise DownloadError(f"{service.name} cannot be reached. {proxies.NEEDS_PASSWORD}")
+    raise Refused(f"{service.name} answered HTTP {status}{reason}.", status)
 
 
 def _reason(body: bytes) -> str:
@@ -157,10 +206,22 @@ def _reason(body: bytes) -> str:
 
 def json_object(body: bytes) -> dict[str, Any]:
     """A `parse` for replies in JSON, which can end early under a status of 200."""
-    try:
-        reply = json.loads(body)
-    except (ValueError, RecursionError):
-        reply = None
+    reply = _json(body)
     if not isinstance(reply, dict):
-        raise Passing("sent a reply that is cut short or is not JSON")
+        raise Passing(_NOT_JSON)
     return reply
+
+
+def json_objects(body: bytes) -> list[dict[str, Any]]:
+    """A `parse` for a JSON array of objects."""
+    replies = _json(body)
+    if not (isinstance(replies, list) and all(isinstance(one, dict) for one in replies)):
+        raise Passing(_NOT_JSON)
+    return replies
+
+
+def _json(body: bytes) -> Any:
+    try:
+        return json.loads(body)
+    except (ValueError, RecursionError):
+        return None

@@ -8,22 +8,22 @@ from typing import Any
 import numpy as np
 
 from wildfire.core.errors import InputError
-from wildfire.io.remote import clock, freshness, joining, nws, open_meteo
+from wildfire.io.remote import clock, freshness, joining, nws, open_meteo, wind_grid
 from wildfire.io.remote.downloads import Credit
 from wildfire.io.remote.joining import Piece
 from wildfire.io.remote.request import Answer, Download, Request, read_reply
-from wildfire.io.remote.web import DownloadError, Web, together
+from wildfire.io.remote.web import Web, together
 from wildfire.io.series.wind import read_wind
 from wildfire.model.study import Study
 
 _HEADER = ("gust_mph", "from_deg", "speed_mph", "humidity_percent", "temperature_c")
 _ERA5_GUSTS = "An ERA5 gust is that of an instant, so the hour's strongest may be higher."
-_SUSTAINED_SPREAD = (
-    "The ensemble lacks some gusts; its spread is then that of the sustained wind, which is less."
-)
 
 
 def request(study: Study) -> Request:
+    """At the ignition; or over the same area again, if the study has a downloaded grid of winds."""
+    if wind_grid.area_in_use(study):
+        return wind_grid.request(study)
     place = " ".join(open_meteo.place(study))
     if not freshness.is_ahead(study):
         days = " ".join(open_meteo.archive_days(study).values())
@@ -33,14 +33,19 @@ def request(study: Study) -> Request:
 
 
 def _record(web: Web, study: Study) -> Answer:
-    era5 = open_meteo.era5(web, study)
-    model = "ERA5 reanalysis" if era5 else "weather archive"
-    credit = Credit(
-        credit=f"Open-Meteo's {model} at {', '.join(open_meteo.place(study))} "
-        f"({open_meteo.terms()})",
-        notes=(_ERA5_GUSTS,) if era5 else (),
-    )
-    content = json.dumps(era5 or open_meteo.archive(web, study)).encode()
+    notes: tuple[str, ...] = ()
+    try:
+        if reply := open_meteo.era5(web, study):
+            model, notes = "ERA5 reanalysis", (_ERA5_GUSTS,)
+        else:
+            model, reply = "weather archive", open_meteo.archive(web, study)
+    except open_meteo.NeedsPlan as error:
+        if not open_meteo.is_recent(study):
+            raise
+        model, notes, reply = "past forecasts", (str(error),), open_meteo.forecast(web, study)
+    place = ", ".join(open_meteo.place(study))
+    credit = Credit(credit=f"Open-Meteo's {model} at {place} ({open_meteo.terms()})", notes=notes)
+    content = json.dumps(reply).encode()
     return Answer({"wind": Download(f"open-meteo-{study.start.date()}.json", content, credit)})
 
 
@@ -50,11 +55,13 @@ def _forecast(web: Web, study: Study) -> Answer:
     errors: list[InputError] = []
     issued: dict[Piece, datetime] = {}
 
-    def add(fetch: Callable[[], Piece]) -> None:
+    def add(fetch: Callable[[], Piece]) -> InputError | None:
         try:
             pieces.append(fetch())
         except InputError as error:
             errors.append(error)
+            return error
+        return None
 
     def record() -> Piece:
         name = f"Open-Meteo's weather archive ({open_meteo.terms()})"
@@ -74,14 +81,17 @@ def _forecast(web: Web, study: Study) -> Answer:
 
     if needed[0] <= fetched.timestamp():
         add(record)
-    add(weather_service)
+    failure = add(weather_service)
     if not joining.join(study, pieces).keys() >= set(needed):
         add(anywhere)
     joined = joining.join(study, pieces)
     if not joined.keys() >= {needed[0], needed[-1]}:
         raise together("No wind forecast covers the study's hours.", errors)
 
-    spread_mph, spread_notes = _ensemble(web, study)
+    spread_mph, spread_notes = open_meteo.ensemble(web, study)
+    fallback = ""
+    if failure and nws.serves(study.ignition):
+        fallback = f"{failure} The wind is Open-Meteo's forecast instead."
     used = (joined[end] for end in needed if end in joined)
     credit = Credit(
         credit=joining.shares(joined, needed),
@@ -90,18 +100,11 @@ def _forecast(web: Web, study: Study) -> Answer:
         issued=next((issued[piece] for piece in used if piece in issued), None),
         fetched=fetched,
         spread_mph=spread_mph,
+        fallback=fallback,
     )
     content = joining.table(joined, _HEADER, at_start=False)
     name = f"wind-forecast-{study.clock(0):%Y-%m-%d}.csv"
     return Answer({"wind": Download(name, content, credit)})
-
-
-def _ensemble(web: Web, study: Study) -> tuple[dict[int, float], tuple[str, ...]]:
-    try:
-        spread_mph, is_sustained = open_meteo.spread_mph(web, study)
-    except DownloadError as error:
-        return {}, (f"There is no ensemble to suggest ε. {error}",)
-    return spread_mph, (_SUSTAINED_SPREAD,) if is_sustained else ()
 
 
 def _from_open_meteo(source: str, reply: dict[str, Any]) -> Piece:
@@ -113,7 +116,7 @@ def _from_open_meteo(source: str, reply: dict[str, Any]) -> Piece:
 def _piece(source: str, name: str, reply: dict[str, Any], gusts_only: dict[str, Any]) -> Piece:
     """The hours that have a gust and a direction.
 
-    The reader puts the weaker sustained wind in place of a null gust, so those hours are found
+    The reader estimates a null gust from the sustained wind, so those hours are found
     without it, and left to another source.
     """
     series, gusts = (
