@@ -8,6 +8,7 @@ import pytest
 import shapely
 
 from tests.io import forecasts
+from tests.io.optional_replies import alert
 from tests.io.services import Reply, fire
 from wildfire.core.errors import InputError
 from wildfire.core.geo import PACIFIC
@@ -314,7 +315,9 @@ def test_the_morning_report_says_when_it_is_not_fresh(run, services, set_time, w
         code, answer, _ = run("morning", path, "--out", out, "--json")
         return code, answer["problems"], (out / "briefing.html").read_text(encoding="utf-8")
 
+    services.alerts = [alert("CAZ548", 0, 9)]
     code, problems, briefing = morning()
+    assert "Red Flag Warning of the National Weather Service covers" in briefing
     assert (code, problems, path.read_text().startswith(text)) == (0, [], True)
     assert "issued 2025-09-10 10:00 PDT" in briefing
 

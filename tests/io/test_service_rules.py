@@ -2,16 +2,17 @@
 
 import json
 from datetime import timedelta
-from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from tests.io import test_forecasts
+from tests.io.samples import BUS_TABLE, CASE
 from tests.io.services import Reply
 from tests.io.test_forecasts import DOWN, NOON, demand, fetched, study_from
-from wildfire.io.remote import caiso, downloads, fetching, live, open_meteo, web
+from wildfire.io.remote import caiso, clock, downloads, fetching, live, open_meteo, web
 from wildfire.io.remote.caiso import OASIS
-from wildfire.study import inputs
+from wildfire.study.inputs import Inputs
 
 set_time = test_forecasts.set_time
 pytestmark = pytest.mark.usefixtures("set_time")
@@ -23,7 +24,7 @@ def refusal(status, reason):
 
 def test_forecast_bearings_are_from_true_north(services):
     services.faults["nws"].extend(DOWN)
-    assert inputs.forecast(fetched("wind", study_from()))[1] == pytest.approx(45)
+    assert Inputs(fetched("wind", study_from())).forecast[1] == pytest.approx(45)
     assert services.asked("meteo")[0][1]["models"] == "ncep_nbm_conus"
 
 
@@ -39,7 +40,7 @@ def test_a_standard_key_takes_recent_days_from_the_forecast_host(services, monke
     monkeypatch.setenv(open_meteo.KEY_VARIABLE, "secret")
     services.standard_key = True
     study = fetched("wind", study_from("2025-06-20 12:00"))
-    assert inputs.forecast(study)[1] == pytest.approx(45)
+    assert Inputs(study).forecast[1] == pytest.approx(45)
     assert services.asked("meteo")[-1][1]["past_days"] == "82"
     assert "Professional" in downloads.credit(study.files.wind).notes[0]
 
@@ -77,7 +78,7 @@ def test_oasis_is_never_asked_twice_in_five_seconds(services, monkeypatch):
         now_s[0] += seconds
 
     monkeypatch.setattr(caiso, "OASIS", OASIS)  # with its gap
-    monkeypatch.setattr(web, "time", SimpleNamespace(monotonic=lambda: now_s[0]))
+    monkeypatch.setattr(clock, "elapsed_s", lambda: now_s[0])
     monkeypatch.setattr(web, "_next_turn", {})
     monkeypatch.setattr(services, "reply", limited)
     services.faults["oasis"].append(Reply(b"busy", 503))
@@ -117,3 +118,27 @@ def test_a_wind_that_is_not_the_first_choice_is_said(services):
     update = live.with_forecasts(study_from())
     assert update.study.files.wind  # the earlier download
     assert "could not be downloaded" in update.wind_trouble
+
+
+@pytest.mark.parametrize("how", ["forecast", "burning", "grid afterwards"])
+def test_caisos_demand_only_shapes_the_load_of_a_smaller_case(services, write, how):
+    files = {"grid": write("case.m", CASE), "buses": write("buses.csv", BUS_TABLE)}
+    mine = study_from(files=files)
+    if how == "forecast":
+        study = live.with_forecasts(live.at_point(-118.1, 34.19, mine.start, like=mine)).study
+    elif how == "burning":
+        study = live.burning_fire("2025-CAAAA-000002", like=mine).study
+    else:
+        study = fetched("demand", study_from()).changed(files=files)
+    inputs, utc_hours = Inputs(study), (19 + np.arange(24)) % 24
+    shape = (30_000 + 10 * utc_hours) / 30_230
+    own_mw = inputs.grid.buses.load_mw.sum()
+    assert inputs.conditions.load_mw.sum(axis=1) == pytest.approx(own_mw * shape)
+    assert not any("Demand" in warning for warning in inputs.warnings)
+    assert inputs.sources["demand"].provenance == "stand-in"
+
+
+def test_the_whole_states_grid_takes_caisos_demand_as_it_is(services):
+    assert Inputs(fetched("demand", study_from())).conditions.load_mw[0].sum() == pytest.approx(
+        30_190
+    )

@@ -39,9 +39,7 @@ def fetch(
     ] = None,
     only: Annotated[
         str | None,
-        Option(
-            help="Some of grid,perimeter,fuel,wind,demand,landfire, or of those for --also."
-        ),
+        Option(help="Some of grid,perimeter,fuel,wind,demand,landfire, or of those for --also."),
     ] = None,
     also: Annotated[
         str | None,

@@ -40,6 +40,7 @@ def morning(
     from wildfire.io.remote import clock, freshness, live
     from wildfire.io.store.study_file import study_toml
     from wildfire.report.section import Section, Text
+    from wildfire.study.places import red_flag_sentences
 
     given = wildfire.load_study(study)
     if start is None:
@@ -60,6 +61,7 @@ def morning(
     notes = [*aged, *update.notes]
     result = replace(result, warnings=(*problems, *notes, *result.warnings))
     lines = [f"{one.source.capitalize()}: {one.credit.credit}." for one in forecasts.values()]
+    red_flags = red_flag_sentences(update.study)  # the result's warnings have them already
     verdict = "Not every forecast is fresh." if problems else "Every forecast is fresh."
     section = Section("Forecasts", verdict, body=lambda: map(Text, (*problems, *notes, *lines)))
     files = export_files(result, [section])
@@ -67,9 +69,13 @@ def morning(
 
     if as_json:
         answer = {"status": result.status.value, "start": update.study.clock(0).isoformat()}
-        print_json({**answer, "problems": problems, "notes": notes, "files": paths})
+        print_json(
+            {**answer, "problems": problems, "notes": notes, "red_flags": red_flags, "files": paths}
+        )
     else:
-        out.print("\n".join([leading(result).lead, *lines, *notes, paths[0]]), soft_wrap=True)
+        out.print(
+            "\n".join([leading(result).lead, *red_flags, *lines, *notes, paths[0]]), soft_wrap=True
+        )
     if problems:
         err.print("\n".join(problems), soft_wrap=True)
         raise typer.Exit(NOT_FRESH)

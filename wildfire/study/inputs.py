@@ -14,9 +14,10 @@ from wildfire.landscape.fuel_map import FuelMap
 from wildfire.landscape.ground import Cells, Ground
 from wildfire.model.findings import Findings
 from wildfire.model.grid_map import GridMap
+from wildfire.model.places import CriticalSites, Population, ThreatDistricts
 from wildfire.model.sources import Source
 from wildfire.model.study import Study
-from wildfire.study import burnt, ground, load, network, weather
+from wildfire.study import burnt, ground, load, network, places, weather
 from wildfire.study.site import Site, locate
 
 
@@ -75,6 +76,18 @@ class Inputs:
             return np.zeros_like(wind_mph), epsilon_mph + float(self.wind[0].max())
         return wind_mph, epsilon_mph
 
+    @cached_property
+    def critical_sites(self) -> CriticalSites | None:
+        return places.sites(self.study)
+
+    @cached_property
+    def population(self) -> Population | None:
+        return places.population(self.study)
+
+    @cached_property
+    def districts(self) -> ThreatDistricts | None:
+        return places.districts(self.study)
+
     def ground(self, cells: Cells) -> Ground:
         """The fuel and terrain in these cells, which depend on how far the fire can run."""
         return ground.ground(self.study, self.plane, cells)
@@ -86,13 +99,13 @@ class Inputs:
     @cached_property
     def sources(self) -> dict[str, Source]:
         """Where each input comes from. Those that the study has no use for are left out."""
-        parts = (network, load, weather, ground, burnt)
+        parts = (network, load, weather, ground, burnt, places)
         return {name: source for part in parts for name, source in part.sources(self.study).items()}
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """Where the inputs do not make sense together. These belong beside the headline."""
-        parts = (network, load, weather, burnt)
+        """Red flags, and where the inputs do not make sense together. They go by the headline."""
+        parts = (places, network, load, weather, burnt)
         return tuple(line for part in parts for line in part.warnings(self.study))
 
     def unanswered(self) -> Findings:
@@ -112,6 +125,7 @@ def resolve(study: Study) -> Inputs:
     """Read all but the rasters, whose window depends on the fire, or raise an InputError."""
     inputs = Inputs(study)
     _ = inputs.perimeter, inputs.forecast, inputs.grid_map, inputs.conditions
+    places.sources(study)
     return inputs
 
 

@@ -1,5 +1,6 @@
 """The present, which divides records from forecasts."""
 
+import time
 from datetime import UTC, date, datetime
 
 from wildfire.core.geo import PACIFIC
@@ -7,6 +8,11 @@ from wildfire.core.geo import PACIFIC
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+def elapsed_s() -> float:
+    """For the gaps between requests. It never goes back."""
+    return time.monotonic()
 
 
 def this_hour() -> datetime:

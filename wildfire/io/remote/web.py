@@ -15,7 +15,7 @@ from socksio import SOCKSError
 
 from wildfire.core import limits
 from wildfire.core.errors import InputError
-from wildfire.io.remote import proxies
+from wildfire.io.remote import clock, proxies
 
 T = TypeVar("T")
 
@@ -84,7 +84,7 @@ class Service:
         return f"{base}/{path}"
 
 
-_next_turn: dict[str, float] = {}  # by address, on the monotonic clock
+_next_turn: dict[str, float] = {}  # by address, in elapsed seconds
 _spaced_requests = threading.Lock()
 
 
@@ -123,7 +123,7 @@ class Web:
             return
         address = service.url("")
         with _spaced_requests:
-            early_s = _next_turn.get(address, 0.0) - time.monotonic()
+            early_s = _next_turn.get(address, 0.0) - clock.elapsed_s()
             if early_s > 0 and self.cancelled.wait(early_s):
                 raise DownloadError(f"The request to {service.name} was cancelled.")
             gap_s = service.gap_s
@@ -133,7 +133,7 @@ class Web:
                 gap_s = 0.0  # the service saw no request
                 raise
             finally:
-                _next_turn[address] = time.monotonic() + gap_s
+                _next_turn[address] = clock.elapsed_s() + gap_s
 
     def _once(self, service: Service, path: str, query: Mapping[str, str] | None) -> bytes:
         url, proxy = service.url(path), None
