@@ -25,6 +25,7 @@ def held(folder):
         (["export"], "lines.csv"),
         (["export"], "whole-grid-lines.geojson"),
         (["spread"], "worst.tif"),
+        (["morning", "--start", "keep"], "briefing.html"),
         (["experiments"], "findings.csv"),
         (["atlas", *ATLAS], "lines.csv"),
         (["atlas", *ATLAS], "grid.json"),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from wildfire.commands.fetch_output import entry_of, list_fires, report
-from wildfire.commands.output import JsonFlag, out, print_json, progress_bar, write_files
+from wildfire.commands.output import JsonFlag, out, print_json, progress_bar
 from wildfire.core import limits
 from wildfire.core.control import Control
 from wildfire.core.errors import InputError
@@ -101,7 +101,8 @@ def fetch(
         _use_stand_ins(names, sources and [*sources, *extras.sources], json)
     elif is_live:
         updates = _look_ahead(names, fire if burning else None, at, start or "now", hours, extras)
-        report([_live_entry(one, extras, ensemble_epsilon, folder) for one in updates], json)
+        entries = [_live_entry(one, extras, ensemble_epsilon, folder, names) for one in updates]
+        report(entries, json)
     elif fire is not None:
         report([_fetch_fire(fire, progression, extras, folder)], json)
     else:
@@ -214,7 +215,7 @@ def _lonlat(at: str) -> tuple[float, float]:
 
 
 def _live_entry(
-    update: "Update", extras: _Extras, ensemble_epsilon: bool, folder: Path | None
+    update: "Update", extras: _Extras, ensemble_epsilon: bool, folder: Path | None, given: list[str]
 ) -> dict[str, Any]:
     from wildfire.io.remote import live
 
@@ -224,7 +225,7 @@ def _live_entry(
     # Warnings are always looked for, but failing to get them counts only if they were asked for.
     if update.red_flags and (update.red_flags.files or "red-flags" in extras.sources):
         added.append(update.red_flags)
-    entry = entry_of(study, [*update.outcomes, *added], _write_study(study, folder))
+    entry = entry_of(study, [*update.outcomes, *added], _write_study(study, folder, *given))
     return {**entry, "notes": [*update.failures, *update.notes]}
 
 
@@ -259,16 +260,16 @@ def _fetch_studies(
         if named and not sources and "fuel" not in wanted:  # LANDFIRE came only for its terrain
             study = study.changed(files={"fuel": named})
         entries.append(
-            entry_of(study, outcomes, name if is_bundled else _write_study(study, folder))
+            entry_of(study, outcomes, name if is_bundled else _write_study(study, folder, *names))
         )
     return entries
 
 
-def _write_study(study: "Study", folder: Path | None) -> str:
-    """A new file, so that a study of the user's own is never rewritten."""
+def _write_study(study: "Study", folder: Path | None, *given: str) -> str:
+    """A new file, so that no study that was `given`, or that the user edited, is rewritten."""
+    from wildfire.core.output_folder import write_beside
     from wildfire.io.store.study_file import file_stem, study_toml
 
     folder = folder or user_data("downloads") / "studies"
     name = f"{file_stem(study.name)}-{study.clock(0):%Y-%m-%d}-downloaded.toml"
-    write_files(folder, {name: study_toml(study).encode()})
-    return str(folder / name)
+    return str(write_beside(folder / name, study_toml(study).encode(), [*map(Path, given)]))

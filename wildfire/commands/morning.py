@@ -9,7 +9,7 @@ import typer
 import wildfire
 from wildfire.commands.analyses import StudyArgument, TimeLimitOption
 from wildfire.commands.fetch import EnsembleFlag
-from wildfire.commands.output import JsonFlag, err, out, print_json, solving, write_files
+from wildfire.commands.output import JsonFlag, err, out, print_json, solving
 from wildfire.core.control import Control
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ def morning(
     from wildfire.analyses.exporting import export_files
     from wildfire.analyses.solving import RUN, solve
     from wildfire.io.remote import clock, freshness, live
+    from wildfire.io.store.outputs import claim
     from wildfire.io.store.study_file import study_toml
     from wildfire.report.section import Section, Text
     from wildfire.study.places import red_flag_sentences
@@ -47,7 +48,7 @@ def morning(
         begins = max(given.start, clock.this_hour())
     else:
         begins = given.start if start.strip().lower() == "keep" else live.starting(start)
-    write_files(folder, {})
+    output = claim(folder, "export", given, study)
     with solving() as progress:
         update = live.refresh(given, Control(report=progress), begins)
         update = live.with_ensemble_epsilon(update) if ensemble_epsilon else update
@@ -65,7 +66,8 @@ def morning(
     verdict = "Not every forecast is fresh." if problems else "Every forecast is fresh."
     section = Section("Forecasts", verdict, body=lambda: map(Text, (*problems, *notes, *lines)))
     files = export_files(result, [section])
-    paths = write_files(folder, {**files, "study-as-run.toml": study_toml(update.study).encode()})
+    files["study-as-run.toml"] = study_toml(update.study).encode()
+    paths = [str(path) for path in output.write(files)]
 
     if as_json:
         answer = {"status": result.status.value, "start": update.study.clock(0).isoformat()}

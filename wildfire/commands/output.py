@@ -5,7 +5,6 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -15,8 +14,6 @@ from rich.console import Console
 from rich.table import Table
 
 from wildfire.core.control import Progress
-from wildfire.core.errors import InputError
-from wildfire.core.folders import write_atomically
 
 # Markup is off because names in studies and files are users' text.
 out = Console(markup=False, highlight=False, emoji=False)
@@ -93,14 +90,3 @@ def solving() -> Iterator[Callable[[Progress], None]]:
         sys.stdout.flush()
         os.dup2(saved, 1)
         os.close(saved)
-
-
-def write_files(folder: Path, files: dict[str, bytes]) -> list[str]:
-    """The paths written. With no files, it only makes sure of the folder before a long solve."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            write_atomically(folder / name, content)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot write there ({error.strerror}).") from None
-    return [str(folder / name) for name in files]

@@ -78,6 +78,13 @@ class OutputFolder:
             self._record([*kept, *new])
         return [self.path / name for name in files]
 
+    def remove(self) -> None:
+        """Delete this output's files, and the record too if it lists no others."""
+        self.write({})
+        if not self._written():
+            with folders.writing_to(self.path):
+                (self.path / RECORD).unlink()
+
     def may_replace(self, name: str) -> bool:
         with folders.writing_to(self.path):
             return self._objection(name, self._written()) is None
