@@ -27,8 +27,10 @@ def feel() -> Iterator[Timing]:
         page = browser.new_page()  # 1280 × 720
         yield from _first_page(page, server.url)
         yield _first_answer(page)
-        harness.go_to(page, "Scenario")
+        harness.go_to(page, "The paper's model")
+        page.get_by_text("Pick lines").click()
         yield _line_picked(page)
+        harness.go_to(page, "Scenario")
         yield _wind_answered(page, "Ball set", "3 s")
         yield _wind_answered(page, "Inner-product set", "15 s")
 
@@ -63,7 +65,7 @@ def _line_picked(page: Page) -> Timing:
     _shown(page, ".st-key-explanation")
     name, at = deck.free_line(page)
     seconds = []
-    for tip, present in [("Click to add", True), ("Click to remove", False)] * 2:
+    for tip, present in [("Click to pick", True), ("Click to remove", False)] * 2:
         deck.hover(page, at, tip)
         seconds.append(
             _seconds(

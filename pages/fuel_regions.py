@@ -6,6 +6,7 @@ import streamlit as st
 
 from wildfire.paper.fire.regions import MIN_MULTIPLIER
 from wildfire.report import palette
+from wildfire.report.measures import measures
 from wildfire.report.text import wording
 from wildfire.study.inputs import Inputs
 from wildfire.ui import shell
@@ -35,11 +36,13 @@ text.note(
 )
 
 stand_in = Inputs(study).sources["fuel"].provenance == "stand-in"
-outline = layers.perimeter(scenario, fill=0, colour=palette.INK) + layers.ignition(scenario)
+outline = layers.perimeter(scenario, fill=0, colour=palette.INK)
+outline += [*measures(study, scenario.grid), *layers.ignition(scenario)]
 raster, regions = st.columns(2)
 with raster:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**Fuel**" + ", a stand-in from land cover" * stand_in, width="stretch")
+        title = "**Fuel**, a stand-in from land cover" if stand_in else "**Fuel**"
+        st.markdown(title, width="stretch")
         as_rates = st.toggle("As multipliers", key="fuel-multipliers", persist_state="session")
     ground = fuel_layers.multipliers(scenario) if as_rates else layers.fuel(scenario)
     drawn = [deck_layers.picture("fuel", ground), *deck_layers.shapes("fire", outline)]
@@ -91,7 +94,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         st.button(
             "Back to the fit",
             icon=":material/undo:",
-            on_click=lambda: controls.change(regions={"multipliers": {}}),
+            on_click=controls.sending(regions={"multipliers": {}}),
         )
 st.divider()
 solve.show_answer(paper=True)

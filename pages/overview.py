@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from wildfire.analyses import catalogue
 from wildfire.california import bundled
 from wildfire.study.inputs import Inputs
 from wildfire.ui import shell
@@ -50,6 +49,8 @@ with right.container(gap="xsmall"):
         "pages/paper.py", label="See what the paper's model proves", icon=":material/article:"
     )
     if result is not None and not state.is_stale(result):
+        from wildfire.analyses import catalogue  # its solvers would hold up the first page
+
         text.note(f"{study.name}: {catalogue.leading(result).lead}")
         text.warnings(result.warnings)
         st.page_link("pages/scenario.py", label="Carry on with this study", icon=":material/tune:")

@@ -13,7 +13,7 @@ from wildfire.ui.editors import treatment_editor
 from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.runtime import solve, state
 from wildfire.ui.views import budget, plans, studies
-from wildfire.ui.widgets import rendering, text
+from wildfire.ui.widgets import controls, rendering, text
 
 _HARDEN, _TREAT = "Harden lines", "Treat fuel"
 
@@ -44,7 +44,7 @@ def treat(scenario: Scenario) -> None:
     on_map, beside = st.columns([3, 2])
     with on_map:
         fire = maps.worst_fire(latest) if latest and WholeGrid in latest else []
-        drawn = [*layers.lines(scenario, ()), *fire, *layers.ignition(scenario)]
+        drawn = [*layers.lines(scenario), *fire, *layers.ignition(scenario)]
         treatment_editor.show_map(scenario, drawn)
     with beside:
         treatment_editor.show_list()
@@ -62,10 +62,11 @@ def treat(scenario: Scenario) -> None:
 shell.page("Protect")
 prepared = studies.prepared()
 with st.container(horizontal=True, vertical_alignment="center"):
-    measure = st.segmented_control(
+    measure = controls.remembered(
+        st.segmented_control,
         "How to protect",
-        [_HARDEN, _TREAT],
-        default=_HARDEN,
+        _HARDEN,
+        options=[_HARDEN, _TREAT],
         required=True,
         label_visibility="collapsed",
     )

@@ -10,7 +10,8 @@ from wildfire.core.folders import BUNDLED
 
 def build(downloads: Path, out: Path) -> None:
     land = geography.read_land(packages.us_atlas(downloads))
-    places = geography.read_places(packages.geonames(downloads))
+    settlements = geography.read_places(packages.geonames(downloads))
+    places = geography.named_today(settlements)
     tables = grid.california(packages.powersimdata(downloads), places)
 
     out.mkdir(parents=True, exist_ok=True)
@@ -20,7 +21,7 @@ def build(downloads: Path, out: Path) -> None:
         table.to_csv(out / f"{name}.csv", index=False, lineterminator="\n")
     sketches.write(BUNDLED / "fires.toml", land.state, out / "sketches.geojson")
     modis = packages.modis(downloads)
-    land_cover.write(modis, land, places, tables["buses"], out / "land-cover.tif")
+    land_cover.write(modis, land, settlements, tables["buses"], out / "land-cover.tif")
 
 
 def main() -> None:

@@ -77,6 +77,11 @@ def read_places(geonames: Path) -> pd.DataFrame:
     return places.round(4).sort_values(["population", "name", "lon"], ascending=[False, True, True])
 
 
+def named_today(places: pd.DataFrame) -> pd.DataFrame:
+    """GeoNames keeps the names of towns that have since merged or gone, marked in brackets."""
+    return places[~places.name.str.endswith("(historical)")]
+
+
 def write_outlines(land: Land, path: Path) -> None:
     layers = {
         "state": {"California": land.state},

@@ -18,7 +18,7 @@ from tests.browser.actions import (
     solve_only_when_asked,
     step,
 )
-from tests.browser.harness import go_to, leads_with, settled
+from tests.browser.harness import leads_with, settled
 from wildfire.california import bundled
 from wildfire.core.geo import METRES_PER_MILE
 from wildfire.study.inputs import Inputs
@@ -26,7 +26,7 @@ from wildfire.ui.editors.shapes import MILES_PER_MPH
 
 
 def test_a_click_picks_a_line_and_a_second_drops_it(visit):
-    page = visit("scenario")
+    page = visit("paper?view=Pick+lines")
     answered(page)
     solve_only_when_asked(page)
     picked = page.locator(".st-key-picked")
@@ -35,22 +35,18 @@ def test_a_click_picks_a_line_and_a_second_drops_it(visit):
     name, at = deck.free_line(page)
     deck.hover(page, at, tip=name)
     deck.click(page, at, press_ms=600)
-    expect(picked).to_contain_text(f"F · {name}")
+    expect(picked).to_contain_text(f"A · {name}")
+    expect(picked.get_by_role("button")).to_have_count(1)
     expect(page.get_by_text("Out of date").first).to_be_visible()
     deck.hover(page, at, tip="Click to remove")
     deck.click(page, at)
     expect(picked).not_to_contain_text(name)
 
-    for left in range(4, -1, -1):
-        picked.get_by_role("button").first.click()
-        expect(picked.get_by_role("button")).to_have_count(left)
     expect(page.get_by_text("No line is picked")).to_be_visible()
 
     deck.click(page, at)
     page.get_by_role("button", name=re.compile("Solve$")).click()
     answered(page)
-    leads_with(page, "A fire here could")
-    go_to(page, "The paper's model")
     leads_with(page, "picked line")
 
 

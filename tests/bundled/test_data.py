@@ -168,3 +168,8 @@ def test_land_counties_and_places():
 def test_an_unknown_fire_is_refused_with_the_choices():
     with pytest.raises(InputError, match="eaton, palisades, park"):
         bundled.preset("camp")
+
+
+def test_nothing_is_named_after_a_place_that_no_longer_exists():
+    names = [*bundled.places().name, *bundled.grid().buses.name]
+    assert not [name for name in names if "historical" in name]

@@ -124,4 +124,4 @@ def test_the_overview_labels_its_stand_ins_and_draws_fuel_on_request(opened):
     assert "Synthetic voltages" in words(app) and "(a sketch)" in words(app)
     widget(app.toggle, "Fuel").set_value(True).run()
     assert "Stand-in fuel" in words(app) and "Timber" in words(app)
-    assert "BitmapLayer" in app.get("deck_gl_json_chart")[0].proto.json
+    assert ".png" in str(app.get("bidi_component")[-1].proto)

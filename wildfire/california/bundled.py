@@ -253,7 +253,9 @@ def nearest_places(lonlat: ArrayLike, within_miles: float = np.inf) -> tuple[str
 
 
 def nearest_place(lon: float, lat: float) -> str:
-    return nearest_places([(lon, lat)])[0]
+    """One look-up does not pay for loading SciPy's tree."""
+    offsets = _on_globe_miles(places().lonlat) - _on_globe_miles(np.array([[lon, lat]]))
+    return places().name[np.linalg.norm(offsets, axis=1).argmin()]
 
 
 def _on_globe_miles(lonlat: Floats) -> Floats:

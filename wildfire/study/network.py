@@ -8,7 +8,6 @@ from wildfire.core.cache import cached, file_key
 from wildfire.core.errors import InputError
 from wildfire.grid.network import Grid
 from wildfire.io.grids.chords import chord_map
-from wildfire.io.grids.plausibility import doubts
 from wildfire.model.grid_map import GridMap
 from wildfire.model.sources import Source
 from wildfire.model.study import Study
@@ -81,5 +80,7 @@ def sources(study: Study) -> dict[str, Source]:
 def warnings(study: Study) -> tuple[str, ...]:
     """What is so doubtful about the grid or its routes that it belongs beside the headline."""
     routing = _routing(study)
+    from wildfire.io.grids.plausibility import doubts  # SciPy is slow to load
+
     own = doubts(grid(study), (study.ignition.lon, study.ignition.lat)) if study.files.grid else ()
     return (*own, *(routing.warnings if routing else ()))

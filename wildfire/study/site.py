@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -12,10 +13,12 @@ from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box, Plane
 from wildfire.core.values import Floats, Ints
-from wildfire.landscape.exposure import Routes
 from wildfire.model.grid_map import GridMap
 from wildfire.model.study import Study
 from wildfire.study import ground
+
+if TYPE_CHECKING:
+    from wildfire.landscape.exposure import Routes
 
 BUFFER_MILES = 5.0  # about the perimeter, as in the paper
 IGNITION_BUFFER_MILES = 10.0  # about an ignition that has no perimeter near it
@@ -78,8 +81,10 @@ def require_lines(grid: GridMap, lines: tuple[str, ...], key: str) -> None:
 
 
 @lru_cache(maxsize=4)
-def routes(grid: GridMap, plane: Plane) -> Routes:
+def routes(grid: GridMap, plane: Plane) -> "Routes":
     """Every line, along its route where it has one."""
+    from wildfire.landscape.exposure import Routes  # the fire engine is slow to load
+
     lonlat, line, starts = _segments(grid)
     points = plane.to_miles(lonlat)
     return Routes(grid.line_id, line, points[starts], points[starts + 1])

@@ -82,7 +82,8 @@ class QuickMap {
   }
 }
 
-export default function ({ data: scene, parentElement, setTriggerValue }) {
+export default function ({ data: [scene], parentElement, setTriggerValue }) {
+  const wanted = JSON.stringify(scene);
   const base = JSON.stringify(scene.base);
   let element = parentElement.querySelector(".quick-map");
   if (element?.base !== base) {
@@ -92,7 +93,6 @@ export default function ({ data: scene, parentElement, setTriggerValue }) {
   }
   element.style.height = `${scene.height}px`;
   element.onMapClick = (click) => setTriggerValue("click", click);
-  const wanted = JSON.stringify(scene);
   if (element.wanted === wanted) return;
   element.wanted = wanted;
 

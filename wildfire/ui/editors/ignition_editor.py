@@ -14,7 +14,7 @@ from wildfire.model.study import Place, Study
 from wildfire.paper.scenario import Scenario
 from wildfire.report import palette
 from wildfire.report.overlay import Key
-from wildfire.ui.editors import line_editor, perimeter_editor, shapes
+from wildfire.ui.editors import perimeter_editor, shapes
 from wildfire.ui.mapping import drawing
 from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.mapping.overlay import legend
@@ -44,7 +44,7 @@ def show_map(scenario: Scenario) -> None:
     overlays = [
         *layers.area(scenario),
         *layers.perimeter(scenario),
-        *layers.lines(scenario, line_editor.at_risk(scenario)),
+        *layers.lines(scenario),
     ]
     fuel = layers.fuel(scenario, 0.35)
     drawing.draw(

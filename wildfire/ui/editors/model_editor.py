@@ -4,11 +4,9 @@ import streamlit as st
 
 from wildfire.paper.scenario import Scenario
 from wildfire.paper.text import naming
-from wildfire.ui.editors import line_editor
+from wildfire.ui.editors import line_map
+from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.widgets import controls, text
-
-# The lines are the clearest backdrop for settings that have no shape of their own.
-show_map = line_editor.show_map
 
 _FLEXIBILITY = {
     "low": "The fire starts where you put it, and the wind stays near the one you gave.",
@@ -18,6 +16,11 @@ _SETS = {
     "ball": "The quickest to solve",
     "inner-product": "Slower, and follows a strong wind more closely",
 }
+
+
+def show_map(scenario: Scenario) -> None:
+    """The lines are the clearest backdrop for settings that have no shape of their own."""
+    line_map.show(scenario, layers.lines(scenario), key="model-map")
 
 
 def show_panel(scenario: Scenario) -> None:
@@ -33,7 +36,7 @@ def show_panel(scenario: Scenario) -> None:
     text.note(_FLEXIBILITY[study.flexibility])
     controls.setting(
         st.segmented_control,
-        "How the fire's spread is bounded",
+        "The spread set of the paper's model",
         "spread.set",
         options=_SETS,
         format_func=naming.SET_NAMES.get,

@@ -12,7 +12,7 @@ from wildfire.report import palette
 from wildfire.report.overlay import Key, Overlay
 from wildfire.report.text import wording
 from wildfire.study.inputs import Inputs
-from wildfire.ui.editors import line_editor, shapes, wind_table
+from wildfire.ui.editors import shapes, wind_table
 from wildfire.ui.mapping import drawing
 from wildfire.ui.mapping import scenario_layers as layers
 from wildfire.ui.mapping.overlay import legend
@@ -31,7 +31,7 @@ def show_map(scenario: Scenario) -> None:
     rings = _rings(study, reach_mph)
     overlays = [
         *layers.perimeter(scenario, fill=0.1),
-        *layers.lines(scenario, line_editor.at_risk(scenario))[1:],
+        *layers.lines(scenario),
         *rings,
         *(_hours(study) if study.flexibility == "low" else []),
     ]

@@ -28,6 +28,7 @@ from wildfire.landscape.scores import OBSERVED_CELL_MILES, Observed
 from wildfire.model.study import Study
 from wildfire.paper.scenario import Scenario
 from wildfire.report import palette
+from wildfire.report.measures import measures
 from wildfire.report.overlay import Overlay
 from wildfire.study.inputs import Inputs
 from wildfire.ui.mapping import deck_layers, fuel_layers, maps, scenario_layers
@@ -176,6 +177,7 @@ def _map(scenario: Scenario, study: Study, found: Hindcast | None) -> None:
     ground = fuel_layers.classes(
         study, plane, _view(plane.to_miles(np.reshape(bounds, (2, 2)))), 0.6
     )
+    overlays = [*measures(study, scenario.grid), *overlays]
     drawn = [deck_layers.picture("fuel", ground), *deck_layers.shapes("fires", overlays)]
     maps.show(drawn, ground.bounds, key="hindcast", height=_HEIGHT, width=_WIDTH)
     legend([*overlays, *ground.keys])

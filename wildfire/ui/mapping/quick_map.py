@@ -79,4 +79,5 @@ def show(
             on_click(Click(**click))
 
     component = st.components.v2.component("quick_map", js=_SCRIPT, isolate_styles=False)
-    component(key=key, data=scene, height=height, on_click_change=clicked)
+    # In anything but a list, Streamlit would load pandas to look for tables.
+    component(key=key, data=[scene], height=height, on_click_change=clicked)

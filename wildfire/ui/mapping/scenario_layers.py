@@ -11,6 +11,7 @@ from wildfire.core.geo import Box, wind_vectors
 from wildfire.paper.fire.calibration import mean_multiplier, nominal_spread
 from wildfire.paper.scenario import Scenario
 from wildfire.report import palette, routes
+from wildfire.report.measures import measures
 from wildfire.report.overlay import Overlay
 from wildfire.study.site import BUFFER_MILES, IGNITION_BUFFER_MILES
 from wildfire.ui.mapping import fuel_layers
@@ -103,20 +104,16 @@ def segment(scenario: Scenario, line: str) -> shapely.Geometry:
 
 
 def lines(
-    scenario: Scenario, at_risk: Sequence[str], shedding: Sequence[str] = ()
+    scenario: Scenario, at_risk: Sequence[str] = (), shedding: Sequence[str] = ()
 ) -> list[Overlay]:
-    """The candidates, and over them the lines at risk with the letters that results use."""
+    """The nearby lines, the study's measures, and the paper's lines with their letters."""
     parts = [part for line in scenario.candidates for part in scenario.grid.line_parts(line)]
-    overlays = [Overlay(shapely.MultiLineString(parts), palette.CANDIDATE, label="Candidate line")]
+    overlays = [Overlay(shapely.MultiLineString(parts), palette.CANDIDATE, label="Nearby line")]
     overlays += [
         Overlay(segment(scenario, line), palette.OVERLOAD, 3, label="Cuts off load alone")
         for line in shedding
     ]
-    overlays += [
-        Overlay(segment(scenario, line), palette.HARDENED, 5, label="Hardened")
-        for line in scenario.study.lines.hardened
-        if line in scenario.grid.line_position
-    ]
+    overlays += measures(scenario.study, scenario.grid)
     letters: dict[shapely.Geometry, list[str]] = {}
     in_view = shapely.box(*bounds(scenario))
     for line, letter in zip(at_risk, ascii_uppercase, strict=False):

@@ -8,7 +8,10 @@ from wildfire.analyses.hardening.answer import Budget, HardeningPlan, HardeningP
 from wildfire.analyses.hardening.section import describe
 from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.core import limits
+from wildfire.core.values import Subset
 from wildfire.model.findings import Findings
+from wildfire.model.grid_map import GridMap
+from wildfire.report.text import wording
 from wildfire.ui.runtime import state, tasks
 from wildfire.ui.views import export
 from wildfire.ui.widgets import controls, rendering, text
@@ -18,6 +21,11 @@ _USUAL_LINES = 5  # plans up to this many are made together, so that a new budge
 
 
 def show(answer: Findings, budget: Budget) -> None:
+    if hardened := state.study().lines.hardened:
+        names = wording.listed(map(answer.grid.line_name, hardened))
+        st.success(
+            text.plain(f"Already hardened in this study: {names}."), icon=":material/shield:"
+        )
     waiting = state.is_stale(answer) or answer[WholeGrid].searching
     plans = () if waiting else _follow(answer, budget)
     plan = next((plan for plan in plans if plan.budget == budget), None)
@@ -37,7 +45,7 @@ def show(answer: Findings, budget: Budget) -> None:
                 icon=":material/shield:",
                 help="No fire will take these lines out, on any page.",
                 on_click=controls.attempt,
-                args=(_harden, (*answer.study.lines.hardened, *plan.lines)),
+                args=(_harden, plan.lines, answer.grid),
             )
         export.button()
     text.warnings(answer.warnings)
@@ -66,8 +74,17 @@ def _follow(answer: Findings, budget: Budget) -> tuple[HardeningPlan, ...]:
 
 def _offer_undo() -> None:
     if state.study().lines.hardened:
-        st.button("Clear hardening", icon=":material/undo:", on_click=_harden, args=((),))
+        st.button(
+            "Clear hardening", icon=":material/undo:", on_click=controls.attempt, args=(_clear,)
+        )
 
 
-def _harden(lines: tuple[str, ...]) -> None:
-    state.set_study(state.study().changed(lines={"hardened": lines}))
+def _harden(lines: Subset, grid: GridMap) -> None:
+    controls.change(lines={"hardened": (*state.study().lines.hardened, *lines)})
+    names = wording.listed(map(grid.line_name, lines))
+    controls.tell(f"Hardened: {names}. Every page and the export now count on it.", icon="shield")
+
+
+def _clear() -> None:
+    controls.change(lines={"hardened": ()})
+    controls.tell("No line is hardened any more.", icon="undo")

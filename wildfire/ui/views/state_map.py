@@ -11,6 +11,7 @@ from wildfire.io.store.study_file import load_study
 from wildfire.model.grid_map import GridMap
 from wildfire.model.study import Study
 from wildfire.report import palette
+from wildfire.report.measures import measures
 from wildfire.report.overlay import Key, Overlay
 from wildfire.study.inputs import Inputs
 from wildfire.ui.mapping import basemap, grid_layers, quick_map
@@ -64,6 +65,7 @@ def show(study: Study) -> None:
         fires, tags = burning_now.overlays(), burning_now.tags()
     else:
         fires, tags = _fires(), _fire_tags()
+    overlays = [*measures(study, grid), *fires]
     clicks: list[Click] = st.session_state.setdefault("state-map-clicks", [])
     with above:
         quick_map.show(
@@ -72,13 +74,13 @@ def show(study: Study) -> None:
             ground=_counties(),
             lines=grid_layers.line_rows(grid, loading),
             plants=plants,
-            overlays=fires,
+            overlays=overlays,
             tags=tags,
             picture=picture,
             on_click=clicks.append,  # a callback cannot change the page
             height=HEIGHT,
         )
-        legend([*fires, *keys])
+        legend([*overlays, *keys])
     if clicks:
         click = clicks[-1]
         clicks.clear()
