@@ -13,11 +13,13 @@ from streamlit.runtime.scriptrunner_utils import script_requests
 from tests.conftest import ROOT
 from wildfire.core.compiling import compiled
 from wildfire.core.shutdown import limit_grace_period
+from wildfire.ui.runtime.edit_order import keep_edits_in_order
 from wildfire.ui.runtime.navigation import keep_page_changes
 
 PATCHES = [
     (limit_grace_period.__wrapped__, uvicorn.Server, "shutdown"),
     (keep_page_changes.__wrapped__, script_requests.ScriptRequests, "request_rerun"),
+    (keep_edits_in_order.__wrapped__, script_requests, "_coalesce_widget_states"),
 ]
 
 

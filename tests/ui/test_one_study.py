@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from streamlit.runtime.scriptrunner_utils.script_requests import RerunData, ScriptRequests
 
 from tests.report import landscapes
 from tests.ui.driving import EATON, on_screen, report, study_of, widget, words
@@ -67,6 +68,29 @@ def test_an_answer_is_current_again_when_the_study_goes_back_during_a_solve(open
 
     widget(app.slider, "Uncertainty").set_value(round(solved.study.wind.epsilon_mph)).run()
     assert study_of(app) == solved.study and "lead stale" not in words(app)
+
+
+@pytest.mark.parametrize(
+    "order",
+    [("Strongest gust", "Reset", "Uncertainty"), ("Uncertainty", "Reset", "Strongest gust")],
+)
+def test_edits_that_a_busy_server_merges_are_applied_in_their_order(opened, order):
+    app, waiting = (
+        opened("scenario", EATON.changed(wind={"speed_mph": 5}), step="Wind"),
+        ScriptRequests(),
+    )
+    for label in order:
+        if label == "Reset":
+            reset = widget(app.button, label).click()
+        else:
+            widget(app.slider, label).set_value(44)
+        waiting.request_rerun(RerunData(widget_states=on_screen(app)))
+        if label == "Reset":
+            reset.set_value(False)
+    report(app, waiting.on_scriptrunner_yield().rerun_data.widget_states)
+    wind = study_of(app).wind
+    assert wind.epsilon_mph == 44
+    assert (wind.speed_mph is None) == (order[-1] != "Strongest gust")
 
 
 class WindTable:
