@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from wildfire.api import (
         Result,
+        ShutoffResult,
         SpreadResult,
         as_json,
         hindcast,
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
         open_run,
         opf,
         run,
+        shutoff,
         solve,
         spread,
         sweep,
@@ -34,6 +36,7 @@ __all__ = [
     "FireProblem",
     "InputError",
     "Result",
+    "ShutoffResult",
     "SpreadResult",
     "Study",
     "as_json",
@@ -44,6 +47,7 @@ __all__ = [
     "opf",
     "read_problem",
     "run",
+    "shutoff",
     "solve",
     "spread",
     "sweep",

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import wildfire
-from wildfire.commands import analyses, fetch, hindcast, inspect, morning, serve, sweeps
+from wildfire.commands import analyses, fetch, hindcast, inspect, morning, serve, shutoff, sweeps
 from wildfire.commands.output import leave_ascii_locale
 from wildfire.core.errors import InputError, SolverError
 from wildfire.core.garbage import collect_rarely
@@ -25,6 +25,7 @@ for command in (
     analyses.spread,
     hindcast.hindcast,
     analyses.protect,
+    shutoff.shutoff,
     analyses.export,
     analyses.solve,
     analyses.opf,

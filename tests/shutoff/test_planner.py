@@ -15,10 +15,7 @@ from wildfire.grid.shutoff.planner import plan_shutoff
 from wildfire.grid.shutoff.ranking import one_stretch
 from wildfire.grid.shutoff.shed import ShedPrograms
 
-
-@pytest.fixture(autouse=True)
-def short_frontier(monkeypatch):
-    monkeypatch.setattr(planner, "FRONTIER_SHARES", (1.0, 0.4))
+pytestmark = pytest.mark.usefixtures("short_frontier")
 
 
 @pytest.fixture
@@ -74,9 +71,9 @@ def test_a_large_problem_has_a_valid_bound_and_exact_figures(seed, lines, hours,
     problem = random_problem(seed, lines, hours)
     found, least = plan_shutoff(problem, 0.7, UNLIMITED), least_of_every_plan(problem, 0.7)
     assert found.bound_mwh - 1e-3 <= least <= found.plan.shed_mwh + 1e-3
-    assert found.plan.shed_mwh <= found.riskiest_first.shed_mwh + 1e-3
-    assert np.all(np.diff([plan.shed_mwh for plan in found.frontier]) >= -1e-3)
-    for plan in (*found.frontier, found.riskiest_first):
+    assert found.plan.shed_mwh <= found.riskiest_first[0.7].shed_mwh + 1e-3
+    assert np.all(np.diff([plan.shed_mwh for plan in found.plans.values()]) >= -1e-3)
+    for plan in (*found.plans.values(), found.riskiest_first[0.7]):
         assert np.array_equal(plan.is_open, one_stretch(plan.is_open))
         assert plan.shed_mwh == pytest.approx(plain_shed_mwh(problem, plan), abs=1e-3)
 
@@ -85,7 +82,7 @@ def test_with_no_time_there_is_still_a_plan_and_no_claim_of_proof():
     problem = random_problem(5, lines=14, buses=20)
     found = plan_shutoff(problem, 0.9, Control().within(0))
     assert found.status is Status.TIME_LIMIT and found.plan.risk_removed >= 0.9
-    assert found.bound_mwh < found.plan.shed_mwh <= found.riskiest_first.shed_mwh + 1e-3
+    assert found.bound_mwh < found.plan.shed_mwh <= found.riskiest_first[0.9].shed_mwh + 1e-3
 
 
 @pytest.mark.parametrize("method", [None, "no_enumeration", "as_if_large"])
@@ -112,7 +109,7 @@ def test_a_line_with_no_risk_is_opened_only_where_that_saves_load():
     grid = grid_of([0, 60, 0, 5, 0], loop, [(0, 100, 1)])
     found = plan_shutoff(problem_of(grid, as_given(grid), [0, 3, 4], [0, 1, 0]), 1.0, UNLIMITED)
     assert found.plan.is_open[0].tolist() == [True, True, False]
-    assert (found.plan.shed_mwh, found.riskiest_first.shed_mwh) == pytest.approx((5, 50))
+    assert (found.plan.shed_mwh, found.riskiest_first[1].shed_mwh) == pytest.approx((5, 50))
 
 
 def test_an_island_that_cannot_form_a_grid_is_dark():

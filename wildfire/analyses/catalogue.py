@@ -6,6 +6,7 @@ from wildfire.analyses.chosen_lines.analysis import CHOSEN_LINES
 from wildfire.analyses.definition import Analysis
 from wildfire.analyses.dispatch.analysis import DISPATCH
 from wildfire.analyses.hardening.analysis import HARDENING
+from wildfire.analyses.shutoff.analysis import SHUTOFF
 from wildfire.analyses.threat.analysis import THREAT
 from wildfire.analyses.treatment.analysis import TREATMENT
 from wildfire.core.control import Status
@@ -19,6 +20,7 @@ ANALYSES: tuple[Analysis, ...] = (
     TREATMENT,
     DISPATCH,
     HARDENING,
+    SHUTOFF,
     CHOSEN_LINES,
 )
 

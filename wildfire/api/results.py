@@ -9,6 +9,7 @@ from wildfire.analyses.hardening.analysis import HARDENING
 from wildfire.analyses.hardening.answer import Budget, HardeningPlan, HardeningPlans
 from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.api.options import Listener, controlled
+from wildfire.api.shutoffs import ShutoffResult
 from wildfire.core.control import Status
 from wildfire.core.errors import InputError
 from wildfire.core.values import Json
@@ -158,8 +159,10 @@ def open_run(path: str | Path) -> Result:
     return Result(**vars(read_run(Path(path))))
 
 
-def as_json(answer: Findings | FireAnswer | Secured) -> Json:
-    """What `wildfire run`, `spread`, `solve` or `opf` prints with `--json` for this answer."""
+def as_json(answer: Findings | FireAnswer | Secured | ShutoffResult) -> Json:
+    """What `wildfire run`, `spread`, `shutoff`, `solve` or `opf` prints with `--json`."""
+    if isinstance(answer, ShutoffResult):
+        return answer.as_json()
     if isinstance(answer, FireAnswer):
         return paper_json.fire_json(answer)
     if isinstance(answer, Secured):

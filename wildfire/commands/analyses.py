@@ -124,6 +124,13 @@ def export(
     ] = None,
     budget: BudgetOption = None,
     budget_miles: BudgetMilesOption = None,
+    shutoff: Annotated[
+        bool,
+        typer.Option(
+            "--shutoff",
+            help="Add a shut-off plan. A study with `shutoff` keys or a risk file always gets one.",
+        ),
+    ] = False,
     time_limit: TimeLimitOption = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -134,6 +141,7 @@ def export(
     from wildfire.analyses.exporting import export_files
     from wildfire.analyses.hardening.analysis import HARDENING
     from wildfire.analyses.hardening.answer import USUAL_BUDGET, Budget
+    from wildfire.analyses.shutoff.analysis import SHUTOFF, is_asked_for
     from wildfire.analyses.solving import RUN
     from wildfire.analyses.solving import solve as solve_study
     from wildfire.io.store.outputs import claim
@@ -145,7 +153,9 @@ def export(
     output = claim(folder, "export", asked, study)
     with solving() as progress:
         control = api.controlled("fast", None, time_limit, progress)
-        analyses = (*RUN, HARDENING.given(budget=allowed))
+        analyses = [*RUN, HARDENING.given(budget=allowed)]
+        if shutoff or is_asked_for(asked):
+            analyses.append(SHUTOFF)
         result = solve_study(asked, control, analyses)
     paths = [str(path) for path in output.write(export_files(result, extra_sections=sections))]
     if as_json:

@@ -59,6 +59,16 @@ class Files(Settings):
         Path | None,
         Key("Districts file", "The tiers of the High Fire-Threat District.", only=("shutoff",)),
     ] = None
+    risk: Annotated[
+        Path | None,
+        Key(
+            "Risk file",
+            "Your own wildfire risk of each line, for shut-offs.",
+            unset="modelled from fires",
+            only=("shutoff",),
+            belongs_to="grid",
+        ),
+    ] = None
     red_flags: Annotated[
         Path | None,
         Key("Red-flag file", "The National Weather Service's fire-weather warnings.", only=()),

@@ -17,6 +17,7 @@ from wildfire.model.files import Files, LocalOptions, ReadOptions
 from wildfire.model.keys import Key
 from wildfire.model.paper_keys import Multiplier, RegionSettings, SpreadSettings
 from wildfire.model.settings import Settings
+from wildfire.model.shutoff_keys import ShutoffSettings
 
 GRID_ROLES = keys.names(Files, "grid")  # the files that go with one case
 
@@ -226,6 +227,7 @@ class Study(Settings):
     landscape: LandscapeSettings = LandscapeSettings()
     regions: RegionSettings = RegionSettings()
     lines: Lines = Lines()
+    shutoff: ShutoffSettings = ShutoffSettings()
     treatments: Annotated[
         tuple[Treatment, ...],
         Key(

@@ -9,19 +9,27 @@ import plotly.graph_objects as go
 from wildfire.model.findings import Findings
 from wildfire.report import assets
 from wildfire.report.export.folder import gathered
-from wildfire.report.section import Section
+from wildfire.report.section import Files, Section
 from wildfire.report.text import wording
 
 
 def tables(result: Findings, sections: Sequence[Section]) -> dict[str, pd.DataFrame]:
+    return table_frames(gathered(result, sections))
+
+
+def table_frames(files: Files) -> dict[str, pd.DataFrame]:
     """One frame for each CSV file."""
     return {
         name: pd.DataFrame(table.rows, columns=list(table.columns))
-        for name, table in gathered(result, sections).tables.items()
+        for name, table in files.tables.items()
     }
 
 
 def layers(result: Findings, sections: Sequence[Section]) -> dict[str, geopandas.GeoDataFrame]:
+    return layer_frames(gathered(result, sections))
+
+
+def layer_frames(files: Files) -> dict[str, geopandas.GeoDataFrame]:
     """One frame for each GeoJSON file, in longitude and latitude."""
     return {
         name: geopandas.GeoDataFrame(
@@ -29,7 +37,7 @@ def layers(result: Findings, sections: Sequence[Section]) -> dict[str, geopandas
             geometry=[shape for shape, _ in features],
             crs="EPSG:4326",
         )
-        for name, layer in gathered(result, sections).layers.items()
+        for name, layer in files.layers.items()
         if (features := list(layer))
     }
 

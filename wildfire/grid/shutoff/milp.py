@@ -80,7 +80,10 @@ class ShutoffMilp:
         self._edges = np.concatenate([problem.lines, kept])
         self._ends = self._node[[branches.from_bus[self._edges], branches.to_bus[self._edges]]]
         self._closed = np.array(
-            [self._build.columns(problem.held_in, ~problem.held_out) for _ in problem.risk]
+            [
+                self._build.columns(1.0 * problem.held_in, 1.0 - problem.held_out)
+                for _ in problem.risk
+            ]
         )
         closed = self._closed.ravel()
         self._build.highs.changeColsIntegrality(len(closed), closed, np.ones(len(closed), np.uint8))
@@ -104,12 +107,12 @@ class ShutoffMilp:
     def _add_hour(self, hour: int, weight: float) -> None:
         problem, build, links = self._problem, self._build, self._problem.grid.links
         by_bus = problem.loading.demand_mw[hour]
-        demand_mw = np.bincount(self._node, by_bus)
-        supply_mw = np.bincount(self._node, problem.loading.supply_mw[hour])
+        demand_mw = self._by_node(by_bus)
+        supply_mw = self._by_node(problem.loading.supply_mw[hour])
         limit_mw = self._limits(demand_mw, supply_mw)
         flow = build.columns(-limit_mw, limit_mw)
-        shed = build.columns(0.0, np.bincount(self._node, by_bus * ~problem.protected), weight)
-        supply = build.columns(-np.bincount(self._node, problem.loading.draw_mw[hour]), supply_mw)
+        shed = build.columns(0.0, self._by_node(by_bus * ~problem.protected), weight)
+        supply = build.columns(-self._by_node(problem.loading.draw_mw[hour]), supply_mw)
         link = build.columns(links.min_mw, links.max_mw)
         arriving = Injections(self._ends[1], self._ends[0]).injection(self._nodes).T
         linked = Injections(self._node[links.to_bus], self._node[links.from_bus])
@@ -127,6 +130,9 @@ class ShutoffMilp:
         self._add_directions(flow, limit_mw, closed, shed, demand_mw - supply_mw - importable_mw)
         if self._has_ohm:
             self._add_ohm(flow, limit_mw, closed)
+
+    def _by_node(self, by_bus: Floats) -> Floats:
+        return np.bincount(self._node, by_bus).astype(float)
 
     def _limits(self, demand_mw: Floats, supply_mw: Floats) -> Floats:
         """No branch need carry more than there is to deliver, unless flow is driven round loops."""

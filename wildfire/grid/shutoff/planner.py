@@ -43,11 +43,13 @@ def plan_shutoff(
     control: Control,
     scorer: Scorer | None = None,
     sustained: Loading | None = None,
+    search_s: float | None = None,
 ) -> ShutoffSolution:
     """Without a `scorer`, the hours are independent and the problem's own LP is the exact one.
 
     A `scorer` may limit supply further, by ramps or stored energy. `sustained` is then the supply
     that it is likely to allow, which guides the search and plays no part in the bound.
+    The search ends after `search_s`, or sooner if scoring its plans would pass the deadline.
     """
     control.report(Progress("Load shed with no shut-off"))
     programs = ShedPrograms(problem)
@@ -58,7 +60,7 @@ def plan_shutoff(
     guide = programs if sustained is None else ShedPrograms(replace(problem, loading=sustained))
     plans = ScoredPlans(problem, scorer or programs.score)
     plans.add(problem.throughout(problem.held_out), before_mw)
-    return _Planner(programs, guide, plans, share).solve(control)
+    return _Planner(programs, guide, plans, share).solve(control, search_s)
 
 
 class _Planner:
@@ -74,30 +76,26 @@ class _Planner:
         self._bound_mwh = 0.0
         self._proving: ShutoffMilp | None = None
 
-    def solve(self, control: Control) -> ShutoffSolution:
+    def solve(self, control: Control, search_s: float | None) -> ShutoffSolution:
         problem, plans = self._problem, self._plans
         rule = RiskiestFirst(self._trials)
         plans.score(rule.plan(self._target))
         scoring_s = (2 * len(FRONTIER_SHARES) + 4) * plans.seconds_each
         searching = control.within(control.remaining_s - min(scoring_s, control.remaining_s / 2))
+        searching = searching.within(search_s)
         if not problem.free.any() or not problem.risk.any():
             self._bound_mwh = self._untouched.shed_mwh
         elif not self._enumerate(searching):
             self._search(searching)
         self._target = min(self._target, plans.most_removed())
-        riskiest_first = plans.score(rule.plan(self._target))
-        shares = self._score_frontier(rule, control)
-        plan = self._best()
+        shares = sorted({0.0, self._target, *self._score_frontier(rule, control)})
+        riskiest_first = {share: plans.score(rule.plan(share)) for share in shares}
         return ShutoffSolution(
-            plan=plan,
-            target=self._target,
-            bound_mwh=plan.shed_mwh if self._is_proved() else self._bound_mwh,
-            status=Status.of(self._is_proved()),
-            frontier=_in_order([plans.best(share) for share in (0.0, self._target, *shares)]),
+            plans={share: plans.best(share) or self._untouched for share in shares},
             riskiest_first=riskiest_first,
-            riskiest_first_frontier=_in_order(
-                [plans.score(rule.plan(share)) for share in (0.0, self._target, *shares)]
-            ),
+            target=self._target,
+            bound_mwh=self._best().shed_mwh if self._is_proved() else self._bound_mwh,
+            status=Status.of(self._is_proved()),
             untouched=self._untouched,
         )
 
@@ -229,7 +227,8 @@ class _Planner:
 
     def _score_frontier(self, rule: RiskiestFirst, control: Control) -> list[float]:
         """The shares that there was time for. The first, all that can be removed, always is."""
-        most, shares = self._problem.removed(~self._problem.held_in), []
+        most = self._problem.removed(~self._problem.held_in)
+        shares: list[float] = []
         for share in FRONTIER_SHARES:
             if shares and control.remaining_s < 2 * self._plans.seconds_each:
                 break
@@ -238,6 +237,7 @@ class _Planner:
             self._plans.score(rule.plan(shares[-1]))
             self._offer(shares[-1])
         shares = [min(share, self._plans.most_removed()) for share in shares]
+        shares = [share for share in shares if abs(share - self._target) > SHARE_TOLERANCE]
         if self._proving is not None and self._is_proved():
             self._refine(self._proving, shares, control)
         return shares
@@ -246,15 +246,10 @@ class _Planner:
         """Give the MILP a moment at each share of the frontier."""
         for share in sorted(set(shares)):
             known = self._plans.best(share)
-            if known is None or same_or_less(known.shed_mwh, 0.0) or share == self._target:
+            if known is None or same_or_less(known.shed_mwh, 0.0):
                 continue
             answer = milp.solve(share, known.is_open, control.within(_FRONTIER_MILP_S))
             if answer.is_open is not None:
                 self._plans.offer(answer.is_open, share, answer.shed_mwh)
             if control.expired:
                 return
-
-
-def _in_order(plans: list[SwitchingPlan | None]) -> tuple[SwitchingPlan, ...]:
-    distinct = {id(plan): plan for plan in plans if plan is not None}
-    return tuple(sorted(distinct.values(), key=lambda plan: plan.risk_removed))

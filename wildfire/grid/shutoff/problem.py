@@ -101,11 +101,13 @@ class SwitchingPlan:
 
 @dataclass(frozen=True, eq=False)
 class ShutoffSolution:
-    plan: SwitchingPlan
+    plans: dict[float, SwitchingPlan]  # the frontier: the best found for each of some rising shares
+    riskiest_first: dict[float, SwitchingPlan]  # for the same shares
     target: float  # the share asked for, or the most that holds and protection were found to allow
     bound_mwh: float  # no plan that removes `target` sheds less
     status: Status
-    frontier: tuple[SwitchingPlan, ...]  # by rising risk removed; it includes `plan`
-    riskiest_first: SwitchingPlan  # at `target`
-    riskiest_first_frontier: tuple[SwitchingPlan, ...]
     untouched: SwitchingPlan  # only the lines that are held out are open
+
+    @property
+    def plan(self) -> SwitchingPlan:
+        return self.plans[self.target]

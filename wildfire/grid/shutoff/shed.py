@@ -113,7 +113,7 @@ class ShedProgram:
         angles = np.full(blocks.count, np.inf)
         upper = np.concatenate([self._limit_mw[lines], np.zeros(count), angles, [self._total_mw]])
         cost, lower = np.zeros(len(upper)), -upper
-        worth = self._cost[self._is_shed] @ self._room_mw[self._is_shed]
+        worth = float(self._cost[self._is_shed] @ self._room_mw[self._is_shed])
         cost[-1], lower[-1] = 30 * max(worth / self._total_mw, _SHED_COST), 0.0
         self._lp.add_columns(cost, lower, upper, Entries.of(columns))
         self._first_move = len(upper)

@@ -17,7 +17,7 @@ def timed(problem: ShutoffProblem, chain: list[Tried], share: float) -> tuple[fl
     """The estimated shed, and (periods, lines). None if the chain cannot remove the share."""
     is_open = np.array([step.is_open for step in chain])
     removed = problem.share @ is_open.T  # (periods, steps), like `shed_mwh`
-    shed_mwh = np.array([np.bincount(problem.period, step.shed_mw) for step in chain]).T
+    shed_mwh = np.array([np.bincount(problem.period, step.shed_mw) for step in chain], float).T
     periods = np.arange(problem.periods)
 
     def surplus(steps: Ints) -> float:

@@ -87,8 +87,9 @@ class RiskTable:
         times = times_of(self.labels, self.date_order, self.where)
         column, share = column_of_each_hour(times, clock)
         if (column < 0).any():
+            lacking = clock[int(column.argmin())]
             raise InputError(
-                f"{self.where} has no column for {clock[column.argmin()]:%Y-%m-%d %H:%M}, which is "
+                f"{self.where} has no column for {lacking:%Y-%m-%d %H:%M}, which is "
                 f"in the study. Its columns run {self._span()}. Change the study's start or hours, "
                 "or choose one column for the whole study."
             )
@@ -280,7 +281,9 @@ def _from_case(path: Path, grid: Grid, options: ReadOptions) -> RiskTable:
     tables = parse_source(text, where, extra_tables=("branch_risk",)).tables
     risks, branches = (tables.get(name, np.zeros((0, 0))) for name in ("branch_risk", "branch"))
     if not risks.size:
-        raise InputError(f"{where}: the case has no `mpc.branch_risk`. Give a table of risks.")
+        raise InputError(
+            f"{where}: the case has no `mpc.branch_risk`. Give a table of risks with --risk."
+        )
     if len(risks) != len(branches) or branches.shape[1] <= _BR_STATUS:
         raise InputError(
             f"{where}: `branch_risk` has {len(risks)} rows, but there are {len(branches)} whole "

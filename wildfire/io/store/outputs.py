@@ -9,6 +9,10 @@ from wildfire.model.study import Study
 # Every name that an output can hold. A name that is missing here is still never replaced, but is
 # refused only after the solve.
 _RASTERS = (*released_outputs.RASTERS, "chance.tif")
+_SHUTOFF = (
+    *(f"shutoff-{name}.csv" for name in ("plan", "frontier", "risk", "places")),
+    *(f"shutoff-{name}.geojson" for name in ("plan", "risk")),
+)
 NAMES = {
     "spread": _RASTERS,
     "export": (
@@ -16,7 +20,9 @@ NAMES = {
         *_RASTERS,
         "whole-grid*.csv",
         "whole-grid*.geojson",
+        *_SHUTOFF,
     ),
+    "shut-off plan": (*_SHUTOFF, "shutoff.json", "briefing.html", "sources.csv"),
     "experiments": released_outputs.names("experiments"),
     "atlas": released_outputs.names("atlas"),
 }

@@ -1,0 +1,1 @@
+"""Which lines should be opened before the wind comes?"""
