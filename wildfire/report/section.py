@@ -123,6 +123,28 @@ class Files:
 
 
 @dataclass(frozen=True)
+class Outcome:
+    """One row of the first page's table, in words."""
+
+    name: str
+    load: str
+    people: str
+    when: str
+    energy: str
+
+
+@dataclass(frozen=True)
+class Highlights:
+    """What a section adds to the briefing's first page. Each list has its weightiest first."""
+
+    assumed: Sequence[str] = ()
+    map: MapView | None = None  # the page shows the first that it is given
+    outcomes: Sequence[Outcome] = ()
+    actions: Sequence[str] = ()
+    doubts: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
 class Section:
     title: str  # the question that it answers
     lead: str  # the answer, in a sentence
@@ -133,6 +155,7 @@ class Section:
     summary: Callable[[], Iterable[Listing]] = tuple  # small tables, for the shortest outputs
     body: Callable[[], Iterable[Block]] = tuple
     files: Callable[[], Files] = Files
+    highlights: Callable[[], Highlights] = Highlights
     assumptions: str = ""
     # The shortest output that shows it. Its files are exported whichever this is.
     shown_from: Literal["summary", "briefing", "details"] = "summary"

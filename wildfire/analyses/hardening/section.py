@@ -17,6 +17,7 @@ from wildfire.report.section import (
     Block,
     Chart,
     Files,
+    Highlights,
     Listing,
     Map,
     MapView,
@@ -38,9 +39,21 @@ def describe(result: Findings) -> list[Section]:
         figures={"left": Quantity("Lost after hardening", plan.left.shed_mwh, "MWh")},
         summary=lambda: [Listing(hardened_lines(result, plan))],
         body=partial(_body, result),
+        highlights=lambda: Highlights(actions=_actions(result, plan)),
         files=lambda: Files({"whole-grid-hardening": by_budget(result)}),
     )
     return [section]
+
+
+def _actions(result: Findings, plan: HardeningPlan) -> list[str]:
+    if not plan.lines:
+        return []
+    names = wording.listed(map(result.grid.line_name, plan.lines))
+    change = f"{result[WholeGrid].worst.shed_mwh:,.0f} to {plan.left.shed_mwh:,.0f} MWh"
+    return [
+        f"In the longer term, harden {names} ({sentences.miles(sum(plan.miles))}). That cuts the "
+        f"worst fire's loss from {change}."
+    ]
 
 
 def _body(result: Findings) -> Iterator[Block]:

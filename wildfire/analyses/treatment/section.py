@@ -6,7 +6,7 @@ from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.analyses.treatment.answer import BareGround
 from wildfire.landscape.embers import EMBER_MILES
 from wildfire.model.findings import Findings
-from wildfire.report.section import Files, Listing, Quantity, Section
+from wildfire.report.section import Files, Highlights, Listing, Quantity, Section
 from wildfire.report.table import Table
 from wildfire.report.text.wording import VISIBLE_MW, amount, at_most, rounded_up
 
@@ -24,6 +24,7 @@ def describe(result: Findings) -> list[Section]:
         covers="Every line",
         cautions=[remark for remark in remarks if remark],
         figures={"untreated": Quantity("Lost without the fuel treatment", bare.worst_mwh, "MWh")},
+        highlights=lambda: Highlights(assumed=[_gain(result, bare)]),
         body=lambda: [Listing(treated(result))],
         files=lambda: Files({"whole-grid-treatments": treated(result)}),
     )

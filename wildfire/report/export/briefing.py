@@ -12,6 +12,7 @@ from wildfire.core.control import Status
 from wildfire.model.findings import Findings
 from wildfire.report import assets
 from wildfire.report.charts import figure
+from wildfire.report.export.first_page import first_page
 from wildfire.report.inputs_section import inputs_section
 from wildfire.report.player.page import colours, player_page
 from wildfire.report.section import Section
@@ -38,6 +39,7 @@ def briefing(result: Findings, sections: Sequence[Section]) -> str:
         burning=result.study.already_burning,
         caveat=wording.caveat(result.study),
         warnings=warnings,
+        first=first_page(result, told, warnings),
         sections=[(section, section.blocks()) for section in told],
         most_rows=_MOST_ROWS,
         player_page=player_page,
