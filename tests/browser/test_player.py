@@ -217,6 +217,7 @@ def test_the_pages_animate_on_the_first_screen_and_export(visit):
     assert time_of(frame) == 12
 
     page.get_by_test_id("stSidebarNavLink").filter(has_text="The paper's model").click()
+    page.get_by_text("Worst sequence", exact=True).first.click()
     leads_with(page, "the five chosen lines")
     expect(frame.get_by_role("button", name="Relaxed front")).to_be_visible()
     page.get_by_text("Fastest outage").click()

@@ -1,6 +1,6 @@
 """The fast adversary: minimum times to outage, and the worst outage sequence.
 
-`wildfire.fire.fast` explains the method, and why each answer is a proof. Of equally bad sequences,
+`paper.fire.fast` explains the method, and why each answer is a proof. Of equally bad sequences,
 one with few outages is reported. Past a time limit, a hardening is bounded without a search: below
 by the known fires, and above by the smaller hardenings.
 """

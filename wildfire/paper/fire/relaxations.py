@@ -2,7 +2,7 @@
 
 Each relaxes `z ≤ ⟨d, w⟩` over `‖d‖ ≤ R̄` and `‖w‖ ≤ ε`, and each is given here by the largest `z`
 that it allows. Arguments are scaled to unit discs, `d / R̄` and `w / ε`, and have shape (..., 2);
-the answer is `z / (ε R̄)`. `wildfire.reference.cones` has the same sets as conic constraints.
+the answer is `z / (ε R̄)`. `paper.reference.cones` has the same sets as conic constraints.
 """
 
 from collections.abc import Callable

@@ -43,7 +43,7 @@ class Take:
 def most_shed(result: Findings) -> list[Take]:
     """The worst sequence, and the worst exact Rothermel fire if one was found."""
     paper = result[PaperAnswer]
-    title = "Worst case" if paper.worst.status is Status.OPTIMAL else "Worst found"
+    title = "Worst sequence" if paper.worst.status is Status.OPTIMAL else "Worst found"
     takes = [Take(title, paper.worst.fire)]
     exact = paper.rothermel and paper.rothermel.worst
     if exact and exact.paths:

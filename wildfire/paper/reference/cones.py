@@ -1,6 +1,6 @@
 """The spread sets and the relaxations of the inner product, as cvxpy constraints.
 
-Every argument has one row for each hourly step. As in `wildfire.fire.relaxations`, the
+Every argument has one row for each hourly step. As in `paper.fire.relaxations`, the
 relaxations take `d / R̄`, `(w − w̄) / ε` and `z / (ε R̄)`, which keeps them well scaled for any ε.
 """
 

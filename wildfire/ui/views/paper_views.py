@@ -28,15 +28,13 @@ def regimes(result: Findings) -> Section | None:
     """None until the dispatches have been solved."""
     if not result[PaperAnswer].dispatch:
         return None
-    regime = st.segmented_control(
-        "Secured against",
+    regime = st.selectbox(
+        "The dispatch whose hours are charted",
         list(REGIME_NAMES),
-        format_func=REGIME_NAMES.__getitem__,
-        default="threshold",
-        required=True,
-        key="regime",
+        index=1,
+        format_func=lambda name: f"Charts of “{REGIME_NAMES[name]}”",
         label_visibility="collapsed",
-        help="The dispatch whose hours are charted below.",
+        width=210,
     )
     return sections.regimes(result, regime)
 

@@ -1,4 +1,4 @@
-"""The search behind `wildfire.fire.adversary`, and why its answers are proofs.
+"""The search behind `paper.fire.adversary`, and why its answers are proofs.
 
 Both objectives come down to the question in `oracle`: can one fire reach each element by its
 deadline? Elements with the same geometry, such as parallel circuits, share one path.
@@ -15,7 +15,7 @@ deadline? Elements with the same geometry, such as parallel circuits, share one 
 Questions get rising budgets of nodes, so that a hard one does not starve the others. Three quarters
 of the way to a time limit, each open subset gets a short look for a fire, to tighten its bounds.
 
-A yes is a fire that has passed `wildfire.fire.check`; an element missed by less than its tolerance
+A yes is a fire that has passed `paper.fire.check`; an element missed by less than its tolerance
 may be reported either way. A no from the tubes holds because every piece contains the true set. A
 no from the search holds because both sets are convex in the step and the wind, and grow with the
 multiplier, so every row holds for every fire that its node allows. The solver's prices are only
