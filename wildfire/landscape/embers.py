@@ -24,8 +24,9 @@ def multipliers(
     multiplier = np.array(ground.multiplier, dtype=float)
     town = ground.cover == Cover.TOWN
     if town.any():
-        near = ndimage.binary_dilation(multiplier > 0, _disc(cells), mask=town)
-        multiplier[town & near] = TOWN_EDGE_MULTIPLIER
+        wildland = (ground.cover == Cover.WILDLAND) & (multiplier > 0)
+        near = ndimage.binary_dilation(wildland, _disc(cells), mask=town)
+        multiplier[town & near & (multiplier == 0)] = TOWN_EDGE_MULTIPLIER
     for outline, most in treatments:
         _treat(multiplier, cells, too_wide_to_cross(outline), most)
     return multiplier

@@ -100,6 +100,17 @@ LAND_COVER: Legend = {
     16: FBFM40[99],
 }
 
+# A block of that map is named for its largest class, so wildland can run on past the mapped edge of
+# a lake, a farm, a town or barren ground. The map adds FRINGE to the class of a cell in such doubt.
+FRINGE = 100
+MIXED_MULTIPLIER = 0.7  # about four fifths of the rate in grass
+LAND_COVER_FRINGES: Legend = {
+    FRINGE + 0: (FuelClass.WATER, MIXED_MULTIPLIER),
+    FRINGE + 12: (FuelClass.FARM, MIXED_MULTIPLIER),
+    FRINGE + 13: (FuelClass.TOWN, MIXED_MULTIPLIER),
+    FRINGE + 16: (FuelClass.BARE, LAND_COVER[7][1]),  # as desert scrub
+}
+
 
 def decoded(values: Floats, legend: Legend) -> tuple[Codes, Floats]:
     """The class and the surface multiplier of each code. Other values are UNKNOWN, with 0."""

@@ -16,7 +16,7 @@ _SAMPLES_A_CELL = 8  # along a segment; it can clip a cell's very corner unseen
 
 
 class Cover(IntEnum):
-    """Only wildland carries fire. Embers reach the edge of a town, and cross short gaps."""
+    """What the map shows. Off wildland, only a town's edge and a coarse map's fringes burn."""
 
     WILDLAND = 0
     TOWN = 1
@@ -103,7 +103,7 @@ class Ground:
     """Every array has the shape of `cells`. Unknown ground is wildland at the full rate."""
 
     cells: Cells
-    multiplier: Raster  # the rate of spread relative to chaparral; 0 off wildland
+    multiplier: Raster  # the rate of spread relative to chaparral; 0 where nothing burns
     cover: Raster  # values of Cover
     elevation_m: Raster | None = None  # NaN where it is unknown
     notes: tuple[str, ...] = ()  # what was assumed, as sentences for users

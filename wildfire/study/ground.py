@@ -1,6 +1,7 @@
 """A study's fuel and terrain: its own rasters, then the bundled fuel, then the full rate."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,8 +9,8 @@ import numpy as np
 from wildfire.california import bundled
 from wildfire.core.cache import cached, file_key
 from wildfire.core.geo import Box, Plane
-from wildfire.core.values import Bools, Floats
-from wildfire.landscape.fuel import COVER_OF_CLASS, FuelClass, burns
+from wildfire.core.values import Floats
+from wildfire.landscape.fuel import COVER_OF_CLASS, Codes, FuelClass, burns
 from wildfire.landscape.fuel_map import FULL_INDEX, FuelMap, without_wind
 from wildfire.landscape.ground import Cells, Ground
 from wildfire.model.sources import Source
@@ -40,31 +41,13 @@ def ground(study: Study, plane: Plane, cells: Cells) -> Ground:
     from wildfire.io.gis import raster  # rasterio is slow to load
 
     files = study.files
-    notes: tuple[str, ...] = ()
     if files.fuel:
-        with (
-            raster.open_fuel(files.fuel, study.read) as layer,
-            raster.open_terrain("canopy", files.canopy, files.fuel, study.read) as canopy,
-        ):
-            own = raster.fuel_cells(layer, canopy, plane, cells)
-            notes = raster.notes_on(layer, canopy, own)
-            is_index = layer.band.kind == "wfpi"
-        classes, multiplier = own.classes, own.multiplier
-        if is_index:
-            multiplier = _windless(study, multiplier)
-        beyond = classes == FuelClass.UNKNOWN
-        barren = (classes == FuelClass.BARE) & is_index  # WFPI has no code for towns
-        if beyond.any() or barren.any():
-            rest = _bundled(study, plane, cells)
-            taken = beyond | (barren & (rest.classes == FuelClass.TOWN))
-            classes = np.where(taken, rest.classes, classes)
-            multiplier = np.where(taken, rest.multiplier, multiplier)
-            notes += _notes_beyond(beyond, rest)
+        classes, multiplier, notes = _own_fuel(study, files.fuel, plane, cells)
     else:
-        rest = _bundled(study, plane, cells)
-        classes, multiplier = rest.classes, rest.multiplier
+        coarse = _bundled(study, plane, cells)
+        classes, multiplier = coarse.classes, coarse.multiplier
         notes = () if classes.all() else (_FULL_RATE_BEYOND,)
-    multiplier = np.where(burns(classes), multiplier, classes == FuelClass.UNKNOWN)
+    multiplier = np.where(classes == FuelClass.UNKNOWN, 1.0, multiplier)
 
     with raster.open_terrain("elevation", files.elevation, files.fuel, study.read) as terrain:
         elevation_m = raster.elevation_cells(terrain, plane, cells) if terrain else None
@@ -72,6 +55,33 @@ def ground(study: Study, plane: Plane, cells: Cells) -> Ground:
     if elevation_m is not None and np.isnan(elevation_m).any():
         notes += (_FLAT_BEYOND,)
     return Ground(cells, multiplier, COVER_OF_CLASS.take(classes), elevation_m, notes, classes)
+
+
+def _own_fuel(
+    study: Study, path: Path, plane: Plane, cells: Cells
+) -> tuple[Codes, Floats, tuple[str, ...]]:
+    """The study's raster stops fire wherever it says so. The bundled fuel fills its gaps."""
+    from wildfire.io.gis import raster
+
+    with (
+        raster.open_fuel(path, study.read) as layer,
+        raster.open_terrain("canopy", study.files.canopy, path, study.read) as canopy,
+    ):
+        own = raster.fuel_cells(layer, canopy, plane, cells)
+        notes = raster.notes_on(layer, canopy, own)
+        is_index = layer.band.kind == "wfpi"
+    classes, multiplier = own.classes, np.where(burns(own.classes), own.multiplier, 0.0)
+    if is_index:
+        multiplier = _windless(study, multiplier)
+    beyond = classes == FuelClass.UNKNOWN
+    barren = (classes == FuelClass.BARE) & is_index  # WFPI has no code for towns
+    if beyond.any() or barren.any():
+        coarse = _bundled(study, plane, cells)
+        taken = beyond | (barren & (coarse.classes == FuelClass.TOWN))
+        classes = np.where(taken, coarse.classes, classes)
+        multiplier = np.where(beyond, coarse.multiplier, multiplier)
+        notes += _notes_beyond(coarse.classes[beyond])
+    return classes, multiplier, notes
 
 
 def sources(study: Study) -> dict[str, Source]:
@@ -84,28 +94,36 @@ def _windless(study: Study, multiplier: Floats) -> Floats:
     return without_wind(multiplier * FULL_INDEX, float(forecast(study)[0].mean())) / FULL_INDEX
 
 
-def _bundled(study: Study, plane: Plane, cells: Cells, samples: int = 1) -> "FuelCells":
+def _bundled(
+    study: Study, plane: Plane, cells: Cells, samples: int = 1, fringes: bool = True
+) -> "FuelCells":
     """Its patches are miles wide, so one point in a cell is enough to follow a fire."""
     from wildfire.io.gis import raster
 
     with (
-        raster.open_land_cover(bundled.FUEL) as layer,
+        raster.open_land_cover(bundled.FUEL, fringes) as layer,
         raster.open_terrain("canopy", study.files.canopy, None, study.read) as canopy,
     ):
         return raster.fuel_cells(layer, canopy, plane, cells, samples)
 
 
-def _notes_beyond(beyond: Bools, rest: "FuelCells") -> tuple[str, ...]:
-    is_bundled = rest.classes[beyond] != FuelClass.UNKNOWN
-    applies = {_BUNDLED_BEYOND: is_bundled.any(), _FULL_RATE_BEYOND: not is_bundled.all()}
-    return tuple(note for note, true in applies.items() if true)
+def _notes_beyond(bundled_classes: Codes) -> tuple[str, ...]:
+    """From the bundled classes of the cells that the study's raster leaves out."""
+    known = bundled_classes != FuelClass.UNKNOWN
+    notes = []
+    if known.any():
+        notes.append(_BUNDLED_BEYOND)
+    if not known.all():
+        notes.append(_FULL_RATE_BEYOND)
+    return tuple(notes)
 
 
 def _fuel_map(study: Study, plane: Plane, box_miles: Box, may_miss: bool) -> FuelMap:
     from wildfire.io.gis import raster
 
     cells = raster.cells_over(box_miles)
-    rest = _bundled(study, plane, cells, samples=2)
+    # A region's multiplier is a mean over miles, so the exact edge of a town matters little to it.
+    rest = _bundled(study, plane, cells, samples=2, fringes=False)
     filled = raster.fuel_map(rest, cells)
     if study.files.fuel:
         own = raster.read_fuel(
@@ -116,7 +134,7 @@ def _fuel_map(study: Study, plane: Plane, box_miles: Box, may_miss: bool) -> Fue
             own,
             index=np.where(beyond, filled.index, own.index),
             burnable=np.where(beyond, filled.burnable, own.burnable),
-            notes=(*own.notes, *_notes_beyond(beyond, rest)),
+            notes=(*own.notes, *_notes_beyond(rest.classes[beyond])),
             holds_wind=own.holds_wind & ~beyond,
         )
     elif not rest.classes.all():

@@ -29,7 +29,12 @@ _SAMPLES_AT_ONCE = 2**20
 _WILDLAND_SHARE = 0.25  # of a cell; fire finds its way through this much fuel
 _FAST_POWER = 3  # fire crosses a cell by its faster patches, which a plain mean would dilute
 _COVER_BY_CLASS = (0, 10, 35, 65, 90)  # the middle, in percent, of each of FARSITE's classes
-_LEGENDS = MODELS | {"land cover": fuel.LAND_COVER, "wfpi": fuel.WFPI_UNBURNABLE}
+_FRINGES_UNBURNT = {code: (kind, 0.0) for code, (kind, _) in fuel.LAND_COVER_FRINGES.items()}
+_LEGENDS = MODELS | {
+    "land cover": fuel.LAND_COVER | _FRINGES_UNBURNT,
+    "land cover with fringes": fuel.LAND_COVER | fuel.LAND_COVER_FRINGES,
+    "wfpi": fuel.WFPI_UNBURNABLE,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,10 +86,11 @@ def open_fuel(path: Path, options: ReadOptions) -> Iterator[Layer]:
 
 
 @contextmanager
-def open_land_cover(path: Path) -> Iterator[Layer]:
-    """A raster that is known to hold IGBP classes, as the bundled one does."""
+def open_land_cover(path: Path, fringes: bool = False) -> Iterator[Layer]:
+    """A raster of IGBP classes, as the bundled one is. With `fringes`, its doubtful cells burn."""
+    kind = "land cover with fringes" if fringes else "land cover"
     with open_raster(path, ReadOptions()) as raster:
-        yield Layer(raster, Band(1, "land cover", "it is bundled"))
+        yield Layer(raster, Band(1, kind, "it is bundled"))
 
 
 @contextmanager
