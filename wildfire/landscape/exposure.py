@@ -49,13 +49,13 @@ class Exposure:
 
     def periods(self, hours: Floats) -> Ints:
         """A line is out from the first whole hour at or after that. Never is one past the last."""
-        return np.minimum(np.ceil(hours), self._reach.steps + 1).astype(np.int64)
+        return np.clip(np.ceil(hours), 0, self._reach.steps + 1).astype(np.int64)
 
     def hours_in(self, ignition: int, speeds_mph: Floats) -> Floats:
         """`hours` of a fire that is not otherwise wanted. Searches often try a fire again."""
         reach, key = self._reach, (ignition, hashlib.sha256(speeds_mph.tobytes()).digest())
         if key not in self._known:
-            hours = reach.landscape.hours_at(reach.lit(ignition), speeds_mph, self._cells)
+            hours = reach.hours_at(ignition, speeds_mph, self._cells)
             self._known[key] = self._soonest(hours)
         return self._known[key]
 

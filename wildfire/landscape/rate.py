@@ -38,6 +38,12 @@ def edge_speeds_mph(wind_mph: Floats) -> Floats:
     return head_mph(gust_mph) * _share_of_head(eccentricity(gust_mph), cosine)
 
 
+def ellipse_speeds_mph(head_mph: Floats, heading: Floats, length_over_width: float) -> Floats:
+    """(steps, edges) for an ellipse of a fixed shape, from each step's head rate and unit vector."""
+    shape = np.sqrt(1 - length_over_width**-2.0)
+    return head_mph[:, None] * _share_of_head(shape, heading @ DIRECTIONS.T)
+
+
 def fastest_edge_speeds_mph(wind_mph: Floats, epsilon_mph: float) -> Floats:
     """(steps, edges): at least each edge's speed in any wind within ε of that step's.
 

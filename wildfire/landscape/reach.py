@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -33,7 +33,23 @@ class Allowed:
     nominal_mph: Floats  # (steps, 2): each step's wind is within ε of this
     epsilon_mph: float
     area: shapely.Geometry | None = None  # the fire may start anywhere in this instead
-    alight: bool = False  # all of `area` burns at hour 0
+    alight: bool = False  # all of `area` was burning `age_hours` before the start
+    age_hours: float = 0.0
+    # The wind since then: one row for each hour, or part of an hour, before the start.
+    earlier_mph: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+
+    def from_first_seen(self, wind_mph: Floats) -> Floats:
+        """(..., steps, 2) winds with the earlier hours put in front.
+
+        Those hours differ from `earlier_mph` just as the first step differs from its forecast.
+        """
+        error_mph = wind_mph[..., :1, :] - self.forecast_mph[0]
+        return np.concatenate([self.earlier_mph + error_mph, wind_mph], axis=-2)
+
+    def fastest_mph(self) -> Floats:
+        """At least each edge's speed in any allowed wind, from when the fire was first seen."""
+        nominal_mph = self.from_first_seen(self.nominal_mph)
+        return rate.fastest_edge_speeds_mph(nominal_mph, self.epsilon_mph)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +74,7 @@ class Reach:
 
     @cached_property
     def sources(self) -> Ints:
-        """Every cell that may be alight at hour 0."""
+        """Every cell that may be alight at first."""
         if self.allowed.area is None:
             return self._catching(np.array([self.origin]))
         return self._catching(np.union1d(self.origin, self.cells.touching(self.allowed.area)))
@@ -78,24 +94,54 @@ class Reach:
         return self.envelope_from(self.sources)
 
     def envelope_from(self, sources: Ints) -> Burn:
-        return self.landscape.burn(sources, self._fastest_mph)
+        return self.burn(sources, self._fastest_mph)
 
     def forecast(self) -> Burn:
         return self.fire(self.origin, self.allowed.forecast_mph)
 
     def fire(self, ignition: int, wind_mph: Floats) -> Burn:
-        return self.landscape.burn(self.lit(ignition), self.speeds_mph(wind_mph))
+        return self.burn(self.lit(ignition), self.speeds_mph(wind_mph))
+
+    def burn(self, sources: Ints, speeds_mph: Floats, uphill_share: float = 1.0) -> Burn:
+        """A fire at these edge speeds, which have a row for each hour since it was first seen."""
+        burn = self.landscape.burn(sources, self._in_whole_hours(speeds_mph), uphill_share)
+        return replace(burn, hours=self._after_the_start(burn.hours))
+
+    def hours_at(self, ignition: int, speeds_mph: Floats, watched: Ints) -> Floats:
+        """A fire's arrival in these cells alone; inf where it does not arrive."""
+        speeds_mph = self._in_whole_hours(speeds_mph)
+        return self._after_the_start(
+            self.landscape.hours_at(self.lit(ignition), speeds_mph, watched)
+        )
 
     def lit(self, ignition: int) -> Ints:
-        """The cells that burn at hour 0 in a fire from this one."""
+        """The cells that burn at first in a fire from this one."""
         return self.sources if self.allowed.alight else self._catching(np.array([ignition]))
 
     def speeds_mph(self, wind_mph: Floats) -> Floats:
-        return rate.edge_speeds_mph(wind_mph)
+        """Edge speeds from when the fire was first seen, for a wind in each of the steps."""
+        return rate.edge_speeds_mph(self.allowed.from_first_seen(wind_mph))
 
     @cached_property
     def _fastest_mph(self) -> Floats:
-        return rate.fastest_edge_speeds_mph(self.allowed.nominal_mph, self.allowed.epsilon_mph)
+        return self.allowed.fastest_mph()
+
+    @property
+    def _first_step_hours(self) -> float:
+        return self.allowed.age_hours + 1 - len(self.allowed.earlier_mph)
+
+    def _in_whole_hours(self, speeds_mph: Floats) -> Floats:
+        """The landscape's steps are whole hours, so a shorter first step is run more slowly."""
+        if not self.allowed.age_hours:
+            return speeds_mph
+        return np.vstack([self._first_step_hours * speeds_mph[0], speeds_mph[1:]])
+
+    def _after_the_start(self, steps: Floats) -> Floats:
+        """From the landscape's count of steps to hours on the study's clock."""
+        if not self.allowed.age_hours:
+            return steps
+        in_first_step = steps * self._first_step_hours - self.allowed.age_hours
+        return np.where(steps < 1, in_first_step, steps - len(self.allowed.earlier_mph))
 
     def _catching(self, cells: Ints) -> Ints:
         """Ground that cannot burn starts no fire, unless it is known to be burning."""
@@ -110,7 +156,7 @@ def reach_of(
     cell_miles: float | None = None,
 ) -> Reach:
     """Grow a window until the envelope stays clear of its sides. `scale` multiplies every rate."""
-    fastest_mph = rate.fastest_edge_speeds_mph(allowed.nominal_mph, allowed.epsilon_mph)
+    fastest_mph = allowed.fastest_mph()
     toward = _OUTWARD @ edges.DIRECTIONS.T
     run_miles = scale * (fastest_mph[:, None] * toward).max(axis=2).sum(axis=0)
     start = allowed.area or shapely.Point(allowed.origin)

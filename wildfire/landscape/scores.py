@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wildfire.core.geo import ACRES_PER_SQUARE_MILE
-from wildfire.core.values import Floats
+from wildfire.core.values import Bools, Floats
 from wildfire.landscape.ground import OUTSIDE, Cells
 
 OBSERVED_CELL_MILES = 0.25
@@ -37,14 +37,14 @@ class Scores:
 
     contained: float  # the share of observed cells that the envelope reaches by their hour
     area_ratio: float  # the envelope's area over the observed area
-    overlap: float  # Sørensen's 2|A∩B| / (|A| + |B|), of the forecast fire and the real one
+    overlap: float  # of the unfought fire in the forecast wind and the real one
 
 
 def whole_hours(hours: Floats) -> Floats:
     return np.ceil(np.round(hours, 6))
 
 
-def arrivals(hours: Floats, cells: Cells, miles: Floats) -> Floats:
+def arrivals(hours: np.ndarray, cells: Cells, miles: Floats) -> Floats:
     """A raster of arrival times at each of (n, 2) points; NaN where the fire does not arrive."""
     numbers = cells.at(miles)
     return np.where(numbers == OUTSIDE, np.nan, hours.flat[numbers])
@@ -55,15 +55,19 @@ def score(
 ) -> Scores:
     """`miles` places the observed cells on the plane of two rasters of arrival times."""
     last = observed.last_hour
-    envelope_acres, forecast_acres = (
-        int((hours <= last).sum()) * cells.acres_each for hours in (envelope, forecast)
-    )
-    shared_acres = int((arrivals(forecast, cells, miles) <= last).sum()) * OBSERVED_CELL_ACRES
+    envelope_acres = int((envelope <= last).sum()) * cells.acres_each
     return Scores(
         contained=float(np.mean(arrivals(envelope, cells, miles) <= whole_hours(observed.hours))),
         area_ratio=envelope_acres / observed.acres,
-        overlap=2 * min(shared_acres, forecast_acres) / (forecast_acres + observed.acres),
+        overlap=overlap(forecast <= last, cells, miles),
     )
+
+
+def overlap(area: Bools, cells: Cells, miles: Floats) -> float:
+    """Sørensen's 2|A∩B| / (|A| + |B|), of some cells and the observed ones at (n, 2) points."""
+    acres, observed_acres = int(area.sum()) * cells.acres_each, len(miles) * OBSERVED_CELL_ACRES
+    shared_acres = int((arrivals(area, cells, miles) == 1).sum()) * OBSERVED_CELL_ACRES
+    return 2 * min(shared_acres, acres) / (acres + observed_acres)
 
 
 def mean_scores(scores: Sequence[Scores]) -> Scores:

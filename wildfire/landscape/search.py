@@ -95,7 +95,7 @@ class Search:
         reach, hours = self._reach, np.arange(self._reach.steps + 1)
         turns = np.exp(2j * np.pi * np.arange(3 * _BEARINGS) / (3 * _BEARINGS))
         speeds_mph = reach.speeds_mph(self.wind_mph(turns[:, None] * np.ones(reach.steps)))
-        best = turns[speeds_mph.argmax(axis=0)]  # for each step and edge
+        best = turns[speeds_mph.argmax(axis=0)][-reach.steps :]  # for each step and edge
         targets = self._random.permutation(np.unique(self._exposure.first_cells(reach.envelope)))
         arrival, genes = reach.envelope.raster(reach.cells).ravel(), []
         for path in reach.envelope.paths_to(targets[:count].tolist()):

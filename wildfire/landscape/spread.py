@@ -20,7 +20,7 @@ class Burn:
     """One fire's cells, roughly in the order in which they burn."""
 
     cells: NDArray[np.int32]
-    hours: Floats  # after ignition
+    hours: Floats  # after the start; negative where a fire that was seen earlier has already been
     before: NDArray[np.int32]  # the cell that each caught fire from; -1 at an ignition
 
     def raster(self, cells: Cells) -> Floats:
@@ -64,9 +64,12 @@ class Landscape:
         )  # fmt: skip
         self._scratch = threading.local()
 
-    def burn(self, sources: Ints, speed_mph: Floats) -> Burn:
-        """Spread from distinct cells, for as many hours as there are rows of edge speeds."""
-        arrival, before, burnt = self._travel(sources, speed_mph)
+    def burn(self, sources: Ints, speed_mph: Floats, uphill_share: float = 1.0) -> Burn:
+        """Spread from distinct cells, for as many hours as there are rows of edge speeds.
+
+        A fire that is being slowed gains only `uphill_share` of the speed that a slope adds.
+        """
+        arrival, before, burnt = self._travel(sources, speed_mph, uphill_share)
         burn = Burn(burnt.copy(), arrival[burnt], before[burnt])
         arrival[burnt] = len(speed_mph)
         return burn
@@ -78,7 +81,9 @@ class Landscape:
         arrival[burnt] = len(speed_mph)
         return np.where(hours < len(speed_mph), hours, np.inf)
 
-    def _travel(self, sources: Ints, speed_mph: Floats) -> tuple[np.ndarray, ...]:
+    def _travel(
+        self, sources: Ints, speed_mph: Floats, uphill_share: float = 1.0
+    ) -> tuple[np.ndarray, ...]:
         """The caller must put the burnt cells' arrival back to the horizon."""
         (hours, count), scratch = speed_mph.shape, self._scratch
         if getattr(scratch, "hours", None) != hours:
@@ -91,9 +96,12 @@ class Landscape:
         np.maximum.accumulate(speeds[::-1], axis=0, out=tops[::-1])
         top_mph = self._top_multiplier * (tops[0].max() + self._top_uphill_mph)
         buckets = int(1.001 * hours * top_mph / self.cells.size_miles) + 2
+        height = self._height
+        if uphill_share < 1:
+            height = height * np.float32(math.sqrt(uphill_share))
         burnt = kernel.travel(
             sources, speeds, runs, tops, bool((speed_mph == tops[0]).all()), self._pace,
-            self._height, self._miles, *self._edges, scratch.arrival, scratch.links, scratch.burnt,
+            height, self._miles, *self._edges, scratch.arrival, scratch.links, scratch.burnt,
             np.full(buckets, -1, dtype=np.int32), np.zeros(count),
         )  # fmt: skip
         return scratch.arrival, scratch.links[:, 0], scratch.burnt[:burnt]
