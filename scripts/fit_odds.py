@@ -6,6 +6,7 @@ Every score comes from constants that were fitted without that fire, or any othe
 import argparse
 from dataclasses import astuple, dataclass
 from datetime import datetime, timedelta
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -142,7 +143,7 @@ def by_other_fires(fire: RealFire, others: list[RealFire]) -> Prediction:
 
 def nights(fires: list[RealFire]) -> np.ndarray:
     """A number for each fire, which those of one night share. The fires are in order of time."""
-    gaps = [later.start - sooner.start for sooner, later in zip(fires, fires[1:], strict=False)]
+    gaps = [later.start - sooner.start for sooner, later in pairwise(fires)]
     return np.cumsum([0, *(gap > ONE_NIGHT for gap in gaps)])
 
 

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 import shapely
-from scipy import ndimage, sparse
+from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
+from tests.landscape.helpers import even, patchy, steady
 from wildfire.core.geo import METRES_PER_MILE, wind_vectors
 from wildfire.landscape import edges, embers, rate
 from wildfire.landscape.exposure import Exposure, Routes
@@ -17,22 +18,9 @@ CELLS = Cells(-15.125, -15.125, 0.25, 121, 121)
 MIDDLE = CELLS.at([[0.0, 0.0]])
 
 
-def steady(gust_mph, from_deg, hours):
-    return wind_vectors([gust_mph] * hours, [from_deg] * hours)
-
-
 def hours_at(landscape, wind_mph, *points):
     raster = landscape.burn(MIDDLE, rate.edge_speeds_mph(wind_mph)).raster(CELLS)
     return raster.flat[CELLS.at(points)]
-
-
-def patchy(seed, shape=CELLS.shape):
-    noise = ndimage.gaussian_filter(np.random.default_rng(seed).normal(size=shape), 2)
-    return np.where(noise < -0.17, 0, np.clip(0.8 + 2 * noise, 0.05, 1.3))
-
-
-def even(cells):
-    return Ground(cells, np.ones(cells.shape), np.zeros(cells.shape, dtype=np.uint8))
 
 
 @pytest.mark.parametrize("gust_mph", [0, 15, 50, 120])

@@ -39,7 +39,7 @@ def edge_speeds_mph(wind_mph: Floats) -> Floats:
 
 
 def ellipse_speeds_mph(head_mph: Floats, heading: Floats, length_over_width: float) -> Floats:
-    """(steps, edges) for an ellipse of a fixed shape, from each step's head rate and unit vector."""
+    """(steps, edges) for an ellipse of one shape, from each step's head rate and unit vector."""
     shape = np.sqrt(1 - length_over_width**-2.0)
     return head_mph[:, None] * _share_of_head(shape, heading @ DIRECTIONS.T)
 
