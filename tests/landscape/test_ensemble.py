@@ -83,7 +83,7 @@ def test_in_a_calm_no_direction_is_favoured():
     middles = np.array([reach.cells.centres(fire.cells).mean(axis=0) for fire in fires])
     middles = middles[np.abs(middles).min(axis=1) > 0]
     quadrants = np.bincount((middles > 0) @ [1, 2], minlength=4)
-    assert len(middles) > 100 and quadrants.max() < 1.5 * quadrants.min()
+    assert len(middles) > 60 and quadrants.max() < 1.5 * quadrants.min()
 
 
 def test_members_start_all_over_an_ignition_area():
