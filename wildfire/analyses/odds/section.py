@@ -1,0 +1,110 @@
+"""The odds, as a section."""
+
+from collections.abc import Iterator
+from dataclasses import astuple
+from functools import partial
+
+from wildfire.analyses.odds import maps, sentences
+from wildfire.analyses.odds.answer import Odds
+from wildfire.analyses.threat.answer import WholeGrid
+from wildfire.model.findings import Findings
+from wildfire.report.section import (
+    Block,
+    CellValues,
+    Files,
+    Listing,
+    Map,
+    Quantity,
+    Section,
+    Text,
+)
+from wildfire.report.table import Table
+from wildfire.report.text import wording
+
+_RANGE_COLUMNS = ("Low (10%)", "Median", "High (90%)", "Mean")
+
+
+def describe(result: Findings) -> list[Section]:
+    """Where nothing burns there are no odds to tell, but their files are still exported."""
+    burns = result[WholeGrid].ceiling.acres > 0
+    section = Section(
+        "What is this fire likely to do?",
+        sentences.headline(result) if burns else "No fire starts there, so there are no odds.",
+        sentences.explanation(result) if burns else "",
+        covers="Every line",
+        cautions=sentences.cautions(result),
+        figures=_figures(result[Odds]),
+        body=partial(_body, result) if burns else tuple,
+        files=partial(_files, result),
+        assumptions=sentences.assumptions(result) if burns else "",
+        shown_from="summary" if burns else "details",
+    )
+    return [section]
+
+
+def _figures(odds: Odds) -> dict[str, Quantity]:
+    chance = sentences.percent(odds.loss_chance)
+    return {
+        "likely": Quantity("Likely loss", odds.shed_mwh.p90, "MWh", sentences.likely_loss(odds)),
+        "loss_chance": Quantity("Chance of losing load", 100 * odds.loss_chance, "%", chance),
+        "likely_acres": Quantity(
+            "Likely to burn", odds.acres.p50, "acres", sentences.likely_acres(odds)
+        ),
+    }
+
+
+def _body(result: Findings) -> Iterator[Block]:
+    caption = "The chance that the ground has burnt by the end"
+    yield Map("chance", caption, partial(maps.chance_map, result))
+    yield Listing(_ranges(result[Odds]))
+    if result[Odds].lines:
+        yield Listing(_likely_lines(result), "Which lines is it likely to reach?", "odds-lines")
+        yield Text(sentences.line_table_caption())
+
+
+def _ranges(odds: Odds) -> Table:
+    rows = [("Acres burnt", *astuple(odds.acres)), ("Load lost (MWh)", *astuple(odds.shed_mwh))]
+    return Table.of(("Figure", *_RANGE_COLUMNS), rows)
+
+
+def _likely_lines(result: Findings) -> Table:
+    ceiling, study = result[WholeGrid].ceiling, result.study
+    rows = (
+        (
+            result.grid.line_name(line),
+            sentences.percent(found.chance),
+            wording.minute(study, found.likely_h),
+            wording.minute(study, ceiling.touched_h[line]),
+            ceiling.behind_mw[line],
+        )
+        for line, found in result[Odds].lines.items()
+    )
+    return Table.of(("Line", "Chance", "Likely time", "Earliest", "Load behind (MW)"), rows)
+
+
+def _files(result: Findings) -> Files:
+    odds, study = result[Odds], result.study
+    lines = (
+        (
+            line,
+            result.grid.line_name(line),
+            100 * found.chance,
+            found.likely_h,
+            wording.timestamp(study, found.likely_h),
+        )
+        for line, found in odds.lines.items()
+    )
+    hours = (
+        (hour, wording.timestamp(study, hour), *astuple(shed_mw))
+        for hour, shed_mw in enumerate(odds.shed_mw)
+    )
+    shed_columns = (f"{column} shed (MW)" for column in _RANGE_COLUMNS)
+    tables = {
+        "odds": _ranges(odds),
+        "odds-lines": Table.of(
+            ("Line id", "Line", "Chance (%)", "Likely (h)", "Likely time"), lines
+        ),
+        "odds-by-hour": Table.of(("Hour", "Time", *shed_columns), hours),
+    }
+    meaning = "The chance of having burnt by the end, from 0 to 1"
+    return Files(tables, rasters={"chance": CellValues(odds.cells, odds.chance, meaning)})
