@@ -4,7 +4,7 @@ Every score comes from constants that were fitted without that fire, or any othe
 """
 
 import argparse
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 from pathlib import Path
@@ -36,6 +36,7 @@ CANDIDATES, MEMBERS_A_CANDIDATE = 128, 48
 BEST = 24  # the fit is the geometric mean of this many best candidates, since one alone is noisy
 ONE_NIGHT = timedelta(hours=24)  # fires that start this close together share their weather
 CHANCE_BINS = np.array([0.01, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 1.0])
+LEAST_RESTART_HOURS = 4
 RING_MILES, GAP_MILES = 0.25, 0.5
 
 
@@ -141,6 +142,36 @@ def by_other_fires(fire: RealFire, others: list[RealFire]) -> Prediction:
     return Prediction(fire, chance, *sizes.T)
 
 
+def restarted_acres(fire: RealFire, behaviour: Behaviour) -> Floats:
+    """The members' sizes at the last sighting, with the first sighting as their perimeter."""
+    hours = slice(int(fire.first_hour), fire.seen.last_hour)
+    first_seen = shapely.points(fire.miles[fire.seen.hours <= fire.first_hour])
+    squares = shapely.buffer(first_seen, OBSERVED_CELL_MILES / 2, cap_style="square")
+    wind_mph = fire.reach.allowed.forecast_mph[hours]
+    burning = replace(
+        fire.reach.allowed,
+        area=shapely.union_all(squares),
+        alight=True,
+        forecast_mph=wind_mph,
+        nominal_mph=wind_mph,
+    )
+    reach = replace(fire.reach, allowed=burning)
+    cells = [len(member.cells) for member in members(reach, 0, behaviour=behaviour)]
+    return np.array(cells) * reach.cells.acres_each
+
+
+def show_restarts(fires: list[RealFire], fits: list[Behaviour]) -> None:
+    ranges = np.array([
+        np.percentile(restarted_acres(fire, fit), [10, 50, 90]) / fire.seen.acres
+        for fire, fit in zip(fires, fits, strict=True)
+        if fire.seen.last_hour - fire.first_hour >= LEAST_RESTART_HOURS
+    ])  # fmt: skip
+    p10, p50, p90 = ranges.T
+    print(f"Restarted from the first sighting ({len(ranges)} fires)")
+    print(f"  Median acres over real acres: {np.median(p50):.2f}")
+    print(f"  Real acres below the range: {(p10 > 1).sum()}; above it: {(p90 < 1).sum()}")
+
+
 def nights(fires: list[RealFire]) -> np.ndarray:
     """A number for each fire, which those of one night share. The fires are in order of time."""
     gaps = [later.start - sooner.start for sooner, later in pairwise(fires)]
@@ -210,10 +241,11 @@ def main() -> None:
     print(f"Fitted to all {len(fires)} fires of {night.max() + 1} nights:")
     print(f"  {fitted(candidates, losses)}")
 
-    left_out, baseline = [], []
+    fits, left_out, baseline = [], [], []
     for fire, own_night in zip(fires, night, strict=True):
         (others,) = np.nonzero(night != own_night)
-        found = by_ensemble(fire, fitted(candidates, losses[:, others]))
+        fits.append(fitted(candidates, losses[:, others]))
+        found = by_ensemble(fire, fits[-1])
         left_out.append(found)
         baseline.append(by_other_fires(fire, [fires[other] for other in others]))
         sizes = " ".join(f"{acres:8,.0f}" for acres in np.percentile(found.acres, [10, 50, 90]))
@@ -221,6 +253,7 @@ def main() -> None:
     for title, predictions in (("Each night left out", left_out), ("No weather", baseline)):
         show_scores(title, predictions)
         show_reliability(predictions)
+    show_restarts(fires, fits)
 
 
 if __name__ == "__main__":
