@@ -1,10 +1,11 @@
-"""The worst fire over every line, animated."""
+"""The worst fire over every line, animated, and what the fire is likely to do."""
 
 import streamlit as st
 
+from wildfire.analyses.odds.analysis import ODDS
 from wildfire.analyses.threat.analysis import THREAT
 from wildfire.ui import shell
-from wildfire.ui.runtime import solve
+from wildfire.ui.runtime import solve, state
 from wildfire.ui.views import answer_page
 from wildfire.ui.widgets import rendering, text
 
@@ -13,6 +14,10 @@ job, result = solve.require(THREAT.answer)
 (section,) = THREAT.describe(result)
 answer_page.heading(job, result, section)
 rendering.body(section)
+if ODDS.answer in result:
+    (odds,) = ODDS.describe(result)
+    st.subheader(odds.title, anchor=False)
+    rendering.section(odds, stale=state.is_stale(result))
 text.note(" ".join(result.notes))
 st.page_link(
     "pages/paper.py",

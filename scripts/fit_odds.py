@@ -27,7 +27,7 @@ from wildfire.landscape.scores import (
     overlap,
     whole_hours,
 )
-from wildfire.study.site import locate
+from wildfire.study.inputs import Inputs
 
 # Candidates fill the box between these two, evenly in the logarithm of each constant.
 LOWEST = Behaviour(0.7, 0.5, 0.7, 1.0, 1.25, 15.0)
@@ -117,9 +117,9 @@ def crps(acres: Floats, real_acres: float) -> float:
 
 def real_fire(study_file: Path, observed_file: Path) -> RealFire:
     study = load_study(study_file)
-    site, seen = locate(study), observations(study, observed_file)
-    reach = fire_reach(study, site)
-    return RealFire(study.name, study.start, reach, seen, site.plane.to_miles(seen.lonlat))
+    inputs, seen = Inputs(study), observations(study, observed_file)
+    reach = fire_reach(inputs)
+    return RealFire(study.name, study.start, reach, seen, inputs.plane.to_miles(seen.lonlat))
 
 
 def by_ensemble(fire: RealFire, behaviour: Behaviour, count: int = MEMBERS) -> Prediction:

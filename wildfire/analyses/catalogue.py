@@ -6,6 +6,7 @@ from wildfire.analyses.chosen_lines.analysis import CHOSEN_LINES
 from wildfire.analyses.definition import Analysis
 from wildfire.analyses.dispatch.analysis import DISPATCH
 from wildfire.analyses.hardening.analysis import HARDENING
+from wildfire.analyses.odds.analysis import ODDS
 from wildfire.analyses.shutoff.analysis import SHUTOFF
 from wildfire.analyses.threat.analysis import THREAT
 from wildfire.analyses.treatment.analysis import TREATMENT
@@ -17,6 +18,7 @@ from wildfire.report.section import Section
 # They are solved in this order, and told in it.
 ANALYSES: tuple[Analysis, ...] = (
     THREAT,
+    ODDS,
     TREATMENT,
     DISPATCH,
     HARDENING,

@@ -52,7 +52,7 @@ def run(
 def spread(
     study: Study | str | Path, *, time_limit: float | None = None, progress: Listener | None = None
 ) -> SpreadResult:
-    """The landscape model alone: the forecast fire, the worst fire and the ceiling.
+    """The landscape model alone: the worst fire, the ceiling and the odds.
 
     Its arguments are those of `run`.
     """

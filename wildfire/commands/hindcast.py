@@ -1,6 +1,5 @@
 """`wildfire hindcast`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -25,7 +24,6 @@ def hindcast(
     from wildfire.analyses.hindcast.section import section
     from wildfire.commands.printing import print_section
     from wildfire.io.store.study_file import load_study
-    from wildfire.landscape.scores import mean_scores
 
     if observed is None and not Path(study).is_dir():
         raise InputError("Give what really burnt after the study, or give a folder of fires.")
@@ -39,8 +37,8 @@ def hindcast(
         fitted = {"fitted_rate": scoring.fitted_rate(fire, found.observed)} if fit else {}
         scores.append(found)
         answers.append({"name": fire.name, **found.as_json(), **fitted})
-    mean = mean_scores(scores)
+    mean = scoring.summary(scores)
     if as_json:
-        print_json(answers[0] if observed else {**asdict(mean), "fires": answers})
+        print_json(answers[0] if observed else {**mean, "fires": answers})
     else:
         print_section(section(answers, mean))

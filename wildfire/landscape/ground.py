@@ -55,6 +55,11 @@ class Cells:
     def y_mi(self) -> Floats:
         return self.south + (np.arange(self.rows) + 0.5) * self.size_miles
 
+    def slices_of(self, part: "Cells") -> tuple[slice, slice]:
+        """The rows and the columns here of a smaller window that was cut from this one."""
+        row, column = np.divmod(self.at(part.centres(0)), self.columns)
+        return slice(row, row + part.rows), slice(column, column + part.columns)
+
     def centres(self, numbers: ArrayLike) -> Floats:
         row, column = np.divmod(numbers, self.columns)
         return np.stack([self.x_mi[column], self.y_mi[row]], axis=-1)

@@ -27,6 +27,7 @@ VOLTAGE = {0: "#9fb3c8", 200: "#4a86b8", 400: "#1b2f6b"}
 
 LOADING_RAMP = ("#c3d0db", "#56b4e9", "#7a5fb0", "#8b0f1f")
 FUEL_RAMP = ("#f7f4ee", "#f3e3a3", "#e9b44c", "#c8702a", "#7f3410")
+CHANCE_RAMP = ("#fbd9a5", "#f0a23c", "#d55e00", "#8c2d04")
 SHED_RAMP = ("#f4f1ec", "#c9bfe0", "#9380c4", "#5b429b", SHED)
 
 GENERATION = {

@@ -18,6 +18,7 @@ from wildfire.model.places import CriticalSites, Population, ThreatDistricts
 from wildfire.model.sources import Source
 from wildfire.model.study import Study
 from wildfire.study import burnt, ground, load, network, places, weather
+from wildfire.study.sighting import Sighting
 from wildfire.study.site import Site, locate
 
 
@@ -31,6 +32,11 @@ class Inputs:
     def perimeter(self) -> shapely.Geometry | None:
         """In longitude and latitude."""
         return burnt.perimeter(self.study)
+
+    @cached_property
+    def sighting(self) -> Sighting | None:
+        """When the perimeter was seen, for a fire that is already burning."""
+        return burnt.sighting(self.study)
 
     @cached_property
     def site(self) -> Site:
@@ -124,7 +130,7 @@ class Inputs:
 def resolve(study: Study) -> Inputs:
     """Read all but the rasters, whose window depends on the fire, or raise an InputError."""
     inputs = Inputs(study)
-    _ = inputs.perimeter, inputs.forecast, inputs.grid_map, inputs.conditions
+    _ = inputs.perimeter, inputs.sighting, inputs.forecast, inputs.grid_map, inputs.conditions
     places.sources(study)
     return inputs
 

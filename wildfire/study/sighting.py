@@ -1,16 +1,23 @@
 """When a burning fire's perimeter was seen, and so how long the fire has spread since."""
 
+import math
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from wildfire.core.errors import InputError
+from wildfire.core.geo import wind_vectors
+from wildfire.core.values import Floats
 from wildfire.model.study import Study
+from wildfire.study import weather
 
 if TYPE_CHECKING:
     from wildfire.io.gis.perimeter import Perimeter
 
-MOST_AGE_HOURS = 72  # a fire that nobody fought for longer than this would say nothing of a real one
+MOST_AGE_HOURS = 72  # a fire left unfought for longer than this says nothing of a real one
 _SAME_TIME = timedelta(minutes=1)  # a start has no seconds, but a perimeter's time can
 
 
@@ -34,6 +41,17 @@ class Sighting:
         """For how long before the start the fire is spread."""
         return min(self.age / timedelta(hours=1), MOST_AGE_HOURS)
 
+    def earlier_wind_mph(self) -> Floats:
+        """Where the wind blew to in each hour, or part of an hour, from then until the start."""
+        first_mph = wind_vectors(*weather.wind(self.study))[0]
+        winds = [first_mph if wind_mph is None else wind_mph for wind_mph in self._known_winds]
+        return np.reshape(winds, (-1, 2))
+
+    @cached_property
+    def _known_winds(self) -> list[Floats | None]:
+        hours_before = range(math.ceil(self.spread_hours), 0, -1)
+        return [_wind_mph_before(self.study, hours) for hours in hours_before]
+
     def sentences(self) -> str:
         """The perimeter's time and age, and what follows from them."""
         if self.seen is None:
@@ -54,6 +72,8 @@ class Sighting:
             )
         elif self.age:
             parts.append("The fire is spread from that time.")
+        if any(wind_mph is None for wind_mph in self._known_winds):
+            parts.append("The wind file does not reach back so far, so the start's wind stands in.")
         return " ".join(parts)
 
 
@@ -83,6 +103,17 @@ def sighting_of(study: Study, perimeter: "Perimeter") -> Sighting:
             f"choose an earlier outline with `read.observed`.{zoneless}"
         )
     return Sighting(study, seen, edited, zone_name(zone) if is_assumed else "")
+
+
+def _wind_mph_before(study: Study, hours: int) -> Floats | None:
+    """None if the wind file lacks that hour. A what-if wind is taken as it is in the first step."""
+    what_if = {key: getattr(study.wind, key) for key in ("speed_mph", "from_deg")}
+    first_step = {key: values[0] for key, values in what_if.items() if values}
+    then = study.changed(start=study.start - timedelta(hours=hours), hours=2, wind=first_step)
+    try:
+        return wind_vectors(*weather.wind(then))[0]
+    except InputError:
+        return None
 
 
 def _local(study: Study, moment: datetime) -> str:

@@ -100,7 +100,7 @@ def most_exposed(atlas: Atlas, shown: list[Spot], count: int = 10) -> Table:
         )
         for place, wind, found in top
     )
-    figures = ("Forecast (MWh)", "Worst found (MWh)", "Ceiling (MWh)")
+    figures = ("Unfought (MWh)", "Worst found (MWh)", "Ceiling (MWh)")
     return Table.of(("Ignition near", "Wind", *figures, "Basis", "Lines out", "First outage"), rows)
 
 

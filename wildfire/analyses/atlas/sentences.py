@@ -112,7 +112,7 @@ def tip(spot: Spot) -> str:
     figures = [f"Worst case on the chosen lines: {shed(found)}"]
     if found.forecast_mwh is not None:
         figures = [
-            f"Forecast fire: {amount(found.forecast_mwh, 'MWh')}",
+            f"Unfought fire: {amount(found.forecast_mwh, 'MWh')}",
             f"Worst fire: {amount(found.shed_mwh or 0, 'MWh')} ({basis(found)}), "
             f"{counted(len(found.lines), 'line')} out",
             f"Ceiling: {amount(spot.ceiling_mwh, 'MWh')}",

@@ -1,5 +1,6 @@
 """A study's landscape fire beside what really burnt."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -11,8 +12,17 @@ from wildfire.core.cache import cached, file_key
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Plane
 from wildfire.core.values import Bools, Floats
+from wildfire.landscape.ensemble import LIKELY_CHANCE, Range, Tally, members
 from wildfire.landscape.ground import OUTSIDE, Cells
-from wildfire.landscape.scores import Observed, Scores, arrivals, score, whole_hours
+from wildfire.landscape.scores import (
+    Observed,
+    Scores,
+    arrivals,
+    mean_scores,
+    overlap,
+    score,
+    whole_hours,
+)
 from wildfire.model.study import Study
 from wildfire.study.inputs import Inputs
 
@@ -29,6 +39,9 @@ class Hindcast(Scores):
     cells: Cells
     envelope: Floats
     forecast: Floats
+    chance: Floats  # the ensemble's burn probability, at the last observation like the next two
+    likely_acres: Range
+    likely_overlap: float  # of the likely area and the real fire
     unburnable_share: float  # of the observed cells: in the model, no rate reaches these
     notes: tuple[str, ...]
 
@@ -50,6 +63,10 @@ class Hindcast(Scores):
             "observed_acres": self.observed.acres,
             "forecast_acres": self.acres(self.forecast),
             "envelope_acres": self.acres(self.envelope),
+            "acres_p10": self.likely_acres.p10,
+            "acres_p50": self.likely_acres.p50,
+            "acres_p90": self.likely_acres.p90,
+            "likely_overlap": self.likely_overlap,
             "notes": list(self.notes),
         }
 
@@ -63,12 +80,15 @@ def observations(study: Study, path: Path) -> Observed:
 
 
 def hindcast(study: Study, observed: Path | Observed) -> Hindcast:
-    """Score the study's envelope and forecast fire against a real fire."""
+    """Score the study's envelope, unfought fire and ensemble against a real fire."""
     seen = observed if isinstance(observed, Observed) else observations(study, observed)
     inputs = Inputs(study)
     site, reach = inputs.site, fire_reach(inputs)
     cells, miles = reach.cells, site.plane.to_miles(seen.lonlat)
     envelope, forecast = reach.envelope.raster(cells), reach.forecast().raster(cells)
+    tally = Tally(cells, seen.last_hour)
+    for member in members(reach, study.landscape.seed):
+        tally.add(member)
     numbers = cells.at(miles)
     unburnable = float(np.mean((numbers != OUTSIDE) & ~reach.landscape.burnable[numbers]))
     notes = [*seen.notes, *reach.ground.notes]
@@ -84,6 +104,8 @@ def hindcast(study: Study, observed: Path | Observed) -> Hindcast:
     return Hindcast(
         **asdict(score(seen, miles, cells, envelope, forecast)),
         observed=seen, plane=site.plane, cells=cells, envelope=envelope, forecast=forecast,
+        chance=tally.chance, likely_acres=Range.of(tally.acres),
+        likely_overlap=overlap(tally.chance >= LIKELY_CHANCE, cells, miles),
         unburnable_share=unburnable, notes=tuple(notes),
     )  # fmt: skip
 
@@ -111,6 +133,18 @@ def fitted_rate(study: Study, observed: Observed) -> float:
         if middle not in (low, high):
             low, high = (low, middle) if holds(middle) else (middle, high)
     return high
+
+
+def summary(found: Sequence[Hindcast]) -> dict[str, float]:
+    """The scores of several fires together, under their JSON keys."""
+    in_range = [one.likely_acres.p10 <= one.observed.acres <= one.likely_acres.p90 for one in found]
+    size_ratios = [one.likely_acres.p50 / one.observed.acres for one in found]
+    return {
+        **asdict(mean_scores(found)),
+        "likely_overlap": float(np.mean([one.likely_overlap for one in found])),
+        "median_size_ratio": float(np.median(size_ratios)),
+        "share_in_range": float(np.mean(in_range)),
+    }
 
 
 def fires_in(folder: Path) -> list[tuple[Path, Path]]:

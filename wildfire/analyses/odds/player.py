@@ -48,7 +48,9 @@ def likely_tab(
         "detail": sentences.likely_loss(odds),
         "bands": bands,
         "ignition": rounded([study.ignition.lon, study.ignition.lat]) if one_place else None,
-        "wind": None if whole.forecast.wind_mph is None else whole.forecast.wind_mph.round(1).tolist(),
+        "wind": None
+        if whole.forecast.wind_mph is None
+        else whole.forecast.wind_mph.round(1).tolist(),
         "outHour": [_likely_out_from(odds.lines.get(line)) for line in in_reach],
         "acres": [
             round(np.count_nonzero(likely_h <= hour) * odds.cells.acres_each)

@@ -26,6 +26,13 @@ def likely_acres(odds: Odds) -> str:
     return f"{_two_figures(odds.acres.p10)} to {_two_figures(odds.acres.p90)} acres"
 
 
+def beside_the_worst(odds: Odds) -> str:
+    """The sentence that follows the worst fire's."""
+    if odds.shed_mwh.p90 < VISIBLE_MW:
+        return "If it is fought as usual, it is likely to cut off no load."
+    return f"If it is fought as usual, the likely loss is {likely_loss(odds)}."
+
+
 def headline(result: Findings) -> str:
     odds = result[Odds]
     fire = "If this fire is fought as usual"
@@ -47,13 +54,17 @@ def explanation(result: Findings) -> str:
             f"The chance of losing any load is {percent(odds.loss_chance)}, and the mean loss is "
             f"{amount(odds.shed_mwh.mean, 'MWh')}."
         )
-    return joined(middle, loss, "Plan for the worst fire: the largest real fires outran this range.")
+    return joined(
+        middle, loss, "Plan for the worst fire: the largest real fires outran this range."
+    )
 
 
 def cautions(result: Findings) -> list[str]:
     odds, found = result[Odds], []
     if odds.cut_short:
-        found.append(f"The time limit left {odds.members} of {MEMBERS} fires, so the odds are rough.")
+        found.append(
+            f"The time limit left {odds.members} of {MEMBERS} fires, so the odds are rough."
+        )
     if result.study.hours > SCORED_HOURS:
         found.append(
             f"The odds were checked only against the first {SCORED_HOURS} hours of real fires. "

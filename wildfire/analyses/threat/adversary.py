@@ -113,7 +113,9 @@ class Adversary:
                 worst.ignition, search.wind_mph(worst.offsets), self.recourse(worst)
             )
         ceiling = self._figures.envelope(self.ceiling.recourse)
-        return WholeGrid(self._figures.ground, forecast, found, ceiling)
+        return WholeGrid(
+            self._figures.ground, forecast, found, ceiling, age_hours=allowed.age_hours
+        )
 
     def _solve(self, trial: Trial) -> bool:
         """Whether its estimate was close."""

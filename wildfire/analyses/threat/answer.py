@@ -20,7 +20,7 @@ class LandscapeFire:
 
     arrival_h: Raster  # hours after ignition in each cell of the ground; NaN where it does not burn
     acres: float
-    touched_h: dict[str, float]  # when it first touches each line
+    touched_h: dict[str, float]  # when it first touches each line; negative if before the start
     recourse: tuple[Recourse, ...]  # one an hour
     opened: tuple[int, ...] = ()  # hours in which opening more lines saves load, and is counted
     carried_mw: dict[str, float] = field(default_factory=dict)  # each line's flow as it trips
@@ -31,7 +31,7 @@ class LandscapeFire:
 
     @property
     def outage_period(self) -> dict[str, int]:
-        return {line: int(np.ceil(hour)) for line, hour in self.touched_h.items()}
+        return {line: max(0, int(np.ceil(hour))) for line, hour in self.touched_h.items()}
 
     @property
     def by_period(self) -> Floats:
@@ -57,6 +57,11 @@ class WholeGrid:
     ceiling: LandscapeFire
     searching: bool = False  # a worse fire, or a lower ceiling, may still follow
     cut_short: bool = False  # by a time limit
+    age_hours: float = 0.0  # a burning fire is spread from this long before the start
+
+    def is_inside(self, line: str) -> bool:
+        """Whether a line in reach crosses the ground that was alight at first."""
+        return self.ceiling.touched_h[line] <= -self.age_hours
 
     @property
     def proved(self) -> bool:

@@ -8,6 +8,8 @@ from wildfire.report.text.wording import counted
 
 def next_line(result: Findings) -> str:
     ceiling, study, ahead_h = result[WholeGrid].ceiling, result.study, _ahead_h(result)
+    if ahead_h and min(ahead_h.values()) <= 0:
+        return _since_it_was_seen(result, ahead_h)
     now = "No line is inside the fire, so no load is lost yet"
     if inside := len(ceiling.touched_h) - len(ahead_h):
         shed_mw = ceiling.by_period[0]
@@ -19,6 +21,22 @@ def next_line(result: Findings) -> str:
     line, hours = next(iter(ahead_h.items()))
     name = result.grid.line_name(line)
     return f"{now}. Next is {name}, as early as {wording.minute(study, hours)}."
+
+
+def _since_it_was_seen(result: Findings, ahead_h: dict[str, float]) -> str:
+    """For a fire that may have reached lines between its perimeter's time and the start."""
+    ceiling = result[WholeGrid].ceiling
+    lines = counted(sum(hours <= 0 for hours in ahead_h.values()), "line")
+    if inside := len(ceiling.touched_h) - len(ahead_h):
+        lines += f" besides the {wording.number(inside)} inside it"
+    shed_mw = ceiling.by_period[0]
+    load = f"up to {wording.amount(shed_mw, 'MW')}" if shed_mw >= wording.VISIBLE_MW else "no load"
+    first, hours = next(iter(ahead_h.items()))
+    return (
+        f"Since its perimeter was seen, the fire may have reached {lines}, cutting off {load}. "
+        f"The first is {result.grid.line_name(first)}, as early as "
+        f"{wording.minute(result.study, hours)}."
+    )
 
 
 def next_load(result: Findings) -> str:
@@ -34,4 +52,7 @@ def next_load(result: Findings) -> str:
 
 
 def _ahead_h(result: Findings) -> dict[str, float]:
-    return {line: hours for line, hours in result[WholeGrid].ceiling.touched_h.items() if hours > 0}
+    """The earliest hour of each line outside the perimeter."""
+    whole = result[WholeGrid]
+    touched_h = whole.ceiling.touched_h
+    return {line: hours for line, hours in touched_h.items() if not whole.is_inside(line)}

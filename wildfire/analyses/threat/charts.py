@@ -14,7 +14,7 @@ def shed_by_hour(result: Findings) -> go.Figure:
     whole, study, figure = result[WholeGrid], result.study, shed_axes(result.study)
     worst, forecast = (wording.amount(f.shed_mwh, "MWh") for f in (whole.worst, whole.forecast))
     add_shed(figure, study, f"Worst fire found: {worst}", whole.worst.by_period, palette.FIRE)
-    add_shed(figure, study, f"Forecast: {forecast}", whole.forecast.by_period, palette.WIND, "dot")
+    add_shed(figure, study, f"Unfought: {forecast}", whole.forecast.by_period, palette.WIND, "dot")
     ceiling = f"Ceiling: {sentences.ceiling_mwh(whole)}"
     add_shed(figure, study, ceiling, whole.ceiling.by_period, palette.INK, "dash")
     return figure

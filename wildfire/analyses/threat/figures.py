@@ -51,7 +51,7 @@ class Figures:
         order = np.argsort(hours, kind="stable")[: np.isfinite(hours).sum()]
         behind_mw, flow_mw = self._sequences.load_behind_mw(periods, order), self._sequences.flow_mw
         return LandscapeFire(
-            arrival_h=burn.raster(cells)[self._crop].astype(np.float32),
+            arrival_h=burn.raster(cells)[self._crop].clip(0).astype(np.float32),
             acres=len(burn.cells) * cells.acres_each,
             touched_h={lines[at]: float(hours[at]) for at in order},
             recourse=recourse,

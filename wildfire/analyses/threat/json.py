@@ -15,6 +15,7 @@ def threat_json(result: Findings) -> Json:
         "proved": whole.proved,
         "cut_short": whole.cut_short,
         "cell_miles": whole.ground.cells.size_miles,
+        "hours_spread_before_start": whole.age_hours,
     }
     return {"whole_grid": values}
 

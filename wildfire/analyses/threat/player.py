@@ -1,10 +1,13 @@
-"""The whole grid's scene: the worst fire, the forecast fire and the ceiling, over their fuel."""
+"""The whole grid's scene: the worst fire, the odds and the ceiling, over their fuel."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import shapely
 
+from wildfire.analyses.odds.answer import Odds
+from wildfire.analyses.odds.player import likely_tab
 from wildfire.analyses.threat import fronts, sentences
 from wildfire.analyses.threat.answer import LandscapeFire, WholeGrid
 from wildfire.core.values import Floats
@@ -28,7 +31,7 @@ def landscape_scene(result: Findings) -> dict[str, Any]:
     meanings = sentences.meanings(result)
     fires = [
         ("Worst fire", meanings["Worst found"], whole.worst, palette.FIRE),
-        ("Forecast", meanings["Forecast"], whole.forecast, palette.WIND),
+        ("Unfought", meanings["Unfought"], whole.forecast, palette.WIND),
         ("Ceiling", meanings["Ceiling"], whole.ceiling, palette.INK),
     ]
     if sentences.only_forecast(whole):
@@ -43,10 +46,12 @@ def landscape_scene(result: Findings) -> dict[str, Any]:
         }
         for title, meaning, fire, colour in fires
     ]
+    if Odds in result:  # the odds take the place of the unfought fire, which stood in for them
+        tabs[-2] = likely_tab(result, window, partial(_first_touch, result, whole.ceiling))
     area = _ignition_area(result)
     return catalogue.scene(
         kind="landscape",
-        scripts=("lines.js", "wind.js", "burn.js", "landscape.js"),
+        scripts=("lines.js", "wind.js", "burn.js", "chance.js", "landscape.js"),
         lines=[ground.line(result, line) for line in whole.ceiling.touched_h],
         tabs=tabs,
         window=window.layout(),

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
+from wildfire.analyses.odds import sentences as odds_sentences
+from wildfire.analyses.odds.answer import Odds
 from wildfire.analyses.threat import burning, charts, layers, player, sentences, tables
 from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.model.findings import Findings
@@ -28,6 +30,8 @@ def describe(result: Findings) -> list[Section]:
     lead, explanation = sentences.headline(result), sentences.explanation(result)
     if result.study.already_burning and result[WholeGrid].ceiling.touched_h:
         lead, explanation = burning.next_line(result), f"{burning.next_load(result)}{lead}"
+    if Odds in result and result[WholeGrid].ceiling.shed_mwh >= wording.VISIBLE_MW:
+        lead = f"{lead} {odds_sentences.beside_the_worst(result[Odds])}"
     section = Section(
         "What is the worst that this fire can do?",
         lead,
@@ -59,7 +63,7 @@ def _figures(result: Findings) -> dict[str, Quantity]:
         "ceiling": Quantity(
             "No allowed fire forces more than", whole.ceiling.shed_mwh, "MWh", most
         ),
-        "forecast": Quantity("Lost in the forecast fire", whole.forecast.shed_mwh, "MWh"),
+        "forecast": Quantity("Lost in the unfought fire", whole.forecast.shed_mwh, "MWh"),
         "peak": found("Most cut off in one hour", float(worst.by_period.max()), "MW"),
         "acres": Quantity("The worst fire burns", worst.acres, "acres", sentences.acres(worst)),
         "lines": Quantity(
@@ -87,6 +91,7 @@ def _body(result: Findings) -> Iterator[Block]:
     # Later stages of a solve bring copies of the same fires, which must not restart the show.
     fires = [(fire.acres, fire.shed_mwh) for fire in (whole.forecast, whole.worst, whole.ceiling)]
     content = (result.study.model_dump_json(), *fires, sentences.only_forecast(whole))
+    content += (result[Odds].members if Odds in result else 0,)
     scene = partial(player.landscape_scene, result)
     yield Animation("landscape-player", "Animation of the worst fire", scene, content)
     if not whole.ceiling.touched_h:
@@ -109,7 +114,7 @@ def _body(result: Findings) -> Iterator[Block]:
 
 def _inside_and_ahead(result: Findings) -> tuple[Table, Table]:
     lines = tables.lines_in_reach(result)
-    count = sum(hours == 0 for hours in result[WholeGrid].ceiling.touched_h.values())
+    count = sum(map(result[WholeGrid].is_inside, result[WholeGrid].ceiling.touched_h))
     return lines.first(count), Table(lines.columns, lines.rows[count:])
 
 
@@ -128,7 +133,7 @@ def _files(result: Findings) -> Files:
     cells, meaning = result[WholeGrid].ground.cells, "Arrival time, in hours after ignition"
     return Files(
         {
-            "whole-grid": tables.figures(result),
+            "whole-grid": tables.figures(result, exported=True),
             "whole-grid-lines": tables.line_times(result),
             "whole-grid-by-hour": tables.by_hour(result),
             "whole-grid-load-lost": tables.places(result),

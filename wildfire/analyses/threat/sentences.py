@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wildfire.analyses.odds.answer import Odds
 from wildfire.analyses.threat.answer import LandscapeFire, WholeGrid
 from wildfire.landscape.ground import Cover
 from wildfire.model.findings import Findings
@@ -34,7 +35,7 @@ def headline(result: Findings) -> str:
     if only_forecast(whole):
         loss = f"burns {_lines(worst)} and cuts off {_lost(worst)}"
         wind = wording.wind_name(study)
-        return f"In the {wind} wind it {loss}; no {allowed} forces more than {most}."
+        return f"Unfought in the {wind} wind, it {loss}; no {allowed} forces more than {most}."
     if worst.shed_mwh < VISIBLE_MW:
         so_far = " so far" if whole.searching or whole.cut_short else ""
         return f"No fire found{so_far} cuts off load, but up to {most} is not ruled out."
@@ -60,10 +61,10 @@ def explanation(result: Findings) -> str:
         parts.append(f"Loss starts at {first} and peaks at {amount(shed_mw.max(), 'MW')}.")
     if only_forecast(whole):
         parts.append("A worse fire may still be found.")
-    else:
+    elif Odds not in result:
         load = _lost(forecast) if forecast.shed_mwh >= VISIBLE_MW else "no load lost"
         lost = f"{_lines(forecast)}, {load}"
-        parts.append(f"{wording.wind_name(study).capitalize()} wind: {lost}.")
+        parts.append(f"Unfought in the {wording.wind_name(study)} wind: {lost}.")
     if whole.cut_short:
         parts.append("The time limit cut the search short; the ceiling still holds.")
     if whole.worst.opened:
@@ -78,13 +79,13 @@ def only_forecast(whole: WholeGrid) -> bool:
 
 def named_fires(result: Findings) -> dict[str, LandscapeFire]:
     whole = result[WholeGrid]
-    return {"Forecast": whole.forecast, "Worst found": whole.worst, "Ceiling": whole.ceiling}
+    return {"Unfought": whole.forecast, "Worst found": whole.worst, "Ceiling": whole.ceiling}
 
 
 def meanings(result: Findings) -> dict[str, str]:
     """What each of `named_fires` is."""
     return {
-        "Forecast": f"The fire in the {wording.wind_name(result.study)} wind",
+        "Unfought": f"The fire that nobody fights, in the {wording.wind_name(result.study)} wind",
         "Worst found": "The costliest fire found within the ignition and wind that are allowed",
         "Ceiling": "Every line that any allowed fire can reach is out, as soon as it can be",
     }

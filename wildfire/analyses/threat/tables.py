@@ -11,10 +11,17 @@ from wildfire.report.table import Cell, Table
 from wildfire.report.text import wording
 
 
-def figures(result: Findings) -> Table:
+def _as_exported(result: Findings) -> dict[str, LandscapeFire]:
+    """Programs read these names in the files, so the unfought fire is `Forecast` there."""
+    whole = result[WholeGrid]
+    return {"Forecast": whole.forecast, "Worst found": whole.worst, "Ceiling": whole.ceiling}
+
+
+def figures(result: Findings, exported: bool = False) -> Table:
+    fires = _as_exported(result) if exported else sentences.named_fires(result)
     rows = (
         (name, round(fire.acres), len(fire.touched_h), fire.by_period.max(), fire.shed_mwh)
-        for name, fire in sentences.named_fires(result).items()
+        for name, fire in fires.items()
     )
     return Table.of(("Fire", "Acres", "Lines out", "Peak (MW)", "Shed (MWh)"), rows)
 
@@ -27,7 +34,7 @@ def lines_in_reach(result: Findings) -> Table:
         hours = fire.touched_h.get(line)
         if hours is None:
             return "not reached"
-        if hours == 0 and study.already_burning:
+        if study.already_burning and whole.is_inside(line):
             return "inside"
         return f"{wording.minute(study, hours)} ({wording.tenths(hours)} h)"
 
@@ -41,7 +48,7 @@ def lines_in_reach(result: Findings) -> Table:
         )
         for line in whole.ceiling.touched_h
     )
-    times = ("Earliest", "Forecast", "Worst fire")
+    times = ("Earliest", "Unfought", "Worst fire")
     return Table.of(("Line", "kV", *times, "Load behind (MW)", "Carries (MW)"), rows)
 
 
@@ -77,7 +84,7 @@ def by_hour(result: Findings) -> Table:
     """The wind of a row blows from that hour to the next, so the last row has none."""
 
     def rows() -> Iterator[tuple[Cell, ...]]:
-        for name, fire in sentences.named_fires(result).items():
+        for name, fire in _as_exported(result).items():
             periods = fire.outage_period.values()
             winds = (
                 [] if fire.wind_mph is None else [*zip(*wind_compass(fire.wind_mph), strict=True)]

@@ -7,6 +7,8 @@ import shapely
 
 from wildfire.core.geo import wind_vectors
 from wildfire.core.values import Floats
+from wildfire.grid.sequences import Sequences
+from wildfire.grid.solution import Dispatch
 from wildfire.landscape.exposure import Exposure
 from wildfire.landscape.ground import Ground
 from wildfire.landscape.reach import CELL_MILES, Allowed, Reach, reach_of
@@ -27,14 +29,24 @@ class Threat:
         self.exposure = Exposure(self.reach, routes(grid, inputs.plane).without(hardened))
         self.known: list[Trial] = []
 
+    def sequences(self, dispatch: Dispatch) -> Sequences:
+        """The shed under this dispatch, as the lines in reach go out."""
+        return Sequences(self.inputs.grid, self.inputs.conditions, dispatch, self.exposure.lines)
+
 
 def fire_reach(inputs: Inputs) -> Reach:
     """The fire model alone, with no grid."""
     study, site = inputs.study, inputs.site
     nominal_mph, epsilon_mph = inputs.wind_bounds
     allowed = Allowed(_origin(study, site), wind_vectors(*inputs.wind), nominal_mph, epsilon_mph)
-    if study.already_burning:
-        allowed = replace(allowed, area=site.perimeter, alight=True)
+    if seen := inputs.sighting:
+        allowed = replace(
+            allowed,
+            area=site.perimeter,
+            alight=True,
+            age_hours=seen.spread_hours,
+            earlier_mph=seen.earlier_wind_mph(),
+        )
     elif study.ignition_area:
         allowed = replace(allowed, area=site.ignition)
     elif study.flexibility == "high":
@@ -52,7 +64,7 @@ def notes(study: Study, site: Site, ground: Ground) -> tuple[str, ...]:
     found = list(ground.notes)
     if not study.already_burning and not np.array_equal(_origin(study, site), _given(study, site)):
         found.append(
-            "The ignition point is outside the ignition area, so the forecast fire starts from "
+            "The ignition point is outside the ignition area, so the unfought fire starts from "
             "the middle of the area."
         )
     if study.landscape.cell_miles is None and ground.cells.size_miles > CELL_MILES:

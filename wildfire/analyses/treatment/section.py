@@ -35,7 +35,7 @@ def treated(result: Findings) -> Table:
     whole = result[WholeGrid]
     bare = result[BareGround]
     rows = (
-        ("Forecast fire (MWh)", bare.forecast_mwh, whole.forecast.shed_mwh),
+        ("Unfought fire (MWh)", bare.forecast_mwh, whole.forecast.shed_mwh),
         ("Worst fire (MWh)", bare.worst_mwh, whole.worst.shed_mwh),
         ("Ceiling (MWh)", rounded_up(bare.ceiling_mwh), rounded_up(whole.ceiling.shed_mwh)),
         ("Lines in reach", bare.lines_in_reach, len(whole.ceiling.touched_h)),

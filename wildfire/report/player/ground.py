@@ -54,7 +54,7 @@ def framing(result: Findings, miles: Floats) -> list[Any]:
 
 def _perimeter_label(result: Findings) -> str:
     if result.study.already_burning:
-        return "Burning at the start"
+        return "Perimeter when last seen"
     source = result.sources.get("perimeter")
     return "Real fire (sketch)" if source and source.provenance == "stand-in" else "Perimeter"
 

@@ -53,8 +53,10 @@ def clock(study: Study, period: int) -> str:
 
 
 def minute(study: Study, hours: float) -> str:
-    """Local time; with the weekday if the study is long enough to meet that time twice."""
-    return f"{_local(study, hours):{'%a %H:%M' if study.hours > 24 else '%H:%M'}}"
+    """Local time; with the weekday if the time alone could be taken for another day's."""
+    local = _local(study, hours)
+    on_an_earlier_day = local.date() < study.clock(0).date()
+    return f"{local:{'%a %H:%M' if study.hours > 24 or on_an_earlier_day else '%H:%M'}}"
 
 
 def timestamp(study: Study, hours: float) -> str:

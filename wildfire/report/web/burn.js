@@ -33,7 +33,7 @@ class Burn {
     this.canvas = document.createElement("canvas");
   }
 
-  draw(map, time) {
+  draw(map, time, context = map.pen.context) {
     const [west, south, east, north] = this.layout.box;
     const frame = [...map.point([west, north]), ...map.point([east, south])];
     const view = [...frame, map.pen.width, map.pen.height];
@@ -47,16 +47,22 @@ class Burn {
         pixels[place] = 0;
         continue;
       }
-      const hourLine = age > 1 && hours[i] > 1 && hours[i] % 1 < frontHours[i] / FRONT_PIXELS;
-      const shade = BY_AGE[Math.min(SHADES - 1, ((age / COOLING_HOURS) * SHADES) | 0)];
-      const rim = age < frontHours[i] || edge[i] < 2;
-      pixels[place] = rim ? RIM_PIXEL : hourLine && age > COOLING_HOURS / 2 ? HOUR_PIXEL : shade;
+      pixels[place] = this.shadeOf(i, age);
       // The outermost pixel is partly covered, which smooths the outline.
       const covered = Math.min(edge[i], (FRONT_PIXELS * age) / frontHours[i] + !hours[i]);
       if (covered < 1) opacity[4 * place + 3] *= covered;
     }
     this.canvas.getContext("2d").putImageData(this.image, 0, 0);
-    map.pen.context.drawImage(this.canvas, 0, 0);
+    context.drawImage(this.canvas, 0, 0);
+  }
+
+  /** The colour of the i-th listed pixel, `age` hours after it caught fire. */
+  shadeOf(i, age) {
+    const { hours, frontHours, edge } = this;
+    if (age < frontHours[i] || edge[i] < 2) return RIM_PIXEL;
+    const hourLine = hours[i] > 1 && hours[i] % 1 < frontHours[i] / FRONT_PIXELS;
+    if (hourLine && age > COOLING_HOURS / 2) return HOUR_PIXEL;
+    return BY_AGE[Math.min(SHADES - 1, ((age / COOLING_HOURS) * SHADES) | 0)];
   }
 
   /** List the burnt pixels of this view: when each burns, and how far it is from the outline. */

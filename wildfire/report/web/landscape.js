@@ -13,7 +13,10 @@ class Story {
     const { scene } = this;
     this.tab = tab;
     this.fire = scene.tabs[tab];
-    this.burn = this.burns[tab] ??= new Burn(scene.window, this.fire.burn);
+    const { bands, burn } = this.fire;
+    this.burns[tab] ??= bands ? new ChanceMap(scene.window, bands) : new Burn(scene.window, burn);
+    this.burn = this.burns[tab];
+    byId("player").classList.toggle("likely", Boolean(bands));
     this.outHour = this.fire.outHour.map((hour) => hour ?? Infinity);
     this.listed = this.fire.listed.map((entry) => ({
       ...scene.lines[entry.line],
@@ -44,11 +47,21 @@ class Story {
 
     const count = out.filter(Boolean).length;
     const acres = Number(fire.acres[hour].toPrecision(3)).toLocaleString("en-US");
-    setText("tally", `${count} ${count === 1 ? "line" : "lines"} out · ${acres} acres`);
+    const tally = `${count} ${count === 1 ? "line" : "lines"} out · ${acres} acres`;
+    setText("tally", fire.bands ? `Likely: ${tally}` : tally);
     this.rows.forEach((row, i) => row.classList.toggle("out", listedOut[i]));
-    const why = count || outage.dark.length ? scene.reasons[outage.why] : "";
-    setText("why", fire.opened.includes(hour) ? `${why} ${OPENED}` : why);
+    setText("why", this.explanation(outage, count, hour));
     return outage;
+  }
+
+  explanation(outage, linesOut, hour) {
+    const { fire, scene } = this;
+    if (fire.bands) {
+      const high = outage.highMw >= 0.05 ? `${megawatts(outage.highMw)} or less` : "no load";
+      return `The load shown is the median. Nine fires in ten cut off ${high} in this hour.`;
+    }
+    const why = linesOut || outage.dark.length ? scene.reasons[outage.why] : "";
+    return fire.opened.includes(hour) ? `${why} ${OPENED}` : why;
   }
 
   chart() {

@@ -85,7 +85,7 @@ def show() -> None:
 def _headline(found: Hindcast) -> str:
     return (
         f"The envelope holds {found.contained:.0%} of this fire, and covers {found.area_ratio:.1f} "
-        f"times its area. The forecast fire's overlap is {found.overlap:.2f}."
+        f"times its area. The unfought fire's overlap is {found.overlap:.2f}."
     )
 
 
@@ -167,7 +167,7 @@ def _map(scenario: Scenario, study: Study, found: Hindcast | None) -> None:
     )
     overlays = [
         *real,
-        Overlay(inner, palette.FIRE, 2.5, label=f"Forecast fire at {hours} h"),
+        Overlay(inner, palette.FIRE, 2.5, label=f"Unfought fire at {hours} h"),
         Overlay(outer, palette.INK, 2, label=f"Envelope at {hours} h"),
         *scenario_layers.ignition(scenario),
     ]
