@@ -42,7 +42,7 @@ def warnings(study: Study) -> tuple[str, ...]:
         return ()
     doubts = (note.partition("Warning: ")[2] for note in file.notes)
     found = [f"{study.files.perimeter.name}: {doubt}" for doubt in doubts if doubt]
-    if seen := sighting(study):
+    if (seen := sighting(study)) and not seen.is_current:
         found.append(seen.sentences())
     return tuple(found)
 

@@ -37,6 +37,11 @@ class Sighting:
         return age if age >= _SAME_TIME else timedelta(0)
 
     @property
+    def is_current(self) -> bool:
+        """Whether the perimeter is known to be that of the start."""
+        return self.seen is not None and not self.age
+
+    @property
     def spread_hours(self) -> float:
         """For how long before the start the fire is spread."""
         return min(self.age / timedelta(hours=1), MOST_AGE_HOURS)

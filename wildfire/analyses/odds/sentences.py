@@ -28,9 +28,8 @@ def likely_acres(odds: Odds) -> str:
 
 def beside_the_worst(odds: Odds) -> str:
     """The sentence that follows the worst fire's."""
-    if odds.shed_mwh.p90 < VISIBLE_MW:
-        return "If it is fought as usual, it is likely to cut off no load."
-    return f"If it is fought as usual, the likely loss is {likely_loss(odds)}."
+    loss = likely_loss(odds) if odds.shed_mwh.p90 >= VISIBLE_MW else "no load"
+    return f"Fought as usual, it is likely to cut off {loss}."
 
 
 def headline(result: Findings) -> str:

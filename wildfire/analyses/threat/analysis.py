@@ -15,7 +15,7 @@ from wildfire.study.inputs import Inputs
 
 def _solve(inputs: Inputs, result: Findings, control: Control) -> Iterator[Findings]:
     for whole in stages(inputs, control):
-        yield result.with_answer(whole, notes(inputs.study, inputs.site, whole.ground))
+        yield result.with_answer(whole, notes(inputs, whole.ground))
 
 
 THREAT = Analysis("threat", WholeGrid, _solve, describe, threat_json, "spread", effort=4)

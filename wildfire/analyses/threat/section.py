@@ -28,10 +28,10 @@ _EXCERPT_ROWS = 12
 
 def describe(result: Findings) -> list[Section]:
     lead, explanation = sentences.headline(result), sentences.explanation(result)
-    if result.study.already_burning and result[WholeGrid].ceiling.touched_h:
-        lead, explanation = burning.next_line(result), f"{burning.next_load(result)}{lead}"
     if Odds in result and result[WholeGrid].ceiling.shed_mwh >= wording.VISIBLE_MW:
         lead = f"{lead} {odds_sentences.beside_the_worst(result[Odds])}"
+    if result.study.already_burning and result[WholeGrid].ceiling.touched_h:
+        lead, explanation = burning.next_line(result), f"{burning.next_load(result)}{lead}"
     section = Section(
         "What is the worst that this fire can do?",
         lead,

@@ -59,9 +59,11 @@ def fire_reach(inputs: Inputs) -> Reach:
     return reach_of(allowed, inputs.ground, treatments, settings.rate, settings.cell_miles)
 
 
-def notes(study: Study, site: Site, ground: Ground) -> tuple[str, ...]:
+def notes(inputs: Inputs, ground: Ground) -> tuple[str, ...]:
     """What the landscape model assumed."""
-    found = list(ground.notes)
+    study, site, found = inputs.study, inputs.site, list(ground.notes)
+    if inputs.sighting and inputs.sighting.is_current:  # any other sighting is a warning
+        found.append(inputs.sighting.sentences())
     if not study.already_burning and not np.array_equal(_origin(study, site), _given(study, site)):
         found.append(
             "The ignition point is outside the ignition area, so the unfought fire starts from "
