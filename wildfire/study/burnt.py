@@ -32,7 +32,7 @@ def _perimeter_file(study: Study) -> "Perimeter | None":
         return None
     from wildfire.io.gis.perimeter import read_perimeter
 
-    return read_once(read_perimeter, study.files.perimeter, study.read)
+    return read_once(read_perimeter, study.files.perimeter, study.local_options)
 
 
 def warnings(study: Study) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from wildfire.analyses.threat import fronts, maps
 from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.model.findings import Findings
 from wildfire.report import palette
+from wildfire.report.measures import measures
 from wildfire.report.overlay import Overlay
 from wildfire.report.section import MapView
 
@@ -40,4 +41,6 @@ def chance_map(result: Findings) -> MapView:
         for line in list(odds.lines)[:_LIKELIEST_LINES]
     ]
     edge = Overlay(reach, palette.INK, 1, dashed=True, label="Farthest reach")
-    return MapView([*bands, edge, *lines], reach.bounds, result.grid)
+    return MapView(
+        [*bands, edge, *lines, *measures(result.study, result.grid)], reach.bounds, result.grid
+    )

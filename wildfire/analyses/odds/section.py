@@ -58,7 +58,8 @@ def _body(result: Findings) -> Iterator[Block]:
     yield Map("chance", caption, partial(maps.chance_map, result))
     yield Listing(_ranges(result[Odds]))
     if result[Odds].lines:
-        yield Listing(_likely_lines(result), "Which lines is it likely to reach?", "odds-lines")
+        title = "Which lines is it likely to reach?"
+        yield Listing(_likely_lines(result), title, "whole-grid-odds-lines")
         yield Text(sentences.line_table_caption())
 
 
@@ -100,11 +101,11 @@ def _files(result: Findings) -> Files:
     )
     shed_columns = (f"{column} shed (MW)" for column in _RANGE_COLUMNS)
     tables = {
-        "odds": _ranges(odds),
-        "odds-lines": Table.of(
+        "whole-grid-odds": _ranges(odds),
+        "whole-grid-odds-lines": Table.of(
             ("Line id", "Line", "Chance (%)", "Likely (h)", "Likely time"), lines
         ),
-        "odds-by-hour": Table.of(("Hour", "Time", *shed_columns), hours),
+        "whole-grid-odds-by-hour": Table.of(("Hour", "Time", *shed_columns), hours),
     }
     meaning = "The chance of having burnt by the end, from 0 to 1"
     return Files(tables, rasters={"chance": CellValues(odds.cells, odds.chance, meaning)})
