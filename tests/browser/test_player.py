@@ -98,7 +98,7 @@ def test_the_landscape_fire_burns_where_and_when_it_should(open_file):
     """The worst fire runs at 1 mph, the forecast at 0.5 and the envelope at 1.25."""
     page = open_file(player_page(landscape_scene(WHOLE["every line"])))
     page.evaluate("player.map.drawLabels = () => {}")
-    for tab, mph, shed in (("Worst fire", 1, 20), ("Forecast", 0.5, 20), ("Ceiling", 1.25, 133)):
+    for tab, mph, shed in (("Worst fire", 1, 20), ("Unfought", 0.5, 20), ("Ceiling", 1.25, 133)):
         page.get_by_role("button", name=tab).click()
         for time in (3.3, 1.2, 3.45):
             page.locator("#scrub").fill(str(time))
