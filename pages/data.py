@@ -29,7 +29,8 @@ with right:
             upload_panel.template_menu(study)
         text.note(
             "A perimeter, wind, demand, a PSS/E or MATPOWER case with its buses and routes, "
-            "GeoTIFFs of fuel, canopy and elevation, or a study. Add several at once."
+            "rasters of fuel, canopy and elevation, critical sites, population, fire-threat "
+            "districts, or a study. Add several at once."
         )
         uploaded = upload_panel.drop_zone()
 

@@ -94,7 +94,7 @@ def test_one_click_downloads_and_a_failure_keeps_its_stand_in(visit, fake):
     page = visit("data", webgl=False)
     assert fake.requests == []
     press(page, "Download real data")
-    expect(page.get_by_text("The grid stays as it was")).to_be_visible()
+    expect(page.get_by_text("The grid could not be downloaded")).to_be_visible()
     for kind in ("perimeter", "fuel", "wind", "demand"):
         expect(source(page, kind)).to_contain_text("Measured")
     settled(page)

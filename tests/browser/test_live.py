@@ -13,8 +13,10 @@ from playwright.sync_api import expect
 
 from tests.browser import overview
 from tests.browser.actions import DrawingMap, saved_result
-from tests.browser.harness import leads_with, settled
+from tests.browser.harness import go_to, leads_with, settled
 from tests.io import services
+from tests.io.optional_replies import alert
+from tests.io.samples import feature
 from tests.io.services import Reply
 from tests.waiting import until
 from wildfire.analyses.store import runs
@@ -25,6 +27,7 @@ from wildfire.study.inputs import Inputs
 
 EVENING = datetime(2025, 11, 1, 20, 20, tzinfo=PACIFIC).astimezone(UTC)
 RIDGE = (-118.13, 34.19)
+DESERT = (-117.95, 34.58)
 HILLS = (-118.5, 34.5)
 
 
@@ -68,7 +71,7 @@ def test_from_an_active_fire_to_its_answer(visit, fake):
     assert fake.requests == []
 
     press(page, "Fires burning now")
-    expect(page.get_by_text("NIFC maps 1 active wildfire in California")).to_be_visible()
+    expect(page.get_by_text("NIFC lists 1 active wildfire in California")).to_be_visible()
     expect(page.get_by_text("2,100 acres · 5% contained")).to_be_visible()
     settled(page)
     page.mouse.click(*overview.hover(page, (-118.115, 34.205), "Ridge"))
@@ -116,7 +119,7 @@ def test_a_drawn_perimeter_with_no_forecast_goes_on_only_when_told(visit, fake):
     fake.burning = []
     page = visit(webgl=False)
     press(page, "Fires burning now")
-    expect(page.get_by_text("NIFC maps no active wildfires")).to_be_visible()
+    expect(page.get_by_text("NIFC lists no active wildfires")).to_be_visible()
     press(page, "Draw a perimeter")
     sketch = dialog_map(page)
     page.get_by_role("combobox", name="Zoom to a place").fill("Santa Barbara")
@@ -134,6 +137,44 @@ def test_a_drawn_perimeter_with_no_forecast_goes_on_only_when_told(visit, fake):
     press(page, "Go on with a stand-in wind")
     answered(page, "inside the fire")
     expect(bar(page)).to_contain_text("Stand-in wind")
+
+
+def test_from_a_fire_with_no_outline_to_its_answer_under_a_red_flag(visit, fake):
+    fake.burning = []
+    fake.incidents = [
+        feature(
+            {"type": "Point", "coordinates": DESERT},
+            UniqueFireIdentifier="2025-CAAAA-000009",
+            IncidentName="RIDGE",
+            IncidentSize=300,
+            IncidentTypeCategory="WF",
+            POOState="US-CA",
+        )
+    ]
+    seen = EVENING - timedelta(hours=1)
+    fake.detections = [(DESERT[0] + 0.005 * step, DESERT[1], seen, "high") for step in range(4)]
+    fake.alerts = [alert("CAZ548", -3, 20)]
+    fake.missing.append("^/nws/points")
+    page = visit(webgl=False)
+    press(page, "Fires burning now")
+    expect(page.get_by_text("1 has no outline yet")).to_be_visible()
+    press(page, "Use detections")
+    expect(bar(page)).to_contain_text("Only Open-Meteo's wind forecast came")
+    expect(page.get_by_text("1 has no outline yet")).to_be_visible()
+    press(page, "Go on with Open-Meteo's forecast")
+    expect(page.locator(".warnings")).to_contain_text("A Red Flag Warning")
+    expect(bar(page)).to_contain_text("Red Flag Warning")
+    expect(bar(page)).to_contain_text("Perimeter seen by satellite 19:20")
+
+    go_to(page, "Data")
+    fake.missing.append("^/cpuc/")
+    for name in ("Grid", "LANDFIRE", "Population", "Hospitals", "Fire-threat"):
+        settled(page)
+        page.get_by_text(re.compile(f"^{name}( and fire stations| districts)?$")).last.click()
+    press(page, "Download real data")
+    expect(page.get_by_text("districts could not be downloaded")).to_be_visible()
+    for kind, credit in (("population", "Census"), ("sites", "USGS")):
+        expect(page.locator(f".st-key-source-{kind}")).to_contain_text(credit)
 
 
 def test_online_tiles_come_from_the_address_given(visit):

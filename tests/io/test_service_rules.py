@@ -113,7 +113,7 @@ def test_one_failing_year_does_not_fail_a_search(services, monkeypatch, caplog):
 def test_a_wind_that_is_not_the_first_choice_is_said(services):
     assert live.with_forecasts(study_from()).wind_trouble == ""
     services.faults["nws"].extend(DOWN)
-    assert "Open-Meteo's forecast instead" in live.with_forecasts(study_from()).wind_trouble
+    assert "Only Open-Meteo's" in live.with_forecasts(study_from()).wind_trouble
     services.faults["meteo"].extend(DOWN)
     update = live.with_forecasts(study_from())
     assert update.study.files.wind  # the earlier download

@@ -20,17 +20,26 @@ def inputs_section(result: Findings, sections: Sequence[Section]) -> Section:
     def files() -> Files:
         return Files({"sources": sources(result)}, {"perimeter": _perimeter(result)})
 
-    kinds = (f"{name} ({source.provenance})" for name, source in result.sources.items())
+    kinds = (f"{_in_words(name)} ({source.provenance})" for name, source in result.sources.items())
     lead = f"Inputs: {', '.join(kinds)}."
     return Section("Assumptions and sources", lead, body=body, files=files)
 
 
 def sources(result: Findings) -> Table:
     rows = (
-        (name.title(), source.provenance, source.description, " ".join(source.notes))
+        (
+            _in_words(name).capitalize(),
+            source.provenance,
+            source.description,
+            " ".join(source.notes),
+        )
         for name, source in result.sources.items()
     )
     return Table.of(("Input", "Provenance", "Source", "Notes"), rows)
+
+
+def _in_words(role: str) -> str:
+    return role.replace("_", " ")
 
 
 def _perimeter(result: Findings) -> Iterator[Feature]:

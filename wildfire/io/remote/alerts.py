@@ -41,8 +41,7 @@ def request(study: Study) -> Request:
             is_forecast=True,
             fetched=fetched,
         )
-        # The time makes each download a file of its own, even when both list no warning.
-        content = as_geojson(parts, updated=fetched.isoformat())
+        content = as_geojson(parts, title=f"Alerts {place}")  # so that empty lists differ by place
         return Answer({"red_flags": Download("red-flag-warnings.geojson", content, credit)})
 
     return Request(f"Red flags {place}", send, changes=True)

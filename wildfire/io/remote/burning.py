@@ -67,11 +67,12 @@ def _detections_request(fire_id: str, path: Path | None) -> Request:
     if path:
         perimeter = read_perimeter(path, ReadOptions())
         inside = perimeter.shape.representative_point()
-        return firms.fire_request(perimeter.name, (inside.x, inside.y), perimeter, fire_id)
+        origin, credit = (inside.x, inside.y), downloads.credit(path)
+        return firms.fire_request(perimeter.name, origin, fire_id, perimeter, credit)
     fire = next((one for one in fetching.find_fires(None) if one.id == fire_id), None)
     if fire is None or fire.origin is None:
         raise InputError(f"NIFC has neither an outline nor a place for {fire_id}. Draw the fire.")
-    return firms.fire_request(fire.name, fire.origin, None, fire_id, fire.discovered)
+    return firms.fire_request(fire.name, fire.origin, fire_id, discovered=fire.discovered)
 
 
 def _reported(outcomes: list[Outcome]) -> tuple[list[Outcome], tuple[str, ...]]:

@@ -52,14 +52,15 @@ def request(study: Study) -> Request:
     known = downloads.credit(path)
     perimeter = read_perimeter(path, study.read) if path else None
     origin = (study.ignition.lon, study.ignition.lat)
-    return fire_request(study.name, origin, perimeter, known.fire_id if known else "")
+    return fire_request(study.name, origin, known.fire_id if known else "", perimeter, known)
 
 
 def fire_request(
     name: str,
     origin: tuple[float, float],
+    fire_id: str,
     perimeter: Perimeter | None = None,
-    fire_id: str = "",
+    its_credit: Credit | None = None,
     discovered: datetime | None = None,
 ) -> Request:
     mapped = in_utc(perimeter.mapped) if perimeter and perimeter.mapped else None
@@ -79,6 +80,8 @@ def fire_request(
         last = max(times)
         fields = {"incident_name": name, "perimeter_datetime": last.isoformat()}
         base = ", added to the earlier perimeter" if perimeter else ""
+        if its_credit and not its_credit.has_detections:
+            base = f", added to {its_credit.credit}"
         credit = Credit(
             credit=f"An outline estimated from {len(times):,} VIIRS satellite detections of "
             f"NASA's FIRMS, the last at {clock.stamp(last)}{base}",

@@ -22,7 +22,7 @@ from wildfire.model import keys
 from wildfire.model.study import ReadOptions, Study
 
 DAYS_AHEAD = 7
-_LASTING_ROLES = ("sites", "population", "districts")  # they serve any fire on the same grid
+_LASTING_ROLES = ("sites", "population", "districts")
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,12 @@ class Update:
     def failures(self) -> list[str]:
         """Each download that failed, and what the study has in its place."""
         return [self._in_its_place(outcome) for outcome in self.outcomes if outcome.failure]
+
+    @property
+    def unchecked(self) -> list[str]:
+        """A note if red-flag warnings did not come, which must not pass for there being none."""
+        failure = self.red_flags.failure if self.red_flags else ""
+        return [f"Red-flag warnings could not be checked. {failure}"] if failure else []
 
     @property
     def wind_trouble(self) -> str:
@@ -75,7 +81,7 @@ def starting(words: str) -> datetime:
 
 def at_point(lon: float, lat: float, start: datetime, like: Study | None = None) -> Study:
     """A study with no forecasts yet, on the grid of `like`."""
-    return _on_grid_of(like, Study.checked({**at_place(lon, lat), "start": start}))
+    return on_grid_of(like, Study.checked({**at_place(lon, lat), "start": start}))
 
 
 def within_outline(outline: shapely.Polygon, like: Study | None = None) -> Study:
@@ -108,7 +114,7 @@ def burning_fire(
     place = at_fire(read_perimeter(outline.path, ReadOptions()))
     now = {"start": clock.this_hour(), "hours": hours, "already_burning": True}
     study = Study.checked({**place, **now, "files": {"perimeter": outline.path}})
-    update = with_forecasts(fetching.from_its_outline(_on_grid_of(like, study)), control)
+    update = with_forecasts(fetching.from_its_outline(on_grid_of(like, study)), control)
     return _after(outline.outcomes, outline.notes, update)
 
 
@@ -170,10 +176,8 @@ def _with_red_flags(update: Update, control: Control) -> Update:
     if is_own or not (nws.serves(study.ignition) and freshness.is_ahead(study)):
         return update
     (outcome,) = fetching.fetch(study, ["red-flags"], control)
-    notes = update.notes
-    if outcome.failure:
-        notes += (f"Red-flag warnings could not be checked. {outcome.failure}",)
-    return Update(study.changed(files=outcome.files), update.outcomes, notes, outcome)
+    update = replace(update, study=study.changed(files=outcome.files), red_flags=outcome)
+    return replace(update, notes=(*update.notes, *update.unchecked))
 
 
 def with_ensemble_epsilon(update: Update) -> Update:
@@ -205,7 +209,8 @@ def _earlier(study: Study, source: str) -> Path | None:
     return next((path for path in paths if path and serves(study, source, path)), None)
 
 
-def _on_grid_of(like: Study | None, study: Study) -> Study:
+def on_grid_of(like: Study | None, study: Study) -> Study:
+    """A new study with the grid of the one in hand, and its sites, population and districts."""
     if like is None:
         return study
     if like.files.grid is not None:

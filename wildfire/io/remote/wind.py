@@ -91,7 +91,7 @@ def _forecast(web: Web, study: Study) -> Answer:
     spread_mph, spread_notes = open_meteo.ensemble(web, study)
     fallback = ""
     if failure and nws.serves(study.ignition):
-        fallback = f"{failure} The wind is Open-Meteo's forecast instead."
+        fallback = f"{failure} Only Open-Meteo's wind forecast came."
     used = (joined[end] for end in needed if end in joined)
     credit = Credit(
         credit=joining.shares(joined, needed),

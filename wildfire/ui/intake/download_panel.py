@@ -3,10 +3,10 @@
 import streamlit as st
 
 from wildfire.core.errors import InputError
-from wildfire.io.remote import downloads, fetching, nifc
+from wildfire.io.remote import downloads, fetching, freshness, live, nifc
 from wildfire.io.remote.fetching import Outcome
 from wildfire.model.sources import Source
-from wildfire.model.study import GRID_ROLES, Study
+from wildfire.model.study import Study
 from wildfire.paper.scenario import prepare
 from wildfire.ui.intake import download_tasks, proposals
 from wildfire.ui.runtime import state, tasks
@@ -16,7 +16,18 @@ from wildfire.ui.widgets import dialogs, text
 _STUDY, _FIRE = "download", "download-fire"  # slots of background jobs
 _REPORT = "download-report"
 _FIRES_SHOWN = 200
-_NAMES = {"landfire": "terrain"}
+_NAMES = {
+    "landfire": "terrain",
+    "sites": "hospitals and fire stations",
+    "districts": "fire-threat districts",
+    "red-flags": "red-flag warnings",
+    "wind-grid": "grid of winds",
+    "detections": "satellite detections",
+}
+_OPTIONAL_HELP = (
+    "Population and the sites show who is at risk. The districts weigh a line's chance of starting "
+    "a fire. A grid of winds gives each place within 30 miles its own wind."
+)
 
 
 def take_finished() -> None:
@@ -40,16 +51,14 @@ def _take_files(asked_for: Study, outcomes: list[Outcome]) -> None:
     if (study.start, study.ignition) != (asked_for.start, asked_for.ignition):
         raise InputError("The download was for another place or date.")
     files = {role: path for outcome in outcomes for role, path in outcome.files.items()}
-    candidate = proposals.with_files(study, files)
+    candidate = fetching.with_downloads(proposals.with_files(study, files), outcomes)
     prepare(candidate)
     state.set_study(candidate)
 
 
 def _take_fire(study: Study, _outcomes: list[Outcome]) -> None:
     """The new study keeps the grid of the one in hand."""
-    mine = state.study()
-    grid = {role: getattr(mine.files, role) for role in GRID_ROLES}
-    candidate = study.changed(files=grid, read=mine.read.changed(fire=None, observed=None))
+    candidate = live.on_grid_of(state.study(), study)
     prepare(candidate)
     state.open_study(candidate)
 
@@ -58,22 +67,21 @@ def _report(outcomes: list[Outcome]) -> list[tuple[str, str]]:
     got = [name for outcome in outcomes for name in _names(outcome)]
     if fetching.is_offline(outcomes) and not got:
         return [("warning", fetching.OFFLINE)]
-    failures = [
-        (
-            "warning",
-            f"The {_NAMES.get(outcome.source, outcome.source)} stays as it was. {outcome.failure}",
-        )
-        for outcome in outcomes
-        if outcome.failure
-    ]
-    failures += [("warning", missing) for outcome in outcomes for missing in outcome.missing]
-    return ([("success", f"Now using the downloaded {', '.join(got)}.")] if got else []) + failures
+    report = [("success", f"Now using the downloaded {', '.join(got)}.")] if got else []
+    for outcome in outcomes:
+        known = downloads.credit(outcome.files.get("wind"))
+        troubles = [*outcome.missing, known.fallback if known else ""]
+        if outcome.failure:
+            name = _NAMES.get(outcome.source, outcome.source)
+            troubles.append(f"The {name} could not be downloaded. {outcome.failure}")
+        report += [("warning", trouble) for trouble in troubles if trouble]
+    return report
 
 
 def _names(outcome: Outcome) -> list[str]:
     if outcome.source == "landfire":
         return [{"fuel": "fuel models"}.get(role, role) for role in outcome.files]
-    return [outcome.source] if outcome.files else []
+    return [_NAMES.get(outcome.source, outcome.source)] if outcome.files else []
 
 
 def show_progress() -> None:
@@ -110,19 +118,38 @@ def show(study: Study, sources: dict[str, Source]) -> None:
             if "fuel" in wanted
             else "LANDFIRE gives elevation, canopy, and fuel models in place of the day's index."
         )
+    optional = st.pills(
+        "Optional",
+        _optional(study, sources),
+        selection_mode="multi",
+        format_func=lambda kind: _NAMES.get(kind, kind).capitalize(),
+        help=_OPTIONAL_HELP,
+    )
     is_busy = any(job and job.active for job in map(tasks.find, (_STUDY, _FIRE)))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Download real data",
             type="primary",
             icon=":material/cloud_download:",
-            disabled=is_busy or not wanted,
+            disabled=is_busy or not (wanted or optional),
             on_click=_start,
-            args=(_STUDY, download_tasks.for_study, study, tuple(wanted)),
+            args=(_STUDY, download_tasks.for_study, study, (*wanted, *optional)),
         )
         st.button("Find another fire", icon=":material/search:", disabled=is_busy, on_click=_ask)
     if dialogs.subject("find-fire"):
         _find_fire()
+
+
+def _optional(study: Study, sources: dict[str, Source]) -> list[str]:
+    """Detections add to a user's own perimeter, so they are on offer beside one."""
+    is_ahead = freshness.is_ahead(study)
+    applies = {"red-flags": is_ahead, "detections": is_ahead and study.already_burning}
+    own = {role for role, source in sources.items() if source.provenance == "supplied"}
+    return [
+        source
+        for source, role in downloads.OPTIONAL.items()
+        if applies.get(source, True) and (role not in own or source == "detections")
+    ]
 
 
 def _ask() -> None:

@@ -27,12 +27,16 @@ def active_fires(_control: Control) -> Iterator[tuple[datetime, list[nifc.Fire]]
     yield clock.now(), fetching.find_fires(None)
 
 
-def burning_fire(fire_id: str, like: Study, control: Control) -> Iterator[Update]:
-    yield _laid_out(live.burning_fire(fire_id, like, control))
+def burning_fire(fire_id: str, like: Study, detections: bool, control: Control) -> Iterator[Update]:
+    yield _laid_out(live.burning_fire(fire_id, like, control, detections=detections))
 
 
 def forecasts(study: Study, control: Control) -> Iterator[Update]:
     yield _laid_out(live.refresh(study, control))
+
+
+def forecasts_and_detections(study: Study, control: Control) -> Iterator[Update]:
+    yield _laid_out(live.refresh(study, control, detections=True))
 
 
 def _laid_out(update: Update) -> Update:

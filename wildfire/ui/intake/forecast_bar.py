@@ -1,16 +1,19 @@
-"""Under the masthead: when a study's forecasts were issued, which are stale, and Refresh.
+"""Under the masthead: when a study's forecasts were issued, which are stale, and any red flag.
 
 Every page draws it, so the clients are imported only when a download starts.
 """
 
+from contextlib import suppress
 from datetime import datetime
 from typing import TYPE_CHECKING
 
 import streamlit as st
 
+from wildfire.core.errors import InputError
 from wildfire.io.remote import clock, freshness
 from wildfire.io.remote.freshness import Forecast
 from wildfire.model.study import Study
+from wildfire.study import places
 from wildfire.ui.runtime import state, tasks
 from wildfire.ui.widgets import controls, text
 
@@ -23,6 +26,10 @@ _EPSILON_HELP = (
     "Nine in ten members of NOAA's ensemble (GEFS) stay this close to their mean wind in the "
     "least certain hour. Its 25 km cells miss local winds, so take it as a floor."
 )
+_DETECTIONS_HELP = (
+    "The perimeter is hours old. This adds the ground that NASA's satellites have seen alight "
+    "since it was mapped."
+)
 
 
 def open_with_forecasts(study: Study) -> None:
@@ -32,10 +39,12 @@ def open_with_forecasts(study: Study) -> None:
     tasks.start(_OPEN, download_tasks.forecasts, study, limited=False)
 
 
-def open_burning_fire(fire_id: str) -> None:
+def open_burning_fire(fire_id: str, detections: bool = False) -> None:
     from wildfire.ui.intake import download_tasks
 
-    tasks.start(_OPEN, download_tasks.burning_fire, fire_id, state.study(), limited=False)
+    tasks.start(
+        _OPEN, download_tasks.burning_fire, fire_id, state.study(), detections, limited=False
+    )
 
 
 def show() -> None:
@@ -53,11 +62,12 @@ def show() -> None:
             st.warning(text.plain(" ".join(failures)), icon=":material/cloud_off:")
 
 
-def _refresh() -> None:
+def _refresh(detections: bool = False) -> None:
     from wildfire.ui.intake import download_tasks
 
     st.session_state.pop(_FAILURES, None)
-    tasks.start(_REFRESH, download_tasks.forecasts, state.study(), limited=False)
+    task = download_tasks.forecasts_and_detections if detections else download_tasks.forecasts
+    tasks.start(_REFRESH, task, state.study(), limited=False)
 
 
 def _follow(slot: str) -> None:
@@ -73,21 +83,18 @@ def _follow(slot: str) -> None:
         tasks.watch(slot, job, "The download")
     elif job.state != "done":
         _ask(slot, job.message, None)
-    elif job.value.study.files.wind is None:
-        causes = " ".join(
-            outcome.failure for outcome in job.value.outcomes if outcome.source == "wind"
-        )
-        _ask(slot, f"{causes} Your study is unchanged.", job.value)
+    elif job.value.wind_trouble and (slot == _OPEN or job.value.study.files.wind is None):
+        _ask(slot, f"{job.value.wind_trouble} Your study is unchanged.", job.value)
     else:
         _take(slot, job.value)
 
 
 def _ask(slot: str, message: str, update: "Update | None") -> None:
-    """The wind decides a fire, so a study goes without its forecast only if the user says so."""
+    """The wind decides a fire, so a study opens with another wind only if the user says so."""
     st.error(text.plain(message), icon=":material/cloud_off:")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Try again", key=f"retry-{slot}", on_click=tasks.retry, args=(slot,))
-        if update and st.button("Go on with a stand-in wind", key=f"anyway-{slot}"):
+        if update and st.button(f"Go on with {_other_wind(update)}", key=f"anyway-{slot}"):
             _take(slot, update)
         st.button(
             "Dismiss",
@@ -98,13 +105,24 @@ def _ask(slot: str, message: str, update: "Update | None") -> None:
         )
 
 
+def _other_wind(update: "Update") -> str:
+    if update.study.files.wind is None:
+        return "a stand-in wind"
+    has_failed = any(one.source == "wind" and one.failure for one in update.outcomes)
+    return "the earlier forecast" if has_failed else "Open-Meteo's forecast"
+
+
 def _take(slot: str, update: "Update") -> None:
     state.browser().drop(slot)
-    st.session_state[_FAILURES] = update.study.files, update.failures
+    troubles = [*update.failures, *update.unchecked]
+    if (wind := freshness.forecasts(update.study).get("wind")) and wind.credit.fallback:
+        troubles.append(wind.credit.fallback)
+    st.session_state[_FAILURES] = update.study.files, troubles
     for note in update.notes:
-        controls.tell(note)
+        if note not in troubles:
+            controls.tell(note)
     if slot == _REFRESH:
-        if update.study == state.study() and not update.failures:
+        if update.study == state.study() and not troubles:
             controls.tell("The study already has the latest forecasts.")
         state.set_study(update.study)
         st.rerun()
@@ -117,7 +135,7 @@ def _take(slot: str, update: "Update") -> None:
 
 def _show_row(study: Study, forecasts: dict[str, Forecast], stand_ins: list[str]) -> None:
     shown = [one for one in forecasts.values() if one.source not in stand_ins]
-    badges = [_badge(study, one) for one in shown]
+    badges = [*_red_flag_badges(study), *(_badge(study, one) for one in shown)]
     if stand_ins:
         badges.append(f":orange-badge[:material/warning: Stand-in {', '.join(stand_ins)}]")
     details = [
@@ -135,6 +153,16 @@ def _show_row(study: Study, forecasts: dict[str, Forecast], stand_ins: list[str]
             disabled=bool(job and job.active),
             on_click=_refresh,
         )
+        if freshness.could_use_detections(study):
+            st.button(
+                "Add satellite detections",
+                icon=":material/satellite_alt:",
+                type="tertiary",
+                help=_DETECTIONS_HELP,
+                disabled=bool(job and job.active),
+                on_click=_refresh,
+                args=(True,),
+            )
         epsilon_mph = freshness.suggested_epsilon_mph(study)
         if "wind" not in stand_ins and epsilon_mph not in (None, study.wind.epsilon_mph):
             st.button(
@@ -145,6 +173,13 @@ def _show_row(study: Study, forecasts: dict[str, Forecast], stand_ins: list[str]
                 on_click=controls.attempt,
                 args=(lambda: controls.change(wind={"epsilon_mph": epsilon_mph}),),
             )
+
+
+def _red_flag_badges(study: Study) -> list[str]:
+    with suppress(InputError):  # the Data page says what is wrong with a file
+        events = sorted({alert.event for alert in places.covering_red_flags(study)}, reverse=True)
+        return [f":red-badge[:material/flag: {event}]" for event in events]
+    return []
 
 
 def _badge(study: Study, forecast: Forecast) -> str:

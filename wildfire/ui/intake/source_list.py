@@ -6,19 +6,23 @@ from wildfire.core.errors import InputError
 from wildfire.io.remote import downloads
 from wildfire.model.sources import Source
 from wildfire.model.study import Study
-from wildfire.study.inputs import Inputs, resolve
+from wildfire.study import places
+from wildfire.study.inputs import resolve
 from wildfire.ui.intake import previews, proposals, reviews
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, dialogs, provenance, text
 
-_KINDS = ("grid", "routes", "perimeter", "fuel", "canopy", "elevation", "wind", "demand")
+_KINDS = (
+    "grid", "routes", "perimeter", "fuel", "canopy", "elevation", "wind", "demand", "red_flags",
+    "population", "sites", "districts",
+)  # fmt: skip
+_WITH_NO_DEFAULT = ("red_flags", "population", "sites", "districts")
 
 
 def sources_of(study: Study) -> tuple[dict[str, Source], str]:
     """The sources, and what is wrong if a file is lost or unreadable: it can still be dropped."""
     try:
-        resolve(study)
-        return Inputs(study).sources, ""
+        return resolve(study).sources, ""
     except InputError as error:
         paths = {kind: getattr(study.files, kind) for kind in _KINDS}
         named = {kind: Source("supplied", path.name) for kind, path in paths.items() if path}
@@ -57,7 +61,7 @@ def _row(study: Study, kind: str, source: Source) -> None:
                 )
             if has_file:
                 st.button(
-                    "Back to default",
+                    "Remove" if kind in _WITH_NO_DEFAULT else "Back to default",
                     key=f"default-{kind}",
                     type="tertiary",
                     icon=":material/undo:",
@@ -82,6 +86,9 @@ def _details(kind: str, notes: tuple[str, ...]) -> None:
     study = state.study()
     controls.show_messages()
     roles = ("grid", "buses", "generators") if kind == "grid" else (kind,)
+    if kind == "red_flags":
+        _show_red_flags(study)
+        return
     if getattr(study.files, kind) is None:
         previews.show_notes(notes)
     answers = study.read.model_dump(exclude_none=True)
@@ -91,6 +98,15 @@ def _details(kind: str, notes: tuple[str, ...]) -> None:
             review = reviews.review(path, unanswered, answers, role)
             with st.container(border=True, gap="xsmall"):
                 previews.show(review, study, answers, _answer, f"in-use-{role}")
+
+
+def _show_red_flags(study: Study) -> None:
+    with text.explained():
+        sentences = places.red_flag_sentences(study)
+        text.note(" ".join(sentences) or "No warning or watch in this file covers the study.")
+        found = places.red_flags(study)
+        alerts = found.alerts if found else ()
+        previews.show_notes(dict.fromkeys(f"{one.event}: {one.area_name}" for one in alerts))
 
 
 def _answer(key: str, value: str | None) -> None:

@@ -40,10 +40,7 @@ def show() -> bool:
     tasks.watch(_SLOT, job, "The search")
     fires = _fires()
     if job.state == "done":
-        text.note(
-            f"NIFC maps {len(fires) or 'no'} active wildfire{'' if len(fires) == 1 else 's'} in "
-            f"California, as of {clock.stamp(job.value[0])}. A new one can take hours to appear."
-        )
+        text.note(f"{_count(fires)}, as of {clock.stamp(job.value[0])}. {_advice(fires)}")
     with st.container(
         height=_LIST_PX if len(fires) > _FIT_WITHOUT_SCROLLING else "content", border=False
     ):
@@ -68,7 +65,9 @@ def show() -> bool:
 
 
 def start(fire_id: str) -> None:
-    forecast_bar.open_burning_fire(fire_id)
+    """A fire that has no outline starts from its satellite detections."""
+    is_mapped = any(fire.id == fire_id and fire.outline for fire in _fires())
+    forecast_bar.open_burning_fire(fire_id, detections=not is_mapped)
 
 
 def is_shown() -> bool:
@@ -77,29 +76,51 @@ def is_shown() -> bool:
 
 def overlays() -> list[Overlay]:
     """Each outline, and a dot, since most fires are specks at this scale."""
-    return [
-        Overlay(shape, palette.FIRE, width_px, fill, label=label, tip=_tip(fire), id=fire.id)
-        for fire in _fires()
-        if fire.outline
-        for shape, width_px, fill, label in (
-            (fire.outline, 1.5, 0.6, ""),
-            (fire.outline.envelope.centroid, 7, 0, "Burning now"),
-        )
-    ]
+    shown = []
+    for fire in _fires():
+        tip = _tip(fire)
+        if fire.outline:
+            shown.append(Overlay(fire.outline, palette.FIRE, 1.5, 0.6, tip=tip, id=fire.id))
+        if centre := _centre(fire):
+            shown.append(
+                Overlay(centre, palette.FIRE, 7, 0, label="Burning now", tip=tip, id=fire.id)
+            )
+    return shown
 
 
 def tags() -> list[Tag]:
     """The largest fires are named."""
     return [
-        Tag(centre, fire.name, palette.FIRE, "right", fire.id, _tip(fire))
+        Tag((centre.x, centre.y), fire.name, palette.FIRE, "right", fire.id, _tip(fire))
         for fire in _fires()[:_NAMED]
-        if fire.outline
-        for centre in fire.outline.envelope.centroid.coords
+        if (centre := _centre(fire))
     ]
 
 
+def _centre(fire: "Fire") -> shapely.Point | None:
+    if fire.outline:
+        return fire.outline.envelope.centroid
+    return shapely.Point(fire.origin) if fire.origin else None
+
+
 def _tip(fire: "Fire") -> str:
-    return f"{fire.name}\n{fire.facts}\nClick to start from its perimeter"
+    start_from = "perimeter" if fire.outline else "satellite detections"
+    return f"{fire.name}\n{fire.facts}\nClick to start from its {start_from}"
+
+
+def _count(fires: "list[Fire]") -> str:
+    noun = "wildfire" if len(fires) == 1 else "wildfires"
+    return f"NIFC lists {len(fires) or 'no'} active {noun} in California"
+
+
+def _advice(fires: "list[Fire]") -> str:
+    unmapped = sum(fire.outline is None for fire in fires)
+    if not unmapped:
+        return "A new one can take hours to appear."
+    return (
+        f"{unmapped} {'has' if unmapped == 1 else 'have'} no outline yet: start from satellite "
+        "detections, or draw a perimeter."
+    )
 
 
 def _ask() -> None:
@@ -114,11 +135,8 @@ def _fires() -> "list[Fire]":
     return [
         fire
         for fire in (job.value[1] if job and job.value else [])
-        if fire.outline
-        and (
-            fire.state == "CA"
-            or shapely.intersects(fire.outline.envelope, bundled.outlines().state)
-        )
+        if fire.state == "CA"
+        or (fire.outline and shapely.intersects(fire.outline.envelope, bundled.outlines().state))
     ]
 
 
@@ -128,9 +146,9 @@ def _card(number: int, fire: "Fire") -> None:
             st.subheader(text.plain(fire.name), anchor=False)
             text.note(fire.facts)
         st.button(
-            "See the worst case",
+            "See the worst case" if fire.outline else "Use detections",
             key=f"open-active-{number}",
-            type="primary",
+            type="primary" if fire.outline else "secondary",
             on_click=start,
             args=(fire.id,),
         )

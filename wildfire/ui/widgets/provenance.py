@@ -13,4 +13,4 @@ _BADGES = {
 
 def labelled(kind: str, source: Source) -> str:
     """Markdown: the name of an input, with its badge."""
-    return f"**{kind.capitalize()}** {_BADGES[source.provenance]}"
+    return f"**{kind.replace('_', ' ').capitalize()}** {_BADGES[source.provenance]}"
