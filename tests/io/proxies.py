@@ -49,13 +49,18 @@ def socks(greeting=b"\x05\x00"):
     return _serving(serve)
 
 
+def silent():
+    """As an HTTP proxy is to a SOCKS client: it waits for a request that never comes."""
+    return _serving(_head)
+
+
 @contextmanager
 def _serving(serve):
     """Gives the proxy's host and port."""
 
     class Handler(socketserver.BaseRequestHandler):
         def handle(self):
-            self.request.settimeout(5)
+            self.request.settimeout(20)
             with suppress(OSError):  # as when the client does not trust the certificate
                 serve(self.request)
 

@@ -101,3 +101,12 @@ def test_a_proxy_that_cannot_be_used_is_named(get, monkeypatch):
     with loopback.socks(greeting=b"HTTP/1.1 400 Bad Request\r\n\r\n") as address:
         monkeypatch.setenv("ALL_PROXY", f"socks5://{address}")
         assert address in cause(get)
+
+
+def test_a_silent_socks_proxy_is_given_up_on(get, monkeypatch):
+    hung_up, hang_up = [], proxies._hang_up
+    monkeypatch.setattr(proxies, "_hang_up", lambda one: (hung_up.append(one), hang_up(one)))
+    monkeypatch.setattr(web, "SOCKS_TIMEOUT_S", 0.05)
+    with loopback.silent() as address:
+        monkeypatch.setenv("ALL_PROXY", f"socks5://{address}")
+        assert (address in cause(get), len(hung_up)) == (True, 1)

@@ -1,9 +1,13 @@
 """The way out of a company's network: its proxy, and the certificate that the proxy shows."""
 
 import os
+import socket
 import ssl
+import threading
 import urllib.request
+from contextlib import suppress
 from functools import cache
+from typing import Any
 
 import certifi
 import httpx
@@ -22,6 +26,27 @@ _SCHEMES = ("http", "https", "socks5", "socks5h")
 
 class BadSetting(Exception):
     """A proxy or a certificate file is named, but cannot be used."""
+
+
+class SocksWatch:
+    """A trace of one request that hangs up on a silent SOCKS proxy, where httpx has no time-out."""
+
+    def __init__(self, timeout_s: float) -> None:
+        self._timeout_s = timeout_s
+        self._timer: threading.Timer | None = None
+
+    def __call__(self, event: str, details: dict[str, Any]) -> None:
+        if self._timer:  # any later event ends the greeting
+            self._timer.cancel()
+        if event.endswith("setup_socks5_connection.started"):
+            connection = details["stream"].get_extra_info("socket")
+            self._timer = threading.Timer(self._timeout_s, _hang_up, [connection])
+            self._timer.start()
+
+
+def _hang_up(connection: socket.socket) -> None:
+    with suppress(OSError):
+        connection.shutdown(socket.SHUT_RDWR)
 
 
 def proxy_for(url: httpx.URL) -> httpx.URL | None:

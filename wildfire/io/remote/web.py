@@ -20,6 +20,7 @@ from wildfire.io.remote import clock, proxies
 T = TypeVar("T")
 
 CONNECT_TIMEOUT_S = 5.0
+SOCKS_TIMEOUT_S = 15.0
 READ_TIMEOUT_S = 45.0
 WHOLE_TIMEOUT_S = 600.0
 RETRY_WAITS_S = (1.0, 4.0)
@@ -139,17 +140,11 @@ class Web:
         url, proxy = service.url(path), None
         try:
             proxy = proxies.proxy_for(httpx.URL(url))
-            with httpx.stream(
-                "GET",
-                url,
-                params=query,
-                headers={"User-Agent": USER_AGENT},
-                timeout=httpx.Timeout(READ_TIMEOUT_S, connect=CONNECT_TIMEOUT_S),
-                follow_redirects=True,
-                proxy=proxy,
-                trust_env=False,
-                verify=proxies.certificates(),
-            ) as reply:
+            watch = {"trace": proxies.SocksWatch(SOCKS_TIMEOUT_S)}
+            with (
+                _client(proxy) as client,
+                client.stream("GET", url, params=query, extensions=watch) as reply,
+            ):
                 body = self._body(reply, service)
         except proxies.BadSetting as error:
             raise DownloadError(str(error)) from None
@@ -176,6 +171,17 @@ class Web:
             if self.cancelled.is_set() or time.monotonic() > deadline:
                 raise DownloadError(f"{service.name} is too slow. Try again later.")
         return bytes(body)
+
+
+def _client(proxy: httpx.URL | None) -> httpx.Client:
+    return httpx.Client(
+        headers={"User-Agent": USER_AGENT},
+        timeout=httpx.Timeout(READ_TIMEOUT_S, connect=CONNECT_TIMEOUT_S),
+        follow_redirects=True,
+        proxy=proxy,
+        trust_env=False,  # httpx would fail on any proxy that it cannot use, even an idle one
+        verify=proxies.certificates(),
+    )
 
 
 def _require_success(reply: httpx.Response, body: bytes, service: Service) -> None:
