@@ -23,7 +23,7 @@ Answer = Callable[[str, str | None], None]  # takes a reading option's key and i
 BURNING = "Burning now: all of this perimeter is alight when the study starts"
 
 _LABELS = {one.path: one.key.label for one in keys.declared(ReadOptions)} | {"role": "Use it as"}
-_OPEN_ENDED = ("crs", "time_zone", "encoding", "gust_factor")
+_OPEN_ENDED = ("crs", "time_zone", "encoding")
 _SPELLED_OUT = {
     ".": "Point: 1,234.5",
     ",": "Comma: 1.234,5",
