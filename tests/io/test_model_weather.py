@@ -101,6 +101,11 @@ FILES = {
         "WIND_DATA: 2\n9 15 1300 7 90 0\n9 15 1400 8 90 0\nWIND_DATA_UNITS: Metric",
         [7 * KMH, 8 * KMH],
     ),
+    "a stream with remarks": (
+        "RAWS_UNITS: English\nRAWS: 2\n# Source: a model\n2024 9 15 1300 80 10 0 7 90 0\n"
+        "2024 9 15 1400 80 10 0 8 90 0",
+        [7, 8],
+    ),
     "FARSITE wind": ("ENGLISH\n9 15 1300 7 90 0\n9 15 1400 8 90 0", [7, 8]),
 }
 
@@ -133,6 +138,12 @@ def test_times_that_could_be_read_in_two_ways_are_warned_of(write, columns, cell
 def test_a_forecast_of_demand_goes_by_its_valid_time_too(write):
     text = f"time,valid_time,load_mw\n{D} 06:00Z,{D} 19:00Z,70\n{D} 06:00Z,{D} 20:00Z,80"
     assert read_demand(write("d.csv", text), OPTIONS).hours(NOON, 2).total_mw.tolist() == [70, 80]
+
+
+def test_the_header_says_whether_the_day_comes_first(write):
+    text = "Date (DD/MM/YYYY),Time,gust_mph,dir\n03/04/2024,13:00,7,0\n03/04/2024,14:00,8,0"
+    gusts = read_wind(write("w.csv", text), OPTIONS).gust_mph
+    assert gusts.clock(gusts.seconds[0]) == "2024-04-03 13:00 PDT"
 
 
 def test_a_file_with_no_year_runs_over_the_new_year_of_its_study(write):

@@ -33,7 +33,11 @@ def atlas(
     cell_miles: Annotated[float, typer.Option(help="The side of a cell.")] = 10.0,
     wind: Annotated[
         list[str] | None,
-        typer.Option(metavar="MPH@FROM", help="Such as 40@45 (the default) or 25@SW. Repeatable."),
+        typer.Option(
+            metavar="MPH@FROM",
+            help="Such as 40@45 (the default) or 25@SW. Repeatable. With `file`, each cell "
+            "takes its nearest station in the study's wind file; with several, that is the default.",
+        ),
     ] = None,
     anywhere: Annotated[
         bool, typer.Option("--anywhere", help="Ignite anywhere in a cell, not just at its centre.")

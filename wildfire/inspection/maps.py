@@ -27,8 +27,8 @@ from wildfire.io.text import listed, quoted
 from wildfire.model.files import ReadOptions
 
 _SAMPLE_FEATURES = 200
-# More areas than these, with no sign of a fire, are a map of something else.
-_MOST_PLAIN_AREAS, _MOST_DESCRIBED_AREAS = 10, 2
+# With no sign of a fire, more names or more areas with attributes are a map of something else.
+_MOST_NAMES, _MOST_DESCRIBED_AREAS = 10, 2
 # These four are for names without their punctuation, as `fields_of` gives them.
 _NAMES_A_FIRE = re.compile(r"(poly|attr)?(incid\w*|mission|fire(name|id|type|nm)?)|\w*firename")
 _OF_SOMETHING_ELSE = re.compile(
@@ -115,14 +115,13 @@ def _says_nothing(features: list[Feature]) -> bool:
 
 
 def _may_be_a_fire(features: list[Feature], path: Path) -> bool:
-    """A few bare outlines are how a perimeter is drawn by hand, and nothing else read is so."""
+    """Bare outlines are how a perimeter is drawn by hand, and nothing else read is so."""
     if _has_attribute(features, _OF_SOMETHING_ELSE):
         return False
-    is_bare = not any(fields_of(one.properties) for one in _sample(features))
-    if is_bare or _speaks_of_a_fire(features, path):
+    if _speaks_of_a_fire(features, path):
         return True
     if _says_nothing(features):
-        return len(features) <= _MOST_PLAIN_AREAS
+        return len({fields_of(one.properties).get("name") for one in features}) <= _MOST_NAMES
     return len(features) <= _MOST_DESCRIBED_AREAS and not _has_attribute(features, _OF_A_REGION)
 
 

@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from wildfire.analyses.atlas import store
-from wildfire.analyses.atlas.plan import AtlasPlan, cells, plan_for
+from wildfire.analyses.atlas.plan import FROM_FILE, AtlasPlan, cells, plan_for
 from wildfire.core import folders
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Box
 from wildfire.model.study import Study
+from wildfire.study import weather
 from wildfire.study.inputs import Inputs
 
 _CELL_MILES = 5
@@ -29,7 +30,9 @@ def nearby_area(study: Study) -> Box:
 
 
 def nearby_plan(study: Study) -> AtlasPlan:
-    """In the study's mean gust and prevailing direction, rounded."""
+    """In the study's mean gust and prevailing direction, rounded; or in each cell's own wind."""
+    if weather.varies_by_place(study):
+        return plan_for(study, nearby_area(study), _CELL_MILES, [FROM_FILE], anywhere=False)
     gust_mph, from_deg = Inputs(study).wind
     prevailing = np.angle((gust_mph * np.exp(1j * np.radians(from_deg))).sum(), deg=True)
     wind = (

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, Self
+from typing import Final, Literal, Self
 
 import numpy as np
 import shapely
@@ -18,6 +18,7 @@ from wildfire.core.geo import Plane
 from wildfire.core.values import Floats
 from wildfire.model import keys
 from wildfire.model.study import Bearing, Files, Latitude, Longitude, Settings, Speed, Study
+from wildfire.study import weather
 
 # One lattice for every sweep, so that atlases of the same cell size line up.
 _STATE_PLANE = Plane(-119.5, 37.0)
@@ -28,7 +29,7 @@ _NEAR_MILES = 60  # a cell further than this from any place is named by its coor
 # The landscape model against every line, or the paper's model against a few chosen for each cell.
 Figures = Literal["whole_grid", "chosen_lines"]
 Area = str | Sequence[float] | None  # a county, or west, south, east and north; None is the state
-GivenWind = str | Sequence[float]  # "40@NE", "40@45" or (40, 45)
+GivenWind = str | Sequence[float]  # "40@NE", "40@45" or (40, 45); or FROM_FILE
 
 
 class SteadyWind(Settings):
@@ -40,6 +41,20 @@ class SteadyWind(Settings):
         return f"{self.speed_mph:g} mph from {self.from_deg:g}°"
 
 
+class LocalWind(Settings):
+    """Each cell takes the hourly wind of its nearest station in the study's wind file."""
+
+    source: Literal["file"]
+    speed_mph: None = None
+    from_deg: None = None
+
+    @property
+    def label(self) -> str:
+        return "the nearest station"
+
+
+AtlasWind = SteadyWind | LocalWind
+FROM_FILE: Final = "file"  # how users ask for the local wind
 OFFSHORE_WIND = SteadyWind(speed_mph=40, from_deg=45)
 
 
@@ -50,7 +65,7 @@ class AtlasPlan(Settings):
     area: tuple[Longitude, Latitude, Longitude, Latitude] | None = None  # W, S, E, N
     county: str | None = None  # with neither an area nor a county, the whole state
     cell_miles: float = Field(default=10.0, ge=0.5, le=100)
-    winds: tuple[SteadyWind, ...] = Field(default=(OFFSHORE_WIND,), min_length=1, max_length=36)
+    winds: tuple[AtlasWind, ...] = Field(default=(OFFSHORE_WIND,), min_length=1, max_length=36)
     anywhere: bool = False  # the fire may start anywhere in a cell, not just at its centre
     figures: Figures = "whole_grid"
 
@@ -98,27 +113,36 @@ def plan_for(
     study: Study, area: Area, cell_miles: float, winds: Sequence[GivenWind], anywhere: bool
 ) -> AtlasPlan:
     """From settings as users give them, or an InputError."""
+    if not winds and weather.varies_by_place(study):
+        winds = [FROM_FILE]
     settings = {
         "study": template(study),
         "cell_miles": cell_miles,
-        "winds": [_wind(given) for given in winds] or [dict(OFFSHORE_WIND)],
+        "winds": [_wind(given, study) for given in winds] or [OFFSHORE_WIND],
         "anywhere": anywhere,
         **_area(area),
     }
     return AtlasPlan.checked(settings, "The atlas")
 
 
-def _wind(given: GivenWind) -> dict[str, float]:
+def _wind(given: GivenWind, study: Study) -> AtlasWind:
+    if isinstance(given, str) and given.lower() == FROM_FILE:
+        if study.files.wind is None:
+            raise InputError(
+                f"--wind {given}: the study has no wind file. Name one in `files.wind`."
+            )
+        return LocalWind(source=FROM_FILE)
     points = _COMPASS.split()
     try:
         speed, bearing = given.split("@") if isinstance(given, str) else given
         point = str(bearing).strip().upper()
         from_deg = 22.5 * points.index(point) if point in points else float(bearing)
-        return {"speed_mph": float(speed), "from_deg": from_deg}
+        steady = {"speed_mph": float(speed), "from_deg": from_deg}
     except (ValueError, TypeError):
         raise InputError(
             f"--wind {given}: give mph and where it blows from, such as 40@45 or 25@SW."
         ) from None
+    return SteadyWind.checked(steady, f"--wind {given}")
 
 
 def _area(given: Area) -> dict[str, object]:
@@ -187,14 +211,14 @@ def identity(plan: AtlasPlan) -> str:
     return fingerprint(parts)
 
 
-def cell_study(plan: AtlasPlan, cell: Cell, wind: SteadyWind) -> Study:
+def cell_study(plan: AtlasPlan, cell: Cell, wind: AtlasWind) -> Study:
     """The study whose answer is this cell's figure."""
     lon, lat = cell.centre.tolist()
     return template(plan.study).changed(
         name=f"Fire near {places([cell.centre])[0]}, {wind.label}",
         ignition={"lon": lon, "lat": lat},
         ignition_area={"outline": cell.outline.tolist()} if plan.anywhere else None,
-        wind=dict(wind),
+        wind={"speed_mph": wind.speed_mph, "from_deg": wind.from_deg},
     )
 
 

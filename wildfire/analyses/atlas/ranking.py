@@ -9,7 +9,7 @@ import shapely
 
 from wildfire.analyses.atlas import store
 from wildfire.analyses.atlas.exposure import CellFigures
-from wildfire.analyses.atlas.plan import Cell, SteadyWind, places
+from wildfire.analyses.atlas.plan import AtlasWind, Cell, places
 
 Measure = Literal["shed", "ceiling", "time"]
 LineMeasure = Literal["fires", "shed"]
@@ -21,7 +21,7 @@ class Spot:
 
     cell: Cell
     place: str
-    wind: SteadyWind
+    wind: AtlasWind
     exposure: CellFigures
 
     @property
@@ -57,7 +57,7 @@ class LineOutages:
     costliest: Spot
 
 
-def every_spot(atlas: store.Atlas, wind: SteadyWind | None = None) -> list[Spot]:
+def every_spot(atlas: store.Atlas, wind: AtlasWind | None = None) -> list[Spot]:
     """Each finished cell in `wind`, or in each of the winds."""
     rows = [row for row in atlas.rows() if wind in (None, row[1])]
     names = places([cell.centre for cell, _, _ in rows])
@@ -68,7 +68,7 @@ def every_spot(atlas: store.Atlas, wind: SteadyWind | None = None) -> list[Spot]
 
 
 def spots(
-    atlas: store.Atlas, measure: Measure = "shed", wind: SteadyWind | None = None
+    atlas: store.Atlas, measure: Measure = "shed", wind: AtlasWind | None = None
 ) -> list[Spot]:
     """Each finished cell in `wind`, or in its worst wind; the most exposed come first."""
 
@@ -85,7 +85,7 @@ def spots(
 
 
 def line_outages(
-    atlas: store.Atlas, measure: LineMeasure = "fires", wind: SteadyWind | None = None
+    atlas: store.Atlas, measure: LineMeasure = "fires", wind: AtlasWind | None = None
 ) -> list[LineOutages]:
     """The lines that go out, in the most or the costliest fires first.
 

@@ -15,7 +15,7 @@ import shapely
 from pydantic import TypeAdapter
 
 from wildfire.analyses.atlas.exposure import CellFigures
-from wildfire.analyses.atlas.plan import AtlasPlan, Cell, SteadyWind, cells, identity
+from wildfire.analyses.atlas.plan import AtlasPlan, AtlasWind, Cell, cells, identity
 from wildfire.core import folders
 from wildfire.core.errors import InputError
 from wildfire.model import keys
@@ -78,7 +78,7 @@ class Atlas:
         """The cells that another sweep would take up first."""
         return self.unproved or self.unconfirmed
 
-    def rows(self) -> Iterator[tuple[Cell, SteadyWind, CellFigures]]:
+    def rows(self) -> Iterator[tuple[Cell, AtlasWind, CellFigures]]:
         for cell in self.cells:
             for wind, exposure in zip(self.plan.winds, self.finished.get(cell, ()), strict=False):
                 yield cell, wind, exposure

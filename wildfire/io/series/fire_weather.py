@@ -14,7 +14,8 @@ from wildfire.model.files import ReadOptions
 _STREAM_COLUMNS = "Year Mth Day Time Temp RH HrlyPcp WindSpd WindDir CloudCov"
 _WIND_COLUMNS = "Mth Day Hour Speed Direction CloudCov"
 _UNITS = {"english": ("F", "mph"), "metric": ("C", "km/h")}
-_SETTING = re.compile(r"\W*([A-Z][A-Z_]+)\s*:\s*(.*)", re.IGNORECASE)
+_YEAR = re.compile(r"(19|20)\d\d")
+_SETTING = re.compile(r"[^\w#]*([A-Z][A-Z_]+)\s*:\s*(.*)", re.IGNORECASE)
 _FARSITE_MARK = re.compile(
     r"\W*((FARSITE|FLAMMAP|ShortTerm)[-_ ](INPUTS|START_TIME)|RAWS_(UNITS|FILE)"
     r"|WIND_DATA(_UNITS)?\s*:|FUEL_MOISTURES_DATA)",
@@ -73,8 +74,8 @@ def _blocks(rows: Iterable[Row]) -> tuple[dict[str, str], dict[str, list[Row]]]:
 
 
 def _stream_block(blocks: dict[str, list[Row]]) -> list[Row]:
-    rows = [*blocks[""], *blocks.get("RAWS", []), *blocks.get("RAWS_WINDS", [])]
-    return [row for row in rows if re.fullmatch(r"\d{4}", row[1][0])]
+    """Only the rows of a weather stream begin with a year."""
+    return sorted(row for rows in blocks.values() for row in rows if _YEAR.fullmatch(row[1][0]))
 
 
 def _units(system: str | None, where: str) -> tuple[str, str]:

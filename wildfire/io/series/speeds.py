@@ -186,9 +186,9 @@ def stated_units(table: Table, role: str) -> list[str]:
 def _remarked(table: Table) -> list[str]:
     """The one unit in the remarks about wind, such as "Wind speeds are in knots"."""
     lines = (" ".join(cells) for cells in table.preamble)
-    about_wind = {line for line in lines if re.search(r"(?i)wind|speed|gust", line)}
-    # A figure with its unit, as in "gusts reached 60 mph", says nothing of the columns.
-    units = _units_in({re.sub(r"\d ?[a-zA-Z/]+", "", line) for line in about_wind})
+    about_wind = {line for line in lines if re.search(r"(?i)\bwinds?\b|speed|gust", line)}
+    # "Gusts reached 60 mph" says nothing of the columns, and MS is Mississippi.
+    units = _units_in({re.sub(r"\d ?[a-zA-Z/]+|\bMS\b", "", line) for line in about_wind})
     return units if len(units) == 1 else []
 
 

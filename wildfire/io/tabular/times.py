@@ -201,8 +201,8 @@ def _moments(table: Table, texts: list[str]) -> tuple[list[datetime], tuple[str,
     first, *others = whole.values()
     if not others or others[0] == first:
         return first, ()
-    if table.options.date_order:
-        return whole[table.options.date_order], ()
+    if order := _order_in_header(table) or table.options.date_order:
+        return whole[order], ()
     running = [order for order, moments in whole.items() if _runs_day_by_day(moments)]
     if len(running) == 1:
         return whole[running[0]], (f"Dates are read {running[0]}: only then do days follow on.",)
@@ -213,6 +213,14 @@ def _moments(table: Table, texts: list[str]) -> tuple[list[datetime], tuple[str,
         "date_order",
         DATE_ORDERS,
     )
+
+
+def _order_in_header(table: Table) -> str | None:
+    """As in `Date (MM/DD/YYYY)`."""
+    labels = words(" ".join(table.label(role) for role in ("date", "time") if role in table))
+    if re.search(r"\bdd? mm? yy", labels):
+        return "day-first"
+    return "month-first" if re.search(r"\bmm? dd? yy", labels) else None
 
 
 def _runs_day_by_day(moments: list[datetime]) -> bool:

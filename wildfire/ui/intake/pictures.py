@@ -25,7 +25,7 @@ from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.widgets import text
 
 _HEIGHT, _WIDTH = 210, 280
-_MOST_POINTS = 3000
+_FEW_POINTS, _MOST_POINTS = 100, 3000
 _WINDOW = Cells(west=-12, south=-8, size_miles=0.2, rows=80, columns=120)
 
 
@@ -49,7 +49,8 @@ def _perimeter(found: Inspection, study: Study, key: str) -> None:
 def _points(found: Inspection, study: Study, key: str) -> None:
     lonlat = found.content.lonlat[np.isfinite(found.content.lonlat[:, 0])]
     shown = lonlat[:: 1 + len(lonlat) // _MOST_POINTS]
-    dots = [Overlay(point, palette.PICKED, 1.5) for point in shapely.points(shown)]
+    size = 1.5 if len(shown) > _FEW_POINTS else 4
+    dots = [Overlay(point, palette.PICKED, size) for point in shapely.points(shown)]
     _map(dots, tuple(found.figures["bounds"]), study, key)
 
 

@@ -68,7 +68,7 @@ def show(
     with words.container(gap="xsmall"):
         st.markdown(text.plain(found.summary))
         for label, fact in found.facts.items():
-            text.note(f"{label}: {fact}")
+            text.note(_for_the_page(f"{label}: {fact}"))
         show_notes(note for note in notes if not note.startswith(_WARNING))
     if draw:
         with picture:
@@ -97,13 +97,18 @@ def _notes(review: Review, found: Inspection, study: Study) -> list[str]:
 
 def show_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        words = wording.capitalized(warning.replace("`", ""))
+        words = wording.capitalized(_for_the_page(warning))
         st.warning(text.plain(words), icon=":material/warning:")
 
 
 def show_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        text.note("• " + note.replace("`", ""))
+        text.note("• " + _for_the_page(note))
+
+
+def _for_the_page(sentence: str) -> str:
+    """With each reading option called by the label of its control."""
+    return keys.with_labels(ReadOptions, sentence).replace("`", "")
 
 
 def _ask(question: Question, answered: str | float | None, answer: Answer, key: str) -> None:

@@ -21,6 +21,7 @@ from wildfire.core.geo import Box
 from wildfire.report import palette
 from wildfire.report.overlay import Key, Overlay
 from wildfire.report.text import wording
+from wildfire.study import weather
 from wildfire.ui.mapping import deck_layers, maps
 from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.runtime import solve, state, tasks
@@ -50,19 +51,36 @@ def ask_for_sweep() -> None:
     where, size, speed = st.columns([2, 1, 1])
     area = where.selectbox("Where", [_NEARBY, _STATE, *counties])
     cell_miles = size.selectbox("Cell size (miles)", [2, 5, 10, 20, 40], index=2)
-    speed_mph = speed.number_input("Wind (mph)", 0, 120, 40, step=5)
-    bearings = st.pills("Wind from", list(_BEARINGS), selection_mode="multi", default="North-east")
+    is_local = state.study().files.wind is not None and st.toggle(
+        "Give each cell its nearest wind in the study's wind file", value=_varies_by_place()
+    )
+    speed_mph = speed.number_input("Wind (mph)", 0, 120, 40, step=5, disabled=is_local)
+    bearings = st.pills(
+        "Wind from",
+        list(_BEARINGS),
+        selection_mode="multi",
+        default="North-east",
+        disabled=is_local,
+    )
     anywhere = st.toggle("Ignite anywhere in a cell, not just at its centre")
     with text.explained():
-        if not bearings:
+        if not (bearings or is_local):
             raise InputError("Pick at least one direction for the wind.")
         study = state.study()
-        winds = [(speed_mph, _BEARINGS[name]) for name in bearings]
+        steady = [(speed_mph, _BEARINGS[name]) for name in bearings]
+        winds: Sequence[plans.GivenWind] = [plans.FROM_FILE] if is_local else steady
         named = {_NEARBY: nearby_area(study), _STATE: None}
         plan = plans.plan_for(study, named.get(area, area), cell_miles, winds, anywhere)
         label = f"Sweep {wording.counted(len(plans.cells(plan)), 'cell')}"
         icon = ":material/play_arrow:"
         st.button(label, type="primary", icon=icon, on_click=controls.attempt, args=(start, plan))
+
+
+def _varies_by_place() -> bool:
+    try:
+        return weather.varies_by_place(state.study())
+    except InputError:  # the sweep will say what is wrong with the file
+        return False
 
 
 def start(plan: plans.AtlasPlan, folder: Path | None = None, slot: str = SLOT) -> None:
