@@ -9,12 +9,18 @@ import pytest
 from tests.io.samples import zipped
 from tests.io.series_samples import DEMAND, RENEWABLES, WEATHER
 from tests.io.test_fuzzing import mangled_text
+from tests.io.test_model_weather import FILES as MODELS
+from tests.io.test_wind_field import FILES as FIELDS
 from wildfire.core.errors import InputError
 from wildfire.inspection import inspect_file
 from wildfire.model.study import ReadOptions
 
 ROUNDS = int(os.environ.get("WILDFIRE_FUZZ_ROUNDS", "30"))
 SAMPLES = {**WEATHER, **DEMAND, "renewables.zip": RENEWABLES}
+SAMPLES |= {
+    kind: MODELS[kind][0] for kind in ("two runs", "u and v", "buoy", "FW13", "FARSITE wind")
+}
+SAMPLES |= {kind: FIELDS[kind] for kind in ("grid points", "Open-Meteo JSON", "Open-Meteo CSV")}
 OPTIONS = (ReadOptions(wind_unit="mph"), ReadOptions(area="all", demand_column="all"))
 
 

@@ -36,7 +36,7 @@ def atlas(
         typer.Option(
             metavar="MPH@FROM",
             help="Such as 40@45 (the default) or 25@SW. Repeatable. With `file`, each cell "
-            "takes its nearest station in the study's wind file; with several, that is the default.",
+            "takes its nearest station in the study's wind file; with several, it is the default.",
         ),
     ] = None,
     anywhere: Annotated[
