@@ -8,6 +8,7 @@ from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.analyses.treatment.analysis import TREATMENT
 from wildfire.landscape.embers import EMBER_MILES
 from wildfire.paper.scenario import Scenario
+from wildfire.report.measures import measures
 from wildfire.ui import shell
 from wildfire.ui.editors import treatment_editor
 from wildfire.ui.mapping import scenario_layers as layers
@@ -43,8 +44,8 @@ def treat(scenario: Scenario) -> None:
         solve.show_status(job, latest)
     on_map, beside = st.columns([3, 2])
     with on_map:
-        fire = maps.worst_fire(latest) if latest and WholeGrid in latest else []
-        drawn = [*layers.lines(scenario), *fire, *layers.ignition(scenario)]
+        fire = maps.worst_fire(latest) if latest and WholeGrid in latest else layers.lines(scenario)
+        drawn = [*fire, *measures(scenario.study, scenario.grid), *layers.ignition(scenario)]
         treatment_editor.show_map(scenario, drawn)
     with beside:
         treatment_editor.show_list()

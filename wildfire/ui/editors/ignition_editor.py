@@ -117,7 +117,7 @@ def _coordinates(study: Study) -> None:
             disabled=bool(study.ignition_area and study.ignition_area.outline),
         )
     if typed:
-        text.warnings([typed.refusal, "The fire has not moved. It will once both numbers fit."])
+        text.warnings(["The fire has not moved yet. Type the other number too.", typed.refusal])
         st.button(
             "Keep it where it is", type="tertiary", on_click=attachments.pop, args=(_TYPED, None)
         )

@@ -104,6 +104,7 @@ def show() -> None:
             default=["rothermel", "ball", "RMC"],
             format_func=lambda name: _SETS[name][0],
             key="learn-sets",
+            wrap=True,
             label_visibility="collapsed",
             persist_state="session",
         )

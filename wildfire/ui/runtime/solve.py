@@ -79,7 +79,8 @@ def show_answer(paper: bool = False) -> None:
             if result and section:
                 text.lead(section.lead, stale=state.is_stale(result))
                 page = "pages/paper.py" if paper else "pages/worst_case_fire.py"
-                st.page_link(page, label="Watch it", icon=_PLAY)
+                view = {"view": "Worst sequence"} if paper else None
+                st.page_link(page, label="Watch it", icon=_PLAY, query_params=view)
             else:
                 text.lead(_SEARCHING if job and job.active else _QUESTION, stale=True)
         if not show_status(job, result) and section:
