@@ -5,6 +5,8 @@ plant 1 (4, 6) ---2--- 3 (9.5, 6)        The fire starts at (0, 0), in miles, an
    1                  3 4  60 MW each    half the full rate. Bus 4 has a dear generator that
    |                  | |                can serve it alone.
 30 MW 2 (4, -6)     100 MW 4 (9.5, -6)
+
+The study sheds only, so that losing the mill's lines costs load. Under redispatch it costs none.
 """
 
 import subprocess
@@ -47,6 +49,7 @@ mpc.branch = [
 STUDY = f"""name = "Town"
 start = 2025-06-01T12:00:00Z
 hours = {HOURS}
+recourse = "shed_only"
 ignition = {{ lat = {PLANE.lat}, lon = {PLANE.lon} }}
 files = {{ grid = "town.m", buses = "buses.csv", demand = "demand.csv" }}
 wind = {{ speed_mph = 20, from_deg = 270, epsilon_mph = 0 }}

@@ -3,9 +3,7 @@
 from functools import cache
 from itertools import combinations
 
-import numpy as np
-
-from tests.grid import plain
+from tests.grid import plain, plain_response
 
 
 def out_by(lines, periods, hour):
@@ -37,21 +35,16 @@ def minimax_objective(grid, conditions, lines, fires, chance):
 
 
 def worst_by_plan(grid, conditions, dispatch, lines, fires):
-    """For every set of lines to harden, the shed in the worst of the fires.
-
-    In each hour, operators may instead open every line that any of the fires has reached.
-    """
+    """For every set of lines to harden, the shed in the worst of the fires after redispatch."""
 
     @cache
     def shed_mw(out, hour):
-        return plain.least_shed(grid, conditions, dispatch, out, hour)
+        total_mw = plain_response.free_shed(grid, conditions, out, hour)
+        return max(0, total_mw - dispatch.shed_mw[hour].sum())
 
     def shed_mwh(periods, plan):
-        both = (periods, np.min(fires, axis=0))
-        return sum(
-            min(shed_mw(out_by(lines, either, hour) - plan, hour) for either in both)
-            for hour in range(conditions.hours)
-        )
+        hours = range(conditions.hours)
+        return sum(shed_mw(out_by(lines, periods, hour) - plan, hour) for hour in hours)
 
     plans = (
         frozenset(plan) for size in range(len(lines) + 1) for plan in combinations(lines, size)

@@ -19,7 +19,8 @@ ANOTHER_SEED = 2025
 
 
 def assert_holds(left, study, dispatch, hardened=()):
-    adversary = Adversary(Threat(Inputs(study)), dispatch, hardened, ANOTHER_SEED)
+    threat = Threat(Inputs(study))
+    adversary = Adversary(threat, threat.sequences(dispatch), hardened, ANOTHER_SEED)
     assert adversary.search(UNLIMITED)
     fresh_mwh = answering.worst_mwh(adversary)
     assert fresh_mwh <= 1.02 * left.shed_mwh + 1e-3
@@ -42,11 +43,15 @@ def test_no_fresh_fire_beats_the_hardened_figure(name):
     assert_holds(plan.left, study, base_dispatch(Inputs(study)).dispatch, plan.lines)
 
 
-def test_securing_saves_most_of_the_opening_studys_shed():
-    result = wildfire.spread("kincade")
-    before_mwh = result.whole.worst.shed_mwh
-    secured = securing.secured(Inputs(result.study), result[WholeGrid])
-    assert secured.saved_mwh(before_mwh) > before_mwh / 2
+def test_in_kincade_securing_buys_only_what_redispatch_gives_anyway():
+    study = wildfire.load_study("kincade")
+    results = [wildfire.spread(study.changed(recourse=one)) for one in ("redispatch", "shed_only")]
+    answered, unanswered = (result[WholeGrid].worst for result in results)
+    assert (answered.shed_mwh, unanswered.shed_mwh) == pytest.approx((1125, 18966), rel=0.01)
+    kept, changed = (securing.secured(Inputs(one.study), one[WholeGrid]) for one in results)
+    assert not kept.moves and kept.extra_cost == 0
+    assert changed.left.shed_mwh == pytest.approx(answered.shed_mwh, rel=0.01)
+    assert kept.preventive.at_once_mw.sum() < answered.at_once_mw.sum() / 10
 
 
 def test_the_briefing_times_the_costliest_lines_however_late_they_are_reached():

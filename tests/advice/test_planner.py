@@ -4,25 +4,25 @@ import numpy as np
 import pytest
 
 from tests.advice import plainly
-from tests.grid.cases import INF, grid_of, random_case
+from tests.grid.cases import INF, free_case, grid_of
 from wildfire.core.control import UNLIMITED
 from wildfire.grid import hardening
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.grid.network import as_given
+from wildfire.grid.responder import Responder
 from wildfire.grid.sequences import Sequences
 
 
 def planner_for(grid, conditions, lines, fires, costs):
     dispatch = base_dispatch(grid, conditions).dispatch
-    sequences = Sequences(grid, conditions, dispatch, lines)
-    planner = hardening.Planner(grid, sequences, costs, np.min(fires, axis=0))
+    planner = hardening.Planner(Sequences(Responder(grid, conditions, dispatch, lines)), costs)
     planner.fires += list(fires)
     return planner, dispatch
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_it_equals_brute_force_in_lines_and_in_miles(seed):
-    grid, conditions, lines = random_case(seed, buses=9, hours=2, count=6)
+    grid, conditions, lines = free_case(seed, buses=9, hours=2, count=6)
     random = np.random.default_rng(seed)
     fires = random.integers(conditions.hours + 1, size=(3, len(lines)))
     costs = random.uniform(0.3, 2, len(lines)) if seed % 2 else np.ones(len(lines))

@@ -14,6 +14,7 @@ PRINTED_BUSES = 300_000  # buses × (hours + contingencies), in the reference en
 PERIODS = 168
 LINES = 10
 HARDENED = 10_000
+OPENED = 1_500  # each open line holds a dense row of flows in memory
 FUEL_BREAKS = 20
 NAME_LENGTH = 200
 CELLS = 4_000_000  # in the window of a landscape fire

@@ -30,17 +30,19 @@ def account(responder: Responder, situation: Situation, response: Response) -> R
         island: _cause(responder, situation, output_mw, topology.island == island, lit)
         for island in set(islands)
     }
-    charging_mw = output_mw[resources.batteries].clip(max=0)
+    load_share = (shed_mw / -resources.lower_mw[situation.hour, loads]).round(4)
+    planned_mw, actual_mw = (
+        mw[resources.batteries].clip(max=0) for mw in (situation.limits.planned_mw, output_mw)
+    )
     return Recourse(
         shed_mw=response.shed_mw,
         by_bus=dict(zip(buses.tolist(), shed_mw.tolist(), strict=True)),
         islanded=tuple(buses[topology.outage.cut_off(buses)].tolist()),
         overloaded=tuple(responder.grid.branches.id[branch] for branch in response.forcing),
         cause={bus: causes[island] for bus, island in zip(buses.tolist(), islands, strict=True)},
+        load_share=dict(zip(buses.tolist(), load_share.tolist(), strict=True)),
         corrections=_corrections(responder, response),
-        interrupted_charging_mw=float(
-            (charging_mw - situation.limits.lower_mw[resources.batteries]).sum().round(6)
-        ),
+        interrupted_charging_mw=float((actual_mw - planned_mw).clip(min=0).sum().round(6)),
     )
 
 

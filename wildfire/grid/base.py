@@ -58,10 +58,10 @@ class BaseModel:
     def _couple(self, guess: Floats) -> tuple[sparse.csc_array, Ints]:
         """Add the rows that are always there. Returns their matrix over the slots, and the rows."""
         balance, net_load_mw = _island_balance(self.units, self._network)
-        storage = _state_of_charge(self.units)
+        storage, carried_mwh = _state_of_charge(self.units)
         budget, budget_mwh = _energy_budgets(self.units)
         matrix = sparse.vstack([balance, storage, budget], format="csc")
-        equal = np.append(net_load_mw, np.zeros(storage.shape[0]))
+        equal = np.append(net_load_mw, carried_mwh)
         used = matrix @ guess.ravel()
         rows = self._program.add_rows(
             np.append(equal, np.full(len(budget_mwh), -np.inf)) - used,
@@ -198,12 +198,19 @@ def _island_balance(units: Units, network: PowerFlow) -> tuple[sparse.csr_array,
     return sparse.kron(sparse.eye_array(units.hours), supplied[live]), net_load_mw[:, live].ravel()
 
 
-def _state_of_charge(units: Units) -> sparse.csr_array:
-    """Stored energy follows charge and discharge, and the first hour follows the last."""
+def _state_of_charge(units: Units) -> tuple[sparse.csr_array, Floats]:
+    """Stored energy follows charge and discharge. Returns the rows, and what each equals.
+
+    The first hour follows the last, unless the starting charge is given.
+    """
     efficiency, stored = units.grid.storage.efficiency, _pick(units, "stored")
     now = stored - _pick(units, "charge", efficiency) + _pick(units, "discharge", 1 / efficiency)
     each_hour = np.eye(units.hours)
-    return sparse.kron(each_hour, now, "csr") - sparse.kron(np.roll(each_hour, 1, 0), stored, "csr")
+    hour_before, carried_mwh = np.roll(each_hour, 1, 0), np.zeros((units.hours, len(efficiency)))
+    if units.commitments:
+        hour_before[0], carried_mwh[0] = 0, units.commitments.starting_charge_mwh
+    rows = sparse.kron(each_hour, now, "csr") - sparse.kron(hour_before, stored, "csr")
+    return rows, carried_mwh.ravel()
 
 
 def _energy_budgets(units: Units) -> tuple[sparse.csr_array, Floats]:

@@ -1,7 +1,10 @@
 """The least-cost dispatch with no contingency."""
 
+import numpy as np
+
 from wildfire.core.control import UNLIMITED, Control, Progress, Status
 from wildfire.core.errors import InputError
+from wildfire.core.values import Floats
 from wildfire.grid.base import BaseModel
 from wildfire.grid.equipment import Units
 from wildfire.grid.flows import power_flow
@@ -9,7 +12,7 @@ from wildfire.grid.network import Conditions, Grid
 from wildfire.grid.program import Program
 from wildfire.grid.segments import around, merit_order
 from wildfire.grid.selection import negligible
-from wildfire.grid.solution import PROVED_GAP, Secured
+from wildfire.grid.solution import PROVED_GAP, Dispatch, Secured
 
 NO_DISPATCH = (
     "No dispatch keeps the grid within its ratings, even with all load shed: a phase shifter "
@@ -29,11 +32,23 @@ def base_dispatch(grid: Grid, conditions: Conditions, control: Control = UNLIMIT
     if units.hours == 1 or not base.overloaded():
         return _solve(program, base, control)
     # A limit's row holds every segment in its hour, so begin again with most units settled.
+    return _solve_around(units, base.output, control)
+
+
+def redispatch_from(units: Units, start: Dispatch, control: Control) -> Secured:
+    """The cheapest dispatch of units whose limits are tighter than they were for `start`."""
+    output, budgeted = units.output(start), units.budgeted
+    used_mwh = np.maximum(output[:, budgeted].sum(axis=0), 1e-9)
+    output[:, budgeted] *= np.minimum(units.conditions.budget_mwh[budgeted] / used_mwh, 1)
+    return _solve_around(units, output, control)
+
+
+def _solve_around(units: Units, output: Floats, control: Control) -> Secured:
     for steady in (True, False):
-        program = Program(control.solver, steady)
-        base = BaseModel(program, network, units, around(units, base.output), _FIRST_PENALTY)
+        program, network = Program(control.solver, steady), power_flow(units.grid)
+        base = BaseModel(program, network, units, around(units, output), _FIRST_PENALTY)
         base.limit_overloads()
-        best = _solve(program, base, control)
+        best, output = _solve(program, base, control), base.output
         if best.gap <= PROVED_GAP:  # else the cost is so small that the perturbations hid the proof
             break
     return best

@@ -4,7 +4,7 @@ Both are tables of one shape: an entry moves power into one bus and out of anoth
 be NOWHERE. The solvers need know nothing else about generators, storage, links or load.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -64,11 +64,34 @@ class CorrectiveActions(Injections):
         return np.maximum(self.fixed_headroom_mw + output @ self.headroom_per_mw, 0)
 
 
-class Units(Injections):
-    """The variables of the base dispatch. An `output` is an array of shape (hours, units)."""
+@dataclass(frozen=True, eq=False)
+class Commitments:
+    """What a dispatch must keep to, so that it can be compared with another.
 
-    def __init__(self, grid: Grid, conditions: Conditions) -> None:
+    Its batteries start from the given charge, rather than from the one that they end with.
+    """
+
+    starting_charge_mwh: Floats
+    # Tighter limits, as (hours, units) arrays, for the groups of `Units` that they name.
+    least: dict[str, Floats] = field(default_factory=dict)
+    most: dict[str, Floats] = field(default_factory=dict)
+
+
+class Units(Injections):
+    """The variables of the base dispatch. An `output` is an array of shape (hours, units).
+
+    The paper counts charging that an outage stops as shed, which is `charging_is_load`.
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        conditions: Conditions,
+        commitments: Commitments | None = None,
+        charging_is_load: bool = True,
+    ) -> None:
         self.grid, self.conditions, self.hours = grid, conditions, conditions.hours
+        self.commitments, self._charging_is_load = commitments, charging_is_load
         load_mw, shunt_mw = conditions.load_mw, grid.buses.shunt_mw
         self.demand_mw = np.maximum(load_mw, 0) + np.maximum(shunt_mw, 0)
         self.surplus_mw = np.maximum(-load_mw, 0) + np.maximum(-shunt_mw, 0)
@@ -83,6 +106,11 @@ class Units(Injections):
 
         super().__init__(column("into"), column("out_of"))
         self.lower, self.upper = column("lower", self.hours), column("upper", self.hours)
+        if commitments:
+            for name, least in commitments.least.items():
+                self.lower[:, self.of[name]] = least
+            for name, most in commitments.most.items():
+                self.upper[:, self.of[name]] = most
         self.cost_per_mwh, self.cost_per_mw2h = column("cost_per_mwh"), column("cost_per_mw2h")
         (self.budgeted,) = np.nonzero(conditions.budget_mwh < conditions.available_mw.sum(axis=0))
         self.shifting = np.concatenate([self.of[name] for name in _SHIFTING])
@@ -165,22 +193,28 @@ class Units(Injections):
         draw_mw = np.bincount(plants.bus, -plants.min_mw, minlength=buses)
         demand_mw, supply_mw = self.demand_mw + draw_mw, self.surplus_mw + draw_mw
         demand_per_mw = -self._only("charge", "shed")
+        stopped = self.of["charge"][:0]  # charging that can be stopped at no cost
+        if not self._charging_is_load:
+            demand_per_mw, stopped = -self._only("shed"), self.of["charge"]
         supply_per_mw = self._only("generation", "discharge", "spill")
         most = self.upper.max(axis=0)
         loaded = np.flatnonzero(demand_mw.any(axis=0) | (most @ demand_per_mw.maximum(0) > 0))
         supplied = np.flatnonzero(supply_mw.any(axis=0) | (most @ supply_per_mw.maximum(0) > 0))
         link_per_mw = _at(link, self.count).T
         ends = self.into[link], self.out_of[link]
+        into = [loaded, np.full(len(supplied), NOWHERE), *ends, self.out_of[stopped]]
+        out_of = [np.full(len(loaded), NOWHERE), supplied, *ends[::-1], self.into[stopped]]
         return CorrectiveActions(
-            into=np.concatenate([loaded, np.full(len(supplied), NOWHERE), *ends]),
-            out_of=np.concatenate([np.full(len(loaded), NOWHERE), supplied, *ends[::-1]]),
-            is_shed=np.arange(len(loaded) + len(supplied) + 2 * len(link)) < len(loaded),
+            into=np.concatenate(into),
+            out_of=np.concatenate(out_of),
+            is_shed=np.arange(sum(map(len, into))) < len(loaded),
             fixed_headroom_mw=np.hstack([
                 demand_mw[:, loaded], supply_mw[:, supplied],
-                self.upper[:, link], -self.lower[:, link],
+                self.upper[:, link], -self.lower[:, link], np.zeros((self.hours, len(stopped))),
             ]),
             headroom_per_mw=sparse.hstack([
                 demand_per_mw[:, loaded], supply_per_mw[:, supplied], -link_per_mw, link_per_mw,
+                _at(stopped, self.count).T,
             ], format="csr"),
         )  # fmt: skip
 

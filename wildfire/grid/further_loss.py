@@ -55,7 +55,7 @@ def switching(responder: Responder, periods: Ints) -> tuple[Switching, ...]:
     It is a greedy search among the lines whose limits force the shed, so it may miss some.
     """
     found = []
-    for situation, response in responder.course(responder.out_by_hour(periods)):
+    for situation, response in responder.follow(periods):
         if len(response.forcing):
             opened, saved_mw = _best_openings(SettledHour(responder, situation, response))
             if opened:

@@ -13,9 +13,6 @@ import numpy as np
 from wildfire.core.control import Control
 from wildfire.core.values import Floats, Ints
 from wildfire.grid.corridors import corridors
-from wildfire.grid.flows import power_flow
-from wildfire.grid.network import Grid
-from wildfire.grid.outage import AtRisk
 from wildfire.grid.sequences import Sequences
 
 Hardened = frozenset[int]  # positions among the lines in reach
@@ -31,19 +28,16 @@ _MOST_SOLVED = 1_500  # plans, times the lines in reach
 
 
 class Planner:
-    """`costs` has one value for each line in reach. Fires, and `envelope`, are outage sequences."""
+    """`costs` has one value for each line in reach. Fires are outage sequences."""
 
-    def __init__(self, grid: Grid, sequences: Sequences, costs: Floats, envelope: Ints) -> None:
-        self._sequences, self._costs, self._envelope = sequences, costs, envelope
-        self._at_risk = at_risk = AtRisk(power_flow(grid), sequences.lines.tolist())
-        ends = at_risk.block[grid.links.from_bus], at_risk.block[grid.links.to_bus]
-        self._islands_bound = bool((ends[0] == ends[1]).all())  # else a DC line may feed one
+    def __init__(self, sequences: Sequences, costs: Floats) -> None:
+        self._sequences, self._costs = sequences, costs
+        self._at_risk = sequences.responder.at_risk
         self._never = len(sequences.hours)
         self._screen = sequences.screen()
         self.fires: list[Ints] = []
         self._estimates: dict[bytes, float] = {}
         self._scores: dict[Hardened, float] = {}
-        self._solved: dict[bytes, float] = {}
 
     def cost(self, plan: Hardened) -> float:
         return float(self._costs[list(plan)].sum())
@@ -183,19 +177,11 @@ class Planner:
 
     def _floor_mwh(self, plan: Hardened) -> float:
         """What the islands lack, which no operator can serve."""
-        if not self._islands_bound:
-            return 0.0
-        return max(self._screen.islanded_mw(self._without(fire, plan)).sum() for fire in self.fires)
+        islands = self._screen.islands
+        return max(islands.floor_mw(self._without(fire, plan)).sum() for fire in self.fires)
 
     def _fire_mwh(self, plan: Hardened, fire: Ints) -> float:
-        """In an hour where opening every line in the envelope sheds less, that is what counts."""
-        periods, envelope = self._without(fire, plan), self._without(self._envelope, plan)
-        if (key := periods.tobytes() + envelope.tobytes()) not in self._solved:
-            shed_mw = self._sequences.shed_mw(periods)
-            if (shed_mw > self._screen.islanded_mw(envelope) * self._islands_bound + 1e-6).any():
-                shed_mw = np.minimum(shed_mw, self._sequences.shed_mw(envelope))
-            self._solved[key] = float(shed_mw.sum())
-        return self._solved[key]
+        return float(self._sequences.shed_mw(self._without(fire, plan)).sum())
 
     def _without(self, periods: Ints, plan: Hardened) -> Ints:
         periods = periods.copy()

@@ -9,13 +9,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wildfire.core.control import Status
 from wildfire.core.values import Floats, Ints
-from wildfire.grid.equipment import Units
+from wildfire.grid.equipment import Commitments, Units
 from wildfire.grid.flows import power_flow
-from wildfire.grid.network import SHED_COST_PER_MWH, Conditions, Grid
+from wildfire.grid.network import SHED_COST_PER_MWH, Storage
+from wildfire.grid.opening import Operation
 from wildfire.grid.outage import AtRisk, Outage
+from wildfire.grid.program import TOLERANCE_MW
 from wildfire.grid.secured import Scopf
-from wildfire.grid.solution import Secured
+from wildfire.grid.solution import Dispatch, Secured
 
 # Each fire takes this share of the worst one's weight, or the lesser fires would shed at random.
 # That only lowers the objective, so the bound holds.
@@ -23,12 +26,19 @@ _TIE = 1e-5
 
 
 class MinimaxDispatch(Scopf):
-    """`chance` is that of the fire, and `base` the dispatch with no contingency."""
+    """`chance` is that of the fire, and `before` holds the dispatch with no contingency in mind.
+
+    Supply is never turned up after an outage. No line goes out before the hour `first_trip`.
+    """
 
     def __init__(
-        self, grid: Grid, conditions: Conditions, lines: Sequence[str], chance: float, base: Secured
+        self, before: Operation, lines: Sequence[str], chance: float, first_trip: int = 0
     ) -> None:
-        super().__init__(Units(grid, conditions), chance * SHED_COST_PER_MWH, base)
+        grid, base = before.grid, before.dispatch
+        commitments = _battery_commitments(grid.storage, base, first_trip)
+        units = Units(grid, before.conditions, commitments, charging_is_load=False)
+        unproved = Secured(base, base.cost_per_hour, -math.inf, Status.TIME_LIMIT)
+        super().__init__(units, chance * SHED_COST_PER_MWH, unproved)
         self._lines, self._at_risk = np.array(lines, dtype=object), AtRisk(power_flow(grid), lines)
         self._worst = self._program.add_columns(self._weight, 0.0, math.inf)
         # By the lines that are out and the hour: its model's position, and its shed's column.
@@ -77,3 +87,24 @@ class MinimaxDispatch(Scopf):
 
     def _sharers(self) -> int:
         return len(self._fires)
+
+
+def _battery_commitments(storage: Storage, base: Dispatch, first_trip: int) -> Commitments:
+    """Batteries start as they do in `base`, and end with no less.
+
+    Stopping a charge is free, so one that also discharged would seem a reserve that needs no
+    energy. Once lines can trip, each therefore only charges or only discharges, as `base` decides.
+    """
+    at_risk = np.arange(len(base.charge_mw))[:, None] >= first_trip
+    charging = base.charge_mw > base.discharge_mw + TOLERANCE_MW
+    stored_mwh = np.zeros_like(base.stored_mwh)
+    stored_mwh[-1] = base.stored_mwh[-1]
+    most_in_mw, most_out_mw = (storage.power_mw * storage.efficiency**way for way in (-1, 1))
+    return Commitments(
+        base.starting_charge_mwh(storage.efficiency),
+        least={"stored": stored_mwh},
+        most={
+            "charge": np.where(at_risk & ~charging, base.charge_mw, most_in_mw),
+            "discharge": np.where(at_risk & charging, base.discharge_mw, most_out_mw),
+        },
+    )

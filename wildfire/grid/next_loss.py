@@ -42,8 +42,7 @@ def next_losses(responder: Responder, fires: Sequence[Ints]) -> list[tuple[NextL
 
 
 def _settled(responder: Responder, periods: Ints) -> list[SettledHour]:
-    course = responder.course(responder.out_by_hour(periods))
-    return [SettledHour(responder, situation, response) for situation, response in course]
+    return [SettledHour(responder, *hour) for hour in responder.follow(periods)]
 
 
 class _EveryBranch:

@@ -53,7 +53,7 @@ def _dispatch(
     spilled_mw[:, resources.bus[fixed]] = (resources.upper_mw - output_mw)[:, fixed]
     charged_mwh = resources.charged_mwh(output_mw).cumsum(axis=0)
     dispatch = Dispatch(
-        generation_mw=_by_piece(resources, conditions, output_mw[:, resources.plants]),
+        generation_mw=resources.by_piece(output_mw[:, resources.plants]),
         charge_mw=(-battery_mw).clip(min=0),
         discharge_mw=battery_mw.clip(min=0),
         stored_mwh=(before.starting_charge_mwh(storage.efficiency) + charged_mwh).clip(
@@ -67,16 +67,3 @@ def _dispatch(
     )
     units = Units(resources.grid, conditions)
     return units.dispatch(units.output(dispatch), flow_mw)
-
-
-def _by_piece(resources: Resources, conditions: Conditions, plant_mw: Floats) -> Floats:
-    """Each plant's output fills its cost pieces in their order, which is cheapest first."""
-    least_mw, fleet = resources.grid.generators.min_mw, resources.fleet
-    left_mw = plant_mw - fleet.total(least_mw)
-    piece_mw = np.tile(least_mw, (conditions.hours, 1))
-    for piece in np.flatnonzero(fleet.of_piece >= 0):
-        plant = fleet.of_piece[piece]
-        taken_mw = left_mw[:, plant].clip(0, conditions.available_mw[:, piece] - least_mw[piece])
-        piece_mw[:, piece] += taken_mw
-        left_mw[:, plant] -= taken_mw
-    return piece_mw

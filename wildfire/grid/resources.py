@@ -50,6 +50,7 @@ class Resources:
 
     def __init__(self, grid: Grid, conditions: Conditions, dispatch: Dispatch) -> None:
         self.grid, self.dispatch, self.hours = grid, dispatch, conditions.hours
+        self._available_mw = conditions.available_mw
         self.fleet = fleet = plants_of(grid.generators)
         storage, links, shunt_mw = grid.storage, grid.links, grid.buses.shunt_mw
         demand_mw = np.maximum(conditions.load_mw, 0) + np.maximum(shunt_mw, 0)
@@ -97,6 +98,17 @@ class Resources:
         holds[self.batteries] = True
         return holds
 
+    def by_piece(self, plant_mw: Floats) -> Floats:
+        """Hourly output, shared among each plant's cost pieces in their order: cheapest first."""
+        least_mw, fleet = self.grid.generators.min_mw, self.fleet
+        left_mw, piece_mw = plant_mw - fleet.total(least_mw), np.tile(least_mw, (self.hours, 1))
+        for piece in np.flatnonzero(fleet.of_piece >= 0):
+            plant = fleet.of_piece[piece]
+            taken_mw = left_mw[:, plant].clip(0, self._available_mw[:, piece] - least_mw[piece])
+            piece_mw[:, piece] += taken_mw
+            left_mw[:, plant] -= taken_mw
+        return piece_mw
+
     def may_light(self, rules: Rules) -> Bools:
         """Whether each could keep an island alive, if it has power to give."""
         if rules == "shed_only":
@@ -126,8 +138,11 @@ class Resources:
         lower_mw, upper_mw = self.lower_mw[hour].copy(), self.upper_mw[hour].copy()
         schedule_mw, plants, batteries = self.schedule_mw[hour], self.plants, self.batteries
         if rules == "shed_only":
-            for supply in (plants, batteries, self.fixed):
+            for supply in (plants, self.fixed):
                 upper_mw[supply] = schedule_mw[supply].clip(min=0)
+            lower_mw[batteries] = -self.dispatch.charge_mw[hour]
+            upper_mw[batteries] = self.dispatch.discharge_mw[hour]
+            lower_mw[self.loads] = schedule_mw[self.loads]
             return Limits(lower_mw, schedule_mw, upper_mw)
         storage = self.grid.storage
         upper_mw[plants] = np.minimum(upper_mw[plants], carryover.water_mwh.clip(min=0))

@@ -5,8 +5,10 @@ output, charge and water that the hours before it have left.
 """
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Self
 
 import numpy as np
 
@@ -75,12 +77,23 @@ class Responder:
         """The situations solved so far."""
         return len(self._known)
 
+    def under(self, rules: Rules) -> Self:
+        """The same lines and dispatch under other rules."""
+        other = copy(self)
+        other.rules, other._known, other._bases = rules, {}, {}
+        other.program = ResponseProgram(self.resources, rules, self.farness[self.resources.bus])
+        return other
+
     def out_by_hour(self, periods: Ints) -> Bools:
         return periods <= self.hours[:, None]
 
     def shed_mw(self, periods: Ints) -> Floats:
         """In each hour, beyond what the dispatch itself leaves unserved."""
         return self.shed_while(self.out_by_hour(periods))
+
+    def follow(self, periods: Ints) -> Iterator[tuple[Situation, Response]]:
+        """Each hour of a sequence in turn."""
+        return self.course(self.out_by_hour(periods))
 
     def shed_while(self, out: Bools) -> Floats:
         """The same for lines that may come back. `out` has the shape (hours, lines)."""

@@ -1,7 +1,8 @@
 """A quick estimate of the shed in a sequence of outages, to screen thousands of fires.
 
-What the islands lack is exact, and a lower bound on the shed. To it is added a price on each
-overload of the monitored branches, which are those that forced shed in the sequences solved so far.
+To what the islands lack is added a price on each overload of the monitored branches, which are
+those that forced shed in the sequences solved so far. Redispatch clears the first part of an
+overload for nothing, so the price may start at some share of the largest overload seen.
 """
 
 import numpy as np
@@ -9,36 +10,40 @@ from scipy.optimize import nnls
 
 from wildfire.core.compiling import compiled
 from wildfire.core.values import Bools, Floats, Ints
+from wildfire.grid.islands import Islands
 from wildfire.grid.outage import AtRisk
-from wildfire.grid.solution import Dispatch
+from wildfire.grid.resources import Resources, Rules
 
 _MOST_LINES = 400  # beyond this the cubic cost of following flows outweighs what it tells
 _MOST_MONITORED = 60
 _BRIDGE = 1e-6
 _PRIOR_MW = 5.0  # a price of 1 counts as much as one solved hour with an overload this large
+_RELIEVED_SHARES = (0.0, 0.4, 0.7, 0.9)
 
 
 class Screen:
     """Sequences are arrays of the hour from which each line at risk is out."""
 
-    def __init__(self, at_risk: AtRisk, dispatch: Dispatch, supply_mw: Floats) -> None:
-        self._at_risk, self._flow_mw = at_risk, dispatch.flow_mw
-        self._slack = np.append(supply_mw / max(supply_mw.sum(), 1e-9), 0)
-        self._import_mw = np.zeros((len(at_risk.block_size), len(self._flow_mw)))
-        carried_mw = self._flow_mw[:, at_risk.branches].T
-        np.add.at(self._import_mw, at_risk.ends[:, 1], carried_mw)
-        np.subtract.at(self._import_mw, at_risk.ends[:, 0], carried_mw)
+    def __init__(self, at_risk: AtRisk, resources: Resources, rules: Rules) -> None:
+        self._at_risk, self._flow_mw = at_risk, resources.dispatch.flow_mw
+        self.islands = Islands(at_risk, resources, rules)
+        plants = resources.plants
+        made_mwh = resources.schedule_mw[:, plants].sum(axis=0)
+        supply_mwh = np.bincount(resources.bus[plants], made_mwh, at_risk.network.buses + 1)
+        self._slack = supply_mwh / max(supply_mwh.sum(), 1e-9)
+        self._shares = np.array([0.0] if rules == "shed_only" else _RELIEVED_SHARES)
         self.monitored: Ints = np.zeros(0, dtype=np.int64)
-        self._prices: Floats = np.zeros(0)
 
     def islanded_mw(self, periods: Ints) -> Floats:
-        return self._islands(periods)[0]
+        return self.islands.lack_mw(periods)[0]
 
     def shed_mw(self, periods: Ints) -> Floats:
-        islanded_mw, cut_off = self._islands(periods)
+        islanded_mw, cut_off = self.islands.lack_mw(periods)
         if not len(self.monitored):
             return islanded_mw
-        return islanded_mw + self._overloads_mw(periods, cut_off) @ self._prices
+        return (
+            islanded_mw + self._unrelieved_mw(self._overloads_mw(periods, cut_off)) @ self._prices
+        )
 
     def learn(self, solved: list[tuple[Ints, Floats]], forcing: Ints) -> None:
         """Monitor these branches, and fit their prices to sequences and their exact hourly shed."""
@@ -51,22 +56,23 @@ class Screen:
         ends = np.column_stack([network.from_bus, network.to_bus])[at_risk.branches]
         self._factors = factors[:, ends.ravel()] - (factors @ self._slack)[:, None]
         self._rows_mw = np.ascontiguousarray(self._flow_mw[:, rows].T)
-        overloads, extra = (
-            [_PRIOR_MW * np.eye(len(self.monitored))],
-            [np.full(len(self.monitored), _PRIOR_MW)],
-        )
+        overloads, extra = [], []
         for periods, shed_mw in solved:
-            islanded_mw, cut_off = self._islands(periods)
+            islanded_mw, cut_off = self.islands.lack_mw(periods)
             overloads.append(self._overloads_mw(periods, cut_off))
             extra.append(shed_mw - islanded_mw)
-        self._prices = nnls(np.vstack(overloads), np.concatenate(extra))[0]
+        overloads_mw = np.vstack(overloads)
+        self._relief_mw = self._shares[:, None] * overloads_mw.max(axis=0)
+        prior = _PRIOR_MW * np.tile(np.eye(len(self.monitored)), len(self._shares))
+        self._prices = nnls(
+            np.vstack([prior, self._unrelieved_mw(overloads_mw)]),
+            np.concatenate([np.full(len(prior), _PRIOR_MW), *extra]),
+        )[0]
 
-    def _islands(self, periods: Ints) -> tuple[Floats, Bools]:
-        at_risk = self._at_risk
-        order = np.argsort(periods, kind="stable")
-        return _islands(
-            periods, order, at_risk.ends, self._import_mw, int(at_risk.block_size.argmax())
-        )
+    def _unrelieved_mw(self, overloads_mw: Floats) -> Floats:
+        """For each hour, what is left of each overload after each amount of relief."""
+        left_mw = np.maximum(overloads_mw[:, None] - self._relief_mw, 0)
+        return left_mw.reshape(len(overloads_mw), -1)
 
     def _overloads_mw(self, periods: Ints, cut_off: Bools) -> Floats:
         """(hours, monitored). What happens within an island is left out."""
@@ -76,38 +82,6 @@ class Screen:
         dark = cut_off[:, at_risk.block[network.from_bus[monitored]]]
         out = (monitored[:, None] == at_risk.branches) @ (periods[:, None] <= np.arange(len(dark)))
         return np.maximum(np.abs(flow_mw) - network.limit_mw[monitored], 0) * ~(dark | out.T)
-
-
-@compiled(nogil=True)
-def _islands(
-    periods: Ints, order: Ints, ends: Ints, import_mw: Floats, main: int
-) -> tuple[Floats, Bools]:
-    """Each hour's shortfall over all islands, and the blocks that are cut off from the main one.
-
-    Time runs backwards, so that lines only ever join blocks.
-    """
-    blocks, hours = import_mw.shape
-    label, net_mw = np.empty(blocks, np.int64), np.empty(blocks)
-    short_mw, cut_off = np.empty(hours), np.empty((hours, blocks), np.bool_)
-    for block in range(blocks):
-        label[block] = block
-    left = len(order) - 1
-    for hour in range(hours - 1, -1, -1):
-        while left >= 0 and periods[order[left]] > hour:
-            kept, gone = label[ends[order[left], 0]], label[ends[order[left], 1]]
-            for block in range(blocks * (kept != gone)):
-                label[block] = kept if label[block] == gone else label[block]
-            left -= 1
-        for block in range(blocks):
-            net_mw[block] = 0
-        for block in range(blocks):
-            net_mw[label[block]] += import_mw[block, hour]
-            cut_off[hour, block] = label[block] != label[main]
-        short_mw[hour] = 0
-        for block in range(blocks):
-            if net_mw[block] > 0:
-                short_mw[hour] += net_mw[block]
-    return short_mw, cut_off
 
 
 @compiled(nogil=True, fastmath=True, error_model="numpy")

@@ -10,6 +10,7 @@ from wildfire.core.values import Floats, Subset
 PROVED_GAP = 1e-4  # a dispatch this close to its bound is called optimal
 
 Contingency = tuple[Subset, int]  # the lines that are out, and the hour
+RecourseRule = Literal["redispatch", "shed_only"]  # whether supply may rise after an outage
 # Why a bus loses load.
 Cause = Literal[
     "cut_off",  # no line joins it to any supply
@@ -60,6 +61,7 @@ class Recourse:
     overloaded: tuple[str, ...] = ()  # the branches whose limits force the rest
     # The paper's model leaves these empty.
     cause: dict[int, Cause] = field(default_factory=dict)  # for each of `by_bus`
+    load_share: dict[int, float] = field(default_factory=dict)  # the same, of the bus's whole load
     corrections: tuple[Correction, ...] = ()  # the largest first
     interrupted_charging_mw: float = 0.0  # not part of the shed
 

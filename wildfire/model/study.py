@@ -12,6 +12,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from wildfire.core import limits
 from wildfire.core.geo import zone_at
+from wildfire.grid.solution import RecourseRule
 from wildfire.model import keys
 from wildfire.model.files import Files, LocalOptions, ReadOptions
 from wildfire.model.keys import Key
@@ -147,8 +148,17 @@ class Lines(Settings):
         tuple[str, ...],
         Key("Hardened lines", "Lines that no fire trips.", unit="lines", names_lines=True),
     ] = Field(default=(), max_length=limits.HARDENED)
+    opened: Annotated[
+        tuple[str, ...],
+        Key(
+            "Opened lines",
+            "Lines that operators hold open from the first hour. The paper's model ignores them.",
+            unit="lines",
+            names_lines=True,
+        ),
+    ] = Field(default=(), max_length=limits.OPENED)
 
-    @field_validator("ids", "hardened", mode="before")
+    @field_validator("ids", "hardened", "opened", mode="before")
     @classmethod
     def _as_distinct_text(cls, value: Any) -> Any:
         if isinstance(value, list | tuple):
@@ -212,6 +222,15 @@ class Study(Settings):
             belongs_to="fire",
         ),
     ] = "low"
+    recourse: Annotated[
+        RecourseRule,
+        Key(
+            "After an outage",
+            "With `redispatch`, operators turn other plants up once a line trips. With "
+            "`shed_only`, supply can only be turned down. The paper's model always sheds only.",
+            formerly="shed_only",
+        ),
+    ] = "redispatch"
     fire_chance: Annotated[
         float,
         Key(

@@ -9,7 +9,10 @@ from wildfire.core.cache import cached
 from wildfire.core.control import UNLIMITED, Control, Progress
 from wildfire.core.values import Subset
 from wildfire.grid import choice
-from wildfire.grid.sequences import Sequences
+from wildfire.grid.flows import power_flow
+from wildfire.grid.islands import Islands
+from wildfire.grid.outage import AtRisk
+from wildfire.grid.resources import Resources
 from wildfire.paper.answer import ChosenBy
 from wildfire.paper.scenario import scenario_of
 from wildfire.study.inputs import Inputs
@@ -72,10 +75,11 @@ def candidate_shed(inputs: Inputs) -> dict[str, float]:
 def _lost_alone_mwh(inputs: Inputs, outage_period: dict[str, int]) -> dict[str, float]:
     """What each line would cut off from its outage on, were it the only one."""
     grid, conditions = inputs.grid, inputs.conditions
-    screen = Sequences(grid, conditions, base_dispatch(inputs).dispatch, [*outage_period]).screen()
-    places = np.arange(len(outage_period))
+    resources = Resources(grid, conditions, base_dispatch(inputs).dispatch)
+    islands = Islands(AtRisk(power_flow(grid), [*outage_period]), resources, "shed_only")
+    places, never = np.arange(len(outage_period)), inputs.study.hours
     return {
-        line: float(screen.islanded_mw(np.where(places == place, period, inputs.study.hours)).sum())
+        line: float(islands.lack_mw(np.where(places == place, period, never))[0].sum())
         for place, (line, period) in enumerate(outage_period.items())
     }
 

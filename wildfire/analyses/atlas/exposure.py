@@ -4,13 +4,11 @@ from typing import Literal
 
 from wildfire.analyses.atlas.plan import AtlasPlan, Cell, cell_study
 from wildfire.analyses.threat.adversary import Adversary
-from wildfire.analyses.threat.ceiling import total_mwh
 from wildfire.analyses.threat.threat import Threat
 from wildfire.core.control import Control, Status
 from wildfire.core.errors import InputError, SolverError
 from wildfire.model.study import Settings, Study
 from wildfire.study.inputs import Inputs, resolve
-from wildfire.study.operation import base_dispatch
 
 CellStatus = Literal[
     "optimal",  # the worst fire found reaches the bound
@@ -22,7 +20,6 @@ CellStatus = Literal[
 ]
 
 _QUICK_EFFORT = 0.05  # of a study's search
-_CLOSED_MWH = 1e-3
 
 
 class CellFigures(Settings):
@@ -62,7 +59,7 @@ def _whole_grid(study: Study, time_limit_s: float | None, in_full: bool) -> Cell
     threat = Threat(Inputs(study))
     if not len(threat.reach.sources):
         return _NO_FIRE
-    adversary = Adversary(threat, base_dispatch(threat.inputs).dispatch)
+    adversary = Adversary(threat)
     control = Control().within(time_limit_s)
     status: CellStatus
     if in_full:
@@ -71,26 +68,20 @@ def _whole_grid(study: Study, time_limit_s: float | None, in_full: bool) -> Cell
         status = "time_limit" if whole.cut_short else "full_search"
     else:
         forecast_mwh = adversary.shed_mwh(adversary.worst)
-        finished = _at_ceiling(adversary) or adversary.search(control, _QUICK_EFFORT)
+        finished = adversary.search(control, _QUICK_EFFORT)
         status = "quick_search" if finished else "time_limit"
     worst, lines = adversary.worst, threat.exposure.lines
     out = adversary.periods(worst) < study.hours
-    soonest = threat.exposure.periods(threat.exposure.hours(threat.reach.envelope))
     return CellFigures(
-        status="optimal" if _at_ceiling(adversary) else status,
+        status="optimal" if adversary.proved else status,
         lines=tuple(line for line, is_out in zip(lines, out, strict=True) if is_out),
         forecast_mwh=round(forecast_mwh, 2),
         shed_mwh=round(adversary.shed_mwh(worst), 2),
-        bound_mwh=round(total_mwh(adversary.ceiling.recourse), 2),
-        peak_mw=round(max(hour.shed_mw for hour in adversary.recourse(worst)), 2),
-        first_outage=min(soonest.tolist(), default=None),
+        bound_mwh=round(adversary.bound.shed_mwh, 2),
+        peak_mw=round(float(adversary.shed_mw(worst).max()), 2),
+        first_outage=min(adversary.ceiling.earliest.tolist(), default=None),
         notes=threat.reach.ground.notes,
     )
-
-
-def _at_ceiling(adversary: Adversary) -> bool:
-    ceiling_mwh = total_mwh(adversary.ceiling.recourse)
-    return adversary.shed_mwh(adversary.worst) >= ceiling_mwh - _CLOSED_MWH
 
 
 def _chosen_lines(study: Study, time_limit_s: float | None) -> CellFigures:

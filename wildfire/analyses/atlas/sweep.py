@@ -13,7 +13,7 @@ from wildfire.analyses.atlas.plan import AtlasPlan, Cell, cells, middle_study
 from wildfire.analyses.atlas.workers import Solve, on_cluster, on_processes
 from wildfire.core.control import UNLIMITED, Control, Progress
 from wildfire.study.inputs import resolve
-from wildfire.study.operation import base_dispatch
+from wildfire.study.operation import operation
 from wildfire.study.site import require_lines
 
 CELL_TIME_LIMIT_S = 60.0
@@ -46,7 +46,7 @@ def sweep(
     if scheduler:
         pool = on_cluster(atlas.plan, cell_time_limit_s, scheduler, control)
     else:
-        base_dispatch(inputs, control)  # once, for every worker to read from the cache
+        operation(inputs, control)  # once, for every worker to read from the cache
         pool = on_processes(atlas.plan, cell_time_limit_s, workers, low_priority)
     with pool as solve:
         for fuller in _swept(atlas, solve, control):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from wildfire.analyses.definition import Analysis
-from wildfire.analyses.dispatch.answer import SecuredDispatch
+from wildfire.analyses.dispatch.answer import Preventive, SecuredDispatch
 from wildfire.analyses.dispatch.section import describe
 from wildfire.analyses.dispatch.securing import secured
 from wildfire.analyses.threat.answer import WholeGrid
@@ -39,8 +39,15 @@ def _json(result: Findings) -> Json:
         "settled": secured.settled,
         "cut_short": secured.cut_short,
         "moves": moves,
+        "preventive": _preventive(secured.preventive),
     }
     return {"whole_grid": {"secured": values}}
+
+
+def _preventive(option: Preventive | None) -> Json | None:
+    if option is None:
+        return None
+    return {"at_once_mw": option.at_once_mw.tolist(), "extra_cost": option.extra_cost}
 
 
 DISPATCH = Analysis("secured", SecuredDispatch, _solve, describe, _json, "run", effort=3)

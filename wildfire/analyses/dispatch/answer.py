@@ -17,8 +17,19 @@ class Move:
 
 
 @dataclass(frozen=True, eq=False)
+class Preventive:
+    """A dispatch secured against the worst fire as if nobody would respond. It is not advised."""
+
+    at_once_mw: Floats  # by hour, in that same fire
+    extra_cost: float  # $/h above the cheapest dispatch
+
+
+@dataclass(frozen=True, eq=False)
 class SecuredDispatch:
-    """The dispatch with the least running cost plus the fire's chance times its worst shed."""
+    """The dispatch that is advised, which is the cheapest unless another saves more than it costs.
+
+    What it saves is the fire's chance times the worst shed that is left after the study's recourse.
+    """
 
     left: Exposed
     extra_cost: float  # $/h above the cheapest dispatch, with load cut in advance at its value
@@ -28,6 +39,7 @@ class SecuredDispatch:
     fires: int  # that it was secured against
     settled: bool  # the adversary's last answer was no worse than those
     cut_short: bool = False  # by a time limit
+    preventive: Preventive | None = None  # under redispatch, if it would lower what drops at once
 
     def saved_mwh(self, unsecured_mwh: float) -> float:
         """In the worst fire. Load cut in advance counts against the saving."""

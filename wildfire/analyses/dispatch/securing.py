@@ -1,23 +1,27 @@
 """Dispatch against whole fires: secure, let the adversary answer, add its fire, repeat."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wildfire.analyses.dispatch.answer import Move, SecuredDispatch
+from wildfire.analyses.dispatch.answer import Move, Preventive, SecuredDispatch
+from wildfire.analyses.dispatch.preventive import preventive
 from wildfire.analyses.threat import answering
 from wildfire.analyses.threat.adversary import Adversary
 from wildfire.analyses.threat.answer import Exposed, WholeGrid
 from wildfire.analyses.threat.threat import Threat
 from wildfire.core import cache
 from wildfire.core.control import UNLIMITED, Control, Progress
+from wildfire.core.values import Ints
 from wildfire.grid.minimax import MinimaxDispatch
 from wildfire.grid.network import SHED_COST_PER_MWH, Grid
-from wildfire.grid.solution import Dispatch, Secured
+from wildfire.grid.readiness import ReadyDispatch
+from wildfire.grid.solution import Dispatch
 from wildfire.landscape.search import Trial
 from wildfire.model.keys import stage_key
 from wildfire.study.inputs import Inputs
-from wildfire.study.operation import base_dispatch
+from wildfire.study.operation import operation
 
 _MOST_FIRES = 12
 _VISIBLE_MW = 0.05
@@ -32,11 +36,12 @@ class Securing:
     fires: tuple[Trial, ...] = ()
     settled: bool = True
     cut_short: bool = False
+    preventive: Preventive | None = None
 
 
 def secured(inputs: Inputs, whole: WholeGrid, control: Control = UNLIMITED) -> SecuredDispatch:
     """`whole` holds the study's figures under the cheapest dispatch."""
-    found, base = securing(inputs, whole, control), base_dispatch(inputs, control).dispatch
+    found, base = securing(inputs, whole, control), operation(inputs, control).dispatch
     dispatch = found.dispatch
     return SecuredDispatch(
         left=found.left,
@@ -47,6 +52,7 @@ def secured(inputs: Inputs, whole: WholeGrid, control: Control = UNLIMITED) -> S
         fires=len(found.fires),
         settled=found.settled,
         cut_short=found.cut_short,
+        preventive=found.preventive,
     )
 
 
@@ -54,22 +60,33 @@ def securing(inputs: Inputs, whole: WholeGrid, control: Control = UNLIMITED) -> 
     return cache.cached(
         "secured-whole-grid",
         stage_key(inputs.study, "dispatch"),
-        lambda: _rounds(inputs, whole, base_dispatch(inputs, control), control),
+        lambda: _securing(inputs, whole, control),
         keep=lambda found: not (found.cut_short or whole.cut_short),
     )
 
 
-def _rounds(inputs: Inputs, whole: WholeGrid, base: Secured, control: Control) -> Securing:
-    """Only a dispatch that the adversary has had time to answer is ever advised."""
-    unchanged = Securing(base.dispatch, answering.as_it_stands(whole.worst, whole.ceiling))
-    if not answering.is_worse(whole.worst.shed_mwh, 0):
+def _securing(inputs: Inputs, whole: WholeGrid, control: Control) -> Securing:
+    unchanged = Securing(operation(inputs, control).dispatch, answering.as_it_stands(whole))
+    worst = whole.worst
+    at_stake_mw = worst.by_period if worst.at_once_mw is None else worst.at_once_mw
+    if not answering.is_worse(at_stake_mw.sum(), 0):
         return replace(unchanged, cut_short=whole.cut_short)
     if control.expired:
         return replace(unchanged, settled=False, cut_short=True)
-    study, threat = inputs.study, Threat(inputs)
+    threat = Threat(inputs)
+    if inputs.study.recourse == "shed_only":
+        return _rounds(threat, whole, unchanged, control)
+    found = _rounds(threat, whole, unchanged, control.share(0.7))
+    option = None if control.expired else preventive(threat, worst, control)
+    return replace(found, preventive=option, cut_short=found.cut_short or control.expired)
+
+
+def _rounds(threat: Threat, whole: WholeGrid, unchanged: Securing, control: Control) -> Securing:
+    """Only a dispatch that the adversary has had time to answer is ever advised."""
+    study = threat.study
     fires = [answering.trial_of(threat, whole.worst)]
     threat.known += fires
-    answers, settled, cut_short = _answers(threat, fires, whole.worst.shed_mwh, base, control)
+    answers, settled, cut_short = _answers(threat, fires, whole.worst.shed_mwh, control)
 
     def dollars(dispatch: Dispatch, shed_mwh: float) -> float:
         risk = study.fire_chance * SHED_COST_PER_MWH * shed_mwh
@@ -85,7 +102,7 @@ def _rounds(inputs: Inputs, whole: WholeGrid, base: Secured, control: Control) -
             answering.recall(adversary, fires)
             adversary.search(control)
         left, before_mwh = answering.exposed(adversary, control), whole.worst.shed_mwh
-        pays = dollars(dispatch, left.shed_mwh) < dollars(base.dispatch, before_mwh)
+        pays = dollars(dispatch, left.shed_mwh) < dollars(unchanged.dispatch, before_mwh)
         if pays and answering.is_worse(before_mwh, left.shed_mwh):
             best = Securing(dispatch, left)
     cut_short |= control.expired
@@ -93,27 +110,26 @@ def _rounds(inputs: Inputs, whole: WholeGrid, base: Secured, control: Control) -
 
 
 def _answers(
-    threat: Threat, fires: list[Trial], unsecured_mwh: float, base: Secured, control: Control
+    threat: Threat, fires: list[Trial], unsecured_mwh: float, control: Control
 ) -> tuple[list[tuple[Dispatch, Adversary]], bool, bool]:
     """Each round's dispatch and adversary; whether the rounds settled, or were cut short.
 
     `fires` grows by the adversary's answers.
     """
-    study, inputs, exposure = threat.study, threat.inputs, threat.exposure
-    program = MinimaxDispatch(
-        inputs.grid, inputs.conditions, exposure.lines, study.fire_chance, base
-    )
+    study, exposure, secure_against = threat.study, threat.exposure, _planner(threat)
     answers: list[tuple[Dispatch, Adversary]] = []
     while True:
         detail = f"against fire {len(fires)}"
         rounds = answering.reporting(control, Progress("Securing the dispatch", detail=detail))
-        program.add_fire(exposure.periods(fires[-1].hours))
         solving = rounds.share(0.6)
-        dispatch = program.solve(solving).dispatch
+        dispatch = secure_against(exposure.periods(fires[-1].hours), solving)
         cut_short = solving.expired
         if control.expired:
             return answers, False, True
-        adversary = Adversary(threat, dispatch, seed=study.landscape.seed + len(fires))
+        if dispatch is (answers[-1][0] if answers else threat.operation.dispatch):
+            return answers, not cut_short, cut_short  # the last fire changed nothing
+        seed = study.landscape.seed + len(fires)
+        adversary = Adversary(threat, threat.sequences(dispatch), seed=seed)
         known_mwh = answering.recall(adversary, fires)
         if not answering.is_worse(unsecured_mwh, known_mwh):  # and a search could only add to it
             return answers if cut_short else [], not cut_short, cut_short
@@ -126,6 +142,23 @@ def _answers(
         if settled or len(fires) == _MOST_FIRES:
             return answers, settled, cut_short
         fires.append(adversary.worst)
+
+
+def _planner(threat: Threat) -> Callable[[Ints, Control], Dispatch]:
+    """It takes one more fire at each call, and gives the dispatch for all of them."""
+    study, exposure, before = threat.study, threat.exposure, threat.operation
+    if study.recourse == "redispatch":
+        latest = exposure.periods(threat.latest_hours(threat.reach.sources))
+        responder = threat.sequences().responder
+        return ReadyDispatch(responder, before.conditions, study.fire_chance, latest).against
+    earliest = exposure.periods(exposure.hours(threat.reach.envelope))
+    program = MinimaxDispatch(before, exposure.lines, study.fire_chance, int(earliest.min()))
+
+    def against(periods: Ints, control: Control) -> Dispatch:
+        program.add_fire(periods)
+        return program.solve(control).dispatch
+
+    return against
 
 
 def _moves(grid: Grid, before: Dispatch, after: Dispatch) -> tuple[Move, ...]:

@@ -14,12 +14,10 @@ from wildfire.core import cache
 from wildfire.core.control import UNLIMITED, Control, Progress
 from wildfire.core.values import Floats
 from wildfire.grid.hardening import Hardened, Planner
-from wildfire.grid.sequences import Sequences
 from wildfire.landscape.search import Trial
 from wildfire.model.keys import stage_key
 from wildfire.model.study import Study
 from wildfire.study.inputs import Inputs, resolve
-from wildfire.study.operation import base_dispatch
 from wildfire.study.site import routes
 
 _MOST_ROUNDS = 6
@@ -49,13 +47,13 @@ def plans(
     steps = budget.steps()
 
     def search() -> Iterator[tuple[HardeningPlan, ...]]:
-        left = answering.as_it_stands(whole.worst, whole.ceiling)
+        left = answering.as_it_stands(whole)
         at_stake = answering.is_worse(left.shed_mwh, 0)
         if control.expired or not at_stake:
             proved, cut_short = left.ceiling_mwh <= _SAME_MWH, at_stake or whole.cut_short
             yield tuple(HardeningPlan(step, (), (), left, proved, cut_short) for step in steps)
             return
-        game = _Game(inputs, whole, budget.in_miles, control)
+        game = _Game(inputs, whole, budget.in_miles)
         for done, step in enumerate(steps):
             progress = Progress("Choosing lines to harden", done, len(steps))
             control.report(progress)
@@ -74,16 +72,13 @@ def plans(
 class _Game:
     """Only a plan that the adversary has had time to answer is ever advised."""
 
-    def __init__(self, inputs: Inputs, whole: WholeGrid, in_miles: bool, control: Control) -> None:
+    def __init__(self, inputs: Inputs, whole: WholeGrid, in_miles: bool) -> None:
         self._threat = threat = Threat(inputs)
-        grid, exposure = inputs.grid, threat.exposure
-        self._dispatch = base_dispatch(inputs, control).dispatch
-        self._sequences = Sequences(grid, inputs.conditions, self._dispatch, exposure.lines)
+        exposure, self._sequences = threat.exposure, threat.sequences()
         self._miles = _route_miles(inputs, exposure.lines)
         costs = self._miles if in_miles else np.ones(len(exposure.lines))
-        envelope = exposure.periods(exposure.hours(threat.reach.envelope))
-        self._planner = Planner(grid, self._sequences, costs, envelope)
-        self._unhardened = answering.as_it_stands(whole.worst, whole.ceiling)
+        self._planner = Planner(self._sequences, costs)
+        self._unhardened = answering.as_it_stands(whole)
         self._fires: list[Trial] = []
         self._answers: dict[Hardened, Adversary] = {}
         self._left: dict[tuple[Hardened, Trial], Exposed] = {}
@@ -93,7 +88,7 @@ class _Game:
         threat.known += self._fires
 
     def play(self, budget: float, control: Control) -> None:
-        planner, reach = self._planner, self._threat.reach
+        planner = self._planner
         for _ in range(_MOST_ROUNDS):
             if control.expired:
                 break
@@ -101,8 +96,7 @@ class _Game:
             plan, exhaustive = planner.best(budget, self._leaders(budget), planning)
             self._cut_short |= planning.expired
             known_mwh = planner.shed_mwh(plan)
-            # The parts of an ignition area have ceilings of their own, unknown to the planner.
-            if exhaustive and (len(reach.sources) == 1 or reach.allowed.alight):
+            if exhaustive:
                 self._floors_mwh[budget] = known_mwh
             if not plan or plan in self._answers:
                 break
@@ -122,13 +116,14 @@ class _Game:
         for budget in budgets:
             plan, lines = self._best(budget.amount), self._threat.exposure.lines
             left, order = self._exposed(plan, control), sorted(plan)
+            unbeaten = left.ceiling_mwh <= self._floors_mwh.get(budget.amount, 0) + _SAME_MWH
             found.append(
                 HardeningPlan(
                     budget,
                     lines=tuple(lines[at] for at in order),
                     miles=tuple(self._miles[order].tolist()),
                     left=left,
-                    proved=left.ceiling_mwh <= self._floors_mwh.get(budget.amount, 0) + _SAME_MWH,
+                    proved=unbeaten and left.ceiling_holds != "exceeded",
                 )
             )
         self._cut_short |= control.expired
@@ -177,7 +172,7 @@ class _Game:
         threat = self._threat
         lines = [threat.exposure.lines[at] for at in plan]
         seed = threat.study.landscape.seed + 1 + len(self._answers)
-        return Adversary(threat, self._dispatch, lines, seed, self._sequences)
+        return Adversary(threat, self._sequences, lines, seed)
 
 
 def _route_miles(inputs: Inputs, lines: tuple[str, ...]) -> Floats:

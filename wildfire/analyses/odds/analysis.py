@@ -15,12 +15,12 @@ from wildfire.core.values import Json
 from wildfire.model.findings import Findings
 from wildfire.model.keys import stage_key
 from wildfire.study.inputs import Inputs
-from wildfire.study.operation import base_dispatch
+from wildfire.study.operation import operation
 
 
 def _solve(inputs: Inputs, result: Findings, control: Control) -> Iterator[Findings]:
     def sample() -> Odds:
-        dispatch = base_dispatch(inputs, control).dispatch
+        dispatch = operation(inputs, control).dispatch
         return sample_odds(Threat(inputs), dispatch, result[WholeGrid].ground.cells, control)
 
     key = stage_key(inputs.study, "odds")

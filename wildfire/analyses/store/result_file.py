@@ -12,7 +12,9 @@ from pydantic import BaseModel, ConfigDict, ValidationError, create_model
 from wildfire.analyses.catalogue import ANALYSES
 from wildfire.core.errors import InputError
 from wildfire.core.values import Json
+from wildfire.model import keys
 from wildfire.model.findings import Findings
+from wildfire.model.study import Study
 
 # The fields of Findings and of each answer are the format. A new analysis, or a new field with a
 # default, is no change; any other needs a new version and a migration in `load_result`.
@@ -59,6 +61,8 @@ def _from_format_1(values: Json) -> Json:
     old = values["result"]
     own = {field.name for field in fields(Findings)}
     result = {key: value for key, value in old.items() if key in own}
+    former = keys.nested(keys.former_values(Study, old["study"]))
+    result["study"] = old["study"] | former
     whole = old.get("whole_grid") or {}
     return {
         "format": FORMAT,

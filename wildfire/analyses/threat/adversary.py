@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from wildfire.analyses.threat.answer import WholeGrid
-from wildfire.analyses.threat.ceiling import SAME_MW, Ceiling, Hourly, lesser, total_mwh
+from wildfire.analyses.threat.answer import CeilingHolds, LandscapeFire, WholeGrid
+from wildfire.analyses.threat.ceiling import SAME_MWH, Ceiling
 from wildfire.analyses.threat.figures import Figures
 from wildfire.analyses.threat.threat import Threat
 from wildfire.core.control import Control, Progress
 from wildfire.core.values import Floats, Ints
+from wildfire.grid.next_loss import next_losses
 from wildfire.grid.sequences import Sequences
-from wildfire.grid.solution import Dispatch
+from wildfire.grid.worst_outages import Bound
 from wildfire.landscape.search import Fitness, Search, Trial
 
 _FIRST_SHARE = 0.4  # of the search's budget of fires, like the next
@@ -25,28 +26,28 @@ _EARLINESS = 0.002  # of the ceiling: breaks ties toward fires that take more li
 class Adversary:
     """Making one solves the forecast fire and the ceiling, whatever the time limit.
 
-    `hardened` adds to the study's own hardened lines. Adversaries against one dispatch can share
-    their `sequences`.
+    `sequences` are under the dispatch that it attacks, by default the study's, and adversaries can
+    share them. `hardened` adds to the study's own hardened lines.
     """
 
     def __init__(
         self,
         threat: Threat,
-        dispatch: Dispatch,
+        sequences: Sequences | None = None,
         hardened: Sequence[str] = (),
         seed: int | None = None,
-        sequences: Sequences | None = None,
     ) -> None:
-        study, inputs, lines = threat.study, threat.inputs, threat.exposure.lines
+        study, lines = threat.study, threat.exposure.lines
         self.threat = threat
-        self.sequences = sequences or Sequences(inputs.grid, inputs.conditions, dispatch, lines)
+        self.sequences = sequences or threat.sequences()
         self._hardened = np.isin(np.array(lines, dtype=str), np.array(hardened, dtype=str))
-        self.ceiling = Ceiling(threat.reach, threat.exposure, self.sequences, self._hardened)
+        self.ceiling = Ceiling(threat, self.sequences, self._hardened)
         seed = study.landscape.seed if seed is None else seed
         self._search = Search(threat.reach, threat.exposure, seed)
         self._forecast = self._search.forecast()
         self.solved = [self._forecast]  # the fires whose shed is known exactly
         self._figures = Figures(threat, self.sequences, self._hardened)
+        self._described: dict[Trial, LandscapeFire] = {}
 
     @property
     def worst(self) -> Trial:
@@ -56,13 +57,32 @@ class Adversary:
         """The hour from which each line in reach is out."""
         return self.threat.exposure.periods(self._hours(trial))
 
-    def recourse(self, trial: Trial) -> Hourly:
-        """Exact. In an hour where opening more lines sheds less, that is what counts."""
-        own = self.sequences.recourse(self.periods(trial))
-        return lesser(own, self.ceiling.cap(trial.ignition))
+    def shed_mw(self, trial: Trial) -> Floats:
+        """Exact, for each hour. It depends on the fire's own outages alone."""
+        return self.sequences.shed_mw(self.periods(trial))
 
     def shed_mwh(self, trial: Trial) -> float:
-        return total_mwh(self.recourse(trial))
+        return float(self.shed_mw(trial).sum())
+
+    @property
+    def ceiling_holds(self) -> CeilingHolds:
+        if self.ceiling.unconditional:
+            return "always"
+        exceeded = self.shed_mwh(self.worst) > self.ceiling.bound.shed_mwh + SAME_MWH
+        return "exceeded" if exceeded else "with_switching"
+
+    @property
+    def bound(self) -> Bound:
+        """The ceiling. One that assumes switching gives way to a fire that sheds more without."""
+        if self.ceiling_holds != "exceeded":
+            return self.ceiling.bound
+        hours = self.sequences.responder.follow(self.periods(self.worst))
+        return Bound(tuple(hours), unconditional=False)
+
+    @property
+    def proved(self) -> bool:
+        """Whether the worst fire just reaches the ceiling."""
+        return abs(self.shed_mwh(self.worst) - self.ceiling.bound.shed_mwh) <= SAME_MWH
 
     def stages(self, control: Control) -> Iterator[WholeGrid]:
         """The figures at once, with the worst fire, and with an ignition area's ceiling lowered."""
@@ -85,7 +105,7 @@ class Adversary:
         first = self._search.first_fires(int(_FIRST_SHARE * budget), control)
         trials = [self._forecast, *self.threat.known, *first]
         for done in range(1, _MOST_ROUNDS + 1):
-            found, most = self.shed_mwh(self.worst), total_mwh(self.ceiling.recourse)
+            found, most = self.shed_mwh(self.worst), self.bound.shed_mwh
             detail = f"{found:,.0f} to {most:,.0f} MWh"
             control.report(Progress("Searching for the worst fire", detail=detail))
             # Where only islands have mattered the estimate is exact, and one long round is best.
@@ -103,25 +123,40 @@ class Adversary:
         return not control.expired
 
     def figures(self) -> WholeGrid:
-        search, worst, allowed = self._search, self.worst, self.threat.reach.allowed
-        forecast = self._figures.fire(
-            self._forecast.ignition, allowed.forecast_mph, self.recourse(self._forecast)
-        )
-        found = forecast
+        worst, forecast_mph = self.worst, self.threat.reach.allowed.forecast_mph
+        forecast = found = self._fire(self._forecast, forecast_mph)
         if worst is not self._forecast:
-            found = self._figures.fire(
-                worst.ignition, search.wind_mph(worst.offsets), self.recourse(worst)
-            )
-        ceiling = self._figures.envelope(self.ceiling.recourse)
+            found = self._fire(worst, self._search.wind_mph(worst.offsets))
         return WholeGrid(
-            self._figures.ground, forecast, found, ceiling, age_hours=allowed.age_hours
+            self._figures.ground,
+            forecast,
+            found,
+            self._figures.envelope(self.bound),
+            age_hours=self.threat.reach.allowed.age_hours,
+            recourse=self.threat.study.recourse,
+            ceiling_holds=self.ceiling_holds,
         )
+
+    def with_next_losses(self, whole: WholeGrid) -> WholeGrid:
+        """`whole` holds this adversary's last figures."""
+        fires = [self.periods(self._forecast), self.periods(self.worst)]
+        of_forecast, of_worst = next_losses(self.sequences.responder, fires)
+        forecast = worst = replace(whole.forecast, next_loss=of_forecast)
+        if whole.worst is not whole.forecast:
+            worst = replace(whole.worst, next_loss=of_worst)
+        return replace(whole, forecast=forecast, worst=worst)
+
+    def _fire(self, trial: Trial, wind_mph: Floats) -> LandscapeFire:
+        if trial not in self._described:
+            fire = self._figures.fire(trial.ignition, wind_mph, self.periods(trial))
+            self._described[trial] = fire
+        return self._described[trial]
 
     def _solve(self, trial: Trial) -> bool:
         """Whether its estimate was close."""
         estimate_mwh = self._fitness(earliness=0.0)(trial)
         self.solved.insert(0, trial)
-        return abs(self.shed_mwh(trial) - estimate_mwh) <= _CLOSE * estimate_mwh + SAME_MW
+        return abs(self.shed_mwh(trial) - estimate_mwh) <= _CLOSE * estimate_mwh + SAME_MWH
 
     def _least_like_solved(self, trials: list[Trial]) -> Trial:
         """The one most likely to show an overload that the estimate does not know."""
@@ -132,21 +167,26 @@ class Adversary:
 
     @property
     def _may_worsen(self) -> bool:
-        below = self.shed_mwh(self.worst) < total_mwh(self.ceiling.recourse) - SAME_MW
-        return below and self._search.has_choice
+        if not self._search.has_choice:
+            return False
+        if not self.proved:
+            return True
+        # Where overloads shed load, a fire with fewer lines out may pass a conditional ceiling.
+        return not self.ceiling.unconditional and len(self.sequences.screen().monitored) > 0
 
     def _hours(self, trial: Trial) -> Floats:
         return np.where(self._hardened, np.inf, trial.hours)
 
     def _fitness(self, earliness: float = _EARLINESS) -> Fitness:
         screen, exposure = self.sequences.screen(), self.threat.exposure
-        cap_mw = np.array([hour.shed_mw for hour in self.ceiling.whole_area])
-        never = len(cap_mw)
-        per_line_hour = earliness * (1 + cap_mw.sum()) / (never * len(exposure.lines))
+        never = len(self.sequences.hours)
+        per_line_hour = (
+            earliness * (1 + self.ceiling.bound.shed_mwh) / (never * len(exposure.lines))
+        )
 
         def fitness(trial: Trial) -> float:
             hours = self._hours(trial)
-            shed_mwh = np.minimum(screen.shed_mw(exposure.periods(hours)), cap_mw).sum()
+            shed_mwh = screen.shed_mw(exposure.periods(hours)).sum()
             return shed_mwh + per_line_hour * np.maximum(never - hours, 0).sum()
 
         return fitness

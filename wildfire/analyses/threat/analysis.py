@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from wildfire.analyses.definition import Analysis
 from wildfire.analyses.threat.answer import WholeGrid
+from wildfire.analyses.threat.before_fire import warnings
 from wildfire.analyses.threat.json import threat_json
 from wildfire.analyses.threat.section import describe
 from wildfire.analyses.threat.stages import stages
@@ -15,7 +16,8 @@ from wildfire.study.inputs import Inputs
 
 def _solve(inputs: Inputs, result: Findings, control: Control) -> Iterator[Findings]:
     for whole in stages(inputs, control):
-        yield result.with_answer(whole, notes(inputs, whole.ground))
+        assumed = notes(inputs, whole.ground)
+        yield result.with_answer(whole, assumed, warnings(inputs.study, whole.before_fire))
 
 
 THREAT = Analysis("threat", WholeGrid, _solve, describe, threat_json, "spread", effort=4)

@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from wildfire.analyses.threat.adversary import Adversary
-from wildfire.analyses.threat.answer import Exposed, LandscapeFire
-from wildfire.analyses.threat.ceiling import total_mwh
+from wildfire.analyses.threat.answer import Exposed, LandscapeFire, WholeGrid
 from wildfire.analyses.threat.threat import Threat
 from wildfire.core.control import Control, Progress
 from wildfire.landscape.search import Trial
@@ -46,14 +45,19 @@ def exposed(adversary: Adversary, control: Control) -> Exposed:
     worst, threat = adversary.worst, adversary.threat
     periods = zip(threat.exposure.lines, adversary.periods(worst).tolist(), strict=True)
     return Exposed(
-        shed_mw=np.array([hour.shed_mw for hour in adversary.recourse(worst)]),
+        shed_mw=adversary.shed_mw(worst),
         outage_period={line: hour for line, hour in periods if hour < threat.study.hours},
-        ceiling_mwh=total_mwh(adversary.ceiling.recourse),
+        ceiling_mwh=adversary.bound.shed_mwh,
+        ceiling_holds=adversary.ceiling_holds,
+        at_once_mw=adversary.sequences.at_once_mw(adversary.periods(worst)),
     )
 
 
-def as_it_stands(worst: LandscapeFire, ceiling: LandscapeFire) -> Exposed:
-    return Exposed(worst.by_period, worst.outage_period, ceiling.shed_mwh)
+def as_it_stands(whole: WholeGrid) -> Exposed:
+    worst, ceiling_mwh = whole.worst, whole.ceiling.shed_mwh
+    return Exposed(
+        worst.by_period, worst.outage_period, ceiling_mwh, whole.ceiling_holds, worst.at_once_mw
+    )
 
 
 def recall(adversary: Adversary, fires: Sequence[Trial]) -> float:

@@ -5,10 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from wildfire.analyses.threat.answer import LandscapeFire
-from wildfire.analyses.threat.ceiling import SAME_MW, Hourly
 from wildfire.analyses.threat.threat import Threat
-from wildfire.core.values import Bools, Floats
+from wildfire.core.values import Bools, Floats, Ints
+from wildfire.grid.account import account
+from wildfire.grid.further_loss import switching
 from wildfire.grid.sequences import Sequences
+from wildfire.grid.solution import Recourse
+from wildfire.grid.worst_outages import Bound
 from wildfire.landscape.spread import Burn
 
 _MARGIN_CELLS = 12
@@ -27,16 +30,19 @@ class Figures:
         )
         self.ground = reach.ground.cropped(*self._crop)
 
-    def envelope(self, recourse: Hourly) -> LandscapeFire:
+    def envelope(self, bound: Bound) -> LandscapeFire:
+        recourse = tuple(account(self._sequences.responder, *hour) for hour in bound.hours)
         return self._described(self._reach.envelope, recourse)
 
-    def fire(self, ignition: int, wind_mph: Floats, recourse: Hourly) -> LandscapeFire:
-        burn = self._reach.fire(ignition, wind_mph)
-        fire = self._described(burn, recourse)
-        own_mw = self._sequences.shed_mw(self._exposure.periods(self._hours(burn)))
+    def fire(self, ignition: int, wind_mph: Floats, periods: Ints) -> LandscapeFire:
+        burn, sequences = self._reach.fire(ignition, wind_mph), self._sequences
+        fire = self._described(burn, sequences.recourse(periods))
+        openings = switching(sequences.responder, periods)
         return replace(
             fire,
-            opened=tuple(np.flatnonzero(own_mw > fire.by_period + SAME_MW).tolist()),
+            opened=tuple(opening.hour for opening in openings),
+            switching=openings,
+            at_once_mw=sequences.at_once_mw(periods),
             ignition=self._reach.cells.centres(ignition),
             wind_mph=wind_mph,
             paths=self._paths(burn, fire),
@@ -45,7 +51,7 @@ class Figures:
     def _hours(self, burn: Burn) -> Floats:
         return np.where(self._hardened, np.inf, self._exposure.hours(burn))
 
-    def _described(self, burn: Burn, recourse: Hourly) -> LandscapeFire:
+    def _described(self, burn: Burn, recourse: tuple[Recourse, ...]) -> LandscapeFire:
         cells, lines, hours = self._reach.cells, self._exposure.lines, self._hours(burn)
         periods = self._exposure.periods(hours)
         order = np.argsort(hours, kind="stable")[: np.isfinite(hours).sum()]

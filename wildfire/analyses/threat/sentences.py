@@ -24,6 +24,8 @@ def headline(result: Findings) -> str:
     worst, ceiling, allowed = whole.worst, whole.ceiling, _allowed(study)
     if not ceiling.acres:
         return f"Nothing burns there: {_where(result)}, so no load is lost."
+    if whole.before_fire and whole.before_fire.serves_nothing:
+        return "This grid serves no load even without a fire, so a fire has none to cut off."
     if not ceiling.touched_h:
         line = "unhardened line" if study.lines.hardened else "line"
         return f"No {line} is in the fire's reach within {study.hours} hours, so no load is lost."
@@ -138,9 +140,15 @@ def opening_lines(result: Findings) -> str:
     if not hours:
         return ""
     clocks = wording.listed(wording.clock(result.study, hour) for hour in hours)
+    when = f"in {counted(len(hours), 'hour')} ({clocks})"
+    switching = result[WholeGrid].worst.switching
+    if not switching:  # a run saved by a release that counted the saving
+        return f"Opening further lines would save load {when}; the lesser shed is counted."
+    lines = dict.fromkeys(line for hour in switching for line in hour.lines)
+    saved = amount(sum(hour.saved_mw for hour in switching), "MWh")
     return (
-        f"Opening lines that the fire has not reached would save load in "
-        f"{counted(len(hours), 'hour')} ({clocks}); the lesser shed is counted."
+        f"Opening {wording.listed(map(result.grid.line_name, lines))} would save {saved} {when}. "
+        "The figures do not count that saving."
     )
 
 

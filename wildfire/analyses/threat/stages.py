@@ -1,15 +1,17 @@
 """The landscape model against every line of the grid: forecast, worst fire and ceiling."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from wildfire.analyses.threat.adversary import Adversary
 from wildfire.analyses.threat.answer import WholeGrid
+from wildfire.analyses.threat.before_fire import before_fire
 from wildfire.analyses.threat.threat import Threat
 from wildfire.core import cache
 from wildfire.core.control import UNLIMITED, Control, Progress
 from wildfire.model.keys import stage_key
 from wildfire.study.inputs import Inputs
-from wildfire.study.operation import base_dispatch
+from wildfire.study.operation import base_dispatch, operation
 
 
 def worst_fire(inputs: Inputs, control: Control = UNLIMITED) -> WholeGrid:
@@ -22,9 +24,18 @@ def stages(inputs: Inputs, control: Control = UNLIMITED) -> Iterator[WholeGrid]:
     """The forecast fire and the ceiling at once; then with the worst fire."""
 
     def search() -> Iterator[WholeGrid]:
-        dispatch = base_dispatch(inputs, control).dispatch
+        before = before_fire(operation(inputs, control), base_dispatch(inputs, control).dispatch)
         control.report(Progress("Spreading the fire"))
-        yield from Adversary(Threat(inputs), dispatch).stages(control)
+        adversary = Adversary(Threat(inputs))
+        for whole in adversary.stages(control):
+            whole = replace(whole, before_fire=before)
+            if whole.searching:
+                yield whole
+            elif control.expired:
+                yield replace(whole, cut_short=True)
+            else:
+                control.report(Progress("Finding the next loss"))
+                yield adversary.with_next_losses(whole)
 
     return cache.cached_steps(
         "whole-grid",

@@ -1,12 +1,15 @@
 """A study's landscape: the fires that it allows, and the lines that they can reach."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from wildfire.core.geo import wind_vectors
-from wildfire.core.values import Floats
+from wildfire.core.values import Floats, Ints
+from wildfire.grid.opening import Operation
+from wildfire.grid.responder import Responder
 from wildfire.grid.sequences import Sequences
 from wildfire.grid.solution import Dispatch
 from wildfire.landscape.exposure import Exposure
@@ -15,6 +18,7 @@ from wildfire.landscape.reach import CELL_MILES, Allowed, Reach, reach_of
 from wildfire.landscape.search import Trial
 from wildfire.model.study import Study
 from wildfire.study.inputs import Inputs
+from wildfire.study.operation import operation
 from wildfire.study.site import Site, require_lines, routes
 
 
@@ -26,12 +30,34 @@ class Threat:
         grid, hardened = inputs.grid_map, inputs.study.lines.hardened
         require_lines(grid, hardened, "lines.hardened")
         self.reach = fire_reach(inputs)
-        self.exposure = Exposure(self.reach, routes(grid, inputs.plane).without(hardened))
+        in_service = routes(grid, inputs.plane).without([*hardened, *inputs.study.lines.opened])
+        self.exposure = Exposure(self.reach, in_service)
         self.known: list[Trial] = []
 
-    def sequences(self, dispatch: Dispatch) -> Sequences:
-        """The shed under this dispatch, as the lines in reach go out."""
-        return Sequences(self.inputs.grid, self.inputs.conditions, dispatch, self.exposure.lines)
+    @cached_property
+    def operation(self) -> Operation:
+        return operation(self.inputs)
+
+    def sequences(self, dispatch: Dispatch | None = None) -> Sequences:
+        """Outages of the lines in reach, under the study's recourse and by default its dispatch."""
+        before, study = self.operation, self.study
+        return Sequences(
+            Responder(
+                before.grid,
+                before.conditions,
+                dispatch or before.dispatch,
+                self.exposure.lines,
+                study.recourse,
+                (study.ignition.lon, study.ignition.lat),
+            )
+        )
+
+    def latest_hours(self, sources: Ints) -> Floats:
+        """For each line in reach, when every allowed fire from these cells has touched it."""
+        reach = self.reach
+        if reach.allowed.epsilon_mph or (len(sources) > 1 and not reach.allowed.alight):
+            return np.full(len(self.exposure.lines), np.inf)
+        return self.exposure.hours(reach.envelope_from(sources))
 
 
 def fire_reach(inputs: Inputs) -> Reach:

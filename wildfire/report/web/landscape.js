@@ -1,7 +1,7 @@
 // The whole grid's story: a fire over its fuel, every line that it trips, and the load that goes.
 "use strict";
 
-const OPENED = "Opening lines ahead of the fire saves load in this hour, and is counted.";
+const OPENED = "Opening lines ahead of the fire would save load in this hour.";
 
 class Story {
   constructor(scene, map) {
