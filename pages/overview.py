@@ -61,10 +61,12 @@ with left, text.explained():
 st.subheader("What is real, and what stands in for it", anchor=False)
 with text.explained():
     sources = Inputs(study).sources
-    for column, (kind, source) in zip(st.columns(len(sources)), sources.items(), strict=True):
-        with column:
-            st.markdown(provenance.labelled(kind, source))
-            text.note(source.description)
+    kinds, across = list(sources), min(len(sources), 6)
+    for first in range(0, len(kinds), across):
+        for column, kind in zip(st.columns(across), kinds[first:], strict=False):
+            with column:
+                st.markdown(provenance.labelled(kind, sources[kind]))
+                text.note(sources[kind].description)
 st.page_link(
     "pages/data.py", label="Get the real data, or use your own", icon=":material/database:"
 )

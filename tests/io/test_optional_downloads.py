@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+import numpy as np
 import pytest
 import shapely
 
@@ -160,6 +161,14 @@ def test_detections_grow_an_old_perimeter_by_this_fire_alone(services):
     update = live.refresh(study)
     assert update.study.files.perimeter == study.files.perimeter
     assert "detections could not be downloaded" in update.failures[0]
+
+
+@pytest.mark.parametrize(("source", "gust_ms"), [("wind", 10), ("wind-grid", 12)])
+def test_the_wind_reaches_back_to_when_the_perimeter_was_mapped(services, source, gust_ms):
+    services.burning = [mapped_ridge(hours_ago=30)]
+    study = fetched(source, live.burning_fire(RIDGE, hours=3).study)
+    earlier_mph = np.hypot(*burnt.sighting(study).earlier_wind_mph().T)
+    assert earlier_mph == pytest.approx([gust_ms * MPH_PER_MS] * 30, rel=0.03)
 
 
 def test_a_newer_perimeter_takes_the_place_of_detections(services):

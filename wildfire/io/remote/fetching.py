@@ -19,6 +19,7 @@ from wildfire.io.remote import (
     alerts,
     cats,
     census,
+    clock,
     cpuc,
     demand,
     downloads,
@@ -176,6 +177,8 @@ def from_its_outline(study: Study) -> Study:
     known = downloads.credit(study.files.perimeter) if study.already_burning else None
     if known is None or known.issued is None or known.issued <= study.start:
         return study
+    if known.issued > clock.now() + timedelta(hours=1):
+        return study  # misdated, which the study will say when it reads the outline
     next_minute = known.issued + timedelta(seconds=-known.issued.timestamp() % 60)
     return study.changed(start=next_minute, preset=None)
 

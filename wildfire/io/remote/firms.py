@@ -50,7 +50,7 @@ def request(study: Study) -> Request:
         raise InputError("Only recent detections can be had, and this study's hours are over.")
     path = study.files.perimeter if study.already_burning else None
     known = downloads.credit(path)
-    perimeter = read_perimeter(path, study.read) if path else None
+    perimeter = read_perimeter(path, study.local_options) if path else None
     origin = (study.ignition.lon, study.ignition.lat)
     return fire_request(study.name, origin, known.fire_id if known else "", perimeter, known)
 

@@ -11,6 +11,7 @@ from wildfire.model.study import Study
 # The Weather Service issues at least twice a day, and the others daily. WFPI is dated at the
 # midnight before its issue, so yesterday's serves until today's is out.
 FRESH_HOURS = {"wind": 12, "demand": 24, "fuel": 36, "perimeter": 24}
+_WIND_BACK_HOURS = 72  # no fire is spread for longer before a study's start
 _OUTGROWN = timedelta(hours=3)  # by when a satellite may have passed over a fire again
 
 
@@ -49,6 +50,15 @@ def forecasts(study: Study) -> dict[str, Forecast]:
 def is_ahead(study: Study) -> bool:
     """Whether some of the study's hours are still to come."""
     return study.start + timedelta(hours=study.hours) > clock.now()
+
+
+def from_its_sighting(study: Study) -> Study:
+    """The study from the hour of its downloaded outline, since when the fire has had a wind too."""
+    credit = downloads.credit(study.files.perimeter) if study.already_burning else None
+    if credit is None or credit.issued is None or credit.issued >= study.start:
+        return study
+    seen = max(credit.issued, study.start - timedelta(hours=_WIND_BACK_HOURS))
+    return study.changed(start=seen.replace(minute=0, second=0, microsecond=0))
 
 
 def stand_ins(study: Study) -> list[str]:

@@ -51,6 +51,7 @@ def _record(web: Web, study: Study) -> Answer:
 
 def _forecast(web: Web, study: Study) -> Answer:
     needed, fetched = joining.hour_ends(study, study.hours - 1), clock.now()
+    earlier = freshness.from_its_sighting(study)
     pieces: list[Piece] = []
     errors: list[InputError] = []
     issued: dict[Piece, datetime] = {}
@@ -65,7 +66,7 @@ def _forecast(web: Web, study: Study) -> Answer:
 
     def record() -> Piece:
         name = f"Open-Meteo's weather archive ({open_meteo.terms()})"
-        return joining.ended(_from_open_meteo(name, open_meteo.archive(web, study)))
+        return joining.ended(_from_open_meteo(name, open_meteo.archive(web, earlier)))
 
     def weather_service() -> Piece:
         reply, when = nws.forecast(web, study.ignition)
@@ -79,12 +80,12 @@ def _forecast(web: Web, study: Study) -> Answer:
         name = f"Open-Meteo's forecast, fetched {clock.stamp(fetched)} ({open_meteo.terms()})"
         return _from_open_meteo(name, open_meteo.forecast(web, study))
 
-    if needed[0] <= fetched.timestamp():
+    if joining.hour_ends(earlier, 1)[0] <= fetched.timestamp():
         add(record)
     failure = add(weather_service)
     if not joining.join(study, pieces).keys() >= set(needed):
         add(anywhere)
-    joined = joining.join(study, pieces)
+    joined = joining.join(earlier, pieces) | joining.join(study, pieces)
     if not joined.keys() >= {needed[0], needed[-1]}:
         raise together("No wind forecast covers the study's hours.", errors)
 

@@ -1,6 +1,8 @@
 """The wind on a grid of points over an area, from Open-Meteo."""
 
 import json
+import math
+from datetime import timedelta
 from itertools import product
 from typing import Any
 
@@ -34,7 +36,9 @@ def request(study: Study, area: Box | None = None) -> Request:
 
     def send(web: Web) -> Answer:
         if is_ahead:
-            replies = open_meteo.forecast_at(web, study, points, hours)
+            earlier = freshness.from_its_sighting(study)
+            back_hours = math.ceil((study.start - earlier.start) / timedelta(hours=1))
+            replies = open_meteo.forecast_at(web, earlier, points, back_hours + hours)
             spread_mph, notes = open_meteo.ensemble(web, study)
             kind = f"forecast, fetched {clock.stamp(clock.now())},"
         else:
