@@ -1,9 +1,12 @@
 """The worst fire over every line, animated, and what the fire is likely to do."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from wildfire.analyses.odds.analysis import ODDS
 from wildfire.analyses.threat.analysis import THREAT
+from wildfire.report.section import Map
 from wildfire.ui import shell
 from wildfire.ui.runtime import solve, state
 from wildfire.ui.views import answer_page
@@ -17,7 +20,9 @@ rendering.body(section)
 if ODDS.answer in result:
     (odds,) = ODDS.describe(result)
     st.subheader(odds.title, anchor=False)
-    rendering.section(odds, stale=state.is_stale(result))
+    # The animation above already has the map of chances, as its Likely layer.
+    tables = [block for block in odds.blocks() if not isinstance(block, Map)]
+    rendering.section(replace(odds, body=lambda: tables), stale=state.is_stale(result))
 text.note(" ".join(result.notes))
 st.page_link(
     "pages/paper.py",

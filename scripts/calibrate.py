@@ -1,4 +1,4 @@
-"""The figures of docs/trust.md that `wildfire hindcast` does not print, for a folder of fires."""
+"""The figures of docs/trust.md that `wildfire hindcast` does not print, for folders of fires."""
 
 import argparse
 from dataclasses import replace
@@ -108,8 +108,9 @@ def _show(title: str, names: list[str], scores: list[Scores]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="of fires, as `wildfire hindcast` takes")
-    studies = [(load_study(study), seen) for study, seen in fires_in(parser.parse_args().folder)]
+    parser.add_argument("folders", type=Path, nargs="+", help="as `wildfire hindcast` takes")
+    files = [pair for folder in parser.parse_args().folders for pair in fires_in(folder)]
+    studies = [(load_study(study), seen) for study, seen in files]
     fires = [(study, observations(study, seen)) for study, seen in studies]
     names, every = [study.name for study, _ in fires], list(range(len(fires)))
 

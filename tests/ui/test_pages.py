@@ -34,7 +34,9 @@ def test_a_new_forecast_replaces_the_stale_answer_before_the_rest_is_solved(open
     job = Job(Order(solving.answers, (study,)))
     job.record("value", replace(landscapes.every_state()["forecast only"], study=study))
     held = {"result": old, "jobs": {SOLVE: job}}
-    assert '<p class="lead">Unfought in the forecast wind' in words(opened("worst_case_fire", study, held))
+    assert '<p class="lead">Unfought in the forecast wind' in words(
+        opened("worst_case_fire", study, held)
+    )
     held["finished"] = old
     assert "Out of date" in " ".join(one.value for one in opened("paper", study, held).markdown)
 

@@ -38,14 +38,14 @@ def likely_tab(
             "path": None,
             "spots": [rounded(first_touch(line))],
         }
-        for number, line in enumerate(_most_at_stake(result), 1)
+        for number, line in enumerate(_lines_to_list(result), 1)
     ]
     one_place = not (study.already_burning or study.ignition_area or study.flexibility == "high")
     return {
         "title": "Likely",
         "meaning": "The chance of burning, for a fire that escapes first attack and is fought",
         "colour": palette.PERIMETER,
-        "detail": sentences.likely_loss(odds),
+        "detail": sentences.likely_loss(odds).replace(" to ", "–"),
         "bands": bands,
         "ignition": rounded([study.ignition.lon, study.ignition.lat]) if one_place else None,
         "wind": None
@@ -65,10 +65,12 @@ def likely_tab(
     }
 
 
-def _most_at_stake(result: Findings) -> list[str]:
-    """By their chance times the load behind them, and then by chance; listed likeliest first."""
+def _lines_to_list(result: Findings) -> list[str]:
+    """The likeliest few, and the few with most load at stake; all listed likeliest first."""
     lines, behind_mw = result[Odds].lines, result[WholeGrid].ceiling.behind_mw
-    chosen = sorted(lines, key=lambda line: -lines[line].chance * (1 + behind_mw[line]))[:_LISTED]
+    likeliest, rest = list(lines)[: _LISTED // 2], list(lines)[_LISTED // 2 :]
+    rest.sort(key=lambda line: -lines[line].chance * behind_mw[line])
+    chosen = [*likeliest, *rest][:_LISTED]
     return [line for line in lines if line in chosen]
 
 
