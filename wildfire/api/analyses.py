@@ -91,7 +91,7 @@ def sweep(
         study: Gives the grid, the day and the wind's bounds.
         area: A county, or west, south, east and north in degrees; by default all of California.
         cell_miles: The distance between ignitions.
-        winds: Each as `(mph, from_deg)` or `"40@NE"`.
+        winds: Each as `(mph, from_deg)`, as `"40@NE"`, or `"file"` for each cell's nearest station.
         folder: Where the atlas is kept; by default among the user's atlases.
         workers: How many processes; by default one a core.
         scheduler: The address of a Dask scheduler to use instead.

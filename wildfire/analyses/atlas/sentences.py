@@ -73,9 +73,11 @@ def lines_headline(atlas: Atlas, lines: list[LineOutages]) -> str:
 def method(atlas: Atlas) -> str:
     plan, study = atlas.plan, middle_study(atlas.plan, atlas.cells)
     where = "anywhere in" if plan.anywhere else "at the centre of"
+    winds = " or ".join(wind.label for wind in plan.winds)
+    is_steady = all(wind.speed_mph is not None for wind in plan.winds)
     fires = (
         f"A fire starts {where} each {plan.cell_miles:g}-mile cell on {wording.start_time(study)}, "
-        f"in a steady wind of {' or '.join(wind.label for wind in plan.winds)}, give or take "
+        f"in {'a steady' if is_steady else 'the'} wind of {winds}, give or take "
         f"{study.wind.epsilon_mph:g} mph."
     )
     if plan.figures == "chosen_lines":

@@ -13,7 +13,12 @@ from wildfire.core.values import Bools, Floats, Ints
 from wildfire.grid.network import GENERATOR_KINDS, Branches, Buses, Generators, Grid, Links, Storage
 from wildfire.io.grids.fuels import kind_of
 from wildfire.io.grids.matpower_costs import Piece, cost_pieces
-from wildfire.io.grids.matpower_fields import Case, parse_source, parse_workspace
+from wildfire.io.grids.matpower_fields import (
+    Case,
+    parse_source,
+    parse_workspace,
+    refuse_unread_links,
+)
 from wildfire.io.grids.matpower_limits import RATE_B, ramp_mw_per_h, rate_b_mw
 from wildfire.io.text import decode, listed, quoted, read_bytes
 
@@ -31,10 +36,6 @@ _COLUMNS = {
     },
 }  # fmt: skip
 _MAY_BE_INFINITE = ("PMAX", "PMIN", "RATE_A")
-_UNREAD_LINKS = {
-    **dict.fromkeys(("convdc", "dcconv"), "a DC grid's converters, which `dcline` can stand for"),
-    "switch": "switches, which rows of `branch` with no reactance can stand for",
-}
 _LARGEST_VALUE = 1e12
 _UNLIMITED_MW = 1e6
 _ISOLATED = 4
@@ -68,7 +69,7 @@ def parse_matpower(content: bytes, where: str, encoding: str | None) -> CaseFile
 
 
 def case_file(case: Case, where: str) -> CaseFile:
-    _refuse_unread_links(case, where)
+    refuse_unread_links(case, where)
     reading = _Reading(case, where)
     bus = _bus_columns(reading)
     buses, branches = _buses(reading, bus), _branches(reading, bus)
@@ -82,15 +83,6 @@ def case_file(case: Case, where: str) -> CaseFile:
     return CaseFile(
         where, grid, numbers, kinds, has_costs=np.size(case.tables.get("gencost", ())) > 0
     )
-
-
-def _refuse_unread_links(case: Case, where: str) -> None:
-    """Without equipment that joins buses, the load beyond it would be shown as lost."""
-    for name in sorted(case.unused & _UNREAD_LINKS.keys()):
-        raise InputError(
-            f"{where}: `{name}` holds {_UNREAD_LINKS[name]}. It is not modelled, and without it "
-            "load could be cut off."
-        )
 
 
 def matpower_table(name: str, **columns: ArrayLike) -> Floats:

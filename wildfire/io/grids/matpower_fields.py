@@ -21,6 +21,10 @@ TABLES = ("baseMVA", "bus", "gen", "branch", "gencost", "dcline", "storage")
 LABELS = ("bus_name", "genfuel", "gentype")
 # Fields that cannot change a DC dispatch. Any other that is not read is named in a note.
 _IDLE = r"version|areas?|\w*_name|name|comments?|success|et|f|order|iterations|internal"
+_UNREAD_LINKS = {
+    **dict.fromkeys(("convdc", "dcconv"), "a DC grid's converters, which `dcline` can stand for"),
+    "switch": "switches, which rows of `branch` with no reactance can stand for",
+}
 
 _STRING = r"""'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+\""""
 _COMMENT = re.compile(rf"(?<![\w\])}}.'])(?P<text>{_STRING})|(?P<more>\.\.\.).*|[%#].*")
@@ -38,6 +42,15 @@ class Case:
     tables: dict[str, Floats] = field(default_factory=dict)
     labels: dict[str, list[str]] = field(default_factory=dict)
     unused: set[str] = field(default_factory=set)  # other fields that hold something
+
+
+def refuse_unread_links(case: Case, where: str) -> None:
+    """Without equipment that joins buses, the load beyond it would be shown as lost."""
+    for name in sorted(case.unused & _UNREAD_LINKS.keys()):
+        raise InputError(
+            f"{where}: `{name}` holds {_UNREAD_LINKS[name]}. It is not modelled, and without it "
+            "load could be cut off."
+        )
 
 
 def parse_source(text: str, where: str, extra_tables: tuple[str, ...] = ()) -> Case:
