@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from wildfire.analyses.atlas import ranking, sentences
+from wildfire.analyses.atlas import assumptions, ranking, sentences
 from wildfire.analyses.atlas import section as report
 from wildfire.ui import shell
-from wildfire.ui.runtime import tasks
-from wildfire.ui.views import atlas_view
+from wildfire.ui.runtime import state, tasks
+from wildfire.ui.views import atlas_choice, atlas_view
 from wildfire.ui.widgets import rendering, text
 
 _MEASURES: dict[str, ranking.Measure] = {
@@ -21,13 +21,13 @@ top = st.container(key="answer", gap="xsmall")
 on_map, beside = st.columns([3, 2])
 atlas = None
 with beside, text.explained():
-    atlas, slot, job = atlas_view.chosen_atlas()
+    atlas, slot, job = atlas_choice.chosen_atlas()
 
 if atlas is None:
     with top:
         text.lead("Where else could a fire cut off load?")
     with on_map:
-        atlas_view.ask_for_sweep()
+        atlas_choice.ask_for_sweep()
     st.stop()
 
 with beside:
@@ -69,6 +69,9 @@ else:
 
 with top:
     text.lead(headline)
+    text.note(assumptions.assumed(atlas))
+    if departures := assumptions.departures(atlas.plan, state.study()):
+        text.warnings([departures])
     if job:
         tasks.watch(slot, job, "The sweep")
 with beside:
@@ -76,9 +79,9 @@ with beside:
     atlas_view.show_leaders(atlas, leaders)
     atlas_view.show_downloads(atlas, "lines" if by_line else "atlas")
     if atlas.left and not (job and job.active):
-        atlas_view.offer_to_go_on(atlas, slot)
+        atlas_choice.offer_to_go_on(atlas, slot)
 text.note(" ".join(notes))
 with st.expander("Sweep another area or wind"):
-    atlas_view.ask_for_sweep()
+    atlas_choice.ask_for_sweep()
 if table.rows:
     rendering.table(table)

@@ -130,8 +130,8 @@ def test_the_command_writes_geoparquet_and_feeds_the_briefing(town_file, expecte
     command("export", town_file, "--atlas", tmp_path, "--out", tmp_path / "export")
     briefing = (tmp_path / "export" / "briefing.html").read_text(encoding="utf-8")
     assert "Where else are we exposed?" in briefing
-    assert briefing.count("</title></polygon>") == len(expected)
-    assert briefing.count("</title></polyline>") == len(lines)
+    assert briefing.count("<title>Near ") == len(expected)
+    assert briefing.count("The costliest starts near") == len(lines)
 
 
 def test_the_python_function_resumes_and_gives_frames(town, atlas):

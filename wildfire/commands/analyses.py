@@ -148,8 +148,8 @@ def export(
 
     given = (budget, budget_miles) != (None, None)
     allowed = Budget.checked(budget, budget_miles) if given else USUAL_BUDGET
-    sections = [atlas_section(read_atlas(atlas))] if atlas else []
     asked = wildfire.load_study(study)
+    sections = [atlas_section(read_atlas(atlas), asked)] if atlas else []
     output = claim(folder, "export", asked, study)
     with solving() as progress:
         control = api.controlled("fast", None, time_limit, progress)

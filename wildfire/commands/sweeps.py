@@ -102,12 +102,14 @@ def atlas(
 
 
 def _answer(found: "Atlas") -> dict[str, Any]:
+    from wildfire.analyses.atlas.assumptions import assumed
     from wildfire.analyses.atlas.frames import line_layer
 
     statuses = [exposure.status for _, _, exposure in found.rows()]
     return {
         "status": Status.of(not found.unproved).value,
         "figures": found.plan.figures,
+        "assumptions": assumed(found),
         "cells": len(found.cells),
         "proved": statuses.count("optimal"),
         "no_fire": statuses.count("no_fire"),

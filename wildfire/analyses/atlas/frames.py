@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import shapely
 
-from wildfire.analyses.atlas import ranking, store
+from wildfire.analyses.atlas import assumptions, ranking, store
 from wildfire.analyses.atlas.plan import Area, Figures, GivenWind, plan_for
 from wildfire.analyses.atlas.sweep import CELL_TIME_LIMIT_S, sweep
 from wildfire.core.control import UNLIMITED, Control
@@ -34,6 +34,7 @@ _CELL_COLUMNS = {
     "forecast_mwh": "float",
     "figures": "str",
     "notes": "str",
+    "assumptions": "str",
 }
 _LINE_COLUMNS = {
     "line": "str",
@@ -45,6 +46,7 @@ _LINE_COLUMNS = {
     "costliest_mwh": "float",
     "costliest_cell": "str",
     "costliest_place": "str",
+    "assumptions": "str",
 }
 
 
@@ -75,6 +77,7 @@ class AtlasFrames:
     complete: bool  # no cell is missing, or was cut short by the time limit
     cells: "GeoDataFrame" = field(repr=False)
     lines: "GeoDataFrame" = field(repr=False)
+    assumptions: str = ""  # its fuel breaks, hardened lines and recourse, in sentences
 
 
 def sweep_atlas(
@@ -114,14 +117,14 @@ def open_atlas(folder: str | Path) -> AtlasFrames:
 
 
 def cell_layer(atlas: store.Atlas) -> Layer:
-    spots = ranking.every_spot(atlas)
+    spots, assumed = ranking.every_spot(atlas), assumptions.assumed(atlas)
     rows: list[tuple[object, ...]] = [
         (
             *(spot.cell.id, spot.place, *spot.cell.centre.tolist()),
             *(spot.wind.speed_mph, spot.wind.from_deg),
             *(found.status, found.shed_mwh, found.bound_mwh, found.peak_mw, found.first_outage),
             *("+".join(found.lines), found.reason, found.forecast_mwh, atlas.plan.figures),
-            " ".join(found.notes),
+            *(" ".join(found.notes), assumed),
         )
         for spot in spots
         for found in [spot.exposure]
@@ -130,11 +133,12 @@ def cell_layer(atlas: store.Atlas) -> Layer:
 
 
 def line_layer(atlas: store.Atlas) -> Layer:
-    lines = ranking.line_outages(atlas)
+    lines, assumed = ranking.line_outages(atlas), assumptions.assumed(atlas)
     rows: list[tuple[object, ...]] = [
         (
             *(line.id, line.name, line.kv, line.fires, round(line.share, 5), line.shed_mwh),
             *(line.costliest.exposure.shed_mwh, line.costliest.cell.id, line.costliest.place),
+            assumed,
         )
         for line in lines
     ]
@@ -143,4 +147,5 @@ def line_layer(atlas: store.Atlas) -> Layer:
 
 def _frames(atlas: store.Atlas) -> AtlasFrames:
     cells, lines = cell_layer(atlas).frame(), line_layer(atlas).frame()
-    return AtlasFrames(atlas.folder, atlas.plan.figures, not atlas.unproved, cells, lines)
+    assumed = assumptions.assumed(atlas)
+    return AtlasFrames(atlas.folder, atlas.plan.figures, not atlas.unproved, cells, lines, assumed)

@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 import shapely
 
-from wildfire.analyses.atlas import frames, sentences
+from wildfire.analyses.atlas import assumptions, frames, sentences
+from wildfire.analyses.atlas.exposure import CellFigures
 from wildfire.analyses.atlas.plan import Cell
 from wildfire.analyses.atlas.ranking import (
     LineMeasure,
@@ -20,12 +21,13 @@ from wildfire.analyses.atlas.ranking import (
 from wildfire.analyses.atlas.store import Atlas
 from wildfire.core.geo import Box
 from wildfire.core.values import Floats
-from wildfire.report import palette
+from wildfire.model.study import Study
+from wildfire.report import measures, palette
 from wildfire.report.export.spreadsheet import csv_bytes
 from wildfire.report.overlay import Overlay
 from wildfire.report.section import Block, Heading, Listing, Map, MapView, Section, Text
 from wildfire.report.table import Table
-from wildfire.report.text.wording import VISIBLE_MW, amount
+from wildfire.report.text.wording import VISIBLE_MW, amount, at_most, rounded_up
 
 RAMPS: dict[Measure, tuple[str, ...]] = {
     "shed": palette.SHED_RAMP,
@@ -62,7 +64,9 @@ def scale_label(atlas: Atlas, shown: list[Spot], measure: Measure) -> str:
     name = "Ceiling" if measure == "ceiling" else "Worst fire found"
     if atlas.plan.figures == "chosen_lines":
         name = "Worst case on the chosen lines"
-    return f"{name}, from 0 to {amount(_shed_mwh(shown, measure).max(initial=0), 'MWh')}"
+    most_mwh = _shed_mwh(shown, measure).max(initial=0)
+    most = at_most(most_mwh) if measure == "ceiling" else amount(most_mwh, "MWh")
+    return f"{name}, from 0 to {most}"
 
 
 def line_strokes(
@@ -95,13 +99,18 @@ def most_exposed(atlas: Atlas, shown: list[Spot], count: int = 10) -> Table:
         )
     rows = (
         (
-            *(place, wind, found.forecast_mwh, found.shed_mwh, found.bound_mwh),
+            *(place, wind, found.forecast_mwh, found.shed_mwh, _ceiling_mwh(found)),
             *(sentences.basis(found), len(found.lines), sentences.first_outage(found)),
         )
         for place, wind, found in top
     )
     figures = ("Unfought (MWh)", "Worst found (MWh)", "Ceiling (MWh)")
     return Table.of(("Ignition near", "Wind", *figures, "Basis", "Lines out", "First outage"), rows)
+
+
+def _ceiling_mwh(found: CellFigures) -> float | None:
+    """Rounded up, since it is a bound, unless it is the worst fire's own figure."""
+    return found.shed_mwh if found.status == "optimal" else rounded_up(found.bound_mwh or 0)
 
 
 def most_lost(lines: list[LineOutages], count: int = 10) -> Table:
@@ -130,8 +139,11 @@ def atlas_files(atlas: Atlas) -> dict[str, bytes]:
     return files
 
 
-def section(atlas: Atlas) -> Section:
-    """Maps and tables of the most exposed cells, and of the lines."""
+def section(atlas: Atlas, beside: Study | None = None) -> Section:
+    """Maps and tables of the most exposed cells, and of the lines.
+
+    `beside` is the study in whose briefing it stands, which need not be the one that was swept.
+    """
     shown, lines = spots(atlas), line_outages(atlas)
 
     def body() -> Iterator[Block]:
@@ -147,7 +159,17 @@ def section(atlas: Atlas) -> Section:
             yield Listing(most_lost(line_outages(atlas, "shed"), 5), "Lines in the costliest fires")
 
     explanation = f"{sentences.method(atlas)} {sentences.provenance(atlas)}"
-    return Section("Where else are we exposed?", sentences.headline(atlas), explanation, body=body)
+    cautions = [assumptions.assumed(atlas)]
+    if beside and (departures := assumptions.departures(atlas.plan, beside)):
+        cautions.append(departures)
+    title, lead = "Where else are we exposed?", sentences.headline(atlas)
+    return Section(title, lead, explanation, cautions=cautions, body=body)
+
+
+def breaks_within(atlas: Atlas, bounds: Box) -> list[Overlay]:
+    """The fuel breaks that the atlas assumed, of those that a map with these bounds can show."""
+    breaks = measures.fuel_breaks(atlas.plan.study)
+    return [one for one in breaks if shapely.box(*bounds).intersects(one.geometry)]
 
 
 def _cell_map(atlas: Atlas, shown: list[Spot]) -> MapView:
@@ -161,7 +183,7 @@ def _cell_map(atlas: Atlas, shown: list[Spot]) -> MapView:
         )
         for cell, colour, tip in cells
     ]
-    return MapView(overlays, _bounds(atlas, overlays))
+    return _view(atlas, overlays)
 
 
 def _line_map(atlas: Atlas, lines: list[LineOutages]) -> MapView:
@@ -169,13 +191,14 @@ def _line_map(atlas: Atlas, lines: list[LineOutages]) -> MapView:
         Overlay(line.route, colour, width_px, tip=sentences.line_tip(line))
         for line, colour, width_px in line_strokes(lines, "fires")
     ]
-    return MapView(overlays, _bounds(atlas, overlays))
+    return _view(atlas, overlays)
 
 
-def _bounds(atlas: Atlas, overlays: list[Overlay]) -> Box:
+def _view(atlas: Atlas, overlays: list[Overlay]) -> MapView:
     shapes = [shapely.Polygon(cell.outline) for cell in atlas.cells]
     box = shapely.box(*shapely.total_bounds([*shapes, *(one.geometry for one in overlays)]))
-    return box.buffer(0.02 * box.length).bounds
+    bounds = box.buffer(0.02 * box.length).bounds
+    return MapView([*overlays, *breaks_within(atlas, bounds)], bounds)
 
 
 def _shed_mwh(shown: list[Spot], measure: Measure) -> Floats:

@@ -44,9 +44,10 @@ def _finding(atlas: Atlas, solved: list[Spot]) -> str:
     if not any(spot.burns for spot in solved):
         return f"In {cells}{so_far}, no fire starts: the ground at the ignition cannot burn."
     if not at_risk:
-        chosen = " through the lines chosen for it" * (atlas.plan.figures == "chosen_lines")
+        chosen = " through the lines chosen for it" if atlas.plan.figures == "chosen_lines" else ""
         return f"In {cells}{so_far}, no fire cuts off load{chosen}."
-    risk = f"Load is at risk in {at_risk:,} of {len(solved):,} cell{'s' * (len(solved) > 1)}."
+    noun = "cells" if len(solved) > 1 else "cell"
+    risk = f"Load is at risk in {at_risk:,} of {len(solved):,} {noun}."
     if top.worst_mwh < VISIBLE_MW:
         return f"No fire found{so_far} cuts off load, but the ceiling leaves room for one. {risk}"
     return (
@@ -56,7 +57,7 @@ def _finding(atlas: Atlas, solved: list[Spot]) -> str:
 
 
 def lines_headline(atlas: Atlas, lines: list[LineOutages]) -> str:
-    so_far = " so far" * bool(atlas.unproved)
+    so_far = " so far" if atlas.unproved else ""
     if not lines:
         return f"No fire found{so_far} takes out a line."
     most = max(lines, key=lambda line: (line.fires, line.shed_mwh))
@@ -91,7 +92,8 @@ def method(atlas: Atlas) -> str:
         f"{fires} These are whole-grid figures: it takes out every line that it touches within "
         f"{study.hours} hours. The worst fire is the best found by a quick search (a full one in "
         f"the {counted(LEADERS, 'costliest cell')}), and is proved only where it meets the "
-        f"ceiling, which no allowed fire can exceed. Ground that cannot burn starts no fire{rest}."
+        "ceiling. No allowed fire can exceed the ceiling, if operators may open the lines in its "
+        f"reach ahead of it. Ground that cannot burn starts no fire{rest}."
     )
 
 
@@ -113,11 +115,13 @@ def tip(spot: Spot) -> str:
         return f"Near {spot.place}\n{f'Not solved. {found.reason}' if found.reason else NO_FIRE}"
     figures = [f"Worst case on the chosen lines: {shed(found)}"]
     if found.forecast_mwh is not None:
+        is_met = found.status == "optimal"
+        ceiling = "met by the worst fire" if is_met else wording.at_most(spot.ceiling_mwh)
         figures = [
             f"Unfought fire: {amount(found.forecast_mwh, 'MWh')}",
             f"Worst fire: {amount(found.shed_mwh or 0, 'MWh')} ({basis(found)}), "
             f"{counted(len(found.lines), 'line')} out",
-            f"Ceiling: {amount(spot.ceiling_mwh, 'MWh')}",
+            f"Ceiling: {ceiling}",
         ]
     return "\n".join(
         [f"Near {spot.place}, {spot.wind.label}", *figures, f"First outage: {first_outage(found)}"]
@@ -135,7 +139,7 @@ def line_tip(line: LineOutages) -> str:
 def summary(spot: Spot, measure: Measure) -> str:
     figures = {
         "shed": shed(spot.exposure),
-        "ceiling": f"at most {amount(spot.ceiling_mwh, 'MWh')}",
+        "ceiling": f"at most {wording.at_most(spot.ceiling_mwh)}",
         "time": first_outage(spot.exposure),
     }
     return f"Near {spot.place}: {figures[measure]}"
@@ -147,7 +151,7 @@ def line_summary(line: LineOutages, measure: LineMeasure) -> str:
 
 
 def shed(exposure: CellFigures) -> str:
-    found, most = amount(exposure.shed_mwh or 0, "MWh"), amount(exposure.bound_mwh or 0, "MWh")
+    found, most = amount(exposure.shed_mwh or 0, "MWh"), wording.at_most(exposure.bound_mwh or 0)
     cut_short = exposure.status == "time_limit" and found != most
     return f"{found} to {most} (time limit)" if cut_short else found
 

@@ -5,6 +5,7 @@ Format 1 holds chosen-line figures and no grid. Format 2 holds whole-grid figure
 
 import json
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -26,6 +27,7 @@ FORMAT = 2
 LEADERS = 5
 _CHOSEN_LINES_FORMAT = 1
 _PLAN, _GRID = "plan.json", "grid.json"
+_CELL_ID = re.compile(r"-?\d+_-?\d+")
 _ROUTE_DETAIL_DEG = 0.0005  # about 50 m
 
 
@@ -106,7 +108,7 @@ def begin(plan: AtlasPlan, folder: Path) -> Atlas:
                 f"{folder}: it holds an atlas with other settings or other files. "
                 "Give another folder, or repeat the settings that made it."
             )
-    else:
+    elif folder.name != folder_for(plan).name:  # a folder of that name is only ever ours
         _require_free([folder / _GRID, *(_cell_file(folder, cell) for cell in lattice)])
     # Keys that the atlas began without stay unwritten, so that it is recognised the next time too.
     unwritten: dict[str, Any] = {"figures": True, "study": keys.nested(dict.fromkeys(former, True))}
@@ -167,6 +169,12 @@ def read_grid(folder: Path) -> dict[str, MappedLine]:
         return _read_grid(folder / _GRID, (folder / _GRID).stat().st_mtime_ns)
     except (OSError, ValueError):
         return {}
+
+
+def own_files(folder: Path) -> list[Path]:
+    """The plan comes first: without it, what is left of a folder is no atlas."""
+    saved = (path for path in folder.glob("cells/*.json") if _CELL_ID.fullmatch(path.stem))
+    return [folder / _PLAN, folder / _GRID, *saved]
 
 
 def kept_folders() -> list[Path]:

@@ -1,5 +1,6 @@
 """Charts of the whole grid's three figures."""
 
+import numpy as np
 import plotly.graph_objects as go
 
 from wildfire.analyses.threat import sentences
@@ -16,5 +17,7 @@ def shed_by_hour(result: Findings) -> go.Figure:
     add_shed(figure, study, f"Worst fire found: {worst}", whole.worst.by_period, palette.FIRE)
     add_shed(figure, study, f"Unfought: {forecast}", whole.forecast.by_period, palette.WIND, "dot")
     ceiling = f"Ceiling: {sentences.ceiling_mwh(whole)}"
-    add_shed(figure, study, ceiling, whole.ceiling.by_period, palette.INK, "dash")
+    # A tooltip shows tenths of a MW, and must not round a bound down.
+    ceiling_mw = np.ceil((10 * whole.ceiling.by_period).round(3)) / 10
+    add_shed(figure, study, ceiling, ceiling_mw, palette.INK, "dash")
     return figure

@@ -2,9 +2,12 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+# Such as the id of an atlas's cell. It is neither a number nor a formula, so it needs no mark.
+_NUMBER_PAIR = re.compile(r"-?[0-9]+_-?[0-9]+")
 
 
 def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
@@ -18,5 +21,5 @@ def csv_bytes(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes
 
 def _inert(cell: object) -> object:
     if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS):
-        return f"'{cell}"
+        return cell if _NUMBER_PAIR.fullmatch(cell) else f"'{cell}"
     return cell
