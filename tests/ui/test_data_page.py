@@ -95,3 +95,12 @@ def test_a_past_fire_opens_on_the_users_grid_if_that_reaches_it(dropped, opened)
     mine = used(dropped({"c.m": CASE, "b.csv": BUS_TABLE}))
     study = study_of(opened("overview", mine).button(key="open-palisades").click().run())
     assert (study.name, study.files) == ("Palisades fire", mine.files)
+
+
+def test_a_risk_table_can_be_seen_and_removed(opened, tmp_path):
+    (path := tmp_path / "risk.csv").write_text("branch,risk\n1,5\n")
+    study = study_of(opened("data")).changed(files={"risk": path}, shutoff={"risk_column": "risk"})
+    app = opened("data", study)
+    assert study_of(app.button(key="read-risk").click().run()) == study
+    after = study_of(app.button(key="default-risk").click().run())
+    assert (after.files.risk, after.shutoff.risk_column) == (None, None)

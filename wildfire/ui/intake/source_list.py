@@ -14,15 +14,18 @@ from wildfire.ui.widgets import controls, dialogs, provenance, text
 
 _KINDS = (
     "grid", "routes", "perimeter", "fuel", "canopy", "elevation", "wind", "demand", "red_flags",
-    "population", "sites", "districts",
+    "population", "sites", "districts", "risk",
 )  # fmt: skip
-_WITH_NO_DEFAULT = ("red_flags", "population", "sites", "districts")
+_WITH_NO_DEFAULT = ("red_flags", "population", "sites", "districts", "risk")
 
 
 def sources_of(study: Study) -> tuple[dict[str, Source], str]:
     """The sources, and what is wrong if a file is lost or unreadable: it can still be dropped."""
     try:
-        return resolve(study).sources, ""
+        sources = resolve(study).sources
+        if study.files.risk:  # only a shut-off plan reads it
+            sources = sources | {"risk": Source("supplied", study.files.risk.name)}
+        return sources, ""
     except InputError as error:
         paths = {kind: getattr(study.files, kind) for kind in _KINDS}
         named = {kind: Source("supplied", path.name) for kind, path in paths.items() if path}
@@ -78,6 +81,8 @@ def _use_default(kind: str) -> None:
     path = getattr(study.files, kind)
     if study.preset and path == getattr(downloads.downloaded(study.preset), kind):
         downloads.use_stand_ins(study.preset, [kind])
+    if kind == "risk":
+        study = study.changed(shutoff={"risk_column": None})
     state.set_study(proposals.without(study, kind))
 
 
