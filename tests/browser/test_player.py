@@ -3,14 +3,18 @@
 import zipfile
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+import wildfire
+from tests import told
 from tests.browser.harness import leads_with, settled
 from tests.report import helpers, landscapes
 from tests.report.helpers import HOSTILE
 from tests.waiting import until
 from wildfire.analyses.catalogue import sections
+from wildfire.analyses.odds.answer import Odds
 from wildfire.analyses.threat.player import landscape_scene
 from wildfire.paper.player import scenes
 from wildfire.report.export.briefing import briefing
@@ -114,6 +118,32 @@ def test_the_landscape_fire_burns_where_and_when_it_should(open_file):
     expect(page.locator("#tally")).to_have_text("2 lines out · 7,560 acres")
     expect(page.locator("#lines .out")).to_contain_text(["Mill – Ridge #7", "out 23:00cuts 133 MW"])
     expect(page.locator("#wind")).to_contain_text("12 mph from Wforecast 10 mph W")
+
+
+def test_the_likely_layer_draws_each_band_in_its_legends_colour(open_file, town):
+    result = wildfire.spread(town.changed(wind={"speed_mph": 35, "epsilon_mph": 5}))
+    odds = result[Odds]
+    page = open_file(player_page(landscape_scene(result)))
+    page.evaluate("player.map.drawLabels = player.map.drawIgnition = () => {}")
+    page.evaluate("player.story.drawLinesInReach = player.map.drawLines = () => {}")
+    page.evaluate("player.map.drawBadges = () => {}")
+    expect(page.get_by_text("Chance of burning")).to_be_hidden()
+    page.get_by_role("button", name="Likely").click()
+    page.locator("#scrub").fill(str(town.hours - 1))
+    expect(page.get_by_text("Chance of burning")).to_be_visible()
+
+    def drawn_at(chance):
+        cell = np.abs(odds.chance - chance).argmin()
+        lonlat = result.plane.to_lonlat(odds.cells.centres(cell)).tolist()
+        read = "at => [...player.map.pen.context.getImageData(...player.map.point(at), 1, 1).data]"
+        return page.evaluate(read, lonlat)
+
+    for label, chance in (("2 to 10%", 0.05), ("25 to 50%", 0.37), ("50% or more", 0.9)):
+        swatch = page.locator(".chance", has_text=label).locator("i").get_attribute("style")
+        assert drawn_at(chance)[:3] == pytest.approx(told.figures(swatch), abs=3)
+    assert drawn_at(0)[3] == 0
+    page.locator("#scrub").fill("0.5")
+    assert drawn_at(0.05)[3] == 0
 
 
 def test_lines_follow_their_routes_and_the_relaxed_front_waits_to_be_asked_for(open_file):

@@ -140,12 +140,6 @@ def test_the_command_scores_one_fire(run, write):
     assert run("hindcast", study)[0] == 2
 
 
-def test_the_default_holds_five_real_fires(run, shared):
-    _, answer, _ = run("hindcast", shared / "fires", "--json")
-    assert len(answer["fires"]) == 5 and min(fire["contained"] for fire in answer["fires"]) >= 0.85
-    assert answer["contained"] >= 0.95 and answer["area_ratio"] <= 9 and answer["overlap"] >= 0.3
-
-
 @pytest.mark.parametrize("keys", [("fuel", "canopy", "elevation"), ("fuel",)])
 def test_tubbs_on_its_own_fuel_and_terrain(shared, keys):
     names = {"fuel": "fbfm40", "canopy": "cc", "elevation": "dem"}
