@@ -1,12 +1,14 @@
-"""What it costs to secure the grid against the fire, and what that saves."""
+"""What operators should do in the worst fire, and whether to spend anything before it."""
 
 import streamlit as st
 
 from wildfire.analyses.dispatch.analysis import DISPATCH
+from wildfire.analyses.response.analysis import RESPONSE
+from wildfire.model.findings import Findings
 from wildfire.ui import shell
 from wildfire.ui.runtime import solve, state
 from wildfire.ui.views import answer_page
-from wildfire.ui.widgets import controls, rendering
+from wildfire.ui.widgets import controls, rendering, text
 
 _LEAST_PERCENT = 0.01
 
@@ -28,11 +30,21 @@ def ask_chance() -> None:
     )
 
 
+def show_spending(result: Findings) -> None:
+    st.subheader("Is it worth changing the dispatch before the fire?", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        ask_chance()
+    if DISPATCH.answer in result:
+        (section,) = DISPATCH.describe(result)
+        rendering.section(section, stale=state.is_stale(result))
+    else:
+        text.note("That is not solved yet.")
+
+
 shell.page("Dispatch")
-job, result = solve.require(DISPATCH.answer, "Securing the grid against the worst fire…")
-(section,) = DISPATCH.describe(result)
-answer_page.heading(job, result, section)
-with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-    ask_chance()
-rendering.body(section)
+job, result = solve.require(RESPONSE.answer)
+_, actions = RESPONSE.describe(result)
+answer_page.heading(job, result, actions)
+rendering.body(actions)
+show_spending(result)
 st.page_link("pages/protect.py", label="Choose lines to harden", icon=":material/shield:")

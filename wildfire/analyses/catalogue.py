@@ -7,6 +7,7 @@ from wildfire.analyses.definition import Analysis
 from wildfire.analyses.dispatch.analysis import DISPATCH
 from wildfire.analyses.hardening.analysis import HARDENING
 from wildfire.analyses.odds.analysis import ODDS
+from wildfire.analyses.response.analysis import RESPONSE
 from wildfire.analyses.shutoff.analysis import SHUTOFF
 from wildfire.analyses.threat.analysis import THREAT
 from wildfire.analyses.treatment.analysis import TREATMENT
@@ -18,6 +19,7 @@ from wildfire.report.section import Section
 # They are solved in this order, and told in it.
 ANALYSES: tuple[Analysis, ...] = (
     THREAT,
+    RESPONSE,
     ODDS,
     TREATMENT,
     DISPATCH,

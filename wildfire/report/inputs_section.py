@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import shapely
 
 from wildfire.model.findings import Findings
+from wildfire.report.measures import measures
 from wildfire.report.section import Block, Feature, Files, Listing, Section, Text
 from wildfire.report.table import Table
 
@@ -18,7 +19,10 @@ def inputs_section(result: Findings, sections: Sequence[Section]) -> Section:
         yield Listing(sources(result))
 
     def files() -> Files:
-        return Files({"sources": sources(result)}, {"perimeter": _perimeter(result)})
+        return Files(
+            {"sources": sources(result)},
+            {"perimeter": _perimeter(result), "whole-grid-measures": _measures(result)},
+        )
 
     kinds = (f"{_in_words(name)} ({source.provenance})" for name, source in result.sources.items())
     lead = f"Inputs: {', '.join(kinds)}."
@@ -46,3 +50,9 @@ def _perimeter(result: Findings) -> Iterator[Feature]:
     for ring in result.perimeter:
         source = result.sources["perimeter"]
         yield shapely.Polygon(ring), {"provenance": source.provenance, "source": source.description}
+
+
+def _measures(result: Findings) -> Iterator[Feature]:
+    """The study's fuel breaks, hardened lines and opened lines."""
+    for overlay in measures(result.study, result.grid):
+        yield overlay.geometry, {"measure": overlay.label, "name": overlay.tip}

@@ -8,9 +8,17 @@ from wildfire.analyses.dispatch import sentences
 from wildfire.analyses.dispatch.answer import SecuredDispatch
 from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.analyses.threat.maps import over_worst_fire
+from wildfire.core.values import Floats
 from wildfire.model.findings import Findings
 from wildfire.report import palette
-from wildfire.report.charts.figure import blank, hour_labels, hour_ticks, literal
+from wildfire.report.charts.figure import (
+    add_shed,
+    blank,
+    changes_by_hour,
+    hour_labels,
+    hour_ticks,
+    shed_axes,
+)
 from wildfire.report.overlay import Overlay
 from wildfire.report.section import MapView
 from wildfire.report.text import wording
@@ -37,34 +45,6 @@ def secured_shed(result: Findings, height: int = 390) -> go.Figure:
     return figure
 
 
-def moves_by_hour(result: Findings, height: int | None = None) -> go.Figure:
-    """The largest moves: those that give less above those that give more."""
-    moves = sorted(
-        result[SecuredDispatch].moves[:MOST_MOVES], key=lambda move: move.change_mw.sum()
-    )
-    names = [literal(f"{sentences.name(result, move)} · {move.bus_number}") for move in moves]
-    change_mw = np.array([move.change_mw for move in moves])
-    most_mw = float(np.abs(change_mw).max())
-    figure = blank(
-        height or 90 + 24 * len(moves),
-        xaxis={**hour_ticks(result.study), "showgrid": False},
-        yaxis={"type": "category", "dtick": 1, "showgrid": False, "autorange": "reversed"},
-        showlegend=False,
-    )
-    return figure.add_heatmap(
-        z=change_mw,
-        y=names,
-        customdata=[hour_labels(result.study)] * len(moves),
-        zmin=-most_mw,
-        zmax=most_mw,
-        colorscale=[palette.PICKED, palette.LESS, palette.LAND, palette.MORE, palette.PERIMETER],
-        colorbar={"title": "Change<br>(MW)", "thickness": 12, "outlinewidth": 0},
-        xgap=1,
-        ygap=1,
-        hovertemplate="%{y} at %{customdata}: %{z:+,.1f} MW<extra></extra>",
-    )
-
-
 def moves_map(result: Findings) -> MapView:
     """A dot's area is the energy that it moves."""
     moves = result[SecuredDispatch].moves[:_MOST_DOTS]
@@ -85,3 +65,18 @@ def moves_map(result: Findings) -> MapView:
                 )
             )
     return over_worst_fire(result, dots)
+
+
+def moves_by_hour(result: Findings) -> go.Figure:
+    moves = result[SecuredDispatch].moves[:MOST_MOVES]
+    named = {
+        f"{sentences.name(result, move)} · {move.bus_number}": move.change_mw for move in moves
+    }
+    return changes_by_hour(result.study, named)
+
+
+def lowered_drop(result: Findings, before_mw: Floats, after_mw: Floats) -> go.Figure:
+    study, figure = result.study, shed_axes(result.study)
+    add_shed(figure, study, "Secured against the drop", after_mw, _AFTER)
+    add_shed(figure, study, "Cheapest dispatch", before_mw, palette.FIRE, "dash")
+    return figure

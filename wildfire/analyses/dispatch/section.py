@@ -13,6 +13,7 @@ from wildfire.report.section import (
     Chart,
     Files,
     Heading,
+    Highlights,
     Listing,
     Map,
     Quantity,
@@ -24,13 +25,14 @@ from wildfire.report.text import wording
 
 def describe(result: Findings) -> list[Section]:
     section = Section(
-        "Can dispatch save load?",
+        "Is it worth changing the dispatch before the fire?",
         sentences.headline(result),
         sentences.explanation(result),
         covers="Every line",
         figures={"saved": _saved(result)},
         body=partial(_body, result),
         files=partial(_files, result),
+        highlights=partial(_highlights, result),
     )
     return [section]
 
@@ -48,14 +50,27 @@ def _saved(result: Findings) -> Quantity:
 
 
 def _body(result: Findings) -> Iterator[Block]:
-    if not sentences.helps(result):
-        return
+    if sentences.helps(result):
+        yield from _advice(result)
+    option, before_mw = result[SecuredDispatch].preventive, result[WholeGrid].worst.at_once_mw
+    if option and before_mw is not None:
+        lowered = partial(charts.lowered_drop, result, before_mw, option.at_once_mw)
+        yield Chart("whole-grid-at-once", "What drops at once, under each dispatch", lowered)
+
+
+def _highlights(result: Findings) -> Highlights:
+    if sentences.helps(result):
+        return Highlights(actions=[f"{sentences.headline(result)} {sentences.what_to_do(result)}"])
+    return Highlights(actions=[sentences.headline(result)])
+
+
+def _advice(result: Findings) -> Iterator[Block]:
     shed = "Shed by hour, in the worst fire found for each dispatch"
     yield Beside([
         Map("moves-map", "Where output changes", partial(charts.moves_map, result)),
         Chart("whole-grid-secured-shed", shed, partial(charts.secured_shed, result)),
     ])  # fmt: skip
-    yield Heading("What to do")
+    yield Heading("What to do beforehand")
     yield Text(sentences.what_to_do(result))
     largest = "The largest changes to the cheapest dispatch, by plant and bus number"
     yield Chart("whole-grid-dispatch", largest, partial(charts.moves_by_hour, result))

@@ -6,13 +6,13 @@ import numpy as np
 
 from wildfire.analyses.dispatch.answer import Move, SecuredDispatch
 from wildfire.analyses.threat.answer import WholeGrid
+from wildfire.analyses.threat.sentences import ceiling_left
 from wildfire.grid.network import SHED_COST_PER_MWH
 from wildfire.model.findings import Findings
 from wildfire.model.study import Study
 from wildfire.report.text import wording
-from wildfire.report.text.wording import VISIBLE_MW, amount, at_most, counted, dollars
+from wildfire.report.text.wording import VISIBLE_MW, amount, counted, dollars
 
-_EQUIPMENT = {"storage": "battery", "load": "load", "link": "DC line", "import": "import"}
 _ACTIONS = {  # for less power into the bus, and for more
     "storage": ("Discharge less or charge", "Discharge more or charge less"),
     "load": ("Restore", "Cut in advance"),
@@ -47,22 +47,25 @@ def headline(result: Findings) -> str:
             f"{amount(net, 'MWh')}."
         )
     if whole.ceiling.shed_mwh < VISIBLE_MW:
-        return "No allowed fire forces load off, so the cheapest dispatch will do."
+        return "Nothing is needed before the fire: no allowed fire leaves any load dark."
     if secured.cut_short:
         return "The time limit came before a dispatch that saves load was found or ruled out."
     if before_mwh < VISIBLE_MW:
-        return "No fire found cuts off load, so the cheapest dispatch is kept."
+        return "Nothing is needed before the fire: no fire found leaves any load dark."
     found = "saves" if secured.settled else "was found that saves"
-    said = f"At a {chance(result.study)} chance of this fire, no redispatch {found} enough to pay"
+    said = (
+        f"Spend nothing on dispatch before the fire: at a {chance(result.study)} chance of it, no "
+        f"change {found} enough to pay."
+    )
     if _islanded_mwh(result) > 0.95 * before_mwh:
-        return f"{said}: its {amount(before_mwh, 'MWh')} is cut off from the grid altogether."
-    return f"{said}."
+        return f"{said} The {amount(before_mwh, 'MWh')} that stays dark is cut off from the grid."
+    return said
 
 
 def explanation(result: Findings) -> str:
     """What the figures cover, what they are worth, and the ceiling that remains."""
     secured, whole, study = result[SecuredDispatch], result[WholeGrid], result.study
-    parts = ["These figures cover every line."]
+    parts = []
     if helps(result):
         value = SHED_COST_PER_MWH * study.fire_chance
         avoided = value * (whole.worst.shed_mwh - secured.left.shed_mwh)
@@ -76,19 +79,37 @@ def explanation(result: Findings) -> str:
             f"It was secured against {counted(secured.fires, 'fire')}, and the adversary then "
             f"{ending}."
         )
-    if secured.left.ceiling_mwh >= VISIBLE_MW:
-        was = f", against {at_most(whole.ceiling.shed_mwh)} unsecured" if helps(result) else ""
-        parts.append(f"No allowed fire forces more than {at_most(secured.left.ceiling_mwh)}{was}.")
+        parts.append(ceiling_left(secured.left, whole))
+    parts.append(_drop(result))
     if secured.cut_short:
         parts.append("The time limit cut the search short; the ceiling still holds.")
-    return " ".join(parts)
+    return wording.joined(*parts)
+
+
+def _drop(result: Findings) -> str:
+    """How much a secured dispatch lowers what drops at once, whether or not it is advised."""
+    secured, before_mw = result[SecuredDispatch], result[WholeGrid].worst.at_once_mw
+    if before_mw is None or result[WholeGrid].recourse == "shed_only":
+        return ""
+    if secured.preventive is None:
+        if secured.cut_short or before_mw.max() < VISIBLE_MW:
+            return ""
+        return "No secured dispatch was found that lowers what drops at once and is worth its cost."
+    after_mw, cost = secured.preventive.at_once_mw, dollars(secured.preventive.extra_cost)
+    change = f"from {before_mw.max():,.0f} to {amount(after_mw.max(), 'MW')} at its peak"
+    if amount(before_mw.max(), "MW") == amount(after_mw.max(), "MW"):
+        change = f"from {before_mw.sum():,.0f} to {amount(after_mw.sum(), 'MWh')} over the hours"
+    return (
+        f"A dispatch secured against the trips themselves would lower what drops at once {change}, "
+        f"for {cost} an hour more. That buys a smoother event, but operators recover the same load "
+        "without it."
+    )
 
 
 def what_to_do(result: Findings) -> str:
     """The largest moves, and the kinds of plant that make up for them."""
-    moves = [
-        move for move in result[SecuredDispatch].moves if move.kind != "link"
-    ]  # which supplies nothing
+    # A DC line supplies nothing.
+    moves = [move for move in result[SecuredDispatch].moves if move.kind != "link"]
     held_mwh = {move: float(-move.change_mw.clip(max=0).sum()) for move in moves}
     held = sorted((move for move in moves if held_mwh[move]), key=lambda move: -held_mwh[move])
     names = [_held_back(result, move) for move in held[:_NAMED]]
@@ -105,11 +126,7 @@ def what_to_do(result: Findings) -> str:
 
 def name(result: Findings, move: Move) -> str:
     """`Cobb geothermal plant`."""
-    return f"{result.grid.bus_name[move.bus]} {equipment(move)}"
-
-
-def equipment(move: Move) -> str:
-    return _EQUIPMENT.get(move.kind, f"{move.kind} plant".removeprefix("other "))
+    return wording.plant(result.grid.bus_name[move.bus], move.kind)
 
 
 def action(move: Move, sign: int) -> str:

@@ -7,16 +7,20 @@ from wildfire.analyses.dispatch.answer import SecuredDispatch
 from wildfire.model.findings import Findings
 from wildfire.report.table import Table
 from wildfire.report.text import wording
-from wildfire.report.text.wording import VISIBLE_MW
+
+_LEAST_MW = 1.0
 
 
 def moves(result: Findings) -> Table:
-    """One row for each plant or battery and direction, the most energy first."""
-    rows = []
+    """One row for each plant or battery and direction, the most energy first, less any trivia."""
+    largest_mw = max(
+        (np.abs(move.change_mw).max() for move in result[SecuredDispatch].moves), default=0
+    )
+    rows, least_mw = [], min(_LEAST_MW, largest_mw)
     for move in result[SecuredDispatch].moves:
         for sign in (-1, 1):
             change_mw = (sign * move.change_mw).clip(0)
-            if len(hours := np.flatnonzero(change_mw >= VISIBLE_MW)):
+            if len(hours := np.flatnonzero(change_mw >= least_mw)):
                 rows.append((
                     sentences.name(result, move),
                     str(move.bus_number),
@@ -37,7 +41,7 @@ def moves_by_hour(result: Findings) -> Table:
             result.study.clock(hour).isoformat(timespec="minutes"),
             result.grid.bus_name[move.bus],
             str(move.bus_number),
-            sentences.equipment(move),
+            wording.equipment(move.kind),
             float(move.change_mw[hour]),
         )
         for hour in range(result.study.hours)

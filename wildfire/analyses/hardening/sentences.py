@@ -2,9 +2,10 @@
 
 from wildfire.analyses.hardening.answer import Budget, HardeningPlan
 from wildfire.analyses.threat.answer import WholeGrid
+from wildfire.analyses.threat.sentences import ceiling_left
 from wildfire.model.findings import Findings
 from wildfire.report.text import wording
-from wildfire.report.text.wording import VISIBLE_MW, at_most, counted
+from wildfire.report.text.wording import VISIBLE_MW, counted
 
 
 def headline(result: Findings, plan: HardeningPlan) -> str:
@@ -37,12 +38,10 @@ def explanation(result: Findings, plan: HardeningPlan) -> str:
         parts.append(f"This is proved the best choice {among}, whatever the fire does.")
     else:
         parts.append(f"This is the best choice found {among}; the fire was free to adapt to it.")
-    was = f", against {at_most(whole.ceiling.shed_mwh)} before" if plan.lines else ""
-    if plan.left.ceiling_mwh >= VISIBLE_MW:
-        parts.append(f"No allowed fire forces more than {at_most(plan.left.ceiling_mwh)}{was}.")
+    parts.append(ceiling_left(plan.left, whole))
     if plan.cut_short:
         parts.append("The time limit cut the search short; the ceiling still holds.")
-    return " ".join(parts)
+    return wording.joined(*parts)
 
 
 def budget(allowed: Budget) -> str:

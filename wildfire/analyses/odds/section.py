@@ -6,14 +6,17 @@ from functools import partial
 
 from wildfire.analyses.odds import maps, sentences
 from wildfire.analyses.odds.answer import Odds
+from wildfire.analyses.response.answer import Impact
 from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.model.findings import Findings
 from wildfire.report.section import (
     Block,
     CellValues,
     Files,
+    Highlights,
     Listing,
     Map,
+    Outcome,
     Quantity,
     Section,
     Text,
@@ -36,6 +39,7 @@ def describe(result: Findings) -> list[Section]:
         figures=_figures(result[Odds]),
         body=partial(_body, result) if burns else tuple,
         files=partial(_files, result),
+        highlights=partial(_highlights, result) if burns else Highlights,
         assumptions=sentences.assumptions(result) if burns else "",
         shown_from="summary" if burns else "details",
     )
@@ -51,6 +55,25 @@ def _figures(odds: Odds) -> dict[str, Quantity]:
             "Likely to burn", odds.acres.p50, "acres", sentences.likely_acres(odds)
         ),
     }
+
+
+def _highlights(result: Findings) -> Highlights:
+    odds, impact = result[Odds], result[Impact]
+    high_mw = [hour.p90 for hour in odds.shed_mw]
+    low_mw, most_mw = max(hour.p10 for hour in odds.shed_mw), max(high_mw)
+    outcome = Outcome("Likely, if fought", "None", "Nobody", "–", "None")
+    if most_mw >= wording.VISIBLE_MW:
+        first = next(hour for hour, mw in enumerate(high_mw) if mw >= wording.VISIBLE_MW)
+        people = wording.headcount(most_mw * impact.per_mw, impact.counted or "", is_estimate=True)
+        outcome = Outcome(
+            outcome.name,
+            f"{low_mw:,.0f} to {wording.amount(most_mw, 'MW')}",
+            f"Up to {people}",
+            f"Seldom before {wording.clock(result.study, first)}",
+            sentences.likely_loss(odds),
+        )
+    doubt = "The likely range holds four in five simulated fires; the largest real fires outran it."
+    return Highlights(outcomes=[outcome], doubts=[*sentences.cautions(result), doubt])
 
 
 def _body(result: Findings) -> Iterator[Block]:

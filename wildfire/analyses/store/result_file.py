@@ -69,6 +69,7 @@ def _from_format_1(values: Json) -> Json:
         "result": result | {"complete": bool(old.get("dispatch"))},
         "paper": old,
         "threat": whole or None,
+        "response": {} if whole else None,
         "secured": whole.get("secured"),
         "untreated": whole.get("untreated"),
         "hardening": {"by_budget": whole["plans"]} if whole.get("plans") else None,

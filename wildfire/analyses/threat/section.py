@@ -7,6 +7,7 @@ from wildfire.analyses.odds import sentences as odds_sentences
 from wildfire.analyses.odds.answer import Odds
 from wildfire.analyses.threat import burning, charts, layers, player, sentences, tables
 from wildfire.analyses.threat.answer import WholeGrid
+from wildfire.analyses.threat.highlights import highlights
 from wildfire.model.findings import Findings
 from wildfire.report.section import (
     Animation,
@@ -32,6 +33,8 @@ def describe(result: Findings) -> list[Section]:
         lead = f"{lead} {odds_sentences.beside_the_worst(result[Odds])}"
     if result.study.already_burning and result[WholeGrid].ceiling.touched_h:
         lead, explanation = burning.next_line(result), f"{burning.next_load(result)}{lead}"
+    if measures := wording.measures(result.study):
+        lead = f"With {measures}: {lead[0].lower()}{lead[1:]}"
     section = Section(
         "What is the worst that this fire can do?",
         lead,
@@ -41,6 +44,7 @@ def describe(result: Findings) -> list[Section]:
         summary=partial(_summary, result),
         body=partial(_body, result),
         files=partial(_files, result),
+        highlights=partial(highlights, result),
         assumptions=sentences.assumptions(result),
     )
     return [section]
@@ -104,12 +108,9 @@ def _body(result: Findings) -> Iterator[Block]:
         yield Listing(lines, "When can the fire reach each line?", "whole-grid-lines", excerpt)
     yield Text(sentences.line_table_caption(result))
     yield Heading("Load cut off, over every line")
-    yield Text(wording.joined(sentences.three_figures(result), sentences.opening_lines(result)))
+    yield Text(sentences.three_figures(result))
     yield Listing(tables.figures(result))
     yield Chart("whole-grid-shed", "Load cut off by hour", partial(charts.shed_by_hour, result))
-    yield Listing(
-        tables.places(result), "Who loses power in the worst fire", "whole-grid-load-lost"
-    )
 
 
 def _inside_and_ahead(result: Findings) -> tuple[Table, Table]:
@@ -136,7 +137,6 @@ def _files(result: Findings) -> Files:
             "whole-grid": tables.figures(result, exported=True),
             "whole-grid-lines": tables.line_times(result),
             "whole-grid-by-hour": tables.by_hour(result),
-            "whole-grid-load-lost": tables.places(result),
         },
         layers.layers(result),
         {

@@ -3,7 +3,7 @@
 import numpy as np
 
 from wildfire.analyses.odds.answer import Odds
-from wildfire.analyses.threat.answer import LandscapeFire, WholeGrid
+from wildfire.analyses.threat.answer import Exposed, LandscapeFire, WholeGrid
 from wildfire.landscape.ground import Cover
 from wildfire.model.findings import Findings
 from wildfire.model.study import Study
@@ -15,6 +15,15 @@ _GROUND = {
     Cover.TOWN: "inside a town, away from any wildland",
     Cover.BARE: "on bare, wet or irrigated ground",
     Cover.WILDLAND: "on ground with no fire potential",
+}
+_RECOURSE = {
+    "redispatch": "operators redispatch after each trip",
+    "shed_only": "these are shed-only figures: no plant is turned up after a trip",
+}
+_CEILING_ASSUMES = {
+    "always": "",
+    "with_switching": "The ceiling assumes that operators open any line whose loss would help.",
+    "exceeded": "Losing fewer lines can cost more on this grid, so no ceiling is proved.",
 }
 
 
@@ -42,6 +51,8 @@ def headline(result: Findings) -> str:
         so_far = " so far" if whole.searching or whole.cut_short else ""
         return f"No fire found{so_far} cuts off load, but up to {most} is not ruled out."
     loss = f"burn {_lines(worst)} and cut off {amount(worst.shed_mwh, 'MWh')}"
+    if whole.ceiling_holds == "exceeded":
+        return f"{fire} could {loss}; a worse one is not ruled out."
     if whole.proved:
         return f"{fire} could {loss}; no {allowed} forces more."
     return f"{fire} could {loss}; no {allowed} forces more than {most}."
@@ -54,9 +65,9 @@ def explanation(result: Findings) -> str:
         if study.already_burning:
             return "Check the perimeter, and the fuel under it."
         return "Move the ignition onto wildland, or draw an area for it."
-    parts = ["Every line counts."]
     if not whole.ceiling.touched_h:
-        return f"{parts[0]} No allowed fire goes beyond these {acres(whole.ceiling)}."
+        return f"Every line counts. No allowed fire goes beyond these {acres(whole.ceiling)}."
+    parts = [f"Every line counts, and {_RECOURSE[whole.recourse]}."]
     shed_mw, forecast = whole.worst.by_period, whole.forecast
     if shed_mw.max() >= VISIBLE_MW:
         first = wording.clock(study, int(np.argmax(shed_mw >= VISIBLE_MW)))
@@ -71,7 +82,18 @@ def explanation(result: Findings) -> str:
         parts.append("The time limit cut the search short; the ceiling still holds.")
     if whole.worst.opened:
         parts.append("Opening lines ahead of the fire would save load.")
-    return " ".join(parts)
+    return wording.joined(*parts, _CEILING_ASSUMES[whole.ceiling_holds])
+
+
+def ceiling_left(left: Exposed, before: WholeGrid) -> str:
+    """The ceiling after a decision, beside the one before it if they differ."""
+    if left.ceiling_holds == "exceeded":
+        return "No ceiling is proved for it."
+    if left.ceiling_mwh < VISIBLE_MW:
+        return ""
+    now, was = wording.at_most(left.ceiling_mwh), wording.at_most(before.ceiling.shed_mwh)
+    said = f"No allowed fire forces more than {now}"
+    return f"{said}." if now == was else f"{said}, against {was} before."
 
 
 def only_forecast(whole: WholeGrid) -> bool:
@@ -97,6 +119,8 @@ def three_figures(result: Findings) -> str:
     gap = "It reaches the ceiling, so none is worse."
     if not result[WholeGrid].proved:
         gap = "The true worst case lies between it and the ceiling."
+    if result[WholeGrid].ceiling_holds == "exceeded":
+        gap = "It sheds more than losing every line in reach does, so it stands in for the ceiling."
     return (
         f"The worst fire is the costliest that the search found. {gap} The ceiling takes out every "
         "line that any allowed fire can reach, as soon as it can."
@@ -113,24 +137,27 @@ def line_table_caption(result: Findings) -> str:
     return f"{caption} Hardened, and so left out: {names}." if names else caption
 
 
+def start(study: Study) -> str:
+    if study.already_burning:
+        return "spreads from all of its perimeter"
+    if study.ignition_area:
+        return "starts within the drawn area"
+    if study.flexibility == "high":
+        return "starts anywhere in the study area"
+    return "starts at the given point"
+
+
 def assumptions(result: Findings) -> str:
     """What the landscape's adversary was allowed."""
     study, epsilon_mph = result.study, result.study.wind.epsilon_mph
-    start = "starts at the given point"
-    if study.already_burning:
-        start = "spreads from all of its perimeter"
-    elif study.ignition_area:
-        start = "starts within the drawn area"
-    elif study.flexibility == "high":
-        start = "starts anywhere in the study area"
+    name = wording.wind_name(study)
     wind = f"stray {f'up to {epsilon_mph:.3g} mph' if epsilon_mph else 'nowhere'} from"
     if study.flexibility == "high":
         wind = f"blow from any side, at up to {epsilon_mph:.3g} mph above the peak of"
     return (
-        f"The fire {start}, and each hour's wind may {wind} the {wording.wind_name(study)} one. "
-        "It spreads "
-        f"over its fuel in cells of {result[WholeGrid].ground.cells.size_miles:.2g} miles, nobody "
-        "fights it, and every line that it touches goes out."
+        f"The fire {start(study)}, and each hour's wind may {wind} the {name} one. "
+        f"It spreads over its fuel in cells of {result[WholeGrid].ground.cells.size_miles:.2g} "
+        "miles. Nobody fights the worst fire, and every line that it touches stays out."
     )
 
 

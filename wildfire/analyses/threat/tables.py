@@ -6,7 +6,6 @@ from wildfire.analyses.threat import sentences
 from wildfire.analyses.threat.answer import LandscapeFire, WholeGrid
 from wildfire.core.geo import wind_compass
 from wildfire.model.findings import Findings
-from wildfire.report.dark_places import dark_places
 from wildfire.report.table import Cell, Table
 from wildfire.report.text import wording
 
@@ -102,11 +101,6 @@ def by_hour(result: Findings) -> Table:
 
     columns = ("Fire", "Hour", "Time", "Acres", "Lines out", "Shed (MW)")
     return Table.of((*columns, "Wind (mph)", "Wind from (°)"), rows())
-
-
-def places(result: Findings) -> Table:
-    """Who loses power in the worst fire."""
-    return dark_places(result, result[WholeGrid].worst.recourse)
 
 
 def _kv(result: Findings, line: str) -> int | None:

@@ -2,8 +2,10 @@
 
 import html
 import math
+from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from wildfire.core.values import Floats
@@ -82,4 +84,29 @@ def add_shed(
         fill="tozeroy" if dash == "solid" else "none",
         fillcolor="rgba({}, {}, {}, 0.14)".format(*palette.rgb(colour)),
         hovertemplate="%{y:,.1f} MW at %{text}<extra></extra>",
+    )
+
+
+def changes_by_hour(study: Study, change_mw: Mapping[str, Floats]) -> go.Figure:
+    """One row for each plant: those that give less above those that give more."""
+    plants = sorted(change_mw, key=lambda plant: change_mw[plant].sum())
+    rows_mw = np.array([change_mw[plant] for plant in plants])
+    most_mw = float(np.abs(rows_mw).max())
+    figure = blank(
+        90 + 24 * len(plants),
+        xaxis={**hour_ticks(study), "showgrid": False},
+        yaxis={"type": "category", "dtick": 1, "showgrid": False, "autorange": "reversed"},
+        showlegend=False,
+    )
+    return figure.add_heatmap(
+        z=rows_mw,
+        y=[*map(literal, plants)],
+        customdata=[hour_labels(study)] * len(plants),
+        zmin=-most_mw,
+        zmax=most_mw,
+        colorscale=[palette.PICKED, palette.LESS, palette.LAND, palette.MORE, palette.PERIMETER],
+        colorbar={"title": "Change<br>(MW)", "thickness": 12, "outlinewidth": 0},
+        xgap=1,
+        ygap=1,
+        hovertemplate="%{y} at %{customdata}: %{z:+,.1f} MW<extra></extra>",
     )

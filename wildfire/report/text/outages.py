@@ -18,10 +18,14 @@ _FEW_PLACES = 20  # more than this will not all be in view on a map of the fire
 class Blackout:
     """Load cut off at one place, which may have several buses."""
 
-    bus: int  # the position of one of them
+    buses: tuple[int, ...]  # their positions
     name: str
     shed_mw: float
     cause: Cause
+
+    @property
+    def bus(self) -> int:
+        return self.buses[0]
 
 
 def blackouts(result: Findings, recourse: Recourse) -> list[Blackout]:
@@ -33,7 +37,7 @@ def blackouts(result: Findings, recourse: Recourse) -> list[Blackout]:
         cause: Cause = "island" if bus in islanded else otherwise
         places[grid.bus_name[bus], grid.bus_lonlat[bus].tobytes(), cause].append(bus)
     found = (
-        Blackout(buses[0], name, sum(recourse.by_bus[bus] for bus in buses), cause)
+        Blackout(tuple(buses), name, sum(recourse.by_bus[bus] for bus in buses), cause)
         for (name, _, cause), buses in places.items()
     )
     return sorted((b for b in found if b.shed_mw >= VISIBLE_MW), key=lambda b: -b.shed_mw)

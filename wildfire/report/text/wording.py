@@ -11,6 +11,7 @@ from wildfire.model.study import Study
 VISIBLE_MW = 0.05  # less than this is a solver's rounding, and would print as zero
 
 
+_EQUIPMENT = {"storage": "battery", "load": "load", "link": "DC line", "import": "import"}
 _WORDS = "no one two three four five six seven eight nine ten eleven twelve"
 
 
@@ -142,3 +143,22 @@ def headcount(count: float, counted: str, is_estimate: bool) -> str:
     if is_estimate:
         return f"about {float(f'{count:.2g}'):,.0f} {counted}"
     return f"{count:,.0f} {counted}"
+
+
+def equipment(kind: str) -> str:
+    """`gas plant` or `battery`."""
+    return _EQUIPMENT.get(kind, f"{kind} plant".removeprefix("other "))
+
+
+def plant(place: str, kind: str) -> str:
+    return f"{place} {equipment(kind)}"
+
+
+def measures(study: Study) -> str:
+    """`two lines hardened and one fuel break`; empty if the study takes no such measure."""
+    taken = (
+        (len(study.lines.hardened), "line hardened", "lines hardened"),
+        (len(study.lines.opened), "line held open", "lines held open"),
+        (len(study.treatments), "fuel break", "fuel breaks"),
+    )
+    return listed(counted(*measure) for measure in taken if measure[0])

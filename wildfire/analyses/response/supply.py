@@ -1,0 +1,256 @@
+"""What drops at once, what comes back, and who stays dark, as a section."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import shapely
+
+from wildfire.analyses.response import actions, pictures
+from wildfire.analyses.response.answer import Impact
+from wildfire.analyses.threat.answer import WholeGrid
+from wildfire.grid.solution import Cause
+from wildfire.model.findings import Findings
+from wildfire.report import dark_places
+from wildfire.report.section import (
+    Block,
+    Feature,
+    Files,
+    Highlights,
+    Listing,
+    Outcome,
+    Quantity,
+    Section,
+)
+from wildfire.report.table import Cell, Table
+from wildfire.report.text import wording
+from wildfire.report.text.wording import VISIBLE_MW, amount, counted, listed
+
+_WHY: dict[Cause, str] = {
+    "cut_off": "no line joins it to any supply",
+    "no_grid_forming": "its island has only wind and solar, which cannot keep it alive",
+    "waiting_for_plant": "the plants of its island are still starting or ramping",
+    "out_of_energy": "the batteries and reservoirs of its island are spent",
+    "short_of_supply": "the plants that are left cannot give more",
+    "overload": "the lines that remain cannot carry it",
+}
+_WHOLE_BUS = 0.995  # a bus that sheds this share of its load is dark
+
+
+def section(result: Findings) -> Section:
+    worst, impact = result[WholeGrid].worst, result[Impact]
+    matters = actions.at_once_mw(worst).max() >= VISIBLE_MW or bool(impact.dark_sites)
+    figures = {"at_once": Quantity("Most dropped at once", actions.at_once_mw(worst).max(), "MW")}
+    if impact.counted:
+        most = _most_without_supply(result)
+        figures["people"] = Quantity("Most without supply", most, impact.counted, _people(result))
+    return Section(
+        "Who loses power, and for how long?",
+        wording.joined(_dropped(result), _recovered(result), _left_dark(result)),
+        wording.joined(_why(result), _sites_in_passing(result)),
+        covers="Every line",
+        cautions=[_dark_sites(result)] if impact.dark_sites else [],
+        figures=figures,
+        summary=partial(_summary, result),
+        body=partial(_body, result),
+        files=partial(_files, result),
+        highlights=partial(_highlights, result),
+        assumptions=impact.basis if matters else "",
+        shown_from="summary" if matters else "details",
+    )
+
+
+def _dropped(result: Findings) -> str:
+    at_once_mw = actions.at_once_mw(result[WholeGrid].worst)
+    if at_once_mw.max() < VISIBLE_MW:
+        return "Nobody loses power to the worst fire found."
+    first = int(np.argmax(at_once_mw >= VISIBLE_MW))
+    said = (
+        f"At {wording.clock(result.study, first)}, {amount(at_once_mw[first], 'MW')} drops at once"
+    )
+    if actions.recovers(result) and at_once_mw.max() > 1.5 * at_once_mw[first]:
+        return (
+            f"{said}, and the drop would reach {amount(at_once_mw.max(), 'MW')} with no response."
+        )
+    return f"{said}."
+
+
+def _recovered(result: Findings) -> str:
+    worst = result[WholeGrid].worst
+    if not actions.recovers(result):
+        return ""
+    back = f"up to {amount((actions.at_once_mw(worst) - worst.by_period).max(), 'MW')}"
+    if worst.by_period.max() < VISIBLE_MW:
+        back = "all of it"
+    plants = [*actions.raised_mw(result)]
+    return (
+        f"Turning up {listed(plants, most=2)} brings back {back}."
+        if plants
+        else f"Redispatch brings back {back}."
+    )
+
+
+def _left_dark(result: Findings) -> str:
+    shed_mw = result[WholeGrid].worst.by_period
+    if shed_mw.max() < VISIBLE_MW:
+        return ""
+    towns = _towns(result)
+    named = towns if len(towns) <= 3 else [*towns[:2], counted(len(towns) - 2, "other place")]
+    where = f" in {listed(named)}" if towns else ""
+    whom = f", for {_people(result)}," if result[Impact].counted else ""
+    return f"Up to {amount(shed_mw.max(), 'MW')} stays dark{where}{whom} {_when(result)}."
+
+
+def _towns(result: Findings) -> list[str]:
+    """The dark places, less the numbers that tell a town's buses apart; the costliest first."""
+    lost_mwh: Counter[str] = Counter()
+    for hours in dark_places.blackouts_by_place(result, result[WholeGrid].worst.recourse):
+        name = hours[0][1].name
+        town = name if name.startswith("Bus ") else re.sub(r" \d+$", "", name)
+        lost_mwh.update({town: sum(dark.shed_mw for _, dark in hours)})
+    return [town for town, _ in lost_mwh.most_common()]
+
+
+def _when(result: Findings) -> str:
+    study, dark = result.study, np.flatnonzero(result[WholeGrid].worst.by_period >= VISIBLE_MW)
+    start, end = wording.clock(study, int(dark[0])), wording.clock(study, int(dark[-1]) + 1)
+    if dark[-1] == study.hours - 1:
+        return f"from {start} until after the study ends at {end}"
+    return f"from {start} until {end}"
+
+
+def _most_without_supply(result: Findings) -> float:
+    return max(map(result[Impact].without_supply, result[WholeGrid].worst.recourse))
+
+
+def _people(result: Findings) -> str:
+    impact = result[Impact]
+    said = wording.headcount(_most_without_supply(result), impact.counted or "", impact.is_estimate)
+    return f"{said} (an estimate)" if impact.is_estimate else said
+
+
+def _why(result: Findings) -> str:
+    whole = result[WholeGrid]
+    lost_mwh: Counter[Cause] = Counter()
+    for hour in whole.worst.recourse:
+        for bus, cause in hour.cause.items():
+            lost_mwh.update({cause: hour.by_bus[bus]})
+    if lost_mwh.total() < VISIBLE_MW:
+        return ""
+    (cause, most_mwh), *others = lost_mwh.most_common()
+    share = f"{most_mwh / lost_mwh.total():.0%}"
+    part = "That load is" if not others or share == "100%" else f"Of that energy, {share} is"
+    return f"{part} lost because {_WHY[cause]}."
+
+
+def _sites_in_passing(result: Findings) -> str:
+    impact = result[Impact]
+    on_grid, said = impact.sites_checked - impact.sites_off_grid, []
+    if on_grid and not impact.dark_sites:
+        said.append(f"No critical site loses supply in this fire, of the {on_grid:,} on the grid.")
+    if impact.sites_off_grid:
+        far = wording.capitalized(counted(impact.sites_off_grid, "site is", "sites are"))
+        said.append(f"{far} too far from any loaded bus to be checked.")
+    return wording.joined(*said)
+
+
+def _dark_sites(result: Findings) -> str:
+    sites = result[Impact].dark_sites
+    dark = [site.name for site in sites if max(site.share_shed) >= _WHOLE_BUS]
+    at_risk = [site.name for site in sites if max(site.share_shed) < _WHOLE_BUS]
+    said = [f"Critical sites that lose supply: {listed(dark)}."] if dark else []
+    if at_risk:
+        said.append(f"Critical sites on a bus that sheds part of its load: {listed(at_risk)}.")
+    return wording.joined(*said)
+
+
+def places(result: Findings) -> Table:
+    """The dark places, with when each comes back and how many are without supply there."""
+    study, impact, recourse = result.study, result[Impact], result[WholeGrid].worst.recourse
+    table, named = (
+        dark_places.dark_places(result, recourse),
+        dark_places.blackouts_by_place(result, recourse),
+    )
+
+    def more(hours: dark_places.DarkHours) -> tuple[Cell, ...]:
+        end = hours[-1][0] + 1
+        until = wording.hour(study, end) if end < study.hours else "after the study"
+        most = max(impact.without_supply(recourse[hour], dark.buses) for hour, dark in hours)
+        return until, round(most) if impact.counted else None
+
+    added = [*map(more, named), (None, None)]  # the last is for a row of scattered places
+    rows = [(*row, *cells) for row, cells in zip(table.rows, added, strict=False)]
+    return Table((*table.columns, "Dark until", _count_column(impact)), rows)
+
+
+def _count_column(impact: Impact) -> str:
+    name = wording.capitalized(impact.counted or "people")
+    return f"{name} (estimated)" if impact.is_estimate else name
+
+
+def _sites(result: Findings) -> Table:
+    rows = (
+        (
+            site.name,
+            site.kind,
+            result.grid.bus_name[site.bus],
+            wording.spans(result.study, np.flatnonzero(site.share_shed).tolist()),
+            round(100 * max(site.share_shed)),
+        )
+        for site in result[Impact].dark_sites
+    )
+    return Table.of(
+        ("Site", "Kind", "Nearest loaded bus", "When", "Most of its load shed (%)"), rows
+    )
+
+
+def _site_layer(result: Findings) -> Iterator[Feature]:
+    for site in result[Impact].dark_sites:
+        since = wording.timestamp(result.study, int(np.flatnonzero(site.share_shed)[0]))
+        values = {"name": site.name, "kind": site.kind, "from_time": since}
+        yield shapely.Point(site.lonlat), values | {"share_shed": max(site.share_shed)}
+
+
+def _summary(result: Findings) -> list[Listing]:
+    return [
+        Listing(
+            places(result).only("Place", "Dark from", "Peak (MW)", _count_column(result[Impact]))
+        )
+    ]
+
+
+def _body(result: Findings) -> Iterator[Block]:
+    yield Listing(places(result), file="whole-grid-load-lost")
+    yield Listing(_sites(result), "Critical sites that lose supply", "whole-grid-sites")
+
+
+def _files(result: Findings) -> Files:
+    tables = {"whole-grid-load-lost": places(result)}
+    if result[Impact].sites_checked:
+        tables["whole-grid-sites"] = _sites(result)
+    return Files(tables, {"whole-grid-sites": _site_layer(result)})
+
+
+def _highlights(result: Findings) -> Highlights:
+    worst, impact = result[WholeGrid].worst, result[Impact]
+    outcome = Outcome("Worst fire found", "None", "Nobody", "–", "None")
+    if worst.by_period.max() >= VISIBLE_MW:
+        outcome = Outcome(
+            outcome.name,
+            f"Up to {amount(worst.by_period.max(), 'MW')}",
+            wording.capitalized(_people(result)) if impact.counted else "Not counted",
+            wording.capitalized(_when(result)),
+            amount(worst.shed_mwh, "MWh"),
+        )
+    warn = []
+    if impact.dark_sites:
+        names = listed((site.name for site in impact.dark_sites), most=3)
+        warn.append(f"Warn the critical sites that may lose supply: {names}.")
+    if towns := _towns(result):
+        first = wording.clock(result.study, int(np.argmax(worst.by_period >= VISIBLE_MW)))
+        warn.append(
+            f"Be ready to warn customers in {listed(towns, most=3)}. Loss can start at {first}."
+        )
+    return Highlights(map=pictures.dark_map(result), outcomes=[outcome], actions=warn)
