@@ -72,4 +72,4 @@ def test_no_other_module_reaches_into_these_libraries():
     private = re.compile(r"cache=True|numba\.(cpython|core|np)\b|scriptrunner_utils|uvicorn")
     sources = (ROOT / "wildfire").rglob("*.py")
     found = {file.name for file in sources if private.search(file.read_text(encoding="utf-8"))}
-    assert found == {"compiling.py", "navigation.py", "shutdown.py"}
+    assert found == {"compiling.py", "edit_order.py", "navigation.py", "shutdown.py"}

@@ -29,7 +29,7 @@ def file_url(content: bytes, suffix: str = ".json") -> str:
     """The address of some content. It is named by its hash, so browsers may cache it for good."""
     folder = folders.user_cache("served")
     path = folder / f"{hashlib.sha256(content).hexdigest()[:32]}{suffix}"
-    if path.exists():
+    if path.exists() and path.read_bytes() == content:
         path.touch()
     else:
         folders.write_atomically(path, content)

@@ -14,15 +14,14 @@ from wildfire.core.errors import InputError
 from wildfire.core.geo import Box, zone_at
 from wildfire.io.placing import at_place, is_on_grid
 from wildfire.io.store.study_file import file_stem, load_study, study_download
-from wildfire.model.study import GRID_ROLES, Files, Study
+from wildfire.model import keys
+from wildfire.model.study import Files, Study
 from wildfire.paper.scenario import Scenario, prepare
 from wildfire.report import palette
 from wildfire.report.overlay import Overlay
 from wildfire.study.inputs import Inputs
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import controls, dialogs, downloads, text
-
-_GRID_OPTIONS = ("crs", "decimal", "encoding")
 
 
 def prepared() -> Scenario:
@@ -61,10 +60,8 @@ def new_study(lon: float, lat: float, like: Study) -> Study:
 
 def _grid_of(study: Study) -> dict[str, Any]:
     """The keys that give another study this one's grid."""
-    return {
-        "files": {role: getattr(study.files, role) for role in GRID_ROLES},
-        "read": {key: getattr(study.read, key) for key in _GRID_OPTIONS if study.files.grid},
-    }
+    owned = keys.belonging_to(study, "grid")
+    return owned if study.files.grid else {"files": owned["files"]}
 
 
 @st.dialog("Where does the fire start?", width="medium", on_dismiss=dialogs.close)
