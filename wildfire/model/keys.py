@@ -16,7 +16,7 @@ from pydantic.fields import FieldInfo
 
 from wildfire.core.cache import file_key, fingerprint
 
-# `threat` is the forecast fire, the worst fire and the ceiling over every line.
+# `threat` is the unfought fire, the worst fire and the ceiling over every line.
 Stage = Literal["threat", "odds", "response", "dispatch", "hardening", "shutoff", "paper"]
 Owner = Literal["fire", "grid", "ground"]
 

@@ -37,6 +37,8 @@ class Odds:
     chance: Raster  # the burn probability of each cell
     contours: tuple[Contour, ...]  # by rising chance
     acres: Range
+    lines_out: Range
+    peak_mw: Range
     shed_mwh: Range
     shed_mw: tuple[Range, ...]  # in each hour
     loss_chance: float  # that any load is lost

@@ -46,6 +46,8 @@ def sample_odds(threat: Threat, dispatch: Dispatch, cells: Cells, control: Contr
             for chance in CONTOUR_CHANCES
         ),
         acres=Range.of(tally.acres),
+        lines_out=Range.of(np.isfinite(touched_h).sum(axis=1)),
+        peak_mw=Range.of(shed.max(axis=1)),
         shed_mwh=Range.of(shed.sum(axis=1)),
         shed_mw=tuple(Range.of(hour) for hour in shed.T),
         loss_chance=float(np.mean(shed.sum(axis=1) >= VISIBLE_MW)),

@@ -87,7 +87,13 @@ def _body(result: Findings) -> Iterator[Block]:
 
 
 def _ranges(odds: Odds) -> Table:
-    rows = [("Acres burnt", *astuple(odds.acres)), ("Load lost (MWh)", *astuple(odds.shed_mwh))]
+    ranges = {
+        "Acres burnt": odds.acres,
+        "Lines out": odds.lines_out,
+        "Peak shed (MW)": odds.peak_mw,
+        "Load lost (MWh)": odds.shed_mwh,
+    }
+    rows = ((name, *astuple(values)) for name, values in ranges.items())
     return Table.of(("Figure", *_RANGE_COLUMNS), rows)
 
 

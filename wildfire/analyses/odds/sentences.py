@@ -5,7 +5,7 @@ from wildfire.landscape.ensemble import MEMBERS
 from wildfire.model.findings import Findings
 from wildfire.report.text.wording import VISIBLE_MW, amount, joined
 
-SCORED_HOURS = 30  # the real fires that the ensemble is fitted to were followed for no longer
+SCORED_HOURS = 28  # the real fires that the ensemble is fitted to were followed for no longer
 
 
 def percent(chance: float) -> str:
@@ -76,8 +76,8 @@ def line_table_caption() -> str:
     return (
         "A line's chance is the share of the simulated fires that reach it. Its likely time is "
         "the median among those fires. Real fires often come sooner than that, so act on the "
-        "earliest time. Chances above a third or so are too high: on real fires, about two thirds "
-        "as much ground burnt as they said."
+        "earliest time. The chances run high: on real fires, about two thirds as much ground "
+        "burnt as they said."
     )
 
 
