@@ -21,7 +21,7 @@ VIEWS = {
 
 def pick_lines() -> None:
     scenario = studies.prepared()
-    solve.show_answer(paper=True)
+    solve.show_answer(paper=True, link=False)
     on_map, beside = st.columns([13, 7], gap="medium")
     with on_map:
         line_editor.show_map(scenario)

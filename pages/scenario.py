@@ -3,13 +3,13 @@
 import streamlit as st
 
 from wildfire.ui import shell
-from wildfire.ui.editors import ignition_editor, line_editor, model_editor, wind_editor
+from wildfire.ui.editors import ignition_editor, model_editor, opening_editor, wind_editor
 from wildfire.ui.runtime import solve
 from wildfire.ui.views import studies
 from wildfire.ui.widgets import text
 
 STEPS = {
-    "Lines": line_editor,
+    "Lines": opening_editor,
     "Ignition": ignition_editor,
     "Wind": wind_editor,
     "Model": model_editor,

@@ -9,7 +9,7 @@ from wildfire.report.overlay import Overlay
 
 
 def measures(study: Study, grid: GridMap) -> list[Overlay]:
-    return [*fuel_breaks(study), *treated_lines(study, grid)]
+    return [*fuel_breaks(study), *_hardened(study, grid), *_opened(study, grid)]
 
 
 def fuel_breaks(study: Study) -> list[Overlay]:
@@ -19,9 +19,18 @@ def fuel_breaks(study: Study) -> list[Overlay]:
     ]
 
 
-def treated_lines(study: Study, grid: GridMap) -> list[Overlay]:
+def _hardened(study: Study, grid: GridMap) -> list[Overlay]:
     return [
         Overlay(routes.shape(grid, line), palette.HARDENED, 5, label="Hardened line")
         for line in study.lines.hardened
         if line in grid.line_position
+    ]
+
+
+def _opened(study: Study, grid: GridMap) -> list[Overlay]:
+    """Dashes on a pale casing, which hides the solid line of the grid beneath them."""
+    drawn = [routes.shape(grid, line) for line in study.lines.opened if line in grid.line_position]
+    return [
+        *(Overlay(route, palette.PAPER, 6) for route in drawn),
+        *(Overlay(route, palette.OPENED, 3, dashed=True, label="Opened line") for route in drawn),
     ]

@@ -18,7 +18,7 @@ FIRE, BURNT, PERIMETER, IGNITION = "#d55e00", "#f0a23c", "#8c510a", "#ffd21f"
 ROTHERMEL, WIND = "#008060", "#2f6f8f"
 
 GRID_LINE, CANDIDATE, PICKED, TRIPPED = "#9aa5b1", "#56b4e9", "#0061a0", "#8b0f1f"
-HARDENED = "#009e73"
+HARDENED, OPENED = "#009e73", "#111111"
 SHED, OVERLOAD = "#2d1b5e", "#c2559a"  # load cut off on an island, and to relieve an overload
 MORE, LESS = "#e69f00", "#56b4e9"  # generation, against the unsecured dispatch
 

@@ -9,6 +9,7 @@ from wildfire.analyses.threat import fronts
 from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.model.findings import Findings
 from wildfire.report import palette, routes
+from wildfire.report.measures import measures
 from wildfire.report.overlay import Overlay
 from wildfire.report.section import MapView
 
@@ -40,4 +41,8 @@ def over_worst_fire(result: Findings, overlays: Sequence[Overlay]) -> MapView:
     low, high = shapely.total_bounds([about_ignition, *shapes]).reshape(2, 2)
     margin = _MARGIN * (high - low)
     west, south, east, north = np.append(low - margin, high + margin).tolist()
-    return MapView([*fire, *overlays], (west, south, east, north), result.grid)
+    return MapView(
+        [*fire, *measures(result.study, result.grid), *overlays],
+        (west, south, east, north),
+        result.grid,
+    )

@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from wildfire.california import bundled
-from wildfire.core.values import Floats
+from wildfire.core.values import Floats, Subset
 from wildfire.model.findings import Findings
 from wildfire.report import routes
 
@@ -26,15 +26,26 @@ def rounded(lonlat: ArrayLike) -> list[Any]:
 
 
 def ground(result: Findings) -> dict[str, Any]:
-    grid = result.grid
-    hardened = [line for line in result.study.lines.hardened if line in grid.line_position]
+    study = result.study
     return {
         **_geography(),
         "grid": _grid(result),
-        "hardened": [part for line in hardened for part in routes.drawn_parts(grid, line)],
-        "perimeter": [rounded(ring) for ring in result.perimeter],
+        "hardened": _parts(result, study.lines.hardened),
+        "opened": _parts(result, study.lines.opened),
+        "breaks": [[rounded(area.outline)] for area in study.treatments],
+        "perimeter": [rounded(ring) for ring in result.perimeter or _sketch(result)],
         "perimeterLabel": _perimeter_label(result),
     }
+
+
+def _parts(result: Findings, lines: Subset) -> list[Any]:
+    drawn = (line for line in lines if line in result.grid.line_position)
+    return [part for line in drawn for part in routes.drawn_parts(result.grid, line)]
+
+
+def _sketch(result: Findings) -> list[Floats]:
+    outline = bundled.sketch_about(result.study)
+    return [shapely.get_coordinates(outline)] if outline else []
 
 
 def line(result: Findings, line_id: str) -> dict[str, Any]:
@@ -56,7 +67,8 @@ def _perimeter_label(result: Findings) -> str:
     if result.study.already_burning:
         return "Perimeter when last seen"
     source = result.sources.get("perimeter")
-    return "Real fire (sketch)" if source and source.provenance == "stand-in" else "Perimeter"
+    is_sketch = source.provenance == "stand-in" if source else not result.perimeter
+    return "Real fire (sketch)" if is_sketch else "Perimeter"
 
 
 def _grid(result: Findings) -> list[Any]:

@@ -63,7 +63,12 @@ class GridMap {
     add(L.polyline, ground.counties, { pane: "land", color: colour.county });
     if (tiles) L.tileLayer(tiles.url, { attribution: tiles.attribution }).addTo(this.leaflet);
     add(L.polyline, ground.grid, { color: colour.grid_line, opacity: 0.55 });
-    add(L.polyline, ground.hardened, { color: colour.hardened, weight: 4 });
+    const measure = { pane: "shadowPane" }; // over the fire
+    const dashes = { weight: 3, dashArray: "7 7", lineCap: "butt" };
+    add(L.polygon, ground.breaks, { ...measure, color: colour.rothermel, weight: 2 });
+    add(L.polyline, ground.hardened, { ...measure, color: colour.hardened, weight: 4 });
+    add(L.polyline, ground.opened, { ...measure, color: colour.paper, weight: 5 });
+    add(L.polyline, ground.opened, { ...measure, ...dashes, color: colour.opened });
     add(L.polyline, ground.perimeter, { color: colour.perimeter, weight: 2, dashArray: "1 4" });
   }
 

@@ -12,6 +12,10 @@ _FLEXIBILITY = {
     "low": "The fire starts where you put it, and the wind stays near the one you gave.",
     "high": "The fire starts anywhere, unless you drew an area, and the wind blows from any side.",
 }
+_RECOURSE = {
+    "redispatch": ("Redispatch", "Once a line trips, operators turn other plants up."),
+    "shed_only": ("Shed only", "No plant is turned up. Supply and load can only be cut."),
+}
 _SETS = {
     "ball": "The quickest to solve",
     "inner-product": "Slower, and follows a strong wind more closely",
@@ -34,6 +38,15 @@ def show_panel(scenario: Scenario) -> None:
         required=True,
     )
     text.note(_FLEXIBILITY[study.flexibility])
+    controls.setting(
+        st.segmented_control,
+        "After an outage",
+        "recourse",
+        options=_RECOURSE,
+        format_func=lambda rule: _RECOURSE[rule][0],
+        required=True,
+    )
+    text.note(_RECOURSE[study.recourse][1])
     controls.setting(
         st.segmented_control,
         "The spread set of the paper's model",

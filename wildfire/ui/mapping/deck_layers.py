@@ -20,7 +20,8 @@ from wildfire.ui.mapping.served import as_json, file_url
 
 Rows = list[dict[str, Any]]
 
-_DASHES = 120  # about a closed outline
+_DASHES = 120  # at most, along one line
+_LEAST_DASH_DEG = 0.006
 _INLINE_BYTES = 40_000
 
 
@@ -124,7 +125,8 @@ def stroke_rows(overlays: Sequence[Overlay]) -> Rows:
 
 def _pairs(line: shapely.Geometry, dashed: bool) -> Floats:
     if dashed:
-        line = shapely.line_interpolate_point(line, np.linspace(0, 1, 2 * _DASHES), normalized=True)
+        dashes = int(np.clip(line.length / _LEAST_DASH_DEG / 2, 2, _DASHES))
+        line = shapely.line_interpolate_point(line, np.linspace(0, 1, 2 * dashes), normalized=True)
     points = shapely.get_coordinates(line)
     return np.stack([points[:-1], points[1:]], axis=1)[:: 2 if dashed else 1]
 

@@ -63,10 +63,10 @@ def show_status(job: Snapshot | None, result: Findings | None) -> bool:
     return True
 
 
-def show_answer(paper: bool = False) -> None:
+def show_answer(paper: bool = False, link: bool = True) -> None:
     """The headline and the status, at a fixed height so that a map below them holds still.
 
-    With `paper`, the headline is that of the paper's model.
+    With `paper`, the headline is that of the paper's model. `link` leads to its animation.
     """
     job, result = follow()
     section: Section | None = None
@@ -78,9 +78,9 @@ def show_answer(paper: bool = False) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             if result and section:
                 text.lead(section.lead, stale=state.is_stale(result))
-                page = "pages/paper.py" if paper else "pages/worst_case_fire.py"
-                view = {"view": "Worst sequence"} if paper else None
-                st.page_link(page, label="Watch it", icon=_PLAY, query_params=view)
+                if link:
+                    page = "pages/paper.py" if paper else "pages/worst_case_fire.py"
+                    st.page_link(page, label="Watch it", icon=_PLAY)
             else:
                 text.lead(_SEARCHING if job and job.active else _QUESTION, stale=True)
         if not show_status(job, result) and section:
