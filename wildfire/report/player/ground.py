@@ -32,7 +32,7 @@ def ground(result: Findings) -> dict[str, Any]:
         "grid": _grid(result),
         "hardened": _parts(result, study.lines.hardened),
         "opened": _parts(result, study.lines.opened),
-        "breaks": [[rounded(area.outline)] for area in study.treatments],
+        "breaks": [rounded(area.outline) for area in study.treatments],
         "perimeter": [rounded(ring) for ring in result.perimeter or _sketch(result)],
         "perimeterLabel": _perimeter_label(result),
     }

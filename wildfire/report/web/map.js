@@ -63,12 +63,6 @@ class GridMap {
     add(L.polyline, ground.counties, { pane: "land", color: colour.county });
     if (tiles) L.tileLayer(tiles.url, { attribution: tiles.attribution }).addTo(this.leaflet);
     add(L.polyline, ground.grid, { color: colour.grid_line, opacity: 0.55 });
-    const measure = { pane: "shadowPane" }; // over the fire
-    const dashes = { weight: 3, dashArray: "7 7", lineCap: "butt" };
-    add(L.polygon, ground.breaks, { ...measure, color: colour.rothermel, weight: 2 });
-    add(L.polyline, ground.hardened, { ...measure, color: colour.hardened, weight: 4 });
-    add(L.polyline, ground.opened, { ...measure, color: colour.paper, weight: 5 });
-    add(L.polyline, ground.opened, { ...measure, ...dashes, color: colour.opened });
     add(L.polyline, ground.perimeter, { color: colour.perimeter, weight: 2, dashArray: "1 4" });
   }
 
@@ -132,8 +126,21 @@ class GridMap {
     return lines.flatMap((line) => line.parts.map((part) => part.map(this.point)));
   }
 
+  /** The study's fuel breaks, and its hardened and opened lines. They lie over the fire. */
+  drawMeasures() {
+    const { pen, scene } = this;
+    const [breaks, hardened, opened] = ["breaks", "hardened", "opened"].map((kind) =>
+      scene.ground[kind].map((part) => part.map(this.point)),
+    );
+    for (const area of breaks) pen.shapes([area], { fill: colour.rothermel, alpha: 0.6 });
+    pen.lines([...hardened, ...opened], { stroke: "#fff", width: 6 });
+    pen.lines(hardened, { stroke: colour.hardened, width: 4 });
+    pen.lines(opened, { stroke: colour.opened, width: 3, dash: [5, 7] });
+  }
+
   /** `out` says for each line whether it is out. */
   drawLines(out, lines = this.scene.lines, width = 3.5) {
+    this.drawMeasures();
     const [live, dead] = [false, true].map((is) => this.routes(lines.filter((_, i) => out[i] === is)));
     this.pen.lines([...live, ...dead], { stroke: "#fff", width: width + 3, alpha: 0.9 });
     this.pen.lines(live, { stroke: colour.picked, width });
