@@ -29,6 +29,7 @@ PAGES = {
     ],
     "Explore": [
         ("protect", "Protect", "shield"),
+        ("shutoffs", "Shut-offs", "power_off"),
         ("atlas", "Atlas", "grid_on"),
     ],
     "The paper": [

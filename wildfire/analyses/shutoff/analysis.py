@@ -12,10 +12,13 @@ from wildfire.analyses.shutoff.planning import STUDY_SEARCH_S, plan_study
 from wildfire.analyses.shutoff.risks import assess
 from wildfire.analyses.shutoff.section import describe
 from wildfire.california import wind_event
+from wildfire.core.cache import cached
 from wildfire.core.control import Control, Progress
 from wildfire.core.values import Json
+from wildfire.model import keys
 from wildfire.model.findings import Findings
 from wildfire.model.shutoff_keys import ShutoffSettings
+from wildfire.model.sources import Source
 from wildfire.model.study import Study
 from wildfire.study.inputs import Inputs
 from wildfire.study.reading import source
@@ -25,17 +28,18 @@ def _solve(
     inputs: Inputs, result: Findings, control: Control, search_s: float = STUDY_SEARCH_S
 ) -> Iterator[Findings]:
     """First the risks alone, for a map to show meanwhile, and then the plans too."""
-    study = inputs.study
-    intact = inputs  # OPENED
-    assessed = assess(intact, control)
-    sources = dict(result.sources)
-    if study.files.risk is not None:
-        sources["risk"] = source("risk", study.files.risk, assessed)
-    elif winds.takes_stand_in_event(inputs):
-        sources["shut-off wind" if "wind" in sources else "wind"] = wind_event.SOURCE
-    result = replace(result, sources=sources)
+    study, assessed = inputs.study, assess(inputs, control)
+    had_time = control.remaining_s > 2 * search_s
+    table = source("risk", study.files.risk, assessed) if study.files.risk else None
+    result = replace(result, sources=_with_sources(result.sources, study, table))
     yield result.with_answer(Shutoff(assessed.risks, study.shutoff.remove))
-    answer = plan_study(intact, (), assessed.risks, assessed.by_period, control, search_s)
+    # A search that had all its time is kept, so that every output of a study holds the same plan.
+    answer = cached(
+        "shutoff",
+        [keys.stage_key(study, "shutoff"), assessed.risks.fires, str(search_s)],
+        lambda: plan_study(inputs, assessed.risks, assessed.by_period, control, search_s),
+        keep=lambda _answer: had_time,
+    )
     notes = assessed.notes if assessed.risks.is_modelled else ()
     yield result.with_answer(answer, notes)
 
@@ -47,7 +51,7 @@ def alone(study: Study, search_s: float, control: Control) -> Iterator[Findings]
     unused = {"perimeter"}
     if study.files.risk is not None:
         unused |= {"wind", "fuel", "canopy", "elevation", "districts"}
-    elif winds.takes_stand_in_event(inputs):
+    elif winds.takes_stand_in_event(study):
         unused.add("wind")
     sources = {name: origin for name, origin in inputs.sources.items() if name not in unused}
     plane = area_of(study.shutoff.area, inputs.grid_map).plane
@@ -55,6 +59,24 @@ def alone(study: Study, search_s: float, control: Control) -> Iterator[Findings]
     for fuller in _solve(inputs, result, control, search_s):
         overrun = control.overrun()
         yield fuller.with_answer(fuller[Shutoff], warnings=[overrun.sentence] if overrun else [])
+
+
+def joined(result: Findings, plan: Findings) -> Findings:
+    """A study's result with a shut-off that was planned `alone`."""
+    fuller = replace(
+        result, sources=_with_sources(result.sources, plan.study, plan.sources.get("risk"))
+    )
+    return fuller.with_answer(plan[Shutoff], plan.notes)
+
+
+def _with_sources(
+    sources: dict[str, Source], study: Study, table: Source | None
+) -> dict[str, Source]:
+    if table is not None:
+        return sources | {"risk": table}
+    if winds.takes_stand_in_event(study):
+        return sources | {"shut-off wind" if "wind" in sources else "wind": wind_event.SOURCE}
+    return sources
 
 
 def is_asked_for(study: Study) -> bool:

@@ -7,14 +7,17 @@ import shapely
 
 from wildfire.california import bundled
 from wildfire.core.errors import InputError
-from wildfire.core.geo import Plane
+from wildfire.core.geo import Box, Plane
 from wildfire.core.values import Floats, Ints
 from wildfire.io.text import quoted
 from wildfire.model.grid_map import GridMap
 from wildfire.model.shutoff_keys import box_of
 from wildfire.study.site import routes
 
+WHOLE_GRID = "Whole grid"
+_NAMES_OF_THE_WHOLE = (WHOLE_GRID.lower(), "all", "california")
 _PIECE_MILES = 0.25
+_MARGIN, _LEAST_MARGIN_DEG = 0.04, 0.02  # about the area, on a map
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +25,18 @@ class Area:
     name: str  # as in a sentence: "in Sonoma County"
     outline: shapely.Geometry | None  # in longitude and latitude; None is the whole grid
     plane: Plane
+    county: str | None = None
+
+    def rings(self) -> tuple[Floats, ...]:
+        parts = () if self.outline is None else shapely.get_parts(self.outline)
+        return tuple(shapely.get_coordinates(part.exterior) for part in parts)
+
+    def view(self, grid: GridMap) -> Box:
+        lonlat = grid.bus_lonlat if self.outline is None else shapely.get_coordinates(self.outline)
+        low, high = np.nanmin(lonlat, axis=0), np.nanmax(lonlat, axis=0)
+        margin = np.maximum(_MARGIN * (high - low), _LEAST_MARGIN_DEG)
+        west, south, east, north = np.append(low - margin, high + margin).tolist()
+        return west, south, east, north
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,16 +54,21 @@ class Pieces:
 
 
 def area_of(given: str | None, grid: GridMap) -> Area:
-    if given is None:
-        middle = (np.nanmin(grid.bus_lonlat, axis=0) + np.nanmax(grid.bus_lonlat, axis=0)) / 2
-        return Area("on the whole grid", None, Plane(*middle.round(1).tolist()))
+    extent = shapely.multipoints(grid.bus_lonlat[np.isfinite(grid.bus_lonlat).all(axis=1)]).envelope
+    if given is None or given.strip().lower() in _NAMES_OF_THE_WHOLE:
+        return Area("on the whole grid", None, _plane_about(extent))
     if box := box_of(given):
-        name, outline = "in the chosen area", shapely.box(*box)
-    else:
-        county = county_named(given)
-        name, outline = f"in {county} County", bundled.outlines().counties[county]
-    middle = shapely.get_coordinates(outline.envelope.centroid)[0]
-    return Area(name, outline, Plane(*middle.round(1).tolist()))
+        outline = shapely.box(*box)
+        return Area(
+            "in the chosen area", outline, _plane_about(outline.intersection(extent) or outline)
+        )
+    county = county_named(given)
+    outline = bundled.outlines().counties[county]
+    return Area(f"in {county} County", outline, _plane_about(outline), county)
+
+
+def _plane_about(shape: shapely.Geometry) -> Plane:
+    return Plane(*np.reshape(shape.bounds, (2, 2)).mean(axis=0).round(1).tolist())
 
 
 def county_named(given: str) -> str:

@@ -7,7 +7,11 @@ import shapely
 
 from wildfire.analyses.shutoff import sentences
 from wildfire.analyses.shutoff.answer import LineRisk, Shutoff
+from wildfire.analyses.shutoff.area import area_of
+from wildfire.core.values import Floats
 from wildfire.model.findings import Findings
+from wildfire.model.grid_map import GridMap
+from wildfire.model.study import Study
 from wildfire.report import palette, routes
 from wildfire.report.overlay import Overlay
 from wildfire.report.section import Feature, MapView
@@ -25,11 +29,20 @@ _OPENED, _HALO_PX = "#7cc4ef", 5
 def view(result: Findings) -> MapView:
     answer = result[Shutoff]
     assert answer.risks.bounds is not None
-    outline = [Overlay(shapely.LineString(ring), palette.MUTED, 1) for ring in answer.risks.outline]
-    overlays = [*outline, *_lines(result, answer)]
+    overlays = [*_outline(answer.risks.outline), *_lines(result, answer)]
     if answer.frontier:
         overlays += _dark_buses(result, answer)
     return MapView(overlays, answer.risks.bounds, result.grid)
+
+
+def area_view(study: Study, grid: GridMap) -> MapView:
+    """Before any risk is known."""
+    area = area_of(study.shutoff.area, grid)
+    return MapView(_outline(area.rings()), area.view(grid), grid)
+
+
+def _outline(rings: tuple[Floats, ...]) -> list[Overlay]:
+    return [Overlay(shapely.LineString(ring), palette.MUTED, 1) for ring in rings]
 
 
 def _lines(result: Findings, answer: Shutoff) -> list[Overlay]:

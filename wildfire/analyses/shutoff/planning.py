@@ -44,26 +44,18 @@ class _Served:
 
 
 def plan_study(
-    inputs: Inputs,
-    opened: tuple[str, ...],
-    risks: Risks,
-    by_period: RiskByPeriod,
-    control: Control,
-    search_s: float,
+    inputs: Inputs, risks: Risks, by_period: RiskByPeriod, control: Control, search_s: float
 ) -> Shutoff:
-    """`inputs` has every line in service, and `opened` are those that the study holds open.
-
-    The search stops after `search_s`, or at the deadline if that is sooner.
-    """
+    """The search stops after `search_s`, or before the deadline if that is sooner."""
     study, grid, settings = inputs.study, inputs.grid, inputs.study.shutoff
-    if both := [line for line in settings.held_in if line in opened]:
+    if both := [line for line in settings.held_in if line in study.lines.opened]:
         raise InputError(f"Line {both[0]} is in both `shutoff.held_in` and `lines.opened`.")
     if settings.protect_sites and study.files.sites is None:
         raise InputError("`shutoff.protect_sites` needs the critical sites in `files.sites`.")
     control.report(Progress("Dispatch before the shut-off"))
     people = supplied.headcount(grid, inputs.conditions, inputs.population)
     served = _Served(people.by_bus, _sites(inputs))
-    held_out = (*settings.held_out, *opened)
+    held_out = (*settings.held_out, *study.lines.opened)
     problem = _problem(grid, Loading.of(grid, inputs.conditions), by_period, settings, held_out)
     if settings.protect_sites:
         problem.protected[[bus for _, bus in served.sites]] = True

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from wildfire.analyses.shutoff import fires
 from wildfire.analyses.shutoff.answer import LineRisk, Risks
@@ -11,14 +10,10 @@ from wildfire.analyses.shutoff.area import Area, Pieces, area_of, pieces_in
 from wildfire.core.cache import cached
 from wildfire.core.control import Control
 from wildfire.core.errors import InputError
-from wildfire.core.geo import Box
 from wildfire.core.values import Floats, Ints
 from wildfire.model import keys
 from wildfire.model.study import Study
 from wildfire.study.inputs import Inputs
-
-_MARGIN = 0.04  # of a map's view
-_LEAST_MARGIN_DEG = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,31 +58,18 @@ def assess(inputs: Inputs, control: Control) -> Assessment:
         LineRisk(line, inputs.grid_map.line_name(line), share, miles.get(line), gusts.get(line))
         for line, share in sorted(shares.items(), key=lambda item: -item[1])
     )
-    rings = (
-        [] if area.outline is None else shapely.get_exterior_ring(shapely.get_parts(area.outline))
-    )
     risks = Risks(
         area.name,
         tuple(lines),
         by_period.shares_by_hour(),
         basis,
         is_modelled=modelled is not None,
-        outline=tuple(shapely.get_coordinates(ring) for ring in rings),
-        bounds=view_of(inputs, area),
+        outline=area.rings(),
+        bounds=area.view(inputs.grid_map),
         fires=modelled.fires if modelled else 0,
         spacing_miles=modelled.spacing_miles if modelled else 0.0,
     )
     return Assessment(risks, by_period, notes)
-
-
-def view_of(inputs: Inputs, area: Area) -> Box:
-    lonlat = inputs.grid_map.bus_lonlat
-    if area.outline is not None:
-        lonlat = np.reshape(area.outline.bounds, (2, 2))
-    low, high = np.nanmin(lonlat, axis=0), np.nanmax(lonlat, axis=0)
-    margin = np.maximum(_MARGIN * (high - low), _LEAST_MARGIN_DEG)
-    west, south, east, north = np.append(low - margin, high + margin).tolist()
-    return west, south, east, north
 
 
 def _from_table(inputs: Inputs, area: Area, pieces: Pieces) -> tuple[RiskByPeriod, tuple[str, ...]]:
@@ -121,7 +103,7 @@ def _without_the_plans_keys(study: Study) -> Study:
     """So that another share, or a held line, lights no fire again."""
     own = study.shutoff
     shutoff = type(own)(area=own.area, consequence=own.consequence)
-    return study.changed(shutoff=shutoff)
+    return study.changed(shutoff=shutoff, lines={"opened": ()})
 
 
 def _hourly(lines: tuple[str, ...], by_hour: Floats) -> RiskByPeriod:

@@ -9,6 +9,11 @@ from wildfire.report.text import wording
 from wildfire.report.text.wording import VISIBLE_MW, counted
 
 QUESTION = "Which lines should we open before the wind comes?"
+METHOD = (
+    "Fires are lit along every line in the area, each in its local wind, to find each line's risk "
+    "in each hour. A search then looks for the lines to open that remove a share of that risk and "
+    "cut off the least load."
+)
 _REACHED = {"acres": "acres burnt", "people": "people reached", "load": "load cut off"}
 
 

@@ -4,13 +4,13 @@ import numpy as np
 
 from wildfire.california import wind_event
 from wildfire.core.values import Floats
+from wildfire.model.study import Study
 from wildfire.study import weather
 from wildfire.study.inputs import Inputs
 
 
-def takes_stand_in_event(inputs: Inputs) -> bool:
+def takes_stand_in_event(study: Study) -> bool:
     """The generic wind is the same everywhere and never rises, so it would time no shut-off."""
-    study = inputs.study
     return study.files.wind is None and study.preset is None and study.wind.speed_mph is None
 
 
@@ -20,7 +20,7 @@ def local_wind(inputs: Inputs, lonlat: Floats) -> tuple[Floats, Floats]:
     if (field := weather.wind_field(study)) is not None:
         nearest = field.nearest(lonlat)
         gust_mph, from_deg = (by_station[nearest] for by_station in field.steps(study.start, steps))
-    elif takes_stand_in_event(inputs):
+    elif takes_stand_in_event(study):
         gust_mph, from_deg = wind_event.offshore_event(lonlat, steps)
     else:
         gust_mph, from_deg = inputs.forecast

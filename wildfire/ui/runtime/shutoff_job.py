@@ -1,0 +1,69 @@
+"""The shut-off that this browser has asked for, and the point of its frontier that is picked."""
+
+from wildfire.analyses.shutoff.answer import Shutoff
+from wildfire.model.findings import Findings
+from wildfire.model.study import Study
+from wildfire.ui.runtime import state, tasks
+from wildfire.ui.runtime.jobs import Snapshot
+
+SLOT = "shutoff"
+_PICKED, _APPLIED = "shutoff-share", "shutoff-applied"
+_LINES_PLANNED_WHOLE = 500  # a larger grid is first planned about the study's ignition
+_ABOUT_IGNITION_DEG = 0.4
+
+
+def study() -> Study:
+    """The study to plan: with an area, and as it was before a plan was applied to it."""
+    from wildfire.analyses.shutoff.area import WHOLE_GRID, county_at
+    from wildfire.study.inputs import Inputs
+
+    asked = state.study()
+    if (before := opened_before()) is not None:
+        asked = asked.changed(lines={"opened": before})
+    if asked.shutoff.area is not None:
+        return asked
+    if asked.files.risk or len(Inputs(asked).grid_map.line_id) <= _LINES_PLANNED_WHOLE:
+        return asked.changed(shutoff={"area": WHOLE_GRID})
+    lon, lat, half = asked.ignition.lon, asked.ignition.lat, _ABOUT_IGNITION_DEG
+    box = [round(side, 2) for side in (lon - half, lat - half, lon + half, lat + half)]
+    return asked.changed(shutoff={"area": county_at(lon, lat) or box})
+
+
+def find() -> Snapshot | None:
+    """The job, if it is for the study as it now stands."""
+    job = state.browser().jobs.get(SLOT)
+    return tasks.find(SLOT) if job and job.order.args[0] == study() else None
+
+
+def start(search_s: float) -> Snapshot:
+    from wildfire.analyses.shutoff.analysis import alone
+
+    return tasks.start(SLOT, alone, study(), search_s)
+
+
+def planned() -> Findings | None:
+    """The finished plan at the picked point."""
+    job = find()
+    result: Findings | None = job.value if job else None
+    if result is None or not result[Shutoff].frontier:
+        return None
+    answer, share = result[Shutoff], state.browser().attachments.get(_PICKED)
+    if share is None:
+        return result
+    nearest = min(answer.distinct_points(), key=lambda point: abs(point.share - share))
+    return result.with_answer(answer.picking(nearest))
+
+
+def pick(share: float | None) -> None:
+    """None goes back to the share that was searched for."""
+    state.browser().attachments[_PICKED] = share
+
+
+def opened_before() -> tuple[str, ...] | None:
+    """The study's opened lines before a plan was applied, while it still holds that plan."""
+    before, after = state.browser().attachments.get(_APPLIED, (None, None))
+    return before if after == state.study().lines.opened else None
+
+
+def note_applied(before: tuple[str, ...]) -> None:
+    state.browser().attachments[_APPLIED] = before, state.study().lines.opened
