@@ -139,7 +139,7 @@ class _Planner:
         self._chains.append(greedy_chain(self._trials, control.share(0.6)))
         self._offer(self._target)
         if not self._is_proved():
-            self._improve(None, control.share(0.15 if is_small else 0.35))
+            self._improve(None, control.share(0.15 if is_small or problem.periods > 1 else 0.35))
         if not is_small:
             self._target = min(self._target, self._plans.most_removed())
         if is_small:
@@ -210,15 +210,16 @@ class _Planner:
 
     def _bound_by_transport(self, control: Control) -> None:
         """Its plan ignores Ohm's law, so the search repairs it, and may find more congestion."""
-        congested = -1
+        congested, is_timed = -1, self._problem.periods > 1
         for _ in range(_TRANSPORT_ROUNDS):
             if self._is_proved() or control.expired or congested == len(self._guide.congested()):
                 return
             congested = len(self._guide.congested())
             milp = ShutoffMilp(self._problem, self._guide.congested())
-            answer = milp.solve(self._target, self._start(self._target), control.share(0.55))
+            own = control if is_timed else control.share(0.55)
+            answer = milp.solve(self._target, self._start(self._target), own)
             self._bound_mwh = max(self._bound_mwh, min(answer.bound_mwh, self._best().shed_mwh))
-            if answer.is_open is not None and self._problem.periods > 1:
+            if answer.is_open is not None and is_timed:
                 self._plans.offer(answer.is_open, self._target, answer.shed_mwh)
             elif not self._is_proved():
                 self._improve(None if answer.is_open is None else answer.is_open[0], control)
