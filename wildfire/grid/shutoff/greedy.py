@@ -5,12 +5,16 @@ import heapq
 import numpy as np
 
 from wildfire.core.control import Control, Progress
-from wildfire.core.values import Bools
+from wildfire.core.values import Bools, Ints
 from wildfire.grid.shutoff.problem import ROUNDING_MW
 from wildfire.grid.shutoff.trials import Trial, Trials, Tried
 
 _NEARLY = 1.15  # a step this close to the cheapest is taken without trying the others again
-_HURRIED_STEPS = 12
+_MOST_AT_ONCE = 8
+_HURRIED_STEPS = 16
+_AT_STAKE = 0.15  # of a line's flow, where nothing has shown that load needs it
+_RELIEFS = 3
+_NEEDED = 0.2  # of the largest difference of prices across a line
 
 
 def cost_per_share(before: Tried, after: Tried) -> float:
@@ -26,9 +30,9 @@ def greedy_chain(trials: Trials, control: Control, through: Bools | None = None)
     problem = trials.problem
     chain = [trials.run(problem.held_out, tidy=False)]
     if through is not None:
-        _extend(chain, trials, through & problem.free, control.share(0.6))
+        _Greedy(chain, trials, through & problem.free).extend(control.share(0.6))
         chain.append(trials.run(chain[-1].is_open | through))
-    _extend(chain, trials, problem.free, control)
+    _Greedy(chain, trials, problem.free).extend(control)
     return [
         Tried(step.is_open, step.removed, step.shed_mw, step.shed_mwh)
         for step in chain
@@ -36,34 +40,123 @@ def greedy_chain(trials: Trials, control: Control, through: Bools | None = None)
     ]
 
 
-def _extend(chain: list[Trial], trials: Trials, allowed: Bools, control: Control) -> None:
-    """A line's cost is tried again only when it comes to the head of the queue."""
-    (lines,) = np.nonzero(allowed & (trials.share > 0))
-    queue = [(0.0, -trials.share[line], line) for line in lines.tolist()]
-    heapq.heapify(queue)
-    while queue and not control.expired:
-        _, rank, line = heapq.heappop(queue)
-        if chain[-1].is_open[line]:
-            continue
-        control.report(Progress("Ranking the lines", len(lines) - len(queue), len(lines)))
-        is_open = chain[-1].is_open.copy()
+class _Greedy:
+    """A line's cost is worked out again only when it comes to the head of the queue.
+
+    The LP is spared in two ways. A line that would island load waits for as long as that load
+    alone says. Lines that may cost nothing are tried several at a time.
+    """
+
+    def __init__(self, chain: list[Trial], trials: Trials, allowed: Bools) -> None:
+        self._chain, self._trials = chain, trials
+        (lines,) = np.nonzero(allowed & (trials.share > 0))
+        self._queue = sorted((0.0, -trials.share[line], line) for line in lines.tolist())
+        loading, block = trials.problem.loading, trials.blocks.of_bus
+        self._demand_mwh = np.bincount(block, loading.demand_mw.sum(axis=0))
+        self._supply_mwh = np.bincount(block, loading.supply_mw.sum(axis=0))
+        self._forms_grid = np.bincount(block, loading.forms_grid & loading.supply_mw.any(axis=0))
+
+    def extend(self, control: Control) -> None:
+        total, at_once = len(self._queue), 1
+        while self._queue and not control.expired:
+            control.report(Progress("Ranking the lines", total - len(self._queue), total))
+            is_open = self._chain[-1].is_open.copy()
+            lines = self._take(is_open)
+            while 0 < len(lines) < at_once and self._queue and self._queue[0][0] == 0:
+                lines += self._take(is_open, only_if_free=True)
+            if not lines:
+                continue
+            trial = self._trials.run(is_open)
+            cost = cost_per_share(self._chain[-1], trial)
+            at_once = min(at_once + 1, _MOST_AT_ONCE) if cost == 0 else max(at_once // 2, 1)
+            if cost == 0 or (len(lines) == 1 and cost < np.inf and self._is_cheapest(cost)):
+                self._chain.append(trial)
+            elif len(lines) > 1 or cost < np.inf:
+                for line in lines:
+                    self._put_back(line, cost if len(lines) == 1 else 0.0)
+        self._hurry()
+
+    def _take(self, is_open: Bools, only_if_free: bool = False) -> list[int]:
+        """Open the line at the head of the queue, unless islanding puts it further back."""
+        *_, line = heapq.heappop(self._queue)
+        if is_open[line]:
+            return []
+        cost = self._islanding_cost(is_open, line)
+        if not self._is_cheapest(cost) or (only_if_free and cost > 0):
+            self._put_back(line, cost)
+            return []
         is_open[line] = True
-        trial = trials.run(is_open)
-        cost = cost_per_share(chain[-1], trial)
-        if cost == np.inf:
-            continue
-        if not queue or cost <= _NEARLY * queue[0][0]:
-            chain.append(trial)
-        else:
-            heapq.heappush(queue, (cost, rank, line))
-    if queue:
-        _hurry(chain, trials, [line for *_, line in sorted(queue)])
+        return [line]
+
+    def _is_cheapest(self, cost: float) -> bool:
+        return not self._queue or cost <= _NEARLY * self._queue[0][0]
+
+    def _put_back(self, line: int, cost: float) -> None:
+        heapq.heappush(self._queue, (cost, -self._trials.share[line], line))
+
+    def _islanding_cost(self, is_open: Bools, line: int) -> float:
+        """The load that the line's two sides would lack, for the risk of it and of dead lines."""
+        blocks, share = self._trials.blocks, self._trials.share
+        wider = is_open.copy()
+        wider[line] = True
+        island = blocks.islands(wider)
+        sides = island[blocks.ends[line]]
+        if sides[0] == sides[1]:
+            return 0.0
+        demand_mwh = np.bincount(island, self._demand_mwh)[sides]
+        is_lit = np.bincount(island, self._forms_grid)[sides] > 0
+        supply_mwh = np.bincount(island, self._supply_mwh)[sides]
+        before_mwh = max(demand_mwh.sum() - supply_mwh.sum() * is_lit.any(), 0.0)
+        added_mwh = np.maximum(demand_mwh - supply_mwh * is_lit, 0).sum() - before_mwh
+        is_dead = ~wider & np.isin(island[blocks.ends[:, 0]], sides[~is_lit])
+        return (
+            float(added_mwh / (share[line] + share @ is_dead)) if added_mwh > ROUNDING_MW else 0.0
+        )
+
+    def _hurry(self) -> None:
+        """Out of time, take the rest in a few large steps: loops first, and then by their flows."""
+        is_open = self._chain[-1].is_open.copy()
+        loops: list[int] = []
+        for cost, _, line in sorted(self._queue):
+            if cost == 0 and not is_open[line] and self._islanding_cost(is_open, line) == 0:
+                is_open[line] = True
+                loops.append(line)
+        for batch in _batches(loops, _HURRIED_STEPS // 2):
+            self._append(self._relieved(batch))
+        is_open = self._chain[-1].is_open.copy()
+        carried_mwh = np.abs(self._chain[-1].flow_mw) * len(self._trials.problem.period)
+        at_stake_mwh = carried_mwh * np.where(np.isin(range(len(is_open)), loops), 1, _AT_STAKE)
+        self._queue = sorted(
+            (max(cost, at_stake_mwh[line] / -rank), rank, line) for cost, rank, line in self._queue
+        )
+        lines: list[int] = []
+        while self._queue:
+            lines += self._take(is_open)
+        for batch in _batches(lines, _HURRIED_STEPS):
+            self._append(self._opening(batch))
+
+    def _opening(self, lines: Ints) -> Trial:
+        is_open = self._chain[-1].is_open.copy()
+        is_open[lines] = True
+        return self._trials.run(is_open)
+
+    def _append(self, trial: Trial) -> None:
+        if trial.shed_mwh < np.inf:
+            self._chain.append(trial)
+
+    def _relieved(self, lines: Ints) -> Trial:
+        """Open these lines, but for those whose ends' prices say that load needs them."""
+        problem, trial = self._trials.problem, self._opening(lines)
+        ends = problem.grid.branches.from_bus, problem.grid.branches.to_bus
+        for _ in range(_RELIEFS):
+            apart = np.abs(np.subtract(*(trial.price[end[problem.lines[lines]]] for end in ends)))
+            needed = apart > _NEEDED * max(apart.max(initial=0), _NEEDED)
+            if cost_per_share(self._chain[-1], trial) == 0 or not needed.any():
+                break
+            lines = lines[~needed]
+            trial = self._opening(lines)
+        return trial
 
 
-def _hurry(chain: list[Trial], trials: Trials, lines: list[int]) -> None:
-    """Out of time, take the rest in a few large steps, in the order that they had come to."""
-    for batch in np.array_split(lines, min(len(lines), _HURRIED_STEPS)):
-        is_open = chain[-1].is_open.copy()
-        is_open[batch] = True
-        if (trial := trials.run(is_open)).shed_mwh < np.inf:
-            chain.append(trial)
+def _batches(lines: list[int], most: int) -> list[Ints]:
+    return np.array_split(np.array(lines), min(len(lines), most)) if lines else []
