@@ -26,6 +26,8 @@ SECTIONS = {
     "landscape-kernel": ("landscape", "kernel"),
     "landscape": ("landscape", "what_ifs"),
     "advice": ("advice", "advice"),
+    "shutoff": ("shutoff", "against_big_m"),
+    "shutoff-county": ("shutoff", "counties"),
     "feel": ("feel", "feel"),
     "atlas": ("atlas", "atlas"),
     "fire-growth": ("fire", "growth"),

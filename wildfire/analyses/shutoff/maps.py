@@ -13,23 +13,28 @@ from wildfire.model.findings import Findings
 from wildfire.model.grid_map import GridMap
 from wildfire.model.study import Study
 from wildfire.report import palette, routes
+from wildfire.report.measures import fuel_breaks
 from wildfire.report.overlay import Overlay
 from wildfire.report.section import Feature, MapView
 from wildfire.report.text import wording
 
 # The riskiest lines that hold each share of the risk: the share, a label, a colour and a width.
 _CLASSES = (
-    (0.5, "Highest risk (half of it)", "#8b0f1f", 3.5),
-    (0.8, "High (next 30%)", "#d55e00", 2.5),
-    (np.inf, "Lower risk", "#e9b44c", 2.0),
+    (0.5, "Top 50% of risk", "#8b0f1f", 3.0),
+    (0.8, "Next 30%", "#d55e00", 2.0),
+    (np.inf, "The rest", "#dba028", 1.5),
 )
-_OPENED, _HALO_PX = "#7cc4ef", 5
+_OPENED, _HALO_PX = "#8fd0f5", 4
 
 
 def view(result: Findings) -> MapView:
     answer = result[Shutoff]
     assert answer.risks.bounds is not None
-    overlays = [*_outline(answer.risks.outline), *_lines(result, answer)]
+    overlays = [
+        *_outline(answer.risks.outline),
+        *fuel_breaks(result.study),
+        *_lines(result, answer),
+    ]
     if answer.frontier:
         overlays += _dark_buses(result, answer)
     return MapView(overlays, answer.risks.bounds, result.grid)
@@ -59,7 +64,7 @@ def _lines(result: Findings, answer: Shutoff) -> list[Overlay]:
                 sentences.time(result.study, at) for at in (opening.from_hour, opening.until_hour)
             )
             tip += f"\nOpen from {' to '.join(span)}"
-            halos.append(Overlay(route, _OPENED, width_px + _HALO_PX, label="Opened"))
+            halos.append(Overlay(route, _OPENED, width_px + _HALO_PX, label="Opened", tip=tip))
         lines.append(Overlay(route, colour, width_px, label=label, tip=tip, id=risk.line))
     return [*halos, *reversed(lines)]
 

@@ -13,6 +13,7 @@ from wildfire.report.section import (
     Block,
     Chart,
     Files,
+    Highlights,
     Listing,
     Map,
     Quantity,
@@ -50,6 +51,7 @@ def describe_plan(answer: Shutoff, study: Study | None = None) -> Section:
         body=body,
         files=partial(_tables, answer, study),
         assumptions=sentences.assumptions(answer),
+        highlights=lambda: Highlights(actions=sentences.actions(answer, study)),
     )
 
 

@@ -75,6 +75,19 @@ def _nothing_to_remove(risks: Risks) -> str:
     )
 
 
+def actions(answer: Shutoff, study: Study | None) -> list[str]:
+    """For the briefing's first page."""
+    openings = answer.plan.openings
+    if study is None or not openings or not answer.risks.any:
+        return []
+    first = min(opening.from_hour for opening in openings)
+    return [
+        f"From {time(study, first)}, open {counted(len(openings), 'line')} {answer.risks.where}. "
+        f"That removes {percent(answer.plan.risk_removed)} of their risk of starting a fire, and "
+        f"cuts off {shed(answer, answer.plan.shed_mwh)}."
+    ]
+
+
 def explanation(answer: Shutoff) -> str:
     if not answer.risks.any:
         return ""

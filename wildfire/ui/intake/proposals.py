@@ -19,6 +19,7 @@ from wildfire.io.remote import downloads
 from wildfire.io.series.demand import DemandSeries
 from wildfire.io.series.hourly import HOUR_S, on_clock
 from wildfire.io.series.wind import WindSeries
+from wildfire.model import keys
 from wildfire.model.study import GRID_ROLES, Study
 from wildfire.study import load, weather
 from wildfire.ui.intake.reviews import RASTER_ROLES, Review, review
@@ -67,7 +68,8 @@ def with_files(study: Study, files: Mapping[str, Path | None]) -> Study:
     read = dict.fromkeys(key for role in files for key in _ANSWERS_ABOUT.get(role, ()))
     changes: dict[str, Any] = {"files": files, "read": read}
     if "grid" in files:
-        changes["lines"] = {"ids": None, "hardened": ()}
+        naming = (one for one in keys.declared(Study) if one.key.names_lines)
+        changes |= keys.nested({one.path: one.field.default for one in naming})
     if "perimeter" in files:
         changes["already_burning"] = False
     if "wind" in files:

@@ -54,7 +54,10 @@ def actions(result: Findings) -> None:
 def _apply(lines: tuple[str, ...], before: tuple[str, ...]) -> None:
     controls.change(lines={"opened": lines})
     shutoff_job.note_applied(before)
-    controls.tell("The what-if now holds these lines open, from its first hour to its last.")
+    controls.tell(
+        "The what-if now holds these lines open for all its hours, so it can cut off more than "
+        "the timed plan does."
+    )
 
 
 def frontier(answer: Shutoff) -> None:

@@ -1,0 +1,65 @@
+"""The Shut-offs page without a browser, on a plan that is already made."""
+
+from types import SimpleNamespace
+
+import pytest
+
+import wildfire
+from tests.town import HOURS
+from tests.ui.conftest import opened  # noqa: F401
+from tests.ui.driving import study_of, widget, words
+from wildfire.analyses import exporting, solving
+from wildfire.analyses.shutoff import analysis
+from wildfire.analyses.shutoff.area import WHOLE_GRID
+from wildfire.california import bundled
+from wildfire.core.control import UNLIMITED
+from wildfire.ui.runtime.jobs import Snapshot
+from wildfire.ui.runtime.shutoff_job import SLOT
+
+
+@pytest.fixture(scope="module")
+def plan(town, tmp_path_factory):
+    risk = tmp_path_factory.mktemp("risk") / "risk.csv"
+    risk.write_text("branch_row,risk\n1,50\n2,20\n3,15\n4,15\n")
+    study = town.changed(recourse="redispatch", files={"risk": risk}, shutoff={"area": WHOLE_GRID})
+    *_, result = analysis.alone(study, 10.0, UNLIMITED)
+    return result
+
+
+@pytest.fixture
+def page(opened, plan):  # noqa: F811
+    job = SimpleNamespace(
+        order=SimpleNamespace(args=(plan.study,)), now=Snapshot("done", value=plan)
+    )
+    return opened("shutoffs", plan.study, held={"jobs": {SLOT: job}})
+
+
+def test_it_opens_on_the_county_of_the_ignition(opened):  # noqa: F811
+    app = opened("shutoffs", bundled.opening_study())
+    assert widget(app.selectbox, "Shut-off area").value == "Sonoma"
+    widget(app.selectbox, "Shut-off area").set_value("Napa").run()
+    assert study_of(app).shutoff.area == "Napa"
+
+
+def test_applying_a_plan_costs_the_what_if_what_the_plan_said(page):
+    assert f"{30 * HOURS} MWh" in words(page)
+    widget(page.button, "Apply to the study").click().run()
+    applied = study_of(page)
+    assert "1" in applied.lines.opened and f"{30 * HOURS} MWh" in words(page)
+    assert wildfire.spread(applied).whole.before_fire.shed_mwh == pytest.approx(30 * HOURS)
+    widget(page.button, "Undo").click().run()
+    assert study_of(page).lines.opened == ()
+
+
+def test_another_point_of_the_frontier_is_shown_and_applied(page):
+    widget(page.select_slider, "Risk to remove").set_value(0.2).run()
+    assert "MWh" not in words(page).split("</p>")[0]
+    widget(page.button, "Apply to the study").click().run()
+    assert study_of(page).lines.opened == ("2",)
+
+
+def test_the_plan_joins_the_studys_own_export(plan):
+    result = analysis.joined(solving.solve(plan.study, analyses=solving.SPREAD), plan)
+    names = exporting.export_files(result)
+    assert {"shutoff-plan.csv", "shutoff-plan.geojson", "briefing.html"} <= set(names)
+    assert "risk" in result.sources
