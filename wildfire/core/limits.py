@@ -20,6 +20,7 @@ NAME_LENGTH = 200
 CELLS = 4_000_000  # in the window of a landscape fire
 REGIONS = 256
 AREA_MILES = 400
+PERIMETER_AGE_HOURS = 72  # a fire that is left unfought for longer says nothing of a real one
 GUST_MPH = 200
 WIND_STATIONS = 5_000  # or grid points, in one file
 ATLAS_SOLVES = 200_000

@@ -10,6 +10,7 @@ import numpy as np
 
 from wildfire.core.errors import InputError
 from wildfire.core.geo import wind_vectors
+from wildfire.core.limits import PERIMETER_AGE_HOURS
 from wildfire.core.values import Floats
 from wildfire.model.study import Study
 from wildfire.study import weather
@@ -17,7 +18,6 @@ from wildfire.study import weather
 if TYPE_CHECKING:
     from wildfire.io.gis.perimeter import Perimeter
 
-MOST_AGE_HOURS = 72  # a fire left unfought for longer than this says nothing of a real one
 _SAME_TIME = timedelta(minutes=1)  # a start has no seconds, but a perimeter's time can
 
 
@@ -44,7 +44,7 @@ class Sighting:
     @property
     def spread_hours(self) -> float:
         """For how long before the start the fire is spread."""
-        return min(self.age / timedelta(hours=1), MOST_AGE_HOURS)
+        return min(self.age / timedelta(hours=1), PERIMETER_AGE_HOURS)
 
     def earlier_wind_mph(self) -> Floats:
         """Where the wind blew to in each hour, or part of an hour, from then until the start."""
@@ -70,10 +70,10 @@ class Sighting:
             parts.append(f"Its record was last edited at {_local(self.study, self.edited)}.")
         if self.assumed_zone:
             parts.append(f"Its file names no zone, so {self.assumed_zone} time is assumed.")
-        if self.age > timedelta(hours=MOST_AGE_HOURS):
+        if self.age > timedelta(hours=PERIMETER_AGE_HOURS):
             parts.append(
-                f"Only the last {MOST_AGE_HOURS} hours of spread are counted, so the times may "
-                "be too late. Get a newer perimeter."
+                f"Only the last {PERIMETER_AGE_HOURS} hours of spread are counted, so the times "
+                "may be too late. Get a newer perimeter."
             )
         elif self.age:
             parts.append("The fire is spread from that time.")

@@ -29,7 +29,7 @@ def legend(odds: Odds) -> list[tuple[str, str]]:
 def chance_map(result: Findings) -> MapView:
     """The bands, inside the outline of the envelope, with the lines that members reach."""
     odds, to_lonlat = result[Odds], result.plane.shape_to_lonlat
-    areas = [fronts.burnt_by(odds.cells, contour) for contour in odds.contours]
+    areas = [fronts.burnt_by(odds.cells, contour.arrival_h) for contour in odds.contours]
     inner = [*areas[1:], shapely.MultiPolygon()]
     bands = [
         Overlay(to_lonlat(area.difference(hole)), colour, 0, 0.75, label=label, tip=label)

@@ -21,7 +21,7 @@ from wildfire.report.section import (
     Section,
     Text,
 )
-from wildfire.report.table import Table
+from wildfire.report.table import Cell, Table
 from wildfire.report.text import wording
 
 _RANGE_COLUMNS = ("Low (10%)", "Median", "High (90%)", "Mean")
@@ -124,7 +124,7 @@ def _files(result: Findings) -> Files:
         )
         for line, found in odds.lines.items()
     )
-    hours = (
+    hours: Iterator[tuple[Cell, ...]] = (
         (hour, wording.timestamp(study, hour), *astuple(shed_mw))
         for hour, shed_mw in enumerate(odds.shed_mw)
     )

@@ -32,7 +32,7 @@ def fires_by_file(result: Findings) -> dict[str, LandscapeFire]:
 def _fronts(result: Findings) -> Iterator[Feature]:
     for name, fire in fires_by_file(result).items():
         for hour in range(result.study.hours):
-            if burnt := fronts.burnt_by(result[WholeGrid].ground.cells, fire, hour):
+            if burnt := fronts.burnt_by(result[WholeGrid].ground.cells, fire.arrival_h, hour):
                 properties = {
                     "fire": name,
                     "hour": hour,
