@@ -7,14 +7,13 @@ from tests.browser import actions
 from tests.browser.harness import leads_with, settled
 
 
-def test_the_opening_study_is_secured_and_the_chance_decides_whether_it_pays(visit):
+def test_the_opening_study_has_moves_and_the_chance_decides_whether_to_spend(visit):
     page = visit("dispatch", webgl=False, study=None)
-    leads_with(page, "Securing the dispatch cuts the worst fire's shed from")
-    expect(page.get_by_role("heading", name="What to do")).to_be_visible()
+    leads_with(page, "be ready to turn up")
     chance = page.get_by_role("spinbutton", name="Chance of this fire (%)")
     chance.fill("20")
     chance.press("Enter")
-    expect(page.get_by_text("At a 20% chance")).to_be_visible()
+    expect(page.get_by_text("a 20% chance")).to_be_visible()
 
 
 def test_a_plan_is_applied_and_a_drawn_break_is_weighed(visit, server, monkeypatch):

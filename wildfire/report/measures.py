@@ -2,6 +2,7 @@
 
 import shapely
 
+from wildfire.core.values import Subset
 from wildfire.model.grid_map import GridMap
 from wildfire.model.study import Study
 from wildfire.report import palette, routes
@@ -21,16 +22,22 @@ def fuel_breaks(study: Study) -> list[Overlay]:
 
 def _hardened(study: Study, grid: GridMap) -> list[Overlay]:
     return [
-        Overlay(routes.shape(grid, line), palette.HARDENED, 5, label="Hardened line")
-        for line in study.lines.hardened
-        if line in grid.line_position
+        Overlay(route, palette.HARDENED, 5, label="Hardened line", tip=name)
+        for name, route in _routes(grid, study.lines.hardened)
     ]
 
 
 def _opened(study: Study, grid: GridMap) -> list[Overlay]:
     """Dashes on a pale casing, which hides the solid line of the grid beneath them."""
-    drawn = [routes.shape(grid, line) for line in study.lines.opened if line in grid.line_position]
-    return [
-        *(Overlay(route, palette.PAPER, 6) for route in drawn),
-        *(Overlay(route, palette.OPENED, 3, dashed=True, label="Opened line") for route in drawn),
+    drawn = _routes(grid, study.lines.opened)
+    casings = [Overlay(route, palette.PAPER, 6) for _, route in drawn]
+    return casings + [
+        Overlay(route, palette.OPENED, 3, dashed=True, label="Opened line", tip=name)
+        for name, route in drawn
     ]
+
+
+def _routes(grid: GridMap, lines: Subset) -> list[tuple[str, shapely.Geometry]]:
+    """With their names. A transformer has no route, and is left out."""
+    drawn = (line for line in lines if line in grid.line_position)
+    return [(grid.line_name(line), routes.shape(grid, line)) for line in drawn]

@@ -1,6 +1,7 @@
 """The map of a study's area on which lines are clicked."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -43,7 +44,7 @@ def show(
         *(_outlines(answer) if answer and "Worst fire" in extras else []),
         *layers.perimeter(scenario),
         *(layers.nominal(scenario) if "Nominal spread" in extras else []),
-        *lines,
+        *(replace(line, tip="") for line in lines),  # so that clicks pass through them
         *layers.ignition(scenario),
     ]
     targets = [

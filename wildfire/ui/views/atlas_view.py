@@ -1,6 +1,7 @@
 """The Atlas page's map, leading cells and downloads."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import shapely
@@ -11,9 +12,12 @@ from wildfire.analyses.atlas import section as report
 from wildfire.analyses.atlas import sentences, store
 from wildfire.analyses.atlas.ranking import LineMeasure, LineOutages, Measure, Spot
 from wildfire.analyses.atlas.store import Atlas
+from wildfire.core.errors import InputError
 from wildfire.core.geo import Box
 from wildfire.report import palette
+from wildfire.report.measures import fuel_breaks, measures
 from wildfire.report.overlay import Key, Overlay
+from wildfire.study.inputs import Inputs
 from wildfire.ui.mapping import deck_layers, maps
 from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.runtime import solve, state
@@ -84,12 +88,22 @@ def _waiting(atlas: Atlas) -> list[Overlay]:
 
 
 def _show_map(atlas: Atlas, drawn: list[Overlay], keys: list[Key], opens: dict[str, Spot]) -> None:
-    breaks = report.breaks_within(atlas, bounds(atlas))
-    layers = deck_layers.shapes("cells", [*drawn, *breaks])
+    assumed = _measures(atlas)
+    layers = deck_layers.shapes("cells", [*drawn, *assumed])
     maps.show(layers, bounds(atlas), key="atlas-map", on_click=_note_click, height=HEIGHT)
-    legend([*keys, *(one.key for one in breaks[:1])])
+    legend([*keys, *assumed])
     if spot := opens.get(st.session_state.pop("atlas-click", "")):
         open_spot(atlas, spot)
+
+
+def _measures(atlas: Atlas) -> list[Overlay]:
+    """Those that the atlas assumed, within its map. Clicks pass through them to the cells."""
+    study, view = atlas.plan.study, shapely.box(*bounds(atlas))
+    try:
+        assumed = measures(study, Inputs(study).grid_map)
+    except InputError:  # an atlas outlives the files of its grid
+        assumed = fuel_breaks(study)
+    return [replace(one, tip="") for one in assumed if view.intersects(one.geometry)]
 
 
 def show_leaders(atlas: Atlas, leaders: Sequence[tuple[str, Spot]]) -> None:

@@ -36,7 +36,7 @@ def show_saver(result: Findings | None) -> None:
         name, attachments = state.peek("run-name").strip(), state.browser().attachments
         last_result, last_name, run = attachments.get(_SAVED, (None, "", None))
         if last_result is result and name in ("", last_name) and run.path.exists():
-            controls.tell("This result is already saved.", icon="check")
+            controls.tell(f"This result is saved as “{run.name}”.", icon="check")
             return
         run = runs.save_run(name or result.study.name, result)
         attachments[_SAVED] = result, name, run
