@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from wildfire.analyses.response import pictures
+from wildfire.analyses.response.answer import Impact
 from wildfire.analyses.threat.answer import LandscapeFire, WholeGrid
 from wildfire.analyses.threat.sentences import opening_lines
 from wildfire.core.values import Floats
@@ -134,12 +135,17 @@ def _worst_next_loss(result: Findings) -> tuple[int, LineLoss] | None:
     return max(found, key=lambda one: one[1].shed_mw - one[1].without_fire_mw, default=None)
 
 
+def _name(result: Findings, loss: LineLoss) -> str:
+    place = result[Impact].transformer_at.get(loss.line)
+    return f"{place} transformer #{loss.line}" if place else result.grid.line_name(loss.line)
+
+
 def _next_loss_sentence(result: Findings) -> str:
     if (worst := _worst_next_loss(result)) is None:
         return ""
     hour, loss = worst
     return (
-        f"The next loss to fear is {result.grid.line_name(loss.line)}: at "
+        f"The next loss to fear is {_name(result, loss)}: at "
         f"{wording.clock(result.study, hour)} it would cut off {amount(loss.shed_mw, 'MW')} more."
     )
 
@@ -175,7 +181,7 @@ def _next_losses(result: Findings) -> Table:
         start = wording.clock(result.study, hour), int((periods <= hour).sum())
         if loss is None:
             return *start, "None that the fire has made worse", None, None
-        return *start, result.grid.line_name(loss.line), loss.shed_mw, loss.without_fire_mw
+        return *start, _name(result, loss), loss.shed_mw, loss.without_fire_mw
 
     rows = (
         row(hour, loss.owing_to_fire)
@@ -248,7 +254,7 @@ def _highlights(result: Findings) -> Highlights:
     found = [_headline(result)] if recovers(result) else []
     if worst := _worst_next_loss(result):
         found.append(
-            f"Keep {result.grid.line_name(worst[1].line)} in service, and put off any work on it. "
+            f"Keep {_name(result, worst[1])} in service, and put off any work on it. "
             f"Losing it too would cut off {amount(worst[1].shed_mw, 'MW')} more."
         )
     if result[WholeGrid].worst.switching:

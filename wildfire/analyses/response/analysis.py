@@ -33,6 +33,7 @@ def _solve(inputs: Inputs, result: Findings, _control: Control) -> Iterator[Find
         sites_checked=len(buses),
         sites_off_grid=buses.count(NO_BUS),
         dark_sites=_dark_sites(inputs, whole, buses),
+        transformer_at=_transformer_places(inputs, whole),
     )
     yield result.with_answer(impact)
 
@@ -56,6 +57,16 @@ def _dark_sites(inputs: Inputs, whole: WholeGrid, buses: list[int]) -> tuple[Dar
         if bus != NO_BUS and share[:, bus].max() >= _SOME_SHARE
     ]
     return tuple(sorted(found, key=lambda site: np.flatnonzero(site.share_shed)[0]))
+
+
+def _transformer_places(inputs: Inputs, whole: WholeGrid) -> dict[str, str]:
+    """The map holds no branch that lacks a length, so it cannot name one."""
+    losses = {loss.owing_to_fire.line for loss in whole.worst.next_loss if loss.owing_to_fire}
+    branches, names = inputs.grid.branches, inputs.grid_map.bus_name
+    return {
+        branch: names[branches.from_bus[branches.id.index(branch)]]
+        for branch in sorted(losses - inputs.grid_map.line_position.keys())
+    }
 
 
 def _describe(result: Findings) -> list[Section]:

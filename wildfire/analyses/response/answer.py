@@ -1,4 +1,4 @@
-"""Whom the worst fire leaves without supply."""
+"""Whom the worst fire leaves without supply, and the names that telling it needs."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -29,6 +29,7 @@ class Impact:
     sites_checked: int = 0
     sites_off_grid: int = 0  # of those, the ones that are far from every loaded bus
     dark_sites: tuple[DarkSite, ...] = ()  # the soonest first
+    transformer_at: dict[str, str] = field(default_factory=dict)  # for those that are a next loss
     cut_short: bool = False
 
     def without_supply(self, hour: Recourse, buses: tuple[int, ...] | None = None) -> float:

@@ -178,7 +178,9 @@ def places(result: Findings) -> Table:
         end = hours[-1][0] + 1
         until = wording.hour(study, end) if end < study.hours else "after the study"
         most = max(impact.without_supply(recourse[hour], dark.buses) for hour, dark in hours)
-        return until, round(most) if impact.counted else None
+        if impact.counted is None:
+            return until, None
+        return until, round(float(f"{most:.2g}") if impact.is_estimate else most)
 
     added = [*map(more, named), (None, None)]  # the last is for a row of scattered places
     rows = [(*row, *cells) for row, cells in zip(table.rows, added, strict=False)]

@@ -27,8 +27,8 @@ def highlights(result: Findings) -> Highlights:
     if measures := wording.measures(study):
         assumed.insert(0, f"The study has {measures}.")
     doubts = [
-        f"The worst fire burns {sentences.acres(whole.worst)}, far more than most real fires do. "
-        "It is a case to plan for, not a prediction.",
+        f"The worst fire burns {sentences.acres(whole.worst)}. It is a case to plan for, and most "
+        "real fires are far smaller.",
         "Flows are DC. Voltage, stability, smoke trips and distribution lines are not modelled.",
     ]
     if not whole.proved:

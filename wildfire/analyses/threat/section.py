@@ -78,12 +78,9 @@ def _figures(result: Findings) -> dict[str, Quantity]:
 
 
 def _summary(result: Findings) -> Iterator[Listing]:
-    if not result[WholeGrid].ceiling.touched_h:
-        return
     if result.study.already_burning:
         ahead = _inside_and_ahead(result)[1]
         yield Listing(ahead.only("Line", "Earliest", "Load behind (MW)"))
-    yield Listing(tables.figures(result))
 
 
 def _body(result: Findings) -> Iterator[Block]:

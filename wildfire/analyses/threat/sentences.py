@@ -4,6 +4,7 @@ import numpy as np
 
 from wildfire.analyses.odds.answer import Odds
 from wildfire.analyses.threat.answer import Exposed, LandscapeFire, WholeGrid
+from wildfire.io.placing import town_near
 from wildfire.landscape.ground import Cover
 from wildfire.model.findings import Findings
 from wildfire.model.study import Study
@@ -22,7 +23,7 @@ _RECOURSE = {
 }
 _CEILING_ASSUMES = {
     "always": "",
-    "with_switching": "The ceiling assumes that operators open any line whose loss would help.",
+    "with_switching": "The ceiling assumes that operators would open a line early if that helped.",
     "exceeded": "Losing fewer lines can cost more on this grid, so no ceiling is proved.",
 }
 
@@ -144,7 +145,8 @@ def start(study: Study) -> str:
         return "starts within the drawn area"
     if study.flexibility == "high":
         return "starts anywhere in the study area"
-    return "starts at the given point"
+    town = town_near(study.ignition.lon, study.ignition.lat)
+    return f"starts near {town}" if town else "starts at the given point"
 
 
 def assumptions(result: Findings) -> str:

@@ -18,10 +18,11 @@ def _as_exported(result: Findings) -> dict[str, LandscapeFire]:
 
 def figures(result: Findings, exported: bool = False) -> Table:
     fires = _as_exported(result) if exported else sentences.named_fires(result)
-    rows = (
-        (name, round(fire.acres), len(fire.touched_h), fire.by_period.max(), fire.shed_mwh)
-        for name, fire in fires.items()
-    )
+    whole, rows = result[WholeGrid], []
+    for name, fire in fires.items():
+        is_bound = fire is whole.ceiling and not (exported or whole.proved)
+        shed_mwh = wording.rounded_up(fire.shed_mwh) if is_bound else fire.shed_mwh
+        rows.append((name, round(fire.acres), len(fire.touched_h), fire.by_period.max(), shed_mwh))
     return Table.of(("Fire", "Acres", "Lines out", "Peak (MW)", "Shed (MWh)"), rows)
 
 
