@@ -50,8 +50,8 @@ def test_the_corrective_action_is_the_mills_generator_from_the_hour_that_it_is_c
         HOURS - cut_off
     )
     assert figures(RESPONSE.describe(result)[1].lead) == [
-        clock(result, cut_off),
         100,
+        clock(result, cut_off),
         100 * (HOURS - cut_off),
     ]
     assert not result.whole.secured.moves  # operators get that for nothing

@@ -119,14 +119,27 @@ def _headline(result: Findings) -> str:
             "cuts off, so no corrective action is advised."
         )
     saved = amount(at_once_mw(worst).sum() - worst.shed_mwh, "MWh")
-    return f"{_instruction(result)} With the smaller moves, that recovers {saved}."
+    return f"{_instruction(result)} All the moves together recover {saved}."
 
 
 def _instruction(result: Findings) -> str:
-    raised = [f"{plant} by up to {amount(mw, 'MW')}" for plant, mw in raised_mw(result).items()]
-    start = wording.clock(result.study, _recovering_hours(result)[0])
-    what = f"turn up {listed(raised[:2])}" if raised else "redispatch many plants a little"
-    return f"From {start}, be ready to {what}."
+    """The first move that matters, and the largest."""
+    rises = [
+        (hour, plant, change_mw)
+        for hour, moves in enumerate(moves_that_matter(result))
+        for plant, change_mw in moves.items()
+        if change_mw > 0
+    ]
+    if not rises:
+        start = wording.clock(result.study, _recovering_hours(result)[0])
+        return f"From {start}, be ready to redispatch many plants by a little each."
+
+    def said(hour: int, plant: str, change_mw: float) -> str:
+        return f"{plant} by {amount(change_mw, 'MW')} at {wording.clock(result.study, hour)}"
+
+    first, largest = rises[0], max(rises, key=lambda rise: round(rise[2]))
+    later = "" if largest is first else f", and {said(*largest)}"
+    return f"Be ready to turn up {said(*first)}{later}."
 
 
 def _worst_next_loss(result: Findings) -> tuple[int, LineLoss] | None:
@@ -155,7 +168,7 @@ def _by_hour(result: Findings) -> Table:
 
     def said(hour: int, sign: int) -> str | None:
         ones = (f"{plant} {mw:+,.0f}" for plant, mw in moves[hour].items() if sign * mw > 0)
-        return ", ".join(ones).replace(" plant ", " ") or None
+        return ", ".join(ones).replace(" plant ", " ").replace(" -", " −") or None
 
     rows = (
         (
@@ -216,6 +229,7 @@ def _every_move_mw(result: Findings) -> dict[str, Floats]:
 
 def _body(result: Findings) -> Iterator[Block]:
     worst = result[WholeGrid].worst
+    yield Listing(_by_hour(result), "Corrective actions, hour by hour", "whole-grid-actions")
     if at_once_mw(worst).max() >= VISIBLE_MW:
         drop = partial(pictures.drop_and_recovery, result, at_once_mw(worst))
         where = partial(pictures.dark_map, result, _recovering_hours(result))
@@ -223,7 +237,6 @@ def _body(result: Findings) -> Iterator[Block]:
             Map("response-map", "Where load is lost, and where output rises", where),
             Chart("whole-grid-response", "What drops at once, and what stays dark", drop),
         ])  # fmt: skip
-    yield Listing(_by_hour(result), "Corrective actions, hour by hour", "whole-grid-actions")
     if largest := dict([*_every_move_mw(result).items()][:_CHARTED]):
         caption = "The largest changes from the dispatch, by plant"
         yield Chart("whole-grid-actions", caption, partial(changes_by_hour, result.study, largest))

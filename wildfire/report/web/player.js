@@ -44,7 +44,11 @@ class Player {
     };
     // Paper shows the whole fire. A dispatch has no last hour that says more than another.
     addEventListener("beforeprint", () => {
-      if (this.scene.kind !== "dispatch") this.seek(this.scene.hours);
+      if (this.scene.kind === "dispatch") return;
+      this.seek(this.scene.hours);
+      // Chromium would replay these strokes on the page, where clearing a canvas wipes the map
+      // under it. Reading a pixel back makes it print the finished picture instead.
+      for (const { context } of [this.map.pen, this.timeline.pen]) context.getImageData(0, 0, 1, 1);
     });
     new ResizeObserver(() => {
       if (!byId("stage").clientHeight) return; // hidden for now, so there is nothing to fit
