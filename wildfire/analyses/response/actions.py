@@ -27,7 +27,7 @@ from wildfire.report.section import (
 )
 from wildfire.report.table import Cell, Table
 from wildfire.report.text import wording
-from wildfire.report.text.wording import VISIBLE_MW, amount, listed
+from wildfire.report.text.wording import VISIBLE_MW, amount
 
 # A move matters if it is among an hour's few largest in its direction, and is neither tiny nor a
 # small share of that hour's moves.

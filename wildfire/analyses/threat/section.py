@@ -131,7 +131,7 @@ def _files(result: Findings) -> Files:
     cells, meaning = result[WholeGrid].ground.cells, "Arrival time, in hours after ignition"
     return Files(
         {
-            "whole-grid": tables.figures(result, exported=True),
+            "whole-grid": tables.exported_figures(result),
             "whole-grid-lines": tables.line_times(result),
             "whole-grid-by-hour": tables.by_hour(result),
         },

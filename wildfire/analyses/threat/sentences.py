@@ -65,7 +65,8 @@ def explanation(result: Findings) -> str:
     if not whole.ceiling.acres:
         if study.already_burning:
             return "Check the perimeter, and the fuel under it."
-        return "Move the ignition onto wildland, or draw an area for it."
+        finer = "" if study.files.fuel else " A finer fuel map may also show fuel there."
+        return f"Move the ignition onto wildland, or draw an area for it.{finer}"
     if not whole.ceiling.touched_h:
         return f"Every line counts. No allowed fire goes beyond these {acres(whole.ceiling)}."
     parts = [f"Every line counts, and {_RECOURSE[whole.recourse]}."]

@@ -1,13 +1,17 @@
 """The whole grid's answer as tables, for the pages, the commands, the briefing and the export."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import starmap
 
+from wildfire.analyses.odds.answer import Odds
 from wildfire.analyses.threat import sentences
 from wildfire.analyses.threat.answer import LandscapeFire, WholeGrid
 from wildfire.core.geo import wind_compass
 from wildfire.model.findings import Findings
 from wildfire.report.table import Cell, Table
 from wildfire.report.text import wording
+
+_FIGURES = ("Fire", "Acres", "Lines out", "Peak (MW)", "Shed (MWh)")
 
 
 def _as_exported(result: Findings) -> dict[str, LandscapeFire]:
@@ -16,14 +20,27 @@ def _as_exported(result: Findings) -> dict[str, LandscapeFire]:
     return {"Forecast": whole.forecast, "Worst found": whole.worst, "Ceiling": whole.ceiling}
 
 
-def figures(result: Findings, exported: bool = False) -> Table:
-    fires = _as_exported(result) if exported else sentences.named_fires(result)
-    whole, rows = result[WholeGrid], []
-    for name, fire in fires.items():
-        is_bound = fire is whole.ceiling and not (exported or whole.proved)
-        shed_mwh = wording.rounded_up(fire.shed_mwh) if is_bound else fire.shed_mwh
-        rows.append((name, round(fire.acres), len(fire.touched_h), fire.by_period.max(), shed_mwh))
-    return Table.of(("Fire", "Acres", "Lines out", "Peak (MW)", "Shed (MWh)"), rows)
+def figures(result: Findings) -> Table:
+    """The likely fires, if the odds are known, and then the three that nobody fights."""
+    whole, odds = result[WholeGrid], result.get(Odds)
+    rows: list[Sequence[Cell]] = []
+    if odds:
+        ranges = (odds.acres, odds.lines_out, odds.peak_mw, odds.shed_mwh)
+        rows.append(("Likely, median", *(one.p50 for one in ranges)))
+        rows.append(("Likely, high (90%)", *(one.p90 for one in ranges)))
+    for name, fire in sentences.named_fires(result).items():
+        *row, shed_mwh = _figures(name, fire)
+        is_bound = fire is whole.ceiling and not whole.proved
+        rows.append((*row, wording.rounded_up(shed_mwh) if is_bound else shed_mwh))
+    return Table.of(_FIGURES, rows)
+
+
+def exported_figures(result: Findings) -> Table:
+    return Table.of(_FIGURES, starmap(_figures, _as_exported(result).items()))
+
+
+def _figures(name: str, fire: LandscapeFire) -> tuple[str, int, int, float, float]:
+    return name, round(fire.acres), len(fire.touched_h), fire.by_period.max(), fire.shed_mwh
 
 
 def lines_in_reach(result: Findings) -> Table:

@@ -37,9 +37,13 @@ def show(
     on_click: OnClick | None = None,
     height: int = HEIGHT,
     width: int = 600,
+    grows: bool = True,
 ) -> None:
-    """`layers` over the land, with `bounds` in view. Sizes are as in a 1280 × 720 window."""
-    width, height = window.wider(width), window.taller(height)
+    """`layers` over the land, with `bounds` in view. Sizes are as in a 1280 × 720 window.
+
+    The map `grows` taller with the window, unless it has to match a chart beside it.
+    """
+    width, height = window.wider(width), window.taller(height) if grows else height
     view = fitted_view(bounds, width, height)
     tiles = state.browser().preferences.tiles
     # Streamlit's selection is read-only, and reports a second click on an object as it does a

@@ -45,7 +45,7 @@ def body(shown: Section) -> None:
         text.note(shown.assumptions)
 
 
-def _block(block: Block, rows_in_view: int = 10) -> None:
+def _block(block: Block, rows_in_view: int = 10, alone: bool = True) -> None:
     match block:
         case Heading():
             st.subheader(text.plain(block.text), anchor=False)
@@ -61,11 +61,11 @@ def _block(block: Block, rows_in_view: int = 10) -> None:
         case Animation():
             _animation(block)
         case Map():
-            _map(block)
+            _map(block, grows=alone)
         case Beside():
             for column, inner in zip(st.columns(len(block.blocks)), block.blocks, strict=True):
                 with column:
-                    _block(inner)
+                    _block(inner, alone=False)
 
 
 def _animation(block: Animation) -> None:
@@ -79,12 +79,14 @@ def _animation(block: Animation) -> None:
     st.html(_STYLE)
 
 
-def _map(block: Map) -> None:
+def _map(block: Map, grows: bool) -> None:
     view = block.draw()
     under = [grid_layers.lines(view.grid, muted=True)] if view.grid else []
     text.note(block.caption)
     layers = [*under, *deck_layers.shapes(block.name, view.overlays)]
-    maps.show(layers, view.bounds, key=block.name, height=_MAP_HEIGHT, width=_MAP_WIDTH)
+    maps.show(
+        layers, view.bounds, key=block.name, height=_MAP_HEIGHT, width=_MAP_WIDTH, grows=grows
+    )
     legend([overlay for overlay in view.overlays if overlay.geometry])
 
 
