@@ -3,7 +3,7 @@
 from collections import Counter
 
 from wildfire.analyses.atlas.exposure import CellFigures
-from wildfire.analyses.atlas.plan import SteadyWind, middle_study
+from wildfire.analyses.atlas.plan import AtlasWind, middle_study
 from wildfire.analyses.atlas.ranking import LineMeasure, LineOutages, Measure, Spot, spots
 from wildfire.analyses.atlas.store import LEADERS, Atlas
 from wildfire.california import bundled
@@ -24,7 +24,7 @@ _BASES = {
 }
 
 
-def headline(atlas: Atlas, wind: SteadyWind | None = None) -> str:
+def headline(atlas: Atlas, wind: AtlasWind | None = None) -> str:
     shown = spots(atlas, "shed", wind)
     unsolved = [spot for spot in shown if spot.exposure.status == "not_solved"]
     if not shown:

@@ -103,7 +103,7 @@ def chosen_atlas() -> tuple[Atlas, str, Snapshot | None]:
                 st.selectbox, "Atlas", shown, keep_showing, options=options, format_func=titles.get
             )
             if shown in own:
-                _offer_to_delete(Path(shown))
+                controls.offer_to_delete(Path(shown), _delete)
     if shown == _NEARBY:
         return _nearby()
     slot = SLOT if shown in own else _NEARBY_SLOT
@@ -128,17 +128,6 @@ def _nearby() -> tuple[Atlas, str, Snapshot | None]:
 def offer_to_go_on(atlas: Atlas, slot: str) -> None:
     label = f"Go on with the {wording.counted(len(atlas.left), 'cell')} left"
     st.button(label, on_click=controls.attempt, args=(start, atlas.plan, atlas.folder, slot))
-
-
-def _offer_to_delete(folder: Path) -> None:
-    with st.popover("Delete", key=f"ask-{folder.name}"):
-        st.button(
-            "Delete this atlas for good",
-            key=f"delete-{folder.name}",
-            type="primary",
-            on_click=controls.attempt,
-            args=(_delete, folder),
-        )
 
 
 def _delete(folder: Path) -> None:

@@ -110,11 +110,4 @@ def _exported(run: Run) -> bytes:
 
 
 def show_delete(path: Path) -> None:
-    with st.popover("Delete", key=f"ask-{path.name}"):
-        st.button(
-            "Delete it for good",
-            key=f"delete-{path.name}",
-            type="primary",
-            on_click=controls.attempt,
-            args=(runs.delete_run, path),
-        )
+    controls.offer_to_delete(path, runs.delete_run)

@@ -6,6 +6,7 @@ arrives. So a callback reads `state.study()`, never a study that was captured wh
 
 import inspect
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -60,6 +61,13 @@ def remembered(widget: Callable[..., Any], label: str, first: Any, **options: An
         value = first
     bound(widget, label, value, lambda new: choices.update({name: new}), key=name, **options)
     return value
+
+
+def offer_to_delete(path: Path, delete: Callable[[Path], None]) -> None:
+    """A Delete button that asks once more."""
+    with st.popover("Delete", key=f"ask-{path.name}"):
+        key = f"delete-{path.name}"
+        st.button("Delete it for good", key, type="primary", on_click=attempt, args=(delete, path))
 
 
 def sending(**changes: Any) -> Callable[[], None]:
