@@ -75,7 +75,8 @@ def test_from_an_active_fire_to_its_answer(visit, fake):
     expect(page.get_by_text("2,100 acres · 5% contained")).to_be_visible()
     settled(page)
     page.mouse.click(*overview.hover(page, (-118.115, 34.205), "Ridge"))
-    answered(page, r"inside the fire, cutting off .* Next is .*, as early as 2\d:\d\d")
+    answered(page, r"as early as 1[89]:\d\d")  # it has spread since 18:20, before the start
+    expect(page.locator(".st-key-headline")).to_contain_text("1 hour 40 minutes")
     expect(page.locator(".st-key-masthead")).to_contain_text("Ridge fire · 1 November 2025, 20:00")
     expect(bar(page)).to_contain_text("Perimeter mapped 18:20")
     expect(bar(page)).to_contain_text("Wind issued 18:15")
