@@ -1,6 +1,7 @@
 """The planner against a plain LP, and against trying every plan."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -9,11 +10,12 @@ from tests.grid.cases import grid_of
 from tests.shutoff.plain import least_of_every_plan, least_shed_mw, problem_of, random_problem
 from wildfire.core.control import UNLIMITED, Control, Status
 from wildfire.grid.network import as_given
-from wildfire.grid.shutoff import planner
+from wildfire.grid.shutoff import greedy, planner, shed
 from wildfire.grid.shutoff.milp import ShutoffMilp
 from wildfire.grid.shutoff.planner import plan_shutoff
 from wildfire.grid.shutoff.ranking import one_stretch
 from wildfire.grid.shutoff.shed import ShedPrograms
+from wildfire.grid.shutoff.trials import Trials
 
 pytestmark = pytest.mark.usefixtures("short_frontier")
 
@@ -41,7 +43,8 @@ def three_towns():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_the_small_lp_equals_the_plain_one_whatever_it_solved_before(seed):
+def test_the_small_lp_equals_the_plain_one_whatever_it_solved_before(seed, monkeypatch):
+    monkeypatch.setattr(shed, "_SOLVES_REMEMBERED", 2)
     problem = random_problem(seed, lines=12, buses=40, odd=seed % 2 == 1)
     programs, random = ShedPrograms(problem), np.random.default_rng(seed)
     for _ in range(6):
@@ -78,6 +81,19 @@ def test_a_large_problem_has_a_valid_bound_and_exact_figures(seed, lines, hours,
         assert plan.shed_mwh == pytest.approx(plain_shed_mwh(problem, plan), abs=1e-3)
 
 
+@pytest.mark.parametrize("control", [UNLIMITED, Control().within(0)], ids=["in time", "hurried"])
+def test_a_chain_opens_the_free_lines_first_and_only_ever_adds(control, monkeypatch):
+    """Each town has a safe feeder and a risky one, so most of the risk goes for nothing."""
+    monkeypatch.setattr(greedy, "_LINES_FOR_EACH_AT_ONCE", 4)
+    feeders = [(0, town, 0.1, 100) for town in range(1, 9) for _ in range(2)]
+    grid = grid_of([0, *range(1, 9)], feeders, [(0, 100, 1)])
+    problem = problem_of(grid, as_given(grid), range(16), [9, 1] * 8)
+    chain = greedy.greedy_chain(Trials(ShedPrograms(problem)), 1.0, control)
+    assert max(step.removed for step in chain if step.shed_mwh < 1e-3) == pytest.approx(0.9)
+    assert [round(step.shed_mwh) for step in chain[-8:]] == [1, 3, 6, 10, 15, 21, 28, 36]
+    assert all((after.is_open >= before.is_open).all() for before, after in pairwise(chain))
+
+
 def test_with_no_time_there_is_still_a_plan_and_no_claim_of_proof():
     problem = random_problem(5, lines=14, buses=20)
     found = plan_shutoff(problem, 0.9, Control().within(0))
@@ -91,16 +107,16 @@ def test_holds_and_protection_are_obeyed(method, request):
         request.getfixturevalue(method)
     first, third = np.array([True, False, False]), np.array([False, False, True])
 
-    def shed_mw(share, **changes):
+    def outcome(share, **changes):
         found = plan_shutoff(replace(three_towns(), **changes), share, UNLIMITED)
         return round(found.target, 6), found.plan.shed_mw[0].round(3).tolist()
 
-    assert shed_mw(0.3) == (0.3, [0, 10, 0, 0])
-    assert shed_mw(0.3, held_in=first) == (0.3, [0, 0, 20, 0])
-    assert shed_mw(0.3, held_out=third) == (0.3, [0, 0, 0, 40])
-    assert shed_mw(0.6, protected=np.arange(4) == 2) == (0.6, [0, 10, 0, 40])
-    assert shed_mw(0.9, protected=np.arange(4) == 2) == (0.7, [0, 10, 0, 40])
-    assert shed_mw(0.9, held_in=third) == (0.6, [0, 10, 20, 0])
+    assert outcome(0.3) == (0.3, [0, 10, 0, 0])
+    assert outcome(0.3, held_in=first) == (0.3, [0, 0, 20, 0])
+    assert outcome(0.3, held_out=third) == (0.3, [0, 0, 0, 40])
+    assert outcome(0.6, protected=np.arange(4) == 2) == (0.6, [0, 10, 0, 40])
+    assert outcome(0.9, protected=np.arange(4) == 2) == (0.7, [0, 10, 0, 40])
+    assert outcome(0.9, held_in=third) == (0.6, [0, 10, 20, 0])
 
 
 def test_a_line_with_no_risk_is_opened_only_where_that_saves_load():

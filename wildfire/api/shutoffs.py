@@ -140,7 +140,7 @@ def shutoff(
         hold_in: Lines that stay in service.
         hold_out: Lines that are open throughout.
         protect_sites: Whether every critical site in `files.sites` must keep its supply.
-        time_limit: Seconds. Without one, the search takes up to 15 for a study and 70 for a case.
+        time_limit: Seconds. Without one, the search takes up to 15 for a study and 80 for a case.
         progress: As for `run`.
     """
     control = controlled("fast", None, time_limit, progress)

@@ -55,7 +55,7 @@ def shutoff(
         typer.Option(
             metavar="SECONDS",
             help="Stop then, with the best plan so far and a bound. Without it, the search takes "
-            "up to 15 seconds for a study and 70 for a case.",
+            "up to 15 seconds for a study and 80 for a case.",
         ),
     ] = None,
     details: Annotated[

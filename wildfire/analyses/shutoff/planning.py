@@ -32,7 +32,7 @@ from wildfire.study.inputs import Inputs
 from wildfire.study.operation import base_dispatch
 
 # How long the search runs if no time limit is given.
-STUDY_SEARCH_S, CASE_SEARCH_S = 15.0, 70.0
+STUDY_SEARCH_S, CASE_SEARCH_S = 15.0, 80.0
 
 
 @dataclass(frozen=True, eq=False)

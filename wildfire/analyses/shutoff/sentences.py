@@ -98,6 +98,8 @@ def _beside_the_rule(answer: Shutoff) -> str:
     rule = answer.point.riskiest_first
     if not rule.openings:
         return ""
+    if rule.risk_removed < answer.point.share - 1e-9:
+        return f"Opening the riskiest lines first can remove only {percent(rule.risk_removed)}."
     if rule.shed_mwh - answer.plan.shed_mwh < VISIBLE_MW:
         return "Opening the riskiest lines first does as well."
     return f"Opening the riskiest lines first would cut off {shed(answer, rule.shed_mwh)}."

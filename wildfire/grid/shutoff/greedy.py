@@ -10,7 +10,8 @@ from wildfire.grid.shutoff.problem import ROUNDING_MW
 from wildfire.grid.shutoff.trials import Trial, Trials, Tried
 
 _NEARLY = 1.15  # a step this close to the cheapest is taken without trying the others again
-_MOST_AT_ONCE = 8
+_MOST_AT_ONCE, _LINES_FOR_EACH_AT_ONCE = 8, 100
+_TIME_PAST_TARGET = 0.2
 _HURRIED_STEPS = 16
 _AT_STAKE = 0.15  # of a line's flow, where nothing has shown that load needs it
 _RELIEFS = 3
@@ -25,14 +26,16 @@ def cost_per_share(before: Tried, after: Tried) -> float:
     return added_mwh / (after.removed - before.removed)
 
 
-def greedy_chain(trials: Trials, control: Control, through: Bools | None = None) -> list[Tried]:
+def greedy_chain(
+    trials: Trials, target: float, control: Control, through: Bools | None = None
+) -> list[Tried]:
     """From the lines held out to as many as may be opened, by way of the set `through`."""
     problem = trials.problem
     chain = [trials.run(problem.held_out, tidy=False)]
     if through is not None:
         _Greedy(chain, trials, through & problem.free).extend(control.share(0.6))
         chain.append(trials.run(chain[-1].is_open | through))
-    _Greedy(chain, trials, problem.free).extend(control)
+    _Greedy(chain, trials, problem.free).extend(control, target)
     return [
         Tried(step.is_open, step.removed, step.shed_mw, step.shed_mwh)
         for step in chain
@@ -44,7 +47,7 @@ class _Greedy:
     """A line's cost is worked out again only when it comes to the head of the queue.
 
     The LP is spared in two ways. A line that would island load waits for as long as that load
-    alone says. Lines that may cost nothing are tried several at a time.
+    alone says. Where there are many lines, those that may cost nothing are tried together.
     """
 
     def __init__(self, chain: list[Trial], trials: Trials, allowed: Bools) -> None:
@@ -56,37 +59,47 @@ class _Greedy:
         self._supply_mwh = np.bincount(block, loading.supply_mw.sum(axis=0))
         self._forms_grid = np.bincount(block, loading.forms_grid & loading.supply_mw.any(axis=0))
 
-    def extend(self, control: Control) -> None:
-        total, at_once = len(self._queue), 1
+    def extend(self, control: Control, target: float = 1.0) -> None:
+        """Past the `target` share, it takes only a little more of the time."""
+        total, at_once, is_past = len(self._queue), 1, False
+        most_at_once = int(np.clip(total / _LINES_FOR_EACH_AT_ONCE, 1, _MOST_AT_ONCE))
         while self._queue and not control.expired:
             control.report(Progress("Ranking the lines", total - len(self._queue), total))
+            if not is_past and self._chain[-1].removed > target:
+                control, is_past = control.share(_TIME_PAST_TARGET), True
             is_open = self._chain[-1].is_open.copy()
-            lines = self._take(is_open)
-            while 0 < len(lines) < at_once and self._queue and self._queue[0][0] == 0:
-                lines += self._take(is_open, only_if_free=True)
-            if not lines:
-                continue
-            trial = self._trials.run(is_open)
-            cost = cost_per_share(self._chain[-1], trial)
-            at_once = min(at_once + 1, _MOST_AT_ONCE) if cost == 0 else max(at_once // 2, 1)
-            if cost == 0 or (len(lines) == 1 and cost < np.inf and self._is_cheapest(cost)):
-                self._chain.append(trial)
-            elif len(lines) > 1 or cost < np.inf:
-                for line in lines:
-                    self._put_back(line, cost if len(lines) == 1 else 0.0)
+            taken: dict[int, float] = {}
+            while self._queue and len(taken) < at_once:
+                if taken and max(self._queue[0][0], *taken.values()) > 0:
+                    break
+                taken |= self._take(is_open)
+            if taken:
+                went_well = self._try(is_open, taken)
+                at_once = min(at_once + 1, most_at_once) if went_well else max(at_once // 2, 1)
         self._hurry()
 
-    def _take(self, is_open: Bools, only_if_free: bool = False) -> list[int]:
-        """Open the line at the head of the queue, unless islanding puts it further back."""
-        *_, line = heapq.heappop(self._queue)
+    def _try(self, is_open: Bools, taken: dict[int, float]) -> bool:
+        trial = self._trials.run(is_open)
+        cost = cost_per_share(self._chain[-1], trial)
+        if cost < np.inf and self._is_cheapest(cost):
+            self._chain.append(trial)
+            return True
+        if len(taken) > 1 or cost < np.inf:
+            for line, expected in taken.items():
+                self._put_back(line, expected if len(taken) > 1 else cost)
+        return False
+
+    def _take(self, is_open: Bools) -> dict[int, float]:
+        """Open the line at the head of the queue and give its expected cost, or else put it back."""
+        known, _, line = heapq.heappop(self._queue)
         if is_open[line]:
-            return []
+            return {}
         cost = self._islanding_cost(is_open, line)
-        if not self._is_cheapest(cost) or (only_if_free and cost > 0):
+        if cost > known and not self._is_cheapest(cost):
             self._put_back(line, cost)
-            return []
+            return {}
         is_open[line] = True
-        return [line]
+        return {line: max(cost, known)}
 
     def _is_cheapest(self, cost: float) -> bool:
         return not self._queue or cost <= _NEARLY * self._queue[0][0]

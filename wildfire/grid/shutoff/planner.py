@@ -71,6 +71,8 @@ class _Planner:
         self._programs, self._guide, self._plans = programs, guide, plans
         self._trials = Trials(guide)
         self._target = min(share, problem.removed(~problem.held_in))
+        # A timed plan opens more at the wind's peak than its share over all the hours.
+        self._chained = 1.0 if problem.periods > 1 else self._target + _PRICE_WINDOW
         self._untouched = plans.score(problem.held_out)
         self._chains: list[list[Tried]] = []
         self._bound_mwh = 0.0
@@ -87,7 +89,8 @@ class _Planner:
             self._bound_mwh = self._untouched.shed_mwh
         elif not self._enumerate(searching):
             self._search(searching)
-        self._target = min(self._target, plans.most_removed())
+        if plans.best(self._target) is None:  # and a bound for it says nothing of a lower share
+            self._target, self._bound_mwh = plans.most_removed(), 0.0
         shares = sorted({0.0, self._target, *self._score_frontier(rule, control)})
         riskiest_first = {share: plans.score(rule.plan(share)) for share in shares}
         return ShutoffSolution(
@@ -136,7 +139,7 @@ class _Planner:
     def _search(self, control: Control) -> None:
         problem, hours = self._problem, len(self._problem.distinct_hours[0])
         is_small = len(problem.protected) * hours <= _MOST_BUS_HOURS
-        self._chains.append(greedy_chain(self._trials, control.share(0.6)))
+        self._chains.append(greedy_chain(self._trials, self._chained, control.share(0.75)))
         self._offer(self._target)
         if not self._is_proved():
             self._improve(None, control.share(0.15 if is_small or problem.periods > 1 else 0.35))
@@ -159,7 +162,7 @@ class _Planner:
         search.run(start, self._bound_mwh, control.share(0.6) if is_timed else control)
         after = trials.least_shed(self._target)
         if is_timed and after is not None and after is not before:
-            self._chains.append(greedy_chain(trials, control, through=after.is_open))
+            self._chains.append(greedy_chain(trials, self._chained, control, through=after.is_open))
         self._offer(self._target)
 
     def _price(self) -> float:
@@ -194,7 +197,7 @@ class _Planner:
                 return
             answer = milp.solve(self._target, self._start(self._target), control)
             if answer.bound_mwh == np.inf and self._plans.best(self._target) is None:
-                self._target = self._plans.most_removed()
+                self._target, self._bound_mwh = self._plans.most_removed(), 0.0
                 continue
             if answer.is_open is not None:
                 self._plans.offer(answer.is_open, self._target, answer.shed_mwh)

@@ -26,6 +26,7 @@ _OVERLOAD_MW = 1e-5
 _OHM_SCALE = 100.0  # brings reactances near 1
 _SMALL_BLOCK = 8  # in blocks of up to this many buses, every column is there from the start
 _AT_A_TIME = 12
+_SOLVES_REMEMBERED = 15
 _BATCH = 128
 _PERTURBATION = "dual_simplex_cost_perturbation_multiplier"
 _DANTZIG = 0  # a solve takes a few pivots, which is too few to repay edge weights
@@ -62,7 +63,8 @@ class ShedProgram:
         self._reference_flow_mw = blocks.flows_mw(self._reference_mw)
         self._list_moves(problem, share * self._supply_mw, problem.loading.draw_mw[hour])
         self._is_open = np.zeros(len(blocks.lines), dtype=bool)
-        self.watched = np.zeros(0, dtype=np.int64)  # positions in `blocks.fixed`
+        self._watched = np.zeros(0, dtype=np.int64)  # positions in `blocks.fixed`
+        self._solves, self.last_binding = 0, np.full(len(blocks.fixed), -1)  # by solve
         self._lp = HighsProgram(_TUNING)
         self._start()
         self._add_moves(np.flatnonzero(blocks.size[blocks.of_bus[self._moves.bus]] <= _SMALL_BLOCK))
@@ -145,7 +147,21 @@ class ShedProgram:
         rows[:, self._first_move - 1] = -flow_mw / self._total_mw
         self._lp.add_rows(-limit_mw - flow_mw, limit_mw - flow_mw, Entries.of(_sparse(rows)))
         self._per_angle = sparse.vstack([self._per_angle, per_angle], format="csr")
-        self.watched = np.concatenate([self.watched, fixed])
+        self._watched = np.concatenate([self._watched, fixed])
+        self.last_binding[fixed] = self._solves
+
+    def _forget_slack_limits(self, optimum: Optimum) -> None:
+        """Limits are dense rows, so those that have long been slack slow every pivot."""
+        first = len(optimum.prices) - len(self._watched)
+        self.last_binding[self._watched[optimum.prices[first:] != 0]] = self._solves
+        self._solves += 1
+        if self._solves % _SOLVES_REMEMBERED:
+            return
+        is_stale = self.last_binding[self._watched] < self._solves - _SOLVES_REMEMBERED
+        self._lp.delete_rows(first + np.flatnonzero(is_stale))
+        self._watched = self._watched[~is_stale]
+        is_kept = np.append(np.ones(len(self._is_open), dtype=bool), ~is_stale)
+        self._per_angle = self._per_angle[np.flatnonzero(is_kept)]
 
     def solve(self, is_open: Bools) -> Served:
         self._switch(is_open)
@@ -159,6 +175,7 @@ class ShedProgram:
             if len(overloaded):
                 self._watch(overloaded)
             if not len(wanted) and not len(overloaded):
+                self._forget_slack_limits(optimum)
                 return self._served(optimum.point, price[:-1] / _SHED_COST)
 
     def _switch(self, is_open: Bools) -> None:
@@ -188,7 +205,7 @@ class ShedProgram:
         change_mw = blocks.flow_per_angle @ blocks.response(self._injection.T @ optimum.point)
         flow_mw = np.abs(kept * self._reference_flow_mw + change_mw)
         limit_mw = self._limit_mw[blocks.fixed]
-        flow_mw[self.watched] = 0
+        flow_mw[self._watched] = 0
         (over,) = np.nonzero(flow_mw > limit_mw + _OVERLOAD_MW)
         return over[np.argsort(limit_mw[over] / flow_mw[over])[:_AT_A_TIME]]
 
@@ -231,5 +248,5 @@ class ShedPrograms:
 
     def congested(self) -> Ints:
         """The fixed branches that have been overloaded so far, as positions in the grid."""
-        watched = [program.watched for program in self._of_hour.values()]
-        return self.blocks.fixed[np.unique(np.concatenate(watched))]
+        latest = np.max([program.last_binding for program in self._of_hour.values()], axis=0)
+        return self.blocks.fixed[latest >= 0]
