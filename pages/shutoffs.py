@@ -18,7 +18,8 @@ with text.explained(stop=True):
     grid = Inputs(study).grid_map
 job = shutoff_job.find()
 if job is None and state.browser().preferences.automatic:
-    job = shutoff_job.start(STUDY_SEARCH_S)
+    shutoff_job.start(STUDY_SEARCH_S)
+    job = shutoff_job.find()
 planned = shutoff_job.planned()
 result = planned or (job.value if job else None)
 has_plan = planned is not None and planned[Shutoff].risks.any

@@ -48,6 +48,7 @@ def test_each_way_to_name_a_line_gives_the_same_risks(read, text):
         ("branch_row,0,1,2\n1,5,6,7\n", [5, 6, 7], [0, 1, 2]),
         ("branch_row,00:00,22:00,23:00\n1,7,5,6\n", [5, 6, 7], [0, 1, 2]),
         ("branch_row,WFPI_20251019,WFPI_20251020,WFPI_20251021\n1,9,24,72\n", [2, 3], [0, 0, 1]),
+        ("branch_row,45950,45951\n1,24,72\n", [2, 3], [0, 0, 1]),
         ("branch_row,day 1,day 2\n1,24,72\n", [2, 3], [0, 0, 1]),
         ("branch_row,2025-10-21T05:00Z,2025-10-21T07:00Z\n1,4,6\n", [4, 3], [0, 0, 1]),
         ("branch_row,date,risk\n1,10/20/2025,24\n1,10/21/2025,72\n", [2, 3], [0, 0, 1]),

@@ -90,7 +90,7 @@ class _Greedy:
         return False
 
     def _take(self, is_open: Bools) -> dict[int, float]:
-        """Open the line at the head of the queue and give its expected cost, or else put it back."""
+        """Open the queue's first line and give its expected cost, or else put it back."""
         known, _, line = heapq.heappop(self._queue)
         if is_open[line]:
             return {}

@@ -79,12 +79,8 @@ class ShutoffMilp:
         self._nodes = int(self._node.max()) + 1
         self._edges = np.concatenate([problem.lines, kept])
         self._ends = self._node[[branches.from_bus[self._edges], branches.to_bus[self._edges]]]
-        self._closed = np.array(
-            [
-                self._build.columns(1.0 * problem.held_in, 1.0 - problem.held_out)
-                for _ in problem.risk
-            ]
-        )
+        least, most = problem.held_in.astype(float), (~problem.held_out).astype(float)
+        self._closed = np.array([self._build.columns(least, most) for _ in problem.risk])
         closed = self._closed.ravel()
         self._build.highs.changeColsIntegrality(len(closed), closed, np.ones(len(closed), np.uint8))
         self._build.rows(

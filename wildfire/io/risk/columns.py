@@ -18,7 +18,8 @@ from wildfire.io.text import quoted
 
 _DATED = re.compile(
     r"(?<!\d)((19|20)\d{6}(\d\d){0,2}(?!\d)|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[- ][a-z]{3}[- ]\d\d"
-    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* \d\d?,? \d{4}).*",
+    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* \d\d?,? \d{4}"
+    r"|^4\d{4}(\.\d+)?$).*",
     re.IGNORECASE,
 )
 _CLOCK = re.compile(r"(?:\D*[ _])?(\d\d?):00(?::00)?")

@@ -1,6 +1,5 @@
 """A user's own risk of each line, from a table or from PowerModelsWildfire's `mpc.branch_risk`."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -13,14 +12,14 @@ from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.core.values import Floats, Ints
 from wildfire.grid.network import Grid
-from wildfire.io.grids.matpower_fields import parse_source
 from wildfire.io.kinds import family_of
 from wildfire.io.risk import matching
+from wildfire.io.risk.branch_risk import branch_risks
 from wildfire.io.risk.columns import column_of_each_hour, names_a_time, times_of
 from wildfire.io.tabular.numbers import read_numbers
 from wildfire.io.tabular.sheets import MAX_COLUMNS, Sheet, read_sheets
 from wildfire.io.tabular.table import Layout, Table, find_table, words
-from wildfire.io.text import listed, quoted, read_text
+from wildfire.io.text import listed, quoted
 from wildfire.model.study import ReadOptions
 
 _END = r"^({0}) ?(bus)?( ?(number|num|no|id))?$|^bus ?({0})$"
@@ -47,7 +46,6 @@ _NAMES = Layout(
     "lines", _LINE_ROLES, {"name": ("name",), "from": ("from",), "to": ("to",)}, "uid,from,to"
 )
 _COMPANIONS_TRIED = 20
-_F_BUS, _T_BUS, _BR_STATUS = 0, 1, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +102,8 @@ class RiskTable:
 def read_risk(path: Path, grid: Grid, options: ReadOptions) -> RiskTable:
     family = family_of(path)
     if family == "grid":
-        return _from_case(path, grid, options)
+        ids, risk, said = branch_risks(path, grid, options)
+        return RiskTable(path.name, ids, risk, (), np.zeros((0, len(ids))), notes=said)
     if family != "table":
         raise InputError(f"{path.name}: not a table of risks. Give CSV, .xlsx or a MATPOWER case.")
     table = risk_rows(path, options)
@@ -273,34 +272,3 @@ def _from_long(table: Table, path: Path, grid: Grid) -> RiskTable:
     timed = np.array([[risks[line] for line in every] for risks in by_time.values()])
     order = table.options.date_order
     return RiskTable(path.name, every, None, labels, timed, order, (*table.notes, *notes))
-
-
-def _from_case(path: Path, grid: Grid, options: ReadOptions) -> RiskTable:
-    """`power_risk` is what goes when a line is opened. `base_risk` stays whatever is done."""
-    where, text = path.name, read_text(path, options.encoding)
-    tables = parse_source(text, where, extra_tables=("branch_risk",)).tables
-    risks, branches = (tables.get(name, np.zeros((0, 0))) for name in ("branch_risk", "branch"))
-    if not risks.size:
-        raise InputError(
-            f"{where}: the case has no `mpc.branch_risk`. Give a table of risks with --risk."
-        )
-    if len(risks) != len(branches) or branches.shape[1] <= _BR_STATUS:
-        raise InputError(
-            f"{where}: `branch_risk` has {len(risks)} rows, but there are {len(branches)} whole "
-            "rows in `branch`. Give one risk for each branch."
-        )
-    named = re.search(r"%column_names%(.*)\n\s*\w+\.branch_risk\b", text)
-    names = named[1].split()[: risks.shape[1]] if named else []
-    risk = risks[:, names.index("power_risk") if "power_risk" in names else 0]
-    if (bad := ~np.isfinite(risk) | (risk < 0)).any():
-        raise InputError(
-            f"{where}: in `branch_risk`, row {bad.argmax() + 1}: the risk is missing or negative."
-        )
-    (live,) = np.nonzero(branches[:, _BR_STATUS] > 0)
-    ends = [(f"{row[_F_BUS]:.0f}", f"{row[_T_BUS]:.0f}") for row in branches[live]]
-    lines, notes = matching.by_buses(
-        ends, [""] * len(live), grid, lambda row: f"{where}: in `branch`, row {live[row] + 1}"
-    )
-    notes += ("Only each branch's `power_risk` is used, since opening a line removes no other.",)
-    none = np.zeros((0, len(live)))
-    return RiskTable(where, tuple(filter(None, lines)), risk[live], (), none, notes=notes)

@@ -1,5 +1,7 @@
 """The choices of a shut-off: its area, what its risk counts, and what it must leave alone."""
 
+from functools import partial
+
 import streamlit as st
 
 from wildfire.analyses.shutoff.answer import Risks
@@ -63,7 +65,7 @@ def _holds(study: Study, grid: GridMap, risks: Risks | None) -> None:
             st.multiselect,
             label,
             list(getattr(study.shutoff, key)),
-            lambda new, key=key: controls.change(shutoff={key: new}),
+            partial(_hold, key),
             options=lines,
             format_func=grid.line_name,
             placeholder="Lines, riskiest first",
@@ -73,6 +75,10 @@ def _holds(study: Study, grid: GridMap, risks: Risks | None) -> None:
     controls.setting(st.toggle, "Protect critical sites", "shutoff.protect_sites", disabled=cannot)
     if study.files.sites is None:
         text.note("To protect hospitals and other sites, add a file of them on the Data page.")
+
+
+def _hold(key: str, lines: list[str]) -> None:
+    controls.change(shutoff={key: lines})
 
 
 def _own_data(study: Study) -> None:

@@ -35,10 +35,10 @@ def find() -> Snapshot | None:
     return tasks.find(SLOT) if job and job.order.args[0] == study() else None
 
 
-def start(search_s: float) -> Snapshot:
+def start(search_s: float) -> None:
     from wildfire.analyses.shutoff.analysis import alone
 
-    return tasks.start(SLOT, alone, study(), search_s)
+    tasks.start(SLOT, alone, study(), search_s)
 
 
 def planned() -> Findings | None:
