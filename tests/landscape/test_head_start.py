@@ -8,6 +8,7 @@ from tests.landscape.helpers import even, steady
 from wildfire.landscape import rate
 from wildfire.landscape.exposure import Exposure, Routes
 from wildfire.landscape.reach import Allowed, reach_of
+from wildfire.landscape.trails import Trails
 
 
 def seen(age_hours, earlier_mph, epsilon_mph=0.0):
@@ -30,7 +31,8 @@ def test_in_a_steady_wind_every_time_is_sooner_by_the_age(age_hours):
     reach = seen(age_hours, steady(30, 270, int(np.ceil(age_hours))))
     exposure = lines_at(reach, 0, 0.25, 3, 8)
     expected = np.array([0, 0.25, 3, 8]) / rate.head_mph(30) - age_hours
-    searched = exposure.hours_in(reach.origin, reach.speeds_mph(reach.allowed.forecast_mph))
+    speeds_mph = reach.speeds_mph(reach.allowed.forecast_mph)
+    (searched,) = Trails(reach, exposure, []).hours_in(np.array([reach.origin]), speeds_mph[None])
     for hours in (exposure.hours(reach.forecast()), exposure.hours(reach.envelope), searched):
         assert hours == pytest.approx(expected, abs=1e-5)
     assert exposure.periods(expected).tolist() == np.ceil(expected.clip(0)).tolist()

@@ -238,14 +238,3 @@ def test_a_line_is_touched_along_its_route_and_out_from_the_next_whole_hour():
     assert exposure.lines == ("here", "bent", "far")
     assert hours * rate.head_mph(40) == pytest.approx([0, 3, 7], abs=0.26)
     assert exposure.periods(np.array([0, 1, 1.01, np.inf])).tolist() == [0, 1, 2, 7]
-
-
-def test_a_fire_that_is_tried_again_is_told_from_those_of_other_places_and_winds():
-    wind = steady(40, 270, 6)
-    reach = reach_of(Allowed(np.zeros(2), wind, wind, 0.0), even)
-    route = np.array([[5.0, -30]]), np.array([[5.0, 30]])
-    exposure = Exposure(reach, Routes(("ahead",), np.array([0]), *route))
-    for east, gust_mph in [(0, 40), (2, 40), (0, 30)] * 2:
-        ignition = int(reach.cells.at(np.array([east, 0.0])))
-        (hours,) = exposure.hours_in(ignition, rate.edge_speeds_mph(steady(gust_mph, 270, 6)))
-        assert hours * rate.head_mph(gust_mph) == pytest.approx(5 - east, abs=0.26)

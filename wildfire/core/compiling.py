@@ -16,3 +16,18 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
             return njit(**options)(function)
 
     return decorate
+
+
+# Loops that allocate nothing, and that C never calls, compile in half the time without support for
+# either. Division by zero is left to IEEE's rules, which spares a test before each one.
+_LEAN: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+
+
+def loops(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """`compiled`, for loops over arrays that the caller provides. Other threads run meanwhile."""
+    return compiled(nogil=True, **_LEAN, **options)
+
+
+def inner_loops(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """For a function that only `loops` in the same file call. It is cached as a part of them."""
+    return njit(no_cpython_wrapper=True, **_LEAN, **options)

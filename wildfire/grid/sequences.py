@@ -66,11 +66,12 @@ class Sequences:
 
     def load_behind_mw(self, periods: Ints, order: Ints) -> Floats:
         """What each line adds to the islands' shortfall when they trip in this order."""
-        behind_mw, so_far = np.zeros(len(periods)), np.full(len(periods), len(self.hours))
-        before_mw = np.zeros(len(self.hours))
-        for line in order[periods[order] < len(self.hours)]:
-            so_far[line] = periods[line]
-            after_mw = self._screen.islanded_mw(so_far)
-            behind_mw[line] = max(0.0, (after_mw - before_mw)[periods[line]])
-            before_mw = after_mw
+        hours = len(self.hours)
+        tripped, behind_mw = order[periods[order] < hours], np.zeros(len(periods))
+        # Row k is the sequence of the first k trips alone.
+        so_far = np.full((len(tripped) + 1, len(periods)), hours)
+        has_tripped = np.tri(len(so_far), len(tripped), -1, dtype=bool)
+        so_far[:, tripped] = np.where(has_tripped, periods[tripped], hours)
+        added_mw = np.diff(self._screen.islanded_mw(so_far), axis=0)
+        behind_mw[tripped] = added_mw[np.arange(len(tripped)), periods[tripped]].clip(min=0)
         return behind_mw

@@ -1,8 +1,8 @@
 """The lines that an envelope reaches, and when a fire touches each."""
 
-import hashlib
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,44 +31,64 @@ class Exposure:
 
     def __init__(self, reach: Reach, routes: Routes) -> None:
         self._reach = reach
+        # Only the envelope's cells can burn, so arrays by cell have a slot for those alone, and a
+        # last slot for all the others.
+        envelope = reach.envelope.cells
+        self._slot = np.full(reach.cells.rows * reach.cells.columns, -1, dtype=np.int32)
+        self._slot[envelope] = np.arange(len(envelope))
         segment, cell = reach.cells.along(routes.starts, routes.ends)
-        hours = reach.envelope.raster(reach.cells).flat[cell]
-        burnt = np.isfinite(hours)
-        line, cell, hours = routes.line[segment[burnt]], cell[burnt], hours[burnt]
+        burnt = self._slot[cell] >= 0
+        line, cell = routes.line[segment[burnt]], cell[burnt]
         earliest = np.full(len(routes.ids), np.inf)
-        np.minimum.at(earliest, line, hours)
+        np.minimum.at(earliest, line, reach.envelope.hours[self._slot[cell]])
         order = np.lexsort((line, earliest[line]))
         self._cells = cell[order]
-        (self._first,) = np.nonzero(np.diff(line[order], prepend=-1))
+        starts_line = np.diff(line[order], prepend=-1) != 0
+        (self._first,), self._line = np.nonzero(starts_line), starts_line.cumsum() - 1
         self.lines = tuple(routes.ids[at] for at in line[order][self._first])
-        self._known: dict[tuple[int, bytes], Floats] = {}
+
+    @property
+    def crossings(self) -> tuple[Ints, Ints]:
+        """Pairs of a line's position and a cell of the envelope that the line passes over."""
+        return self._line, self._cells
+
+    @cached_property
+    def envelope_trails(self) -> Ints:
+        return self.hours_and_trails(self._reach.envelope)[1]
 
     def hours(self, burn: Burn) -> Floats:
         """When this fire first touches each line; inf if it never does."""
-        return self._soonest(self._under(burn))
+        return self._first_touches(burn)[0]
 
     def periods(self, hours: Floats) -> Ints:
         """A line is out from the first whole hour at or after that. Never is one past the last."""
         return np.clip(np.ceil(hours), 0, self._reach.steps + 1).astype(np.int64)
 
-    def hours_in(self, ignition: int, speeds_mph: Floats) -> Floats:
-        """`hours` of a fire that is not otherwise wanted. Searches often try a fire again."""
-        reach, key = self._reach, (ignition, hashlib.sha256(speeds_mph.tobytes()).digest())
-        if key not in self._known:
-            hours = reach.hours_at(ignition, speeds_mph, self._cells)
-            self._known[key] = self._soonest(hours)
-        return self._known[key]
-
     def first_cells(self, burn: Burn) -> list[int]:
         """Where this fire first touches each line, if it does."""
-        parts = zip(
-            *(np.split(a, self._first)[1:] for a in (self._cells, self._under(burn))), strict=True
-        )
-        return [int(cells[hours.argmin()]) for cells, hours in parts]
+        return self._first_touches(burn)[1].tolist()
 
-    def _under(self, burn: Burn) -> Floats:
-        hours = burn.raster(self._reach.cells).flat[self._cells]
-        return np.where(np.isnan(hours), np.inf, hours)
+    def hours_and_trails(self, burn: Burn) -> tuple[Floats, Ints]:
+        """`hours`, and the cells on the fire's quickest paths to the lines that it touches."""
+        hours, cells = self._first_touches(burn)
+        envelope = self._reach.envelope.cells
+        back = np.full(len(envelope) + 1, -1, dtype=np.int32)
+        back[self._slot[burn.cells]] = np.where(burn.before < 0, -1, self._slot[burn.before])
+        on_trail = np.zeros(len(back), dtype=bool)
+        on_trail[-1] = True
+        slots = self._slot[cells[np.isfinite(hours)]]
+        while len(slots := slots[~on_trail[slots]]):
+            on_trail[slots] = True
+            slots = back[slots]
+        return hours, envelope[on_trail[:-1]]
 
-    def _soonest(self, hours: Floats) -> Floats:
-        return np.minimum.reduceat(hours, self._first) if len(hours) else hours
+    def _first_touches(self, burn: Burn) -> tuple[Floats, Ints]:
+        """For each line, the hour and the cell."""
+        if not self.lines:
+            return np.zeros(0), self._cells
+        by_slot = np.full(len(self._reach.envelope.cells) + 1, np.inf)
+        by_slot[self._slot[burn.cells]] = burn.hours
+        under = by_slot[self._slot[self._cells]]
+        hours = np.minimum.reduceat(under, self._first)
+        (soonest,) = np.nonzero(under == hours[self._line])
+        return hours, self._cells[soonest[np.searchsorted(soonest, self._first)]]

@@ -13,17 +13,21 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from wildfire.core.compiling import compiled
+from wildfire.core.compiling import inner_loops, loops
 from wildfire.core.values import Floats, Ints
+from wildfire.landscape import edges
 
 Singles = NDArray[np.float32]
 Links = NDArray[np.int32]
+# The edges' offsets and lengths; the cells that they pass over, as in `edges`; the embers' reach.
+Stencil = tuple[Ints, Floats, Ints, Ints, Floats, float]
 
 _NONE = -1
 _ONE = np.uint64(1)
 _ROUNDED_UP = 1 + 1e-9
 _CACHE_LINE_BYTES = 64
-_EDGES = np.uint64(56)  # a constant, so that their loops are vectorized; each gets a bit of a word
+# A constant, so that their loops are vectorized. Each edge gets one bit of a word.
+_EDGES = np.uint64(len(edges.OFFSETS))
 
 
 def _prefetching(_typing: Any, address: Any) -> Any:
@@ -51,40 +55,76 @@ _prefetch: Any = intrinsic(_prefetching)
 _lowest_bit: Any = intrinsic(_counting_zeros)
 
 
-@compiled(nogil=True, error_model="numpy", fastmath={"contract"})
+@loops()
 def travel(
-    sources: Ints,
-    speed_mph: Floats,  # (hours + 1, edges); the last row is only read at the horizon itself
-    run_miles: Floats,  # the same shape: the sum of the speeds of earlier hours
-    top_mph: Floats,  # the same shape: the highest speed from that hour on
-    steady: bool,  # whether every hour has the same speeds
+    sources: Ints,  # (fires, cells that burn at hour 0); -1 stands for no cell
+    speed_mph: Floats,  # (fires, hours, edges)
     pace: Singles,  # 1 over each cell's multiplier, and 0 where nothing burns
     height: Singles,  # scaled so that the square of a grade is the speed that it adds; or empty
     miles: Singles,  # (cells, edges): lengths in miles of chaparral; 0 until first needed
-    offsets: Ints,
-    lengths_miles: Floats,
-    first_passed: Ints,
-    passed: Ints,
-    shares: Floats,
-    gap_miles: float,
+    stencil: Stencil,
     arrival: Floats,  # comes filled with the horizon, which stands for unburnt
     links: Links,  # (cells, 3): out, the cell that fire came from; then a bucket's two links
     burnt: Links,  # out: the cells that burn, in order
-    first: Links,  # comes filled with -1, one for each bucket and one more
+    watched: Ints,
+    seen: Floats,  # out, (fires, watched): the arrival in those cells
+    first: Links,  # scratch, one for each bucket and one more
+    tables: Floats,  # scratch, comes filled with 0, (3, hours + 1, edges)
     uphill_mph: Floats,  # scratch, comes filled with 0, one for each edge
 ) -> int:
-    """Spread one fire from cells that burn at hour 0, and count the cells that burn.
+    """Spread each fire in turn. The last is left in `arrival`, and its cells are counted."""
+    count, horizon = np.int64(0), speed_mph.shape[1]
+    for fire in range(len(sources)):
+        for at in range(count):
+            arrival[np.uint64(burnt[at])] = horizon
+        for bucket in range(len(first)):
+            first[bucket] = _NONE
+        for at in range(sources.shape[1]):
+            source = sources[fire, at]
+            if source != _NONE:
+                arrival[source], links[source, 0] = 0.0, _NONE
+                links[source, 1], first[0] = first[0], source
+        steady = _tabulate(speed_mph[fire], tables)
+        count = _spread(
+            tables, steady, pace, height, miles, stencil, arrival, links, burnt, first, uphill_mph
+        )
+        for at in range(len(watched)):
+            seen[fire, at] = arrival[np.uint64(watched[at])]
+    return count
+
+
+@inner_loops()
+def _tabulate(speed_mph: Floats, tables: Floats) -> bool:
+    """For each hour and edge: its speed, the miles run before it, and the top speed from it on.
+
+    Returns whether every hour has the same speeds.
+    """
+    hours, changes = len(speed_mph), 0
+    for hour in range(hours):
+        back = hours - 1 - hour
+        for edge in range(_EDGES):
+            tables[0, hour, edge] = speed_mph[hour, edge]
+            tables[1, hour + 1, edge] = tables[1, hour, edge] + speed_mph[hour, edge]
+            tables[2, back, edge] = max(tables[2, back + 1, edge], speed_mph[back, edge])
+            changes += speed_mph[hour, edge] != speed_mph[0, edge]
+    return changes == 0
+
+
+@inner_loops(fastmath={"contract"})
+def _spread(
+    tables: Floats, steady: bool, pace: Singles, height: Singles, miles: Singles, stencil: Stencil,
+    arrival: Floats, links: Links, burnt: Links, first: Links, uphill_mph: Floats,
+) -> int:  # fmt: skip
+    """Spread one fire from the cells in the first bucket, and count the cells that burn.
 
     Embers carry fire over up to `gap_miles` that cannot burn, at the mean pace of the rest of the
     edge. Threads may share `miles`, since whichever fills an entry writes the same value.
     """
-    assert len(offsets) == _EDGES
+    speed_mph, run_miles, top_mph = tables[0], tables[1], tables[2]
+    offsets, lengths_miles, first_passed, passed, shares, gap_miles = stencil
     horizon = len(speed_mph) - 1
     per_hour = (len(first) - 1) / horizon
     table, row_bytes = np.uint64(miles.ctypes.data), np.uint64(miles.strides[0])
-    for source in sources:
-        arrival[source], links[source, 0] = 0.0, _NONE
-        links[source, 1], first[0] = first[0], source
     count = 0
     for bucket in range(len(first)):
         ahead = first[bucket]

@@ -11,7 +11,7 @@ import shapely
 from wildfire.core import limits
 from wildfire.core.values import Floats, Ints
 from wildfire.landscape import edges, embers, rate
-from wildfire.landscape.ground import Cells, Ground
+from wildfire.landscape.ground import OUTSIDE, Cells, Ground
 from wildfire.landscape.spread import BORDER_CELLS, Burn, Landscape
 
 CELL_MILES = 0.25
@@ -107,12 +107,14 @@ class Reach:
         burn = self.landscape.burn(sources, self._in_whole_hours(speeds_mph), uphill_share)
         return replace(burn, hours=self._after_the_start(burn.hours))
 
-    def hours_at(self, ignition: int, speeds_mph: Floats, watched: Ints) -> Floats:
-        """A fire's arrival in these cells alone; inf where it does not arrive."""
-        speeds_mph = self._in_whole_hours(speeds_mph)
-        return self._after_the_start(
-            self.landscape.hours_at(self.lit(ignition), speeds_mph, watched)
-        )
+    def hours_at(self, ignitions: Ints, speeds_mph: Floats, watched: Ints, only: Ints) -> Floats:
+        """`Landscape.hours_at`, on the study's clock, for fires from some of the cells `only`."""
+        if self.allowed.alight:
+            sources = np.tile(np.intersect1d(self.sources, only), (len(ignitions), 1))
+        else:
+            sources = np.where(self.landscape.burnable[ignitions], ignitions, OUTSIDE)[:, None]
+        steps = self.landscape.hours_at(sources, self._in_whole_hours(speeds_mph), watched, only)
+        return self._after_the_start(steps)
 
     def lit(self, ignition: int) -> Ints:
         """The cells that burn at first in a fire from this one."""
@@ -134,7 +136,9 @@ class Reach:
         """The landscape's steps are whole hours, so a shorter first step is run more slowly."""
         if not self.allowed.age_hours:
             return speeds_mph
-        return np.vstack([self._first_step_hours * speeds_mph[0], speeds_mph[1:]])
+        slowed_mph = speeds_mph.copy()
+        slowed_mph[..., 0, :] *= self._first_step_hours
+        return slowed_mph
 
     def _after_the_start(self, steps: Floats) -> Floats:
         """From the landscape's count of steps to hours on the study's clock."""

@@ -1,33 +1,37 @@
 """The adversary on the landscape: an evolutionary search over ignitions and hourly winds.
 
-It proves nothing. The seed and a count of fires decide its course, so it repeats on any machine.
+Few of its fires are burnt in full. Where the ignition is free, it first explores with sketches on
+coarse cells. It then refines the leaders with fires that keep to their trails. Every fire that it
+returns has been burnt in full.
+
+It proves nothing. The seed and a count of fires decide its course, so it repeats on any number of
+cores.
 """
 
-import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from functools import cache
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from wildfire.core.control import Control
-from wildfire.core.values import Floats
-from wildfire.landscape.edges import DIRECTIONS
+from wildfire.core.threads import by_rows, each
+from wildfire.core.values import Floats, Ints
+from wildfire.landscape.breeding import Breeder, Choices, Offsets
 from wildfire.landscape.exposure import Exposure
 from wildfire.landscape.reach import Reach
+from wildfire.landscape.sketch import Sketch
+from wildfire.landscape.trails import Trails
 
-_FEWEST_BEARINGS, _BEARINGS = 6, 24
-_MOST_AIMED = 64
-_GENERATION = 48
-_NICHES = 12
-_CELLS_TO_BURN = 5_000_000  # by all the fires of one search, as far as the next two allow
-_FEWEST_FIRES, _MOST_FIRES = 400, 1_500
-_FIRES_A_LINE = 80
+_FIRES, _FIRES_A_LINE = 1_500, 80  # the budget, which is doubled for a wide ignition area
 _WIDE_MILES = 10
-_INSIDE = 1 - 1e-9  # keeps a rounded wind within ε
+_GENERATION, _SMALLEST_GENERATION = 64, 12
+_NICHES = 12
+_EXPLORING_SHARE = 0.6  # of the fires, where the ignition is free
+_BURNS_A_GENERATION = 2
+_FIRST_BEARINGS = 6
+_WIDE_UNLIKE, _UNLIKE = 0.6, 0.15  # shares of the best fire's hours of outage
+_HANDOVER_VARIETY, _LAST_VARIETY = 0.5, 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,168 +39,187 @@ class Trial:
     """One allowed fire. It does not depend on the dispatch, so later searches can start from it."""
 
     ignition: int
-    offsets: np.ndarray  # complex, one a step: the wind's offset from nominal, over ε
+    offsets: Offsets
     hours: Floats  # at which it touches each line in reach
+    trails: Ints | None = None
 
 
-T = TypeVar("T")
-U = TypeVar("U")
-Fitness = Callable[[Trial], float]
-_Genes = tuple[int, np.ndarray]
+Fitness = Callable[[Floats], Floats]  # one value for each row of `Trial.hours`
+
+
+@dataclass(frozen=True, eq=False)
+class _Candidate:
+    """Until a fire is `burnt` in full, its hours are estimates and its trails are borrowed."""
+
+    fire: Trial
+    fitness: float
+    burnt: bool
 
 
 class Search:
     def __init__(self, reach: Reach, exposure: Exposure, seed: int) -> None:
         self._reach, self._exposure = reach, exposure
         self._random = np.random.default_rng(seed)
-        self._places = reach.cells.centres(reach.ignitions)
-        self._nearest = KDTree(self._places)
-        self._span_miles = float(np.ptp(self._places, axis=0).max())
-        # A fire burns about half of its own envelope, wherever it starts.
-        cells = max(1, len(reach.envelope.cells) - len(reach.ignitions)) / 2
+        self._breeder = Breeder(reach, exposure, self._random)
+        self.wind_mph = self._breeder.wind_mph
+        self._is_free = len(reach.ignitions) > 1
         # A wide ignition area holds many unlike fires, and a few lines make few unlike outages.
-        wide = self._span_miles > _WIDE_MILES
-        self._unlike = 0.6 if wide else 0.15  # a share of the best fire's hours of outage
-        fewest = 2 * _FEWEST_FIRES if wide else _FEWEST_FIRES
-        fires = int(np.clip(_CELLS_TO_BURN / cells, fewest, _MOST_FIRES))
+        is_wide = self._breeder.span_miles > _WIDE_MILES
+        self._unlike = _WIDE_UNLIKE if is_wide else _UNLIKE
+        fires = 2 * _FIRES if is_wide else _FIRES
         self.budget = min(fires, _FIRES_A_LINE * (len(exposure.lines) + 2))
+        self._sketched: list[Trial] = []  # first fires, with hours from the sketch
+        self._founders: Choices | None = None  # first fires that are yet to be tried on trails
 
     @property
     def has_choice(self) -> bool:
-        free = self._reach.allowed.epsilon_mph > 0 or len(self._places) > 1
+        free = self._reach.allowed.epsilon_mph > 0 or self._is_free
         return free and bool(self._exposure.lines)
-
-    def wind_mph(self, offsets: np.ndarray) -> Floats:
-        allowed = self._reach.allowed
-        turned = np.stack([offsets.real, offsets.imag], axis=-1)
-        return allowed.nominal_mph + allowed.epsilon_mph * _INSIDE * turned
 
     def forecast(self) -> Trial:
         allowed = self._reach.allowed
         offsets = (allowed.forecast_mph - allowed.nominal_mph) @ [1, 1j]
-        return self._tried([(self._reach.origin, offsets / (allowed.epsilon_mph or 1))])[0]
+        return self._in_full(self._reach.origin, offsets / (allowed.epsilon_mph or 1))
 
-    def first_fires(self, fires: int, control: Control) -> list[Trial]:
-        """Winds pushed steadily to each side, from all over the area; and fires aimed at lines."""
-        reach, steps = self._reach, self._reach.steps
-        bearings = int(np.clip(fires // 2, _FEWEST_BEARINGS, _BEARINGS))
-        turns = np.exp(2j * np.pi * np.arange(bearings) / bearings)[:, None]
-        along = np.exp(1j * np.angle(reach.allowed.nominal_mph @ [1, 1j]))
-        winds = [*(turns * along), *(turns * np.ones(steps))]
-        count = len(winds) if len(self._places) == 1 else max(len(winds), fires)
-        ignitions = np.resize(self._random.permutation(reach.ignitions), count).tolist()
-        genes = [(ignition, winds[at % len(winds)]) for at, ignition in enumerate(ignitions)]
-        genes += self._aimed(min(fires // 2, _MOST_AIMED))
-        batches = (genes[at : at + _GENERATION] for at in range(0, len(genes), _GENERATION))
-        return [trial for batch in batches if not control.expired for trial in self._tried(batch)]
-
-    def _aimed(self, count: int) -> list[_Genes]:
-        """For so many lines, the winds that drive fire along the envelope's quickest path to it."""
-        reach, hours = self._reach, np.arange(self._reach.steps + 1)
-        turns = np.exp(2j * np.pi * np.arange(3 * _BEARINGS) / (3 * _BEARINGS))
-        speeds_mph = reach.speeds_mph(self.wind_mph(turns[:, None] * np.ones(reach.steps)))
-        best = turns[speeds_mph.argmax(axis=0)][-reach.steps :]  # for each step and edge
-        targets = self._random.permutation(np.unique(self._exposure.first_cells(reach.envelope)))
-        arrival, genes = reach.envelope.raster(reach.cells).ravel(), []
-        for path in reach.envelope.paths_to(targets[:count].tolist()):
-            if len(path) > 1:
-                places = reach.cells.centres(path)
-                moves = np.diff([np.interp(hours, arrival[path], along) for along in places.T]).T
-                moves[hours[:-1] >= arrival[path[-1]]] = places[-1] - places[0]
-                edge = (moves @ DIRECTIONS.T).argmax(axis=1)
-                genes.append((self._nearest_ignition(places[0]), best[hours[:-1], edge]))
-        return genes
-
-    def _nearest_ignition(self, place: Floats) -> int:
-        return int(self._reach.ignitions[self._nearest.query(place)[1]])
+    def scout(self, fires: int) -> None:
+        """Draw about this many first fires, from which `evolved` will also start."""
+        steady, aimed = self._breeder.steady(fires), self._breeder.aimed(fires // 2)
+        self._founders = aimed if self._is_free else steady + aimed
+        if self._is_free:
+            self._sketched = self._estimated(self._sketch, steady + aimed)
 
     def evolved(
         self, trials: Sequence[Trial], fitness: Fitness, fires: int, control: Control
     ) -> list[Trial]:
         """The leaders, best first, after breeding this many more fires from these."""
-        scored = _scored(trials, fitness)
-        size = min(_GENERATION, max(fires, 2 * _FEWEST_BEARINGS))
-        generations = max(1, fires // size)
-        for generation in range(generations):
-            # Many different fires are kept at first, and fewer as the end nears.
-            leaders = self._different(scored, 1 - generation / generations)
+        known = self._different(_scored(trials, fitness, burnt=True), _HANDOVER_VARIETY)
+        if self._is_free:
+            exploring = int(_EXPLORING_SHARE * fires)
+            seeds = self._explored(known, fitness, exploring, control)
+            fires -= exploring
+        else:
+            seeds = self._first_bearings() if self._founders and len(trials) == 1 else []
+        untraced = [one.fire for one in known if one.fire.trails is None]
+        everyone = [one for one in known if one.fire.trails is not None]
+        everyone += self._burnt([*seeds, *untraced], fitness)
+        if self._founders:
+            everyone += self._on_trails(self._founders, everyone, fitness)
+            self._founders = None
+        everyone = self._refined(everyone, fitness, fires, control)
+        return [one.fire for one in self._different(everyone, _LAST_VARIETY)]
+
+    def _explored(
+        self, known: list[_Candidate], fitness: Fitness, fires: int, control: Control
+    ) -> list[Trial]:
+        """The leaders by their sketches. Many unlike fires are kept at first, and then fewer."""
+        again = self._estimated(self._sketch, _choices([one.fire for one in known]))
+        everyone = _scored([*again, *self._sketched], fitness, burnt=False)
+        size, count = _generations(fires)
+        for variety in np.linspace(1, _HANDOVER_VARIETY, count):
             if control.expired:
                 break
-            children = [self._child([trial for _, trial in leaders]) for _ in range(size)]
-            scored = [*_scored(self._tried(children), fitness), *leaders]
-        return [trial for _, trial in self._different(scored, 0.6)]
+            leaders = self._different(everyone, variety)
+            children = self._estimated(self._sketch, self._children(leaders, size)[0])
+            everyone = [*leaders, *_scored(children, fitness, burnt=False)]
+        leaders = self._different(everyone, _HANDOVER_VARIETY)
+        return [one.fire for one in leaders[: max(2, count)]]
 
-    def _different(
-        self, scored: list[tuple[float, Trial]], variety: float
-    ) -> list[tuple[float, Trial]]:
+    def _refined(
+        self, everyone: list[_Candidate], fitness: Fitness, fires: int, control: Control
+    ) -> list[_Candidate]:
+        """Every fire that was burnt in full on the way. Each such fire lays new trails."""
+        burnt = [one for one in everyone if one.burnt]
+        size, count = _generations(fires)
+        widest = _HANDOVER_VARIETY if self._is_free else 1.0
+        for variety in np.linspace(widest, 0, count + 1):
+            leaders = self._different(everyone, variety)
+            hopes = [one for one in leaders if not one.burnt][:_BURNS_A_GENERATION]
+            confirmed = self._burnt([one.fire for one in hopes], fitness)
+            burnt += confirmed
+            if control.expired or not variety:
+                break
+            leaders = [*confirmed, *(one for one in leaders if one not in hopes)]
+            leaders.sort(key=lambda one: -one.fitness)
+            children, parents = self._children(leaders, size)
+            everyone = [*leaders, *self._on_trails(children, leaders, fitness, parents)]
+        return burnt
+
+    def _different(self, everyone: list[_Candidate], variety: float) -> list[_Candidate]:
         """The best fires whose outages differ from those of every better one."""
-        scored = sorted(scored, key=lambda pair: -pair[0])
-        periods = self._exposure.periods(np.array([trial.hours for _, trial in scored]))
-        line_hours = (self._reach.steps + 1 - periods[0]).sum()
-        free = np.ones(len(scored), dtype=bool)
-        kept: list[int] = []
-        while free.any() and len(kept) < _NICHES:
-            kept.append(int(free.argmax()))
-            free &= (
-                np.abs(periods - periods[kept[-1]]).sum(axis=1)
-                > self._unlike * variety**2 * line_hours
-            )
-        return [scored[at] for at in kept]
+        order = np.argsort([-one.fitness for one in everyone], kind="stable")
+        hours = np.array([everyone[at].fire.hours for at in order])
+        periods = self._exposure.periods(hours).astype(np.int16)
+        least_hours = self._unlike * variety**2 * (self._reach.steps + 1 - periods[0]).sum()
+        kept: list[_Candidate] = []
+        while len(order) and len(kept) < _NICHES:
+            kept.append(everyone[order[0]])
+            unlike = np.abs(periods - periods[0]).sum(axis=1) > least_hours
+            order, periods = order[unlike], periods[unlike]
+        return kept
 
-    def _child(self, leaders: list[Trial]) -> _Genes:
-        random, steps = self._random, self._reach.steps
-        parent = leaders[int(len(leaders) * random.random() ** 2)]
-        ignition, offsets = parent.ignition, parent.offsets.copy()
-        if len(self._places) > 1 and (random.random() < 0.4 or not self._reach.allowed.epsilon_mph):
-            size = self._reach.cells.size_miles
-            stride = size * (1 + self._span_miles / size / 2) ** random.random()
-            place = self._reach.cells.centres(ignition) + stride * random.normal(size=2)
-            ignition = self._nearest_ignition(place)
-            if random.random() < 0.5:
-                return ignition, offsets
-        while True:
-            length = round(steps ** random.random())
-            start = int(random.integers(1 - length, steps))
-            hours, kind = slice(max(start, 0), start + length), random.random()
-            if random.random() < 0.15:
-                hours = slice(None)
-            if kind < 0.55:
-                turn = random.normal() * 0.08 * 12 ** random.random()
-                offsets[hours] = np.exp(1j * (np.angle(offsets[hours]) + turn))
-            elif kind < 0.75:
-                offsets[hours] = np.exp(2j * np.pi * random.random())
-            elif kind < 0.85:
-                offsets[hours] = offsets[random.integers(steps)]
-            else:
-                offsets[hours] = leaders[random.integers(len(leaders))].offsets[hours]
-            if random.random() < 0.6:
-                return ignition, offsets
+    def _children(self, leaders: list[_Candidate], count: int) -> tuple[Choices, list[Trial]]:
+        """With the parent of each. The better leaders have more."""
+        rows = (len(leaders) * self._random.random(count) ** 2).astype(int)
+        fires = [one.fire for one in leaders]
+        return self._breeder.children(_choices(fires), rows), [fires[row] for row in rows]
 
-    def _tried(self, genes: list[_Genes]) -> list[Trial]:
-        speeds_mph = self._reach.speeds_mph(self.wind_mph(np.array([wind for _, wind in genes])))
-        return _on_every_core(
-            lambda at: Trial(*genes[at], self._exposure.hours_in(genes[at][0], speeds_mph[at])),
-            range(len(genes)),
-        )
+    def _first_bearings(self) -> list[Trial]:
+        """A few unlike fires, to lay the first trails."""
+        turns = np.exp(2j * np.pi * np.arange(_FIRST_BEARINGS) / _FIRST_BEARINGS)
+        along = np.exp(1j * np.angle(self._reach.allowed.nominal_mph @ [1, 1j]))
+        return [Trial(self._reach.origin, turn * along, np.zeros(0)) for turn in turns]
 
+    def _on_trails(
+        self,
+        choices: Choices,
+        leaders: list[_Candidate],
+        fitness: Fitness,
+        parents: Sequence[Trial] = (),
+    ) -> list[_Candidate]:
+        laid = [one.fire.trails for one in leaders if one.fire.trails is not None]
+        trails = Trails(self._reach, self._exposure, [*laid, choices.ignitions])
+        fires = self._estimated(trails, choices)
+        if parents:
+            fires = [
+                replace(fire, trails=of.trails) for fire, of in zip(fires, parents, strict=True)
+            ]
+        return _scored(fires, fitness, burnt=False)
 
-def _scored(trials: Sequence[Trial], fitness: Fitness) -> list[tuple[float, Trial]]:
-    return _on_every_core(lambda trial: (fitness(trial), trial), trials)
+    def _estimated(self, ground: Sketch | Trails, choices: Choices) -> list[Trial]:
+        def hours(ignitions: Ints, offsets: Offsets) -> Floats:
+            return ground.hours_in(ignitions, self._reach.speeds_mph(self.wind_mph(offsets)))
 
+        if not len(choices.ignitions):
+            return []
+        found = by_rows(hours, choices.ignitions, choices.offsets)
+        return list(map(Trial, choices.ignitions.tolist(), choices.offsets, found))
 
-def _on_every_core(work: Callable[[T], U], items: Sequence[T]) -> list[U]:
-    """`map`, for compiled work that lets go of the interpreter's lock."""
-    wanted = os.environ.get("WILDFIRE_THREADS", "")
-    threads = max(1, int(wanted)) if wanted.isdecimal() else min(os.cpu_count() or 1, 8)
-    if threads == 1 or len(items) == 1:
-        return list(map(work, items))
-    size = -(-len(items) // threads)
-    shares = [items[first : first + size] for first in range(0, len(items), size)]
-    parts = _pool(threads).map(lambda share: list(map(work, share)), shares)
-    return [done for part in parts for done in part]
+    def _burnt(self, fires: list[Trial], fitness: Fitness) -> list[_Candidate]:
+        in_full = each(lambda fire: self._in_full(fire.ignition, fire.offsets), fires)
+        return _scored(in_full, fitness, burnt=True)
+
+    def _in_full(self, ignition: int, offsets: Offsets) -> Trial:
+        burn = self._reach.fire(ignition, self.wind_mph(offsets))
+        return Trial(ignition, offsets, *self._exposure.hours_and_trails(burn))
+
+    @cached_property
+    def _sketch(self) -> Sketch:
+        return Sketch(self._reach, self._exposure)
 
 
-@cache
-def _pool(threads: int) -> ThreadPoolExecutor:
-    """Lasting threads, since each keeps scratch memory for the landscape."""
-    return ThreadPoolExecutor(threads, "fire")
+def _generations(fires: int) -> tuple[int, int]:
+    """Their size and their number."""
+    size = min(_GENERATION, max(fires, _SMALLEST_GENERATION))
+    return size, max(1, fires // size)
+
+
+def _choices(fires: Sequence[Trial]) -> Choices:
+    ignitions = np.array([fire.ignition for fire in fires])
+    return Choices(ignitions, np.array([fire.offsets for fire in fires]))
+
+
+def _scored(fires: Sequence[Trial], fitness: Fitness, burnt: bool) -> list[_Candidate]:
+    if not fires:
+        return []
+    values = by_rows(fitness, np.array([fire.hours for fire in fires])).tolist()
+    return [_Candidate(fire, value, burnt) for fire, value in zip(fires, values, strict=True)]

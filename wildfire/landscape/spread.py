@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from wildfire.core.geo import METRES_PER_MILE
 from wildfire.core.values import Floats, Ints
-from wildfire.landscape import edges, embers, kernel, rate
+from wildfire.landscape import edges, embers, rate
 from wildfire.landscape.ground import Cells
+from wildfire.landscape.kernel import Links, Singles, travel
 
 BORDER_CELLS = edges.LONGEST  # nothing burns here, so that no edge leaves the window
 
@@ -39,6 +40,17 @@ class Burn:
         return [np.array(path[::-1]) for path in paths]
 
 
+class _Scratch:
+    """One thread's working arrays, by cell. Each fire leaves the arrivals as it found them."""
+
+    def __init__(self, cells: int) -> None:
+        self.horizon = 0
+        self.arrival = np.zeros(cells)  # the horizon everywhere
+        self.closed = np.zeros(cells)  # no fire can better an arrival of 0, so none enters
+        self.links = np.empty((cells, 3), dtype=np.int32)
+        self.burnt = np.empty(cells, dtype=np.int32)
+
+
 class Landscape:
     """The graph that fires spread on. Any number of threads may use it at once."""
 
@@ -58,50 +70,68 @@ class Landscape:
         # Untouched pages of zeros take no memory, so this costs only what the fires reach.
         self._miles = np.zeros((len(self._pace), len(edges.OFFSETS)), dtype=np.float32)
         stride = np.array([1, cells.columns])
-        self._edges = (
+        self._stencil = (
             edges.OFFSETS @ stride, edges.LENGTHS * cells.size_miles, edges.FIRST_PASSED,
             edges.PASSED @ stride, edges.PASSED_SHARE, embers.EMBER_MILES,
         )  # fmt: skip
-        self._scratch = threading.local()
+        self._by_thread = threading.local()
+
+    def multipliers(self, burnable: Ints) -> Floats:
+        """The rate of spread in these cells, relative to chaparral."""
+        return 1 / self._pace[burnable].astype(float)
 
     def burn(self, sources: Ints, speed_mph: Floats, uphill_share: float = 1.0) -> Burn:
         """Spread from distinct cells, for as many hours as there are rows of edge speeds.
 
         A fire that is being slowed gains only `uphill_share` of the speed that a slope adds.
         """
-        arrival, before, burnt = self._travel(sources, speed_mph, uphill_share)
-        burn = Burn(burnt.copy(), arrival[burnt], before[burnt])
-        arrival[burnt] = len(speed_mph)
-        return burn
-
-    def hours_at(self, sources: Ints, speed_mph: Floats, watched: Ints) -> Floats:
-        """The arrival in these cells alone; inf where it does not arrive."""
-        arrival, _, burnt = self._travel(sources, speed_mph)
-        hours = arrival[watched]
-        arrival[burnt] = len(speed_mph)
-        return np.where(hours < len(speed_mph), hours, np.inf)
-
-    def _travel(
-        self, sources: Ints, speed_mph: Floats, uphill_share: float = 1.0
-    ) -> tuple[np.ndarray, ...]:
-        """The caller must put the burnt cells' arrival back to the horizon."""
-        (hours, count), scratch = speed_mph.shape, self._scratch
-        if getattr(scratch, "hours", None) != hours:
-            scratch.hours, scratch.arrival = hours, np.full(len(self._pace), float(hours))
-            scratch.links = np.empty((len(self._pace), 3), dtype=np.int32)
-            scratch.burnt = np.empty(len(self._pace), dtype=np.int32)
-        speeds, runs, tops = np.zeros((3, hours + 1, count))
-        speeds[:-1] = speed_mph
-        np.cumsum(speed_mph, axis=0, out=runs[1:])
-        np.maximum.accumulate(speeds[::-1], axis=0, out=tops[::-1])
-        top_mph = self._top_multiplier * (tops[0].max() + self._top_uphill_mph)
-        buckets = int(1.001 * hours * top_mph / self.cells.size_miles) + 2
         height = self._height
         if uphill_share < 1:
             height = height * np.float32(math.sqrt(uphill_share))
-        burnt = kernel.travel(
-            sources, speeds, runs, tops, bool((speed_mph == tops[0]).all()), self._pace,
-            height, self._miles, *self._edges, scratch.arrival, scratch.links, scratch.burnt,
-            np.full(buckets, -1, dtype=np.int32), np.zeros(count),
+        horizon = len(speed_mph)
+        scratch = self._scratch()
+        if scratch.horizon != horizon:
+            scratch.horizon = scratch.arrival[:] = horizon
+        burnt, _ = self._travel(
+            sources[None], speed_mph[None], height, scratch.arrival, sources[:0]
+        )
+        burn = Burn(burnt.copy(), scratch.arrival[burnt], scratch.links[burnt, 0])
+        scratch.arrival[burnt] = horizon
+        return burn
+
+    def hours_at(self, sources: Ints, speed_mph: Floats, watched: Ints, only: Ints) -> Floats:
+        """(fires, watched): the arrival in some of the cells `only`, if no others can catch fire.
+
+        Each fire has a row of `sources`, in which -1 stands for no cell, and its own edge speeds.
+        Fire passes over the other cells at their own pace. Where it does not arrive, this is inf.
+        """
+        horizon, arrival = speed_mph.shape[1], self._scratch().closed
+        arrival[only] = horizon
+        _, hours = self._travel(sources, speed_mph, self._height, arrival, watched)
+        arrival[only] = 0
+        return np.where(hours < horizon, hours, np.inf)
+
+    def _scratch(self) -> _Scratch:
+        if not hasattr(self._by_thread, "scratch"):
+            self._by_thread.scratch = _Scratch(len(self._pace))
+        return self._by_thread.scratch
+
+    def _travel(
+        self, sources: Ints, speed_mph: Floats, height: Singles, arrival: Floats, watched: Ints
+    ) -> tuple[Links, Floats]:
+        """The last fire's cells, and every fire's arrival in the watched cells."""
+        (fires, hours, count), scratch = speed_mph.shape, self._scratch()
+        top_mph = self._top_multiplier * (speed_mph.max() + self._top_uphill_mph)
+        buckets = int(1.001 * hours * top_mph / self.cells.size_miles) + 2
+        seen = np.empty((fires, len(watched)))
+        burnt = travel(
+            _plain(sources, np.int64), _plain(speed_mph, float), self._pace, height, self._miles,
+            self._stencil, arrival, scratch.links, scratch.burnt, _plain(watched, np.int64), seen,
+            np.empty(buckets, np.int32), np.zeros((3, hours + 1, count)), np.zeros(count),
         )  # fmt: skip
-        return scratch.arrival, scratch.links[:, 0], scratch.burnt[:burnt]
+        return scratch.burnt[:burnt], seen
+
+
+def _plain(values: np.ndarray, kind: type) -> np.ndarray:
+    """Any other type or layout would have the kernel compiled a second time."""
+    return np.require(values, kind, ["C", "W"])

@@ -102,8 +102,8 @@ class Adversary:
         if control.expired:
             return False
         budget = effort * self._search.budget
-        first = self._search.first_fires(int(_FIRST_SHARE * budget), control)
-        trials = [self._forecast, *self.threat.known, *first]
+        self._search.scout(int(_FIRST_SHARE * budget))
+        trials = [self._forecast, *self.threat.known]
         for done in range(1, _MOST_ROUNDS + 1):
             found, most = self.shed_mwh(self.worst), self.bound.shed_mwh
             detail = f"{found:,.0f} to {most:,.0f} MWh"
@@ -154,7 +154,7 @@ class Adversary:
 
     def _solve(self, trial: Trial) -> bool:
         """Whether its estimate was close."""
-        estimate_mwh = self._fitness(earliness=0.0)(trial)
+        estimate_mwh = self.sequences.screen().shed_mw(self.periods(trial)).sum()
         self.solved.insert(0, trial)
         return abs(self.shed_mwh(trial) - estimate_mwh) <= _CLOSE * estimate_mwh + SAME_MWH
 
@@ -177,16 +177,16 @@ class Adversary:
     def _hours(self, trial: Trial) -> Floats:
         return np.where(self._hardened, np.inf, trial.hours)
 
-    def _fitness(self, earliness: float = _EARLINESS) -> Fitness:
+    def _fitness(self) -> Fitness:
         screen, exposure = self.sequences.screen(), self.threat.exposure
         never = len(self.sequences.hours)
         per_line_hour = (
-            earliness * (1 + self.ceiling.bound.shed_mwh) / (never * len(exposure.lines))
+            _EARLINESS * (1 + self.ceiling.bound.shed_mwh) / (never * len(exposure.lines))
         )
 
-        def fitness(trial: Trial) -> float:
-            hours = self._hours(trial)
-            shed_mwh = screen.shed_mw(exposure.periods(hours)).sum()
-            return shed_mwh + per_line_hour * np.maximum(never - hours, 0).sum()
+        def fitness(hours: Floats) -> Floats:
+            hours = np.where(self._hardened, np.inf, hours)
+            shed_mwh = screen.shed_mw(exposure.periods(hours)).sum(axis=1)
+            return shed_mwh + per_line_hour * np.maximum(never - hours, 0).sum(axis=1)
 
         return fitness
