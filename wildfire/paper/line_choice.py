@@ -77,11 +77,10 @@ def _lost_alone_mwh(inputs: Inputs, outage_period: dict[str, int]) -> dict[str, 
     grid, conditions = inputs.grid, inputs.conditions
     resources = Resources(grid, conditions, base_dispatch(inputs).dispatch)
     islands = Islands(AtRisk(power_flow(grid), [*outage_period]), resources, "shed_only")
-    places, never = np.arange(len(outage_period)), inputs.study.hours
-    return {
-        line: float(islands.lack_mw(np.where(places == place, period, never))[0].sum())
-        for place, (line, period) in enumerate(outage_period.items())
-    }
+    never = inputs.study.hours
+    alone = np.where(np.eye(len(outage_period), dtype=bool), [*outage_period.values()], never)
+    lost_mwh = islands.breakup(alone.astype(np.int64)).lack_mw.sum(axis=1)
+    return dict(zip(outage_period, lost_mwh.tolist(), strict=True))
 
 
 def _joint(inputs: Inputs, pool: list[str]) -> Subset:
