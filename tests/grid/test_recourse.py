@@ -61,12 +61,14 @@ def test_losing_a_second_line_can_shed_less():
     assert after(grid, "1", "2") == Recourse()
 
 
-def test_interrupted_charging_counts_as_shed():
+def test_interrupted_charging_counts_as_shed_but_leaves_no_place_dark():
     battery = Storage(*(np.array([value]) for value in (2, 10.0, 50.0, 1.0, 0.0)))
     grid = chain([0, 0, 0], [(0, 50, 10), (0, 99, 100)], storage=battery)
     load_mw = np.array([[20.0, 0, 0], [70.0, 0, 0]])
     hours = Conditions(load_mw, np.array([[50.0, 99.0]] * 2), np.full(2, INF))
-    assert after(grid, "2", conditions=hours).by_bus == pytest.approx({2: 10})
+    lost = after(grid, "2", conditions=hours)
+    assert (lost.shed_mw, lost.interrupted_charging_mw) == pytest.approx((10, 10))
+    assert not lost.by_bus
 
 
 def test_load_that_the_dispatch_already_shed_is_not_counted_again():
@@ -112,7 +114,8 @@ def test_every_subset_matches_the_plain_program(seed):
         for hour, lost in enumerate(hours):
             expected = plain.least_shed(grid, conditions, dispatch, subset, hour)
             assert lost.shed_mw == pytest.approx(expected, abs=1e-4)
-            assert sum(lost.by_bus.values()) == pytest.approx(lost.shed_mw)
+            parts_mw = [*lost.by_bus.values(), lost.interrupted_charging_mw]
+            assert sum(parts_mw) == pytest.approx(lost.shed_mw, abs=1e-5)
             assert set(lost.islanded) <= set(lost.by_bus)
 
 

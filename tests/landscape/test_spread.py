@@ -156,6 +156,8 @@ def test_no_allowed_wind_is_faster_than_the_envelopes(seed):
     )
     assert (found <= bound).all()
     assert np.median(bound / found) < 1.05
+    slowest = rate.slowest_edge_speeds_mph(nominal, epsilon)
+    assert (slowest <= rate.edge_speeds_mph(winds)).all()
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -15,6 +15,7 @@ from tests.town import HOURS, PLANE, command, strip, write_fuel
 from wildfire.analyses.chosen_lines.choice import choose_lines
 from wildfire.analyses.store.result_file import dump_result, load_result
 from wildfire.analyses.threat import sentences
+from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.core.geo import wind_compass
 from wildfire.io.store.study_file import study_toml
 from wildfire.landscape import rate
@@ -194,8 +195,8 @@ def test_a_saved_result_keeps_its_fires(plain_town):
     result = wildfire.run(plain_town)
     again = load_result(dump_result(result), "here")
     assert wildfire.as_json(again) == wildfire.as_json(result)
-    np.testing.assert_array_equal(again.whole.worst.arrival_h, result.whole.worst.arrival_h)
-    np.testing.assert_array_equal(again.whole.ground.cover, result.whole.ground.cover)
+    np.testing.assert_array_equal(again[WholeGrid].worst.arrival_h, result.whole.worst.arrival_h)
+    np.testing.assert_array_equal(again[WholeGrid].ground.cover, result.whole.ground.cover)
 
 
 def test_a_route_is_at_risk_along_its_length_in_both_models(plain_town, tmp_path):

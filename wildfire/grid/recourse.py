@@ -1,7 +1,7 @@
 """The least load that must be shed after an outage, under a given dispatch."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,12 +30,33 @@ def shed_table(
     at_risk = AtRisk(power_flow(grid), [line for subset in subsets for line in subset])
     fixed = FixedDispatch(Units(grid, conditions), dispatch, control.solver)
     hours = np.arange(conditions.hours)
+    charging_mw = np.zeros_like(dispatch.shed_mw)
+    np.add.at(charging_mw.T, grid.storage.bus, dispatch.charge_mw.T)
     table = {}
     for done, subset in enumerate(subsets):
         control.report(Progress("Load shed", done, len(subsets)))
         lost = fixed.correct(Outage(at_risk, subset), hours).recourse(grid.branches.id)
-        table[subset] = tuple(lost.get(hour, _NOTHING_LOST) for hour in range(len(hours)))
+        table[subset] = tuple(
+            _charging_apart(lost[hour], charging_mw[hour]) if hour in lost else _NOTHING_LOST
+            for hour in range(len(hours))
+        )
     return table
+
+
+def _charging_apart(lost: Recourse, charging_mw: Floats) -> Recourse:
+    """The paper's shed includes charging that is stopped, but that leaves no place dark."""
+    stopped_mw = {bus: min(shed_mw, charging_mw[bus]) for bus, shed_mw in lost.by_bus.items()}
+    by_bus = {
+        bus: float(shed_mw - stopped_mw[bus])
+        for bus, shed_mw in lost.by_bus.items()
+        if shed_mw - stopped_mw[bus] > TOLERANCE_MW
+    }
+    return replace(
+        lost,
+        by_bus=by_bus,
+        islanded=tuple(bus for bus in lost.islanded if bus in by_bus),
+        interrupted_charging_mw=float(sum(stopped_mw.values())),
+    )
 
 
 class FixedDispatch:

@@ -59,11 +59,11 @@ class Recourse:
     by_bus: dict[int, float] = field(default_factory=dict)  # position in Buses -> MW
     islanded: tuple[int, ...] = ()  # those of `by_bus` that the outage cut off from the grid
     overloaded: tuple[str, ...] = ()  # the branches whose limits force the rest
-    # The paper's model leaves these empty.
+    # Not in `by_bus`. The paper's model alone counts it in `shed_mw`, and leaves the rest empty.
+    interrupted_charging_mw: float = 0.0
     cause: dict[int, Cause] = field(default_factory=dict)  # for each of `by_bus`
     load_share: dict[int, float] = field(default_factory=dict)  # the same, of the bus's whole load
     corrections: tuple[Correction, ...] = ()  # the largest first
-    interrupted_charging_mw: float = 0.0  # not part of the shed
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,24 @@ def fastest_edge_speeds_mph(wind_mph: Floats, epsilon_mph: float) -> Floats:
     """
     if epsilon_mph == 0:
         return edge_speeds_mph(wind_mph)
+    weakest, strongest, turn, off_wind = _intervals(wind_mph, epsilon_mph)
+    nearest = np.cos(np.maximum(off_wind - turn[..., None], 0))
+    shares = _share_of_head(eccentricity(weakest)[..., None], nearest)
+    return (head_mph(strongest)[..., None] * shares).max(axis=0) * (1 + 1e-9)
+
+
+def slowest_edge_speeds_mph(wind_mph: Floats, epsilon_mph: float) -> Floats:
+    """(steps, edges): at most each edge's speed in any of those winds, by the opposite choices."""
+    if epsilon_mph == 0:
+        return edge_speeds_mph(wind_mph)
+    weakest, strongest, turn, off_wind = _intervals(wind_mph, epsilon_mph)
+    furthest = np.cos(np.minimum(off_wind + turn[..., None], np.pi))
+    shares = _share_of_head(eccentricity(strongest)[..., None], furthest)
+    return (head_mph(weakest)[..., None] * shares).min(axis=0) * (1 - 1e-9)
+
+
+def _intervals(wind_mph: Floats, epsilon_mph: float) -> tuple[Floats, Floats, Floats, Floats]:
+    """Each interval's weakest and strongest gust and widest turn; each edge's angle off wind."""
     nominal = np.linalg.norm(wind_mph, axis=-1)
     ends = np.linspace(np.maximum(nominal - epsilon_mph, 0), nominal + epsilon_mph, _GUST_INTERVALS)
     weakest, strongest = ends[:-1], ends[1:]
@@ -63,9 +81,7 @@ def fastest_edge_speeds_mph(wind_mph: Floats, epsilon_mph: float) -> Floats:
     off_wind = np.arccos(
         np.clip(wind_mph @ DIRECTIONS.T / np.maximum(nominal, 1e-300)[:, None], -1, 1)
     )
-    nearest = np.cos(np.maximum(off_wind - turn[..., None], 0))
-    shares = _share_of_head(eccentricity(weakest)[..., None], nearest)
-    return (head_mph(strongest)[..., None] * shares).max(axis=0) * (1 + 1e-9)
+    return weakest, strongest, turn, off_wind
 
 
 def _share_of_head(eccentricity: Floats, cosine: Floats) -> Floats:

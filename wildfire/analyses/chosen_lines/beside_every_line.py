@@ -14,7 +14,10 @@ def cautions(result: Findings) -> list[str]:
     if WholeGrid not in result:
         return ["This run was saved without figures for the other lines."]
     said = _missed(result) or above_ceiling(result) or _other_times(result)
-    return [said] if said else []
+    ignored = ""
+    if result.study.lines.opened and result[PaperAnswer].lines:
+        ignored = "The paper's model keeps in service the lines that this study holds open."
+    return [sentence for sentence in (said, ignored) if sentence]
 
 
 def above_ceiling(result: Findings) -> str:

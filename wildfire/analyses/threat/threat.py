@@ -12,6 +12,7 @@ from wildfire.grid.opening import Operation
 from wildfire.grid.responder import Responder
 from wildfire.grid.sequences import Sequences
 from wildfire.grid.solution import Dispatch
+from wildfire.landscape import rate
 from wildfire.landscape.exposure import Exposure
 from wildfire.landscape.ground import Ground
 from wildfire.landscape.reach import CELL_MILES, Allowed, Reach, reach_of
@@ -54,10 +55,12 @@ class Threat:
 
     def latest_hours(self, sources: Ints) -> Floats:
         """For each line in reach, when every allowed fire from these cells has touched it."""
-        reach = self.reach
-        if reach.allowed.epsilon_mph or (len(sources) > 1 and not reach.allowed.alight):
+        allowed = self.reach.allowed
+        if len(sources) > 1 and not allowed.alight:
             return np.full(len(self.exposure.lines), np.inf)
-        return self.exposure.hours(reach.envelope_from(sources))
+        nominal_mph = allowed.from_first_seen(allowed.nominal_mph)
+        slowest_mph = rate.slowest_edge_speeds_mph(nominal_mph, allowed.epsilon_mph)
+        return self.exposure.hours(self.reach.burn(sources, slowest_mph))
 
 
 def fire_reach(inputs: Inputs) -> Reach:
@@ -94,6 +97,11 @@ def notes(inputs: Inputs, ground: Ground) -> tuple[str, ...]:
         found.append(
             "The ignition point is outside the ignition area, so the unfought fire starts from "
             "the middle of the area."
+        )
+    if not study.already_burning and (study.ignition_area or study.flexibility == "high"):
+        found.append(
+            f"The ignition area is placed on cells of {ground.cells.size_miles:g} miles. The "
+            "ceiling widens it by one cell, and its times hold only to within a cell's travel."
         )
     if study.landscape.cell_miles is None and ground.cells.size_miles > CELL_MILES:
         found.append(

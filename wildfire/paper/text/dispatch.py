@@ -65,6 +65,13 @@ def explanation(result: Findings) -> str:
         parts.append(
             "No plant outside an island can serve it, but hardening a line can prevent it."
         )
+    # Each dispatch ends with the charge that it starts with, and chooses that charge.
+    extra_mwh = threshold.stored_mwh[-1] - paper.dispatch["none"].stored_mwh[-1]
+    if _helps(result) and extra_mwh >= VISIBLE_MW:
+        parts.append(
+            f"The Threshold dispatch needs {amount(threshold.stored_mwh[-1], 'MWh')} in its "
+            f"batteries before the first hour, {amount(extra_mwh, 'MWh')} more than the cheapest."
+        )
     cut_short = [
         f"{REGIME_NAMES[name]} is within {regime.gap:.2%} of the best possible"
         for name, regime in paper.dispatch.items()

@@ -43,6 +43,8 @@ def headline(result: Findings) -> str:
     if not paper.lines:
         return _no_lines(result)
     proved, scope = paper.worst.status is Status.OPTIMAL, naming.scope(result)
+    if loses_load(result) and _only_stops_charging(result):
+        return f"In the paper's model, the loss of {scope} only stops batteries from charging."
     if loses_load(result):
         found = "worst sequence" if proved else "worst sequence found before the time limit"
         return f"In the paper's model, the {found} of {scope}: {_loss(result, paper.worst.fire)}."
@@ -91,7 +93,8 @@ def explanation(result: Findings) -> str:
         return f"Their true worst case loses {_bounds(result)}. A time limit never means safe."
     if loses_load(result):
         lost = naming.lines_phrase(result, paper.problem.lost(worst.fire.outage_period)[-1])
-        return f"It takes out {lost}, and {amount(worst.value, 'MWh')} is lost over {hours} hours."
+        said = f"It takes out {lost}, and {amount(worst.value, 'MWh')} is lost over {hours} hours."
+        return wording.joined(said, _stopped_charging(result))
     if out_of_reach(result) == paper.lines:
         return (
             "No wind within the stated bounds carries the fire that far. Try nearer lines, a "
@@ -100,6 +103,27 @@ def explanation(result: Findings) -> str:
     if _any_outage_sheds(result):
         return "Some of these lines would cut off load together, but no fire gets to them in time."
     return "The rest of the grid carries the load, whichever of these lines are out."
+
+
+def _stopped_charging_mwh(result: Findings) -> float:
+    paper = result[PaperAnswer]
+    by_hour = enumerate(paper.problem.lost(paper.worst.fire.outage_period))
+    return sum(paper.outages[out][hour].interrupted_charging_mw for hour, out in by_hour if out)
+
+
+def _only_stops_charging(result: Findings) -> bool:
+    worst = result[PaperAnswer].worst
+    no_customer = _stopped_charging_mwh(result) > worst.value - VISIBLE_MW
+    return no_customer and worst.status is Status.OPTIMAL
+
+
+def _stopped_charging(result: Findings) -> str:
+    if (stopped_mwh := _stopped_charging_mwh(result)) < VISIBLE_MW:
+        return ""
+    return (
+        f"The paper counts charging that stops as shed, and {amount(stopped_mwh, 'MWh')} of this "
+        "figure is such charging, for which no customer loses power."
+    )
 
 
 def sequence_against_simultaneous(result: Findings) -> str:
