@@ -3,6 +3,7 @@
 Operators can redispatch for nothing once a line has tripped. What they cannot do then is start a
 slow plant, ramp faster, or draw energy that was never stored. So each fire is solved again with
 those limits lifted. Whatever that uses beyond them is what the dispatch should hold ready.
+This is a search and not a proof, but every dispatch that it gives is scored exactly.
 """
 
 from dataclasses import dataclass, replace
@@ -22,6 +23,7 @@ from wildfire.grid.solution import Dispatch
 _MINIMUM_STABLE_SHARE = 0.25  # of its capacity, for a slow plant that is kept running
 _GAIN_MW = 0.01
 _WORTH_SHARE = 0.005  # of a fire's shed
+_MOST_TRIED_ALONE, _SHARES_TRIED = 3, (1.0, 0.5, 0.2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,13 @@ class _Need:
     first_trip: int
     output_mw: Floats
     beyond_mw: Floats  # what of that output the true response could not give, where it mattered
+
+
+@dataclass(frozen=True, eq=False)
+class _Reserves:
+    running_mw: Floats  # (hours, plants): the least output
+    stored_mwh: Floats  # (hours, batteries): the least charge
+    water_mwh: Floats  # by plant: what the schedule leaves of its budget
 
 
 class ReadyDispatch:
@@ -46,13 +55,15 @@ class ReadyDispatch:
         self._conditions, self._chance = conditions, chance
         self._last_trip = int(min(latest.max(initial=0), conditions.hours - 1))
         self._needs: list[_Need] = []
+        self._fires: list[Ints] = []
         self._dispatch = self._resources.dispatch
 
     def against(self, periods: Ints, control: Control) -> Dispatch:
         """The dispatch for this fire and the earlier ones. It is the last if this adds no need."""
+        self._fires.append(periods)
         if need := self._need(periods):
             self._needs.append(need)
-            self._dispatch = self._solve(control)
+            self._dispatch = self._best(control)
         return self._dispatch
 
     def _need(self, periods: Ints) -> _Need | None:
@@ -81,24 +92,56 @@ class ReadyDispatch:
             return None
         return _Need(int(periods.min()), output_mw, beyond_mw)
 
-    def _solve(self, control: Control) -> Dispatch:
-        """The cheapest dispatch that holds all this ready, from the same starting charge."""
+    def _best(self, control: Control) -> Dispatch:
+        """Holding everything ready, unless that fails to pay; then as much of it as does pay."""
         resources = self._resources
-        base, storage = resources.dispatch, resources.grid.storage
-        running_mw, stored_mwh, water_mwh = (
-            self._running_mw(),
-            self._stored_mwh(),
-            self._water_mwh(),
-        )
+        reserves = _Reserves(self._running_mw(), self._stored_mwh(), self._water_mwh())
+        best, least_dollars = self._dispatch, self._dollars(self._dispatch)
+        shares = np.zeros(resources.batteries.stop)
+        whole = self._holding(reserves, shares + 1, control)
+        if self._dollars(whole) < least_dollars and not self._cuts_in_advance(whole):
+            return whole
+        needed_mwh = np.max([need.beyond_mw.sum(axis=0) for need in self._needs], axis=0)
+        largest = np.argsort(-needed_mwh, kind="stable")[:_MOST_TRIED_ALONE]
+        for resource in largest[needed_mwh[largest] > _GAIN_MW]:
+            for share in _SHARES_TRIED:
+                if control.expired:
+                    break
+                tried = np.where(np.arange(len(shares)) == resource, share, shares)
+                dispatch = self._holding(reserves, tried, control)
+                if (dollars := self._dollars(dispatch)) < least_dollars:
+                    best, least_dollars, shares = dispatch, dollars, tried
+                    break
+        return min(best, whole, key=self._dollars)
+
+    def _cuts_in_advance(self, dispatch: Dispatch) -> bool:
+        return dispatch.shed_mw.sum() > self._resources.dispatch.shed_mw.sum() + _GAIN_MW
+
+    def _dollars(self, dispatch: Dispatch) -> float:
+        """Its running cost, and the expected value of what the worst of the fires still sheds."""
+        responder = self._responder
+        if dispatch is not self._resources.dispatch:
+            lines = responder.lines.tolist()
+            responder = Responder(responder.grid, self._conditions, dispatch, lines)
+        worst_mwh = max(responder.shed_mw(periods).sum() for periods in self._fires)
+        risk = self._chance * SHED_COST_PER_MWH * worst_mwh
+        return float(self._resources.hours * dispatch.cost_per_hour + risk)
+
+    def _holding(self, reserves: _Reserves, shares: Floats, control: Control) -> Dispatch:
+        """The cheapest dispatch that holds a share of each plant's and each battery's reserve."""
+        resources, conditions = self._resources, self._conditions
+        base, plants = resources.dispatch, resources.plants
+        running_mw = reserves.running_mw * (shares[plants] > 0)  # less would not be stable
+        stored_mwh = reserves.stored_mwh * shares[resources.batteries]
+        water_mwh = reserves.water_mwh * shares[plants]
         if not (running_mw.any() or stored_mwh.any() or water_mwh.any()):
             return base
         stored_mwh[-1] = np.maximum(stored_mwh[-1], base.stored_mwh[-1])
-        conditions, fleet = self._conditions, resources.fleet
-        kept_share = np.append(1 - water_mwh / np.maximum(resources.budget_mwh, 1e-9), 1)
-        budget_mwh = conditions.budget_mwh * kept_share[fleet.of_piece]
-        least_mw = np.where(running_mw > 0, running_mw, resources.lower_mw[:, resources.plants])
+        free_share = np.append(1 - water_mwh / np.maximum(resources.budget_mwh, 1e-9), 1)
+        budget_mwh = conditions.budget_mwh * free_share[resources.fleet.of_piece]
+        least_mw = np.where(running_mw > 0, running_mw, resources.lower_mw[:, plants])
         commitments = Commitments(
-            base.starting_charge_mwh(storage.efficiency),
+            base.starting_charge_mwh(resources.grid.storage.efficiency),
             least={"generation": resources.by_piece(least_mw), "stored": stored_mwh},
         )
         units = Units(resources.grid, replace(conditions, budget_mwh=budget_mwh), commitments)
