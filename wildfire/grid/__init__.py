@@ -13,4 +13,12 @@ The SCOPF is one small linear program, grown by constraint and column generation
 - `minimax` secures against the worst of several whole fires, in the same program.
 
 At a time limit the answer is the best dispatch so far, with its true objective and a proved bound.
+
+The operators' response to outages is a second, much smaller program for each hour:
+
+- `resources` and `flexibility` say what can move, and how far; `topology` gives the flows.
+- `response` solves one hour, and `responder` a sequence of them. `account` explains an hour.
+- `islands` and `screening` estimate the shed quickly, and `worst_outages` bounds it.
+- `next_loss`, `watchlist` and `further_loss` try one more branch out.
+- `opening`, `readiness` and `hardening` are decisions that are taken before a fire.
 """
