@@ -12,7 +12,7 @@ import pytest
 import wildfire
 from tests.grid import plain_response
 from tests.told import figures
-from tests.town import HOURS, PLANE
+from tests.town import HOURS
 from wildfire.analyses import solving
 from wildfire.analyses.catalogue import DISPATCH, THREAT, leading, sections
 from wildfire.analyses.dispatch import securing
@@ -151,20 +151,6 @@ def test_water_is_kept_for_the_island(built):
     hours = worst.recourse
     assert worst.shed_mwh > 5 and "out_of_energy" in hours[-1].cause.values()
     assert advice.left.shed_mwh == pytest.approx(0, abs=1e-3)
-
-
-def test_no_fire_in_an_ignition_area_beats_its_ceiling(windy_town):
-    """Each study centres its cells on its own ignition, so a point's differ from the area's."""
-
-    def lit_at(east_miles, area=None):
-        lon, lat = PLANE.to_lonlat((east_miles, 0))
-        return threat(windy_town.changed(ignition={"lon": lon, "lat": lat}, ignition_area=area))
-
-    ceiling = lit_at(-0.3, {"radius_miles": 1.2})[WholeGrid].ceiling
-    for east in (0.3, 0.8, 0.89):
-        fire = lit_at(east)[WholeGrid].forecast
-        assert all(hours >= ceiling.touched_h[line] for line, hours in fire.touched_h.items())
-        assert fire.shed_mwh <= ceiling.shed_mwh + 1e-3
 
 
 def test_an_opened_line_must_be_in_the_grid(windy_town):

@@ -67,7 +67,8 @@ def switching(responder: Responder, periods: Ints) -> tuple[Switching, ...]:
 def _best_openings(hour: SettledHour) -> tuple[list[int], float]:
     """Parallel circuits gain nothing until both are open, so a step that loses is followed too."""
     topology: Topology = hour.topology
-    response, opened = hour.response, []
+    response = hour.response
+    opened: list[int] = []
     best: tuple[list[int], float] = [], 0.0
     while len(response.forcing) and len(opened) < _MOST_OPENED:
         tried = response.forcing[: 1 if opened else _OPENINGS_TRIED].tolist()

@@ -7,7 +7,7 @@ limits, so every outage has a response.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -58,7 +58,7 @@ class Resources:
         loaded, injecting = (np.flatnonzero(mw.any(axis=0)) for mw in (demand_mw, surplus_mw))
         least_mw, most_mw = links.min_mw.clip(max=0), links.max_mw.clip(min=0)
         # Each group's buses, lower limit, schedule and upper limit.
-        groups = [
+        groups: list[tuple[Any, ...]] = [
             (fleet.bus, fleet.total(grid.generators.min_mw), fleet.total(dispatch.generation_mw),
              fleet.total(conditions.available_mw)),
             (storage.bus, (dispatch.discharge_mw - dispatch.charge_mw).clip(max=0),

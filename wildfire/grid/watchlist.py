@@ -53,7 +53,7 @@ class Watchlist:
         net_mw = limits.upper_mw * resources.forms_grid
         net_mw[resources.loads] = limits.planned_mw[resources.loads]
         side, spare_mw = (
-            topology.flows(mw * lit) - topology.circulating_mw for mw in (1.0, net_mw)
+            topology.flows(np.where(lit, mw, 0.0)) - topology.circulating_mw for mw in (1.0, net_mw)
         )
         return -np.sign(side) * spare_mw
 

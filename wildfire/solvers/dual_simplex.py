@@ -21,9 +21,9 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"contract", "reassoc"},
     "no_cfunc_wrapper": True,
+    "_nrt": False,  # nothing is allocated, so it compiles sooner without counted references
 }
-# Python never calls these, and they allocate nothing, so they compile without support for either.
-_helper = njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)
+_helper = njit(**_OPTIONS | {"no_cpython_wrapper": True})
 
 
 def solve(
@@ -56,7 +56,7 @@ def solve(
     return solved, by_variable[0], by_row[0], basis
 
 
-@compiled(nogil=True, _nrt=False, **_OPTIONS)
+@compiled(nogil=True, **_OPTIONS)
 def _pivoting(
     matrix: Floats, least: Floats, most: Floats, cost: Floats, basic: Ints, tight: Bools,
     pivots: int, basis: Ints, inverse: Floats, found: Ints,
@@ -141,7 +141,7 @@ def _adopt(
         place, largest = np.int64(-1), _LEAST_STARTING_PIVOT
         for row in range(rows):
             if tight[row] and basis[row] >= 2 * count and abs(column[row]) > largest:
-                place, largest = row, abs(column[row])
+                place, largest = np.int64(row), abs(column[row])
         if place >= 0 and most[j] > least[j]:
             _pivot(inverse, column, place)
             basis[place] = j

@@ -100,8 +100,8 @@ def notes(inputs: Inputs, ground: Ground) -> tuple[str, ...]:
         )
     if not study.already_burning and (study.ignition_area or study.flexibility == "high"):
         found.append(
-            f"The ignition area is placed on cells of {ground.cells.size_miles:g} miles. The "
-            "ceiling widens it by one cell, and its times hold only to within a cell's travel."
+            f"The ignition area is placed on cells of {ground.cells.size_miles:g} miles, so the "
+            "ceiling and its times hold only to within about one cell's travel."
         )
     if study.landscape.cell_miles is None and ground.cells.size_miles > CELL_MILES:
         found.append(
