@@ -55,4 +55,5 @@ def _perimeter(result: Findings) -> Iterator[Feature]:
 def _measures(result: Findings) -> Iterator[Feature]:
     """The study's fuel breaks, hardened lines and opened lines."""
     for overlay in measures(result.study, result.grid):
-        yield overlay.geometry, {"measure": overlay.label, "name": overlay.tip}
+        if overlay.label:  # the others are casings
+            yield overlay.geometry, {"measure": overlay.label, "name": overlay.tip}
