@@ -12,7 +12,7 @@ import pytest
 import wildfire
 from tests.grid import plain_response
 from tests.told import figures
-from tests.town import HOURS
+from tests.town import HOURS, PLANE
 from wildfire.analyses import solving
 from wildfire.analyses.catalogue import DISPATCH, THREAT, leading, sections
 from wildfire.analyses.dispatch import securing
@@ -151,6 +151,27 @@ def test_water_is_kept_for_the_island(built):
     hours = worst.recourse
     assert worst.shed_mwh > 5 and "out_of_energy" in hours[-1].cause.values()
     assert advice.left.shed_mwh == pytest.approx(0, abs=1e-3)
+
+
+def test_no_fire_in_an_ignition_area_beats_its_ceiling(windy_town):
+    """Each study centres its cells on its own ignition, so a point's differ from the area's."""
+
+    def lit_at(east_miles, area=None):
+        lon, lat = PLANE.to_lonlat((east_miles, 0))
+        return threat(windy_town.changed(ignition={"lon": lon, "lat": lat}, ignition_area=area))
+
+    ceiling = lit_at(-0.3, {"radius_miles": 1.2})[WholeGrid].ceiling
+    for east in (0.3, 0.8, 0.89):
+        fire = lit_at(east)[WholeGrid].forecast
+        assert all(hours >= ceiling.touched_h[line] for line, hours in fire.touched_h.items())
+        assert fire.shed_mwh <= ceiling.shed_mwh + 1e-3
+
+
+def test_wider_bounds_leave_a_short_fire_on_the_same_cells(windy_town):
+    study = windy_town.changed(hours=5, landscape={"cell_miles": None})
+    narrow, wide = (threat(study.changed(wind={"epsilon_mph": mph}))[WholeGrid] for mph in (0, 20))
+    assert narrow.forecast.touched_h == pytest.approx(wide.forecast.touched_h)
+    assert narrow.forecast.acres == pytest.approx(wide.forecast.acres)
 
 
 def test_an_opened_line_must_be_in_the_grid(windy_town):

@@ -18,6 +18,7 @@ CELL_MILES = 0.25
 
 _FINEST_CELL_MILES = CELL_MILES / 4
 _CELLS_IN_A_RUN = 40  # cells are halved until the fire's longest run spans this many
+_FEW_CELLS = 150_000
 _USUAL_CELLS = 1_500_000  # cells are doubled until the window is likely to hold no more
 _FIRST_MULTIPLIER = 0.7  # the window is first made for a fire in fuel like this
 _GROWTH = 1.6
@@ -75,9 +76,13 @@ class Reach:
     @cached_property
     def sources(self) -> Ints:
         """Every cell that may be alight at first."""
-        if self.allowed.area is None:
+        area = self.allowed.area
+        if area is None:
             return self._catching(np.array([self.origin]))
-        return self._catching(np.union1d(self.origin, self.cells.touching(self.allowed.area)))
+        if not self.allowed.alight:
+            # A study of one point in the area has its own cells, which may lie one cell ahead.
+            area = area.buffer(self.cells.size_miles)
+        return self._catching(np.union1d(self.origin, self.cells.touching(area)))
 
     @cached_property
     def ignitions(self) -> Ints:
@@ -167,8 +172,11 @@ def reach_of(
     own_miles = np.maximum(
         (np.array(start.bounds) - np.tile(allowed.origin, 2)) * [-1, -1, 1, 1], 0
     )
-    longest_miles = scale * fastest_mph.sum(axis=0).max()
-    size = cell_miles or _cell_miles(longest_miles, own_miles + run_miles)
+    forecast_mph = rate.edge_speeds_mph(allowed.from_first_seen(allowed.forecast_mph))
+    forecast_miles, longest_miles = (
+        scale * mph.sum(axis=0).max() for mph in (forecast_mph, fastest_mph)
+    )
+    size = cell_miles or _cell_miles(forecast_miles, longest_miles, own_miles + run_miles)
     # Within this many cells of a side, an edge or a town's fringe could depend on what is beyond.
     margin = 2 * BORDER_CELLS + math.ceil(embers.TOWN_EDGE_MILES / size) + 1
     room = np.ceil(_FIRST_MULTIPLIER * run_miles / size) + edges.LONGEST
@@ -183,11 +191,18 @@ def reach_of(
         room = np.where(crowded, _GROWTH * room, room)
 
 
-def _cell_miles(longest_miles: float, sides_miles: Floats) -> float:
-    size = CELL_MILES
-    while size > _FINEST_CELL_MILES and longest_miles < _CELLS_IN_A_RUN * size:
+def _cell_miles(forecast_miles: float, longest_miles: float, sides_miles: Floats) -> float:
+    """The forecast's run sets the size, so that wider bounds leave that fire as it was.
+
+    Only bounds so wide that such cells would be too many make them coarser.
+    """
+    size, square_miles = CELL_MILES, np.prod(sides_miles[:2] + sides_miles[2:])
+    while size > _FINEST_CELL_MILES:
+        affordable = square_miles <= _FEW_CELLS * (size / 2) ** 2
+        if (forecast_miles if affordable else longest_miles) >= _CELLS_IN_A_RUN * size:
+            break
         size /= 2
-    while np.prod(sides_miles[:2] + sides_miles[2:]) > _USUAL_CELLS * size**2:
+    while square_miles > _USUAL_CELLS * size**2:
         size *= 2
     return size
 
