@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from wildfire.paper.fire.problem import FireProblem
     from wildfire.paper.problem_file import read_problem
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "FireAnswer",
