@@ -11,7 +11,7 @@ from rich.text import Text as RichText
 from wildfire.report.section import Heading, Listing, Section, Text
 from wildfire.report.table import Table, shown
 
-SCREEN_LINES = 50
+SCREEN_LINES = 48  # a screen of 50 also holds the command and the next prompt
 _MOST_ROWS = 10
 _GAP = 3  # between two columns
 # Ever briefer: the rows of a summary table, and how many sections keep their explanation.

@@ -267,7 +267,7 @@ def _highlights(result: Findings) -> Highlights:
     found = [_headline(result)] if recovers(result) else []
     if worst := _worst_next_loss(result):
         found.append(
-            f"Keep {_name(result, worst[1])} in service, and put off any work on it. "
+            f"Put off any work on {_name(result, worst[1])}, and keep it in service while you can. "
             f"Losing it too would cut off {amount(worst[1].shed_mw, 'MW')} more."
         )
     if result[WholeGrid].worst.switching:
