@@ -25,10 +25,11 @@ def above_ceiling(result: Findings) -> str:
     whole, paper_mwh = result.get(WholeGrid), result[PaperAnswer].worst.value
     if whole is None or paper_mwh <= whole.ceiling.shed_mwh + VISIBLE_MW:
         return ""
-    return (
+    return wording.joined(
         f"Its {amount(paper_mwh, 'MWh')} is above the ceiling of {ceiling_mwh(whole)} because it "
-        "comes from another fire model, whose fire is faster on purpose and ignores barriers, and "
-        "in which no plant is turned up. Plan on the worst fire over every line."
+        "comes from another fire model, whose fire is faster on purpose and ignores barriers.",
+        "It also turns no plant up." if whole.recourse == "redispatch" else "",
+        "Plan on the worst fire over every line.",
     )
 
 

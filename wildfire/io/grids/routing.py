@@ -64,7 +64,9 @@ def match_routes(file: RouteFile, grid: Grid, drawn: GridMap) -> Routing:
             "`branch_row` counts from 1, and the coordinate system."
         )
     routed, total = len(lines) - len(astray), len(drawn.line_id)
-    rest = f"; the other {total - routed:,} run straight between their buses" * (routed < total)
+    rest = ""
+    if routed < total:
+        rest = f"; the other {total - routed:,} run straight between their buses"
     notes = [f"{routed:,} of {total:,} lines follow a route{rest}.", *file.notes, *notes]
     if unused := len(by_branch) - len(lines):
         notes.append(

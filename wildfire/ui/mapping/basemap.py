@@ -130,7 +130,7 @@ def _fitting(
     room_px = np.array([len(name) * _LETTER_PX + _GAP_PX for name in bundled.places().name]) / 2
     row_px = _ROW_PX if zoom < _STATEWIDE_ZOOM else 2.5 * _ROW_PX  # close up, lines matter more
     shown = list(first or ())
-    large = bundled.places().population >= _STATEWIDE_POPULATION * (zoom < _STATEWIDE_ZOOM)
+    large = bundled.places().population >= (_STATEWIDE_POPULATION if zoom < _STATEWIDE_ZOOM else 0)
     for place in np.flatnonzero(large & (np.abs(pixels).max(axis=1) < reach_px)).tolist():
         across, up = np.abs(pixels[shown] - pixels[place]).T
         crowded = ((across < room_px[shown] + room_px[place]) & (up < row_px)).any()

@@ -176,7 +176,7 @@ class QuickestSearch:
 
 
 def _in_words(count: int, low: int, high: int, never: int) -> str:
-    lines = f"{count} line{'s' * (count > 1)}"
+    lines = "1 line" if count == 1 else f"{count} lines"
     if low == never:
         return f"No fire takes out {lines} within the horizon"
     if high == never:
