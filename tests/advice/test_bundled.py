@@ -62,3 +62,12 @@ def test_the_briefing_times_the_costliest_lines_however_late_they_are_reached():
     page = briefing(result, sections(result))
     section = page.split("When can the fire reach each line?")[1].split("<h3>")[0]
     assert f"#{costliest}<" in section and "more.</p>" in section
+
+
+def test_a_plan_on_a_meshed_grid_survives_a_fresh_search(shared):
+    """Here overloads shed load, and not only islands."""
+    result = wildfire.spread(shared / "operations/30_ieee.toml").protect(2)
+    plan, study = result.whole.hardened, result.study
+    assert any(hour.overloaded for hour in result.whole.worst.recourse)
+    assert plan.left.shed_mwh < 0.9 * result.whole.worst.shed_mwh
+    assert_holds(plan.left, study, base_dispatch(Inputs(study)).dispatch, plan.lines)

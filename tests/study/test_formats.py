@@ -43,6 +43,7 @@ def test_a_run_in_format_1_with_whole_grid_figures_opens_with_all_of_them():
     result = wildfire.open_run(FORMATS / "run-1-whole-grid.run")
     released = json.loads((FORMATS / "run-1-whole-grid.json").read_text(encoding="utf-8"))
     assert_holds_all_of(wildfire.as_json(result), released)
+    assert result.study.recourse == result.whole.recourse == "shed_only"
     assert result.complete and result.whole.secured.moves and result.whole.hardened.lines
     assert {"whole-grid-dispatch", "whole-grid-treatments", "dispatch"} <= set(result.tables)
     assert b"Hamlet" in export_files(result)["briefing.html"]
@@ -90,6 +91,7 @@ def test_an_atlas_in_format_1_is_labelled_as_chosen_line_figures():
 def test_an_atlas_in_format_2_opens_without_its_input_files():
     found = frames.open_atlas(FORMATS / "atlas-2")
     assert (found.figures, found.complete) == ("whole_grid", True)
+    assert store.read_plan(found.folder).study.recourse == "shed_only"
     assert found.cells.forecast_mwh.tolist() == [120, 240, 520]
     assert found.cells.bound_mwh.tolist() == [510, 800, 880]
     hamlet = found.lines.set_index("line").loc["1"]
