@@ -7,6 +7,7 @@ import pytest
 
 from tests.grid import plain, plain_response
 from tests.grid.cases import INF, changed, free_case, fuelled, grid_of, random_case, steady
+from wildfire.core.control import UNLIMITED
 from wildfire.core.errors import InputError
 from wildfire.grid import next_loss
 from wildfire.grid.dispatch import base_dispatch
@@ -60,6 +61,12 @@ def test_a_weakness_from_before_the_fire_is_kept_apart():
     ((calm, burning),) = next_losses(responder(grid, steady(grid, 2), ["2"]), [np.array([1])])
     assert calm.worst == burning.worst == LineLoss("1", 90, 90)
     assert (calm.owing_to_fire, burning.owing_to_fire) == (None, LineLoss("3", 40, 0))
+
+
+def test_with_no_time_no_next_loss_is_claimed():
+    grid, conditions, lines = free_case(0)
+    fire = np.zeros(len(lines), dtype=int)
+    assert next_losses(responder(grid, conditions, lines), [fire], UNLIMITED.within(0)) == [()]
 
 
 def test_the_watchlist_finds_what_solving_every_branch_does(shared, monkeypatch):

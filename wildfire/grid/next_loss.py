@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wildfire.core.control import UNLIMITED, Control
 from wildfire.core.values import Floats, Ints
 from wildfire.grid.further_loss import WORTH_SAYING_MW, SettledHour
 from wildfire.grid.responder import Responder
@@ -20,8 +21,10 @@ _FIRST_TRIES, _TRIES_AN_HOUR = 40, 4
 _CLOSE = 0.9  # a branch is solved if its estimate reaches this share of the best so far
 
 
-def next_losses(responder: Responder, fires: Sequence[Ints]) -> list[tuple[NextLoss, ...]]:
-    """For each of these sequences, one an hour."""
+def next_losses(
+    responder: Responder, fires: Sequence[Ints], control: Control = UNLIMITED
+) -> list[tuple[NextLoss, ...]]:
+    """For each of these sequences, one an hour; or none at all, if the time runs out."""
     never = np.full(len(responder.lines), len(responder.hours))
     calm = _settled(responder, never)
     finder = _EveryBranch(responder)
@@ -35,6 +38,8 @@ def next_losses(responder: Responder, fires: Sequence[Ints]) -> list[tuple[NextL
             is_calm = not hour.situation.out.any()
             key = hour.situation.hour if is_calm else hour.response
             if key not in known:
+                if control.expired:
+                    return [() for _ in fires]
                 known[key] = finder.next_loss(before if is_calm else hour, before)
             losses.append(known[key])
         found.append(tuple(losses))

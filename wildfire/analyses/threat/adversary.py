@@ -9,7 +9,7 @@ from wildfire.analyses.threat.answer import CeilingHolds, LandscapeFire, WholeGr
 from wildfire.analyses.threat.ceiling import SAME_MWH, Ceiling
 from wildfire.analyses.threat.figures import Figures
 from wildfire.analyses.threat.threat import Threat
-from wildfire.core.control import Control, Progress
+from wildfire.core.control import UNLIMITED, Control, Progress
 from wildfire.core.values import Floats, Ints
 from wildfire.grid.next_loss import next_losses
 from wildfire.grid.sequences import Sequences
@@ -137,14 +137,15 @@ class Adversary:
             ceiling_holds=self.ceiling_holds,
         )
 
-    def with_next_losses(self, whole: WholeGrid) -> WholeGrid:
+    def with_next_losses(self, whole: WholeGrid, control: Control = UNLIMITED) -> WholeGrid:
         """`whole` holds this adversary's last figures."""
         fires = [self.periods(self._forecast), self.periods(self.worst)]
-        of_forecast, of_worst = next_losses(self.sequences.responder, fires)
+        of_forecast, of_worst = next_losses(self.sequences.responder, fires, control)
         forecast = worst = replace(whole.forecast, next_loss=of_forecast)
         if whole.worst is not whole.forecast:
             worst = replace(whole.worst, next_loss=of_worst)
-        return replace(whole, forecast=forecast, worst=worst)
+        cut_short = whole.cut_short or not of_worst
+        return replace(whole, forecast=forecast, worst=worst, cut_short=cut_short)
 
     def _fire(self, trial: Trial, wind_mph: Floats) -> LandscapeFire:
         if trial not in self._described:
