@@ -32,7 +32,8 @@ def test_links_lead_to_files(file):
 def test_links_lead_to_headings(file):
     for name, anchor in re.findall(r"\]\(([\w/-]+\.md)#([^)]+)", file.read_text(encoding="utf-8")):
         headings = re.findall(r"^#+ (.*)", (file.parent / name).read_text(encoding="utf-8"), re.M)
-        assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+        # As on GitHub, an anchor leaves out its heading's punctuation.
+        assert anchor in [re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings]
 
 
 def test_the_readme_lists_every_page():
