@@ -41,6 +41,11 @@ class EveryLine:
                 return self._result.get(analysis.answer)
         return getattr(self._result[WholeGrid], name)
 
+    def __dir__(self) -> list[str]:
+        """For completion in a notebook."""
+        answers = (analysis.name for analysis in catalogue.ANALYSES)
+        return [*super().__dir__(), *dir(self._result[WholeGrid]), *answers]
+
     @property
     def plans(self) -> tuple[HardeningPlan, ...]:
         """For hardening, by rising budget."""

@@ -11,12 +11,23 @@ from wildfire.core import limits
 from wildfire.core.control import Engine, Solver
 
 StudyArgument = Annotated[
-    str, typer.Argument(metavar="STUDY", help="kincade, eaton, palisades, park, or a study file.")
+    str,
+    typer.Argument(
+        metavar="STUDY", help="A study file, or a bundled study: kincade, eaton, palisades or park."
+    ),
 ]
 EngineOption = Annotated[
-    Engine, typer.Option(help="`reference` is the paper's programs as printed, and is slow.")
+    Engine,
+    typer.Option(
+        help=(
+            "How to solve the paper's model. `reference` uses its programs as printed, and is slow."
+        )
+    ),
 ]
-SolverOption = Annotated[Solver | None, typer.Option(help="By default, the best at hand.")]
+SolverOption = Annotated[
+    Solver | None,
+    typer.Option(help="The solver to use. By default, it is the best one that is installed."),
+]
 TimeLimitOption = Annotated[
     float | None,
     typer.Option(
@@ -26,10 +37,17 @@ TimeLimitOption = Annotated[
     ),
 ]
 BudgetOption = Annotated[
-    int | None, typer.Option(min=1, max=limits.LINES, help="How many lines can be hardened.")
+    int | None,
+    typer.Option(
+        min=1, max=limits.LINES, help="The number of lines that you can afford to harden."
+    ),
 ]
 BudgetMilesOption = Annotated[
-    float | None, typer.Option(metavar="MILES", help="Or how many miles of line.")
+    float | None,
+    typer.Option(
+        metavar="MILES",
+        help="The miles of line that you can afford to harden, in place of --budget.",
+    ),
 ]
 DetailsFlag = Annotated[
     bool, typer.Option("--details", help="Print every table, input and assumption too.")
@@ -58,7 +76,15 @@ def run(
 def spread(
     study: StudyArgument,
     folder: Annotated[
-        Path | None, typer.Option("--out", "-o", help="A folder for arrival times as GeoTIFF.")
+        Path | None,
+        typer.Option(
+            "--out",
+            "-o",
+            help=(
+                "Write each fire's arrival times, and the chance of burning, to this folder "
+                "as GeoTIFF."
+            ),
+        ),
     ] = None,
     time_limit: TimeLimitOption = None,
     as_json: JsonFlag = False,
@@ -167,19 +193,30 @@ def export(
 
 
 def solve(
-    problem: Annotated[Path, typer.Argument(metavar="PROBLEM.json")],
+    problem: Annotated[Path, typer.Argument(metavar="PROBLEM.json", help="The problem file.")],
     objective: Annotated[
-        Literal["min-time", "max-shed"] | None, typer.Option(help="By default, both.")
+        Literal["min-time", "max-shed"] | None,
+        typer.Option(help="Solve only this objective. By default, both are solved."),
     ] = None,
-    lines: Annotated[str | None, typer.Option(metavar="A,B", help="Only these elements.")] = None,
-    only_all: Annotated[bool, typer.Option("--only-all", help="Skip smaller subsets.")] = False,
+    lines: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Put only these elements at risk.")
+    ] = None,
+    only_all: Annotated[
+        bool,
+        typer.Option(
+            "--only-all",
+            help=(
+                "Find the minimum time for all the elements together, and for no smaller subset."
+            ),
+        ),
+    ] = False,
     rothermel: Annotated[bool, typer.Option(help="Also look for exact Rothermel fires.")] = True,
     engine: EngineOption = "fast",
     solver: SolverOption = None,
     time_limit: TimeLimitOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """The fire model alone, for any assets on a plane."""
+    """Solve the paper's fire model alone, for a problem file of assets on a plane."""
     with solving() as progress:
         answer = wildfire.solve(
             problem,
@@ -202,16 +239,23 @@ def solve(
 
 
 def opf(
-    case: Annotated[Path, typer.Argument(metavar="CASE.m")],
+    case: Annotated[Path, typer.Argument(metavar="CASE.m", help="A MATPOWER or RAW case.")],
     secure: Annotated[
-        str, typer.Option(metavar="9,7,104", help="Branch rows; every subset of them may go out.")
+        str,
+        typer.Option(
+            metavar="9,7,104",
+            help=(
+                "The rows of the branches at risk. The dispatch is secured against every "
+                "subset of them."
+            ),
+        ),
     ] = "",
     engine: EngineOption = "fast",
     solver: SolverOption = None,
     time_limit: TimeLimitOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """One hour of secured DC dispatch for a MATPOWER case."""
+    """Solve one hour of security-constrained DC dispatch for a grid case."""
     with solving() as progress:
         secured = wildfire.opf(
             case,

@@ -20,7 +20,11 @@ if TYPE_CHECKING:
     from wildfire.model.study import Study
 
 EnsembleFlag = Annotated[
-    bool, Option("--ensemble-epsilon", help="Set ε to the spread of the wind's ensemble.")
+    bool,
+    Option(
+        "--ensemble-epsilon",
+        help="Take the wind's margin, ε, from the spread of the weather service's ensemble.",
+    ),
 ]
 
 
@@ -56,24 +60,34 @@ def fetch(
     active: Annotated[bool, Option("--active", help="List the wildfires burning now.")] = False,
     fire: Annotated[str | None, Option(help="Make a study of a fire, by name or id.")] = None,
     progression: Annotated[
-        bool, Option("--progression", help="With --fire: every day's perimeter.")
+        bool, Option("--progression", help="With --fire, download every day's perimeter.")
     ] = False,
     burning: Annotated[
-        bool, Option("--burning", help="With --fire: start now, from its latest perimeter.")
+        bool,
+        Option(
+            "--burning", help="With --fire, start the study now, from the fire's latest perimeter."
+        ),
     ] = False,
     at: Annotated[
-        str | None, Option(metavar="LAT,LON", help="Make a study of the coming hours here.")
+        str | None,
+        Option(metavar="LAT,LON", help="Make a study of the coming hours at this place."),
     ] = None,
     start: Annotated[
         str | None,
-        Option(help="With --at or a study: now, tonight, tomorrow, or a Pacific date and time."),
+        Option(help="When the study starts: now, tonight, tomorrow, or a Pacific date and time."),
     ] = None,
     hours: Annotated[
         int | None,
-        Option(min=2, max=limits.PERIODS, help="With --at, --start or --burning: its length."),
+        Option(
+            min=2,
+            max=limits.PERIODS,
+            help="With --at, --start or --burning, the study's length in hours.",
+        ),
     ] = None,
     ensemble_epsilon: EnsembleFlag = False,
-    folder: Annotated[Path | None, Option("--out", help="Where new study files go.")] = None,
+    folder: Annotated[
+        Path | None, Option("--out", help="The folder in which to write new study files.")
+    ] = None,
     refresh: Annotated[bool, Option("--refresh", help="Download again what is cached.")] = False,
     stand_ins: Annotated[
         bool, Option("--stand-ins", help="Go back to the bundled data. Downloads stay cached.")

@@ -14,7 +14,13 @@ def hindcast(
         str, Argument(help="A study; or a folder of fires, each with study.toml and observed.csv.")
     ],
     observed: Annotated[
-        Path | None, Argument(help="Time-stamped perimeters, FIRMS detections, or lon,lat,hours.")
+        Path | None,
+        Argument(
+            help=(
+                "What really burnt: dated perimeters, FIRMS detections, or a table of lon, "
+                "lat and hours."
+            )
+        ),
     ] = None,
     fit: Annotated[bool, Option("--fit", help="Also fit `landscape.rate` to each fire.")] = False,
     as_json: JsonFlag = False,

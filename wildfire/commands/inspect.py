@@ -22,24 +22,55 @@ def inspect(
     buses: Annotated[Path | None, Option(help="A case's table or layer of buses.")] = None,
     generators: Annotated[Path | None, Option(help="A case's table of fuel types.")] = None,
     routes: Annotated[Path | None, Option(help="A case's line routes.")] = None,
-    crs: Annotated[str | None, Option(help="Such as EPSG:3310, or lat,lon if swapped.")] = None,
-    fire: Annotated[str | None, Option(help="Which fire, of several in the file.")] = None,
-    observed: Annotated[str | None, Option(help="Which of that fire's times.")] = None,
-    wind_unit: Annotated[str | None, Option(help="mph, km/h, m/s or knots.")] = None,
-    time_zone: Annotated[str | None, Option(help="Of times that name none, such as UTC.")] = None,
-    date_order: Annotated[str | None, Option(help="day-first or month-first.")] = None,
-    decimal: Annotated[str | None, Option(help="The decimal mark: a point or a comma.")] = None,
-    encoding: Annotated[str | None, Option(help="Of text that is not Unicode.")] = None,
-    station: Annotated[str | None, Option(help="Which, of several in a wind file.")] = None,
-    area: Annotated[str | None, Option(help="Which, of several in a demand file.")] = None,
-    speed_column: Annotated[str | None, Option(help="Which, where two fit.")] = None,
-    direction_column: Annotated[str | None, Option(help="Which, where two fit.")] = None,
-    demand_column: Annotated[str | None, Option(help="Which, where two fit.")] = None,
-    gust_factor: Annotated[
-        float | None, Option(help="A gust over the sustained wind, in a file with no gusts.")
+    crs: Annotated[
+        str | None,
+        Option(
+            help="The coordinate system, such as EPSG:3310. Give lat,lon if the two are swapped."
+        ),
     ] = None,
-    height_unit: Annotated[str | None, Option(help="m or ft, of heights that name none.")] = None,
-    fuel_kind: Annotated[str | None, Option(help="wfpi, fbfm40 or fbfm13.")] = None,
+    fire: Annotated[str | None, Option(help="The fire to take, if the file has several.")] = None,
+    observed: Annotated[
+        str | None, Option(help="The time to take, if the file has that fire at several times.")
+    ] = None,
+    wind_unit: Annotated[
+        str | None, Option(help="The unit of wind speeds that name none: mph, km/h, m/s or knots.")
+    ] = None,
+    time_zone: Annotated[
+        str | None, Option(help="The time zone of times that name none, such as UTC.")
+    ] = None,
+    date_order: Annotated[
+        str | None, Option(help="How to read a date such as 01/02/2025: day-first or month-first.")
+    ] = None,
+    decimal: Annotated[str | None, Option(help="The decimal mark: a point or a comma.")] = None,
+    encoding: Annotated[
+        str | None, Option(help="The encoding of a file that is not Unicode, such as cp1252.")
+    ] = None,
+    station: Annotated[
+        str | None, Option(help="The station to take, if a wind file has several.")
+    ] = None,
+    area: Annotated[
+        str | None, Option(help="The area to take, if a demand file has several.")
+    ] = None,
+    speed_column: Annotated[
+        str | None, Option(help="The column of wind speed, if two could be it.")
+    ] = None,
+    direction_column: Annotated[
+        str | None, Option(help="The column of wind direction, if two could be it.")
+    ] = None,
+    demand_column: Annotated[
+        str | None, Option(help="The column of demand, if two could be it.")
+    ] = None,
+    gust_factor: Annotated[
+        float | None,
+        Option(help="The ratio of a gust to the sustained wind, for a file that has no gusts."),
+    ] = None,
+    height_unit: Annotated[
+        str | None, Option(help="The unit of heights that name none: m or ft.")
+    ] = None,
+    fuel_kind: Annotated[
+        str | None,
+        Option(help="The kind of a fuel raster that does not say: wfpi, fbfm40 or fbfm13."),
+    ] = None,
     json: JsonFlag = False,
 ) -> None:
     """Say how a file is understood. The options answer what the file leaves open."""

@@ -24,13 +24,25 @@ if TYPE_CHECKING:
 
 def atlas(
     study: Annotated[
-        str, typer.Argument(metavar="[STUDY]", help="Gives the grid, date, demand and fuel.")
+        str,
+        typer.Argument(
+            metavar="[STUDY]",
+            help="The study that gives the grid, the date, the demand and the fuel.",
+        ),
     ] = "eaton",
     area: Annotated[
         str | None,
-        typer.Option(metavar="W,S,E,N|COUNTY", help="In degrees, or a county. Default: the state."),
+        typer.Option(
+            metavar="W,S,E,N|COUNTY",
+            help=(
+                "The area to sweep, as a box in degrees or a county. By default, it is the "
+                "whole state."
+            ),
+        ),
     ] = None,
-    cell_miles: Annotated[float, typer.Option(help="The side of a cell.")] = 10.0,
+    cell_miles: Annotated[
+        float, typer.Option(help="The distance between ignitions, in miles.")
+    ] = 10.0,
     wind: Annotated[
         list[str] | None,
         typer.Option(
@@ -44,10 +56,22 @@ def atlas(
     ] = False,
     folder: Annotated[
         Path | None,
-        typer.Option("--out", "-o", help="Default: your data folder, where the dashboard looks."),
+        typer.Option(
+            "--out",
+            "-o",
+            help=(
+                "The folder for the atlas. By default, it is in your data folder, where the "
+                "dashboard looks."
+            ),
+        ),
     ] = None,
     workers: Annotated[
-        int | None, typer.Option(min=1, max=60, help="Local processes. Default: one a core.")
+        int | None,
+        typer.Option(
+            min=1,
+            max=60,
+            help="The number of processes to use. By default, there is one for each core.",
+        ),
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
@@ -122,12 +146,23 @@ def _answer(found: "Atlas") -> dict[str, Any]:
 def experiments(
     studies: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[STUDY]...", help="By default, the three bundled fires."),
+        typer.Argument(
+            metavar="[STUDY]...",
+            help="The studies to use. By default, they are Eaton, Palisades and Park.",
+        ),
     ] = None,
-    folder: Annotated[Path, typer.Option("--out", "-o")] = Path("experiments"),
-    grid: Annotated[Path | None, typer.Option(help="A MATPOWER case for every study.")] = None,
-    buses: Annotated[Path | None, typer.Option(help="Its bus coordinates.")] = None,
-    generators: Annotated[Path | None, typer.Option(help="Its generator table.")] = None,
+    folder: Annotated[Path, typer.Option("--out", "-o", help="The folder to write into.")] = Path(
+        "experiments"
+    ),
+    grid: Annotated[
+        Path | None, typer.Option(help="Use this MATPOWER case in every study.")
+    ] = None,
+    buses: Annotated[
+        Path | None, typer.Option(help="The table of that case's bus coordinates.")
+    ] = None,
+    generators: Annotated[
+        Path | None, typer.Option(help="The table of that case's generators.")
+    ] = None,
     engine: EngineOption = "fast",
     solver: SolverOption = None,
     time_limit: Annotated[
