@@ -5,6 +5,8 @@ from dataclasses import replace
 import cvxpy as cp
 import numpy as np
 import pytest
+from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from tests.grid import plain
 from tests.grid.cases import INF, changed, grid_of, random_case
@@ -13,6 +15,7 @@ from wildfire.core.errors import InputError
 from wildfire.grid.dispatch import base_dispatch
 from wildfire.grid.flows import power_flow
 from wildfire.grid.network import Conditions, Links, Storage, as_given
+from wildfire.grid.sweeps import Sweeps
 
 
 def solved(grid, conditions=None):
@@ -151,3 +154,11 @@ def test_a_deadline_does_not_cut_the_base_dispatch_short():
 def test_a_grid_is_factored_once():
     grid, _, _ = random_case(0)
     assert power_flow(grid) is power_flow(grid)
+
+
+def test_many_solves_at_once_match_a_dense_solve_of_an_unsymmetric_matrix():
+    random = np.random.default_rng(0)
+    matrix = random.random((60, 60)) * (random.random((60, 60)) < 0.08) + 0.05 * np.eye(60)
+    right = random.normal(size=(60, 5))
+    found = Sweeps(splu(sparse.csc_array(matrix))).solve(right)
+    assert found == pytest.approx(np.linalg.solve(matrix, right), rel=1e-7, abs=1e-7)

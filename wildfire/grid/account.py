@@ -9,6 +9,7 @@ from wildfire.grid.program import TOLERANCE_MW
 from wildfire.grid.responder import Responder, Situation
 from wildfire.grid.response import Response
 from wildfire.grid.solution import Cause, Correction, Recourse
+from wildfire.grid.topology import Topology
 
 _VISIBLE_MW = 0.05
 _SPARE_MW = 1e-3
@@ -25,11 +26,7 @@ def account(responder: Responder, situation: Situation, response: Response) -> R
     if len(loads):  # supply that the outage frees may serve load that was unserved before
         shed_mw = shed_mw * response.shed_mw / shed_mw.sum()
     buses, islands = resources.bus[loads], topology.island[loads].tolist()
-    lit = responder.program.lit(topology, situation.limits)
-    causes = {
-        island: _cause(responder, situation, output_mw, topology.island == island, lit)
-        for island in set(islands)
-    }
+    causes = _causes(responder, situation, topology, output_mw)
     load_share = (shed_mw / -resources.lower_mw[situation.hour, loads]).round(4)
     planned_mw, actual_mw = (
         mw[resources.batteries].clip(max=0) for mw in (situation.limits.planned_mw, output_mw)
@@ -46,25 +43,27 @@ def account(responder: Responder, situation: Situation, response: Response) -> R
     )
 
 
-def _cause(
-    responder: Responder, situation: Situation, output_mw: Floats, here: Bools, lit: Bools
-) -> Cause:
-    """Why the island of the resources marked `here` sheds load."""
+def _causes(
+    responder: Responder, situation: Situation, topology: Topology, output_mw: Floats
+) -> list[Cause]:
+    """For each island, why it would be shedding load. The first reason that applies counts."""
     resources, upper_mw = responder.resources, situation.limits.upper_mw
-    supply = here & (np.arange(len(here)) < resources.loads.start)
-    is_lit = lit[here].any()
-    if is_lit and (upper_mw - output_mw)[supply].sum() > _SPARE_MW:
-        return "overload"
-    if responder.rules == "shed_only":
-        return "short_of_supply" if is_lit else "cut_off"
-    held_back = supply & (upper_mw < resources.upper_mw[situation.hour] - _SPARE_MW)
-    if (held_back & ~resources.holds_energy).any():
-        return "waiting_for_plant"
-    if held_back.any():
-        return "out_of_energy"
-    if is_lit:
-        return "short_of_supply"
-    return "no_grid_forming" if upper_mw[supply].sum() > _SPARE_MW else "cut_off"
+    is_supply = np.arange(len(upper_mw)) < resources.loads.start
+
+    def of_supply(values: Floats | Bools) -> Floats:
+        return np.bincount(topology.island, np.where(is_supply, values, 0)).astype(float)
+
+    is_lit = np.bincount(topology.island, responder.program.lit(topology, situation.limits)) > 0
+    held_back = upper_mw < resources.upper_mw[situation.hour] - _SPARE_MW
+    responds = responder.rules != "shed_only"
+    reasons: dict[Cause, Bools] = {
+        "overload": is_lit & (of_supply(upper_mw - output_mw) > _SPARE_MW),
+        "waiting_for_plant": responds & (of_supply(held_back & ~resources.holds_energy) > 0),
+        "out_of_energy": responds & (of_supply(held_back) > 0),
+        "short_of_supply": is_lit,
+        "no_grid_forming": responds & (of_supply(upper_mw) > _SPARE_MW),
+    }
+    return np.select(list(reasons.values()), list(reasons), "cut_off").tolist()
 
 
 def _corrections(responder: Responder, response: Response) -> tuple[Correction, ...]:

@@ -4,6 +4,8 @@ Sensitivities have one entry a bus and a last entry of zero, so that `NOWHERE` c
 """
 
 from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -15,11 +17,15 @@ from wildfire.core.errors import InputError
 from wildfire.core.values import Floats, Ints
 from wildfire.grid.network import Grid
 
+if TYPE_CHECKING:
+    from wildfire.grid.sweeps import Sweeps
+
 NOWHERE = -1  # in place of a bus: power that comes from, or goes to, outside the network
 LARGEST_SHIFT_FACTOR = 1e7  # MW of flow for 1 MW sent; with no negative reactance it is 1
 
 _CACHE_BYTES = 256 * 2**20
 _BATCH = 64
+_MANY_BUSES, _MANY_SOLVES = 3_000, 3  # from which `Sweeps` is quicker than SuperLU
 _UNDEFINED = (
     "The grid's flows are undefined, because negative reactances cancel positive ones around a "
     "loop. Change one of those reactances."
@@ -83,6 +89,18 @@ class PowerFlow:
         order = np.argsort(-degree, kind="stable")
         return order[np.unique(self.island[order], return_index=True)[1]]
 
+    def _solve(self, right: Floats) -> Floats:
+        """The angles for each column of injections."""
+        if self.buses < _MANY_BUSES or right.shape[1] < _MANY_SOLVES:
+            return self.factors.solve(right)
+        return self._sweeps.solve(right)
+
+    @cached_property
+    def _sweeps(self) -> "Sweeps":
+        from wildfire.grid.sweeps import Sweeps  # a small case is solved before numba could load
+
+        return Sweeps(self.factors)
+
     def positions(self, lines: Sequence[str]) -> Ints:
         """Where these ids are in `Branches`."""
         if unknown := [line for line in lines if line not in self._position]:
@@ -98,7 +116,7 @@ class PowerFlow:
 
     def response(self, injection_mw: Floats) -> Floats:
         """The change of flow on every branch, for each row of injections by bus."""
-        return (self.flow_per_rad @ self.factors.solve(injection_mw.T)).T
+        return (self.flow_per_rad @ self._solve(injection_mw.T)).T
 
     def flows(self, injection_mw: Floats) -> Floats:
         return self.response(injection_mw) + self.circulating_mw
@@ -116,7 +134,7 @@ class PowerFlow:
         for first in range(0, len(missing), _BATCH):
             batch = missing[first : first + _BATCH]
             rows = np.zeros((len(batch), self.buses + 1))
-            rows[:, :-1] = self.factors.solve(self.flow_per_rad[batch].toarray().T).T
+            rows[:, :-1] = self._solve(self.flow_per_rad[batch].toarray().T).T
             known.update(zip(batch, rows, strict=True))
         width = self.buses + 1 if isinstance(buses, slice) else len(buses)
         return np.array([known[branch][buses] for branch in wanted]).reshape(len(wanted), width)
@@ -124,7 +142,7 @@ class PowerFlow:
     def bus_prices(self, branch_prices: sparse.csr_array) -> Floats:
         """`branch_prices @ PTDF`: what 1 MW at each bus is worth, for each row of prices."""
         prices = np.zeros((branch_prices.shape[0], self.buses + 1))
-        prices[:, :-1] = self.factors.solve((branch_prices @ self.flow_per_rad).toarray().T).T
+        prices[:, :-1] = self._solve((branch_prices @ self.flow_per_rad).toarray().T).T
         return prices
 
 

@@ -61,7 +61,7 @@ class Outage:
         self.parts = int(self._part_of_block.max(initial=_UNTOUCHED)) + 1
         self._end_parts = self._part_of_block[at_risk.ends[places]]
 
-        self._is_tie = _ties(self._end_parts)
+        _, self._is_tie = _joined(self.parts, self._end_parts)
         opened = ~self._is_tie
         self._opened = places[opened]
         own_share = at_risk.transfers[np.ix_(self._opened, self.branches[opened])]
@@ -198,23 +198,29 @@ def _undefined(lines: Sequence[str]) -> InputError:
 
 def _parts(at_risk: AtRisk, places: Ints) -> Ints:
     """For each block, its connected part after the outage, in the systems that lose a line."""
-    label = np.arange(len(at_risk.block_size))
-    for start, end in np.delete(at_risk.ends, places, axis=0).tolist():
-        if label[start] != label[end]:
-            label[label == label[end]] = label[start]
+    label, _ = _joined(len(at_risk.block_size), np.delete(at_risk.ends, places, axis=0))
     system = at_risk.network.system[at_risk.block_island]
-    touched = np.unique(label[np.isin(system, system[at_risk.ends[places]])])
-    number = np.full(len(label), _UNTOUCHED)
-    number[touched] = np.arange(len(touched))
-    return number[label]
+    loses_a_line = np.zeros(system.max(initial=0) + 1, dtype=bool)
+    loses_a_line[system[at_risk.ends[places]]] = True
+    is_part = loses_a_line[system] & (label == np.arange(len(label)))
+    return np.where(is_part, is_part.cumsum() - 1, _UNTOUCHED)[label]
 
 
-def _ties(end_parts: Ints) -> Bools:
-    """Mark a spanning forest among lines that join these parts."""
-    label = np.arange(end_parts.max(initial=0) + 1)
-    ties = np.zeros(len(end_parts), dtype=bool)
-    for line, (start, end) in enumerate(end_parts.tolist()):
-        if label[start] != label[end]:
-            label[label == label[end]] = label[start]
-            ties[line] = True
-    return ties
+def _joined(nodes: int, pairs: Ints) -> tuple[Ints, Bools]:
+    """Union-find: one node of its component for each node, and the pairs of a spanning forest."""
+    parent, in_forest = list(range(nodes)), []
+
+    def root(node: int) -> int:
+        while node != parent[node]:
+            parent[node] = parent[parent[node]]
+            node = parent[node]
+        return node
+
+    for start, end in pairs.tolist():
+        kept, gone = root(start), root(end)
+        parent[gone] = kept
+        in_forest.append(kept != gone)
+    label = np.array(parent, dtype=np.int64)
+    while (label != label[label]).any():
+        label = label[label]
+    return label, np.array(in_forest, dtype=bool)

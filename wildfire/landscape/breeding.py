@@ -5,6 +5,7 @@ one for each step, which give the wind's offset from the nominal wind as a share
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,7 @@ from wildfire.landscape.edges import DIRECTIONS
 from wildfire.landscape.exposure import Exposure
 from wildfire.landscape.reach import Reach
 
-Offsets = NDArray[np.complex128]
+Offsets = NDArray[Any]  # complex
 
 _FEWEST_BEARINGS, _BEARINGS = 6, 24
 _MOST_AIMED = 64

@@ -80,7 +80,7 @@ class Exposure:
         while len(slots := slots[~on_trail[slots]]):
             on_trail[slots] = True
             slots = back[slots]
-        return hours, envelope[on_trail[:-1]]
+        return hours, envelope[on_trail[:-1]].astype(np.int64)
 
     def _first_touches(self, burn: Burn) -> tuple[Floats, Ints]:
         """For each line, the hour and the cell."""

@@ -73,7 +73,8 @@ def travel(
     uphill_mph: Floats,  # scratch, comes filled with 0, one for each edge
 ) -> int:
     """Spread each fire in turn. The last is left in `arrival`, and its cells are counted."""
-    count, horizon = np.int64(0), speed_mph.shape[1]
+    horizon = speed_mph.shape[1]
+    count: Any = np.int64(0)  # a literal 0 would be typed twice
     for fire in range(len(sources)):
         for at in range(count):
             arrival[np.uint64(burnt[at])] = horizon

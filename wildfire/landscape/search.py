@@ -25,6 +25,7 @@ from wildfire.landscape.trails import Trails
 
 _FIRES, _FIRES_A_LINE = 1_500, 80  # the budget, which is doubled for a wide ignition area
 _WIDE_MILES = 10
+_USUAL_STEPS = 24  # a longer fire costs more to try, so fewer are
 _GENERATION, _SMALLEST_GENERATION = 64, 12
 _NICHES = 12
 _EXPLORING_SHARE = 0.6  # of the fires, where the ignition is free
@@ -66,7 +67,7 @@ class Search:
         # A wide ignition area holds many unlike fires, and a few lines make few unlike outages.
         is_wide = self._breeder.span_miles > _WIDE_MILES
         self._unlike = _WIDE_UNLIKE if is_wide else _UNLIKE
-        fires = 2 * _FIRES if is_wide else _FIRES
+        fires = int(_FIRES * (2 if is_wide else 1) / max(1, reach.steps / _USUAL_STEPS) ** 0.5)
         self.budget = min(fires, _FIRES_A_LINE * (len(exposure.lines) + 2))
         self._sketched: list[Trial] = []  # first fires, with hours from the sketch
         self._founders: Choices | None = None  # first fires that are yet to be tried on trails

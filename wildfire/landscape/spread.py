@@ -76,7 +76,7 @@ class Landscape:
         )  # fmt: skip
         self._by_thread = threading.local()
 
-    def multipliers(self, burnable: Ints) -> Floats:
+    def multipliers(self, burnable: Links) -> Floats:
         """The rate of spread in these cells, relative to chaparral."""
         return 1 / self._pace[burnable].astype(float)
 

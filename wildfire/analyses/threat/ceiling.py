@@ -4,19 +4,22 @@ Each part of the area has an envelope, which gives the earliest hour at which ea
 `grid.worst_outages` bounds the shed of every fire within those hours.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from wildfire.analyses.threat.threat import Threat
 from wildfire.core.control import Control, Progress
+from wildfire.core.threads import each
 from wildfire.core.values import Bools, Floats, Ints
 from wildfire.grid.sequences import Sequences
 from wildfire.grid.worst_outages import Bound, bound
 
 SAME_MWH = 1e-3
 
-_MOST_SPLITS = 400
+_MOST_PARTS = 400
+_SPENT_AT_ONCE = 0.9  # of the solves that are left; the rest mend the estimates' mistakes
 _WORK = 150_000  # hours solved, times the lines in reach; about 5 s
 
 
@@ -24,6 +27,15 @@ _WORK = 150_000  # hours solved, times the lines in reach; about 5 s
 class _Part:
     sources: Ints
     bound: Bound
+
+
+@dataclass(frozen=True, eq=False)
+class _Piece:
+    """A part whose bound is yet to be solved."""
+
+    sources: Ints
+    earliest: Ints
+    estimate_mwh: float
 
 
 class Ceiling:
@@ -51,22 +63,48 @@ class Ceiling:
         return len(self._highest().sources) > 1 and not self._reach.allowed.alight
 
     def lower(self, floor_mwh: float, control: Control) -> bool:
-        """Split the highest part until it is one cell or at the floor. False if time ran out."""
+        """Divide the highest part until it is one cell or at the floor. False if time ran out."""
         responder = self._sequences.responder
         most_work = responder.work + _WORK // (30 + len(self._exposure.lines))
-        for _ in range(_MOST_SPLITS):
+        while self.divisible and self.bound.shed_mwh > floor_mwh + SAME_MWH:
+            affordable = (most_work - responder.work) // len(responder.hours)
+            count = min(affordable, _MOST_PARTS - len(self._parts))
+            if count < 2:
+                break
             part = self._highest()
-            if not self.divisible or part.bound.shed_mwh <= floor_mwh + SAME_MWH:
-                break
-            if responder.work + 2 * len(responder.hours) > most_work:
-                break
+            detail = f"{floor_mwh:,.0f} to {part.bound.shed_mwh:,.0f} MWh"
+            progress = Progress("Lowering the ceiling", detail=detail)
+            control.report(progress)
+            pieces = self._pieces(
+                part.sources, max(2, int(_SPENT_AT_ONCE * count)), floor_mwh, control
+            )
+            self._parts.remove(part)
+            for piece in pieces:
+                control.report(progress)
+                own = part.bound if control.expired else self._bound_within(piece, part)
+                self._parts.append(_Part(piece.sources, own))
             if control.expired:
                 return False
-            detail = f"{floor_mwh:,.0f} to {part.bound.shed_mwh:,.0f} MWh"
-            control.report(Progress("Lowering the ceiling", detail=detail))
-            self._parts.remove(part)
-            self._parts += [self._part(half, part) for half in self._halves(part.sources)]
         return True
+
+    def _pieces(self, sources: Ints, most: int, floor_mwh: float, control: Control) -> list[_Piece]:
+        """Halve the costliest piece again and again, going by the screen's estimates.
+
+        Only the last pieces need to be solved, which is half of all those that are tried.
+        """
+        screen = self._sequences.screen()
+        pieces: list[_Piece] = []
+        while not control.expired:
+            halves = self._halves(sources)
+            earliest = np.array(each(self._earliest_from, halves))
+            pieces += map(_Piece, halves, earliest, screen.shed_mw(earliest).sum(axis=1).tolist())
+            top = max(pieces, key=lambda piece: (round(piece.estimate_mwh, 3), -len(piece.sources)))
+            is_final = len(top.sources) == 1 or top.estimate_mwh <= floor_mwh + SAME_MWH
+            if is_final or len(pieces) >= most:
+                return pieces
+            pieces.remove(top)
+            sources = top.sources
+        return [*pieces, _Piece(sources, self.earliest, math.inf)]
 
     def _highest(self) -> _Part:
         return max(self._parts, key=lambda part: part.bound.shed_mwh)
@@ -77,12 +115,13 @@ class Ceiling:
         first = along <= (along.min() + along.max()) / 2
         return [sources[first], sources[~first]]
 
-    def _part(self, sources: Ints, parent: _Part) -> _Part:
+    def _earliest_from(self, sources: Ints) -> Ints:
+        return self._periods(self._exposure.hours(self._reach.envelope_from(sources)))
+
+    def _bound_within(self, piece: _Piece, parent: _Part) -> Bound:
         """The parent's bound holds here too, but one that assumes nothing is kept though higher."""
-        earliest = self._periods(self._exposure.hours(self._reach.envelope_from(sources)))
-        own = self._bound(sources, earliest)
-        best = min(own, parent.bound, key=lambda one: (not one.unconditional, one.shed_mwh))
-        return _Part(sources, best)
+        own = self._bound(piece.sources, piece.earliest)
+        return min(own, parent.bound, key=lambda one: (not one.unconditional, one.shed_mwh))
 
     def _bound(self, sources: Ints, earliest: Ints) -> Bound:
         latest = self._periods(self._threat.latest_hours(sources))

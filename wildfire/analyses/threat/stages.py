@@ -34,6 +34,7 @@ def stages(inputs: Inputs, control: Control = UNLIMITED) -> Iterator[WholeGrid]:
             elif control.expired:
                 yield replace(whole, cut_short=True)
             else:
+                yield replace(whole, searching=True)  # the worst fire need not wait for these
                 control.report(Progress("Finding the next loss"))
                 yield adversary.with_next_losses(whole)
 
