@@ -1,10 +1,10 @@
 """The whole grid's advice, each in a new process with an empty cache, after the worst fire."""
 
-import os
 from collections.abc import Iterator
 from pathlib import Path
 
 import wildfire
+from benchmarks.data import shared
 from benchmarks.isolated import isolated
 from benchmarks.table import Timing, timed
 from wildfire.analyses import solving
@@ -16,9 +16,8 @@ _BUNDLED = ("kincade", *_ON_THE_TEST_SYSTEM)
 
 
 def advice() -> Iterator[Timing]:
-    shared = Path(os.environ.get("WILDFIRE_SHARED", "../shared"))
     for fire in _ON_THE_TEST_SYSTEM:
-        (outcome, seconds), peak_mb = isolated(_secured, shared / "studies" / f"{fire}-cats.toml")
+        (outcome, seconds), peak_mb = isolated(_secured, shared() / "studies" / f"{fire}-cats.toml")
         work = f"{fire.title()}, California Test System: secured dispatch (target 60 s)"
         yield Timing(work, seconds, peak_mb, outcome)
     for fire in _BUNDLED:

@@ -19,7 +19,7 @@ _COUNTY, _COUNTY_CELL_MILES = "Los Angeles", 5
 
 def atlas() -> Iterator[Timing]:
     (seconds, outcome), _ = isolated(_locally)
-    target = f"target {_STATE_TARGET_S} s{', missed' * (seconds > _STATE_TARGET_S)}"
+    target = f"target {_STATE_TARGET_S} s" + (", missed" if seconds > _STATE_TARGET_S else "")
     yield Timing(
         "California, 10-mile cells, 2 local workers", seconds, None, f"{outcome}; {target}"
     )
@@ -27,7 +27,7 @@ def atlas() -> Iterator[Timing]:
         return
     for workers in (1, 2):
         (seconds, outcome), _ = isolated(_on_dask, workers)
-        who = f"{workers} Dask worker{'s' * (workers > 1)}"
+        who = "1 Dask worker" if workers == 1 else f"{workers} Dask workers"
         yield Timing(
             f"{_COUNTY} County, {_COUNTY_CELL_MILES}-mile cells, {who}", seconds, None, outcome
         )

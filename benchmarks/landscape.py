@@ -12,6 +12,7 @@ import numpy as np
 from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 
+from benchmarks.data import shared
 from benchmarks.isolated import isolated
 from benchmarks.table import Ratio, Timing, require_same, timed
 from wildfire.analyses.threat import stages as whole_grid
@@ -25,6 +26,7 @@ from wildfire.study.inputs import Inputs
 
 _FIRES = ("eaton", "palisades", "park")
 _REPEATS = 7
+_SEEDS = 4
 
 
 def kernel() -> Iterator[Ratio]:
@@ -63,10 +65,10 @@ def _graph(multiplier: Floats, cells: Cells, speeds_mph: Floats) -> sparse.csr_a
 
 def what_ifs() -> Iterator[Timing]:
     """Each study is solved once, and then timed in a wind that has turned by 20°."""
-    shared = Path(os.environ.get("WILDFIRE_SHARED", "../shared"), "studies")
+    studies = shared() / "studies"
     cases: list[tuple[str, str | Path, dict[str, Any]]] = [
         *((f"{fire.title()}, bundled grid", fire, {}) for fire in _FIRES),
-        *((f"{fire.title()}, test system", shared / f"{fire}-cats.toml", {}) for fire in _FIRES),
+        *((f"{fire.title()}, test system", studies / f"{fire}-cats.toml", {}) for fire in _FIRES),
         ("Eaton, ten times the cells", "eaton", {"landscape": {"cell_miles": 0.25 / 10**0.5}}),
         ("Eaton, 72 hours", "eaton", {"hours": 72}),
         ("Eaton, high flexibility", "eaton", {"flexibility": "high"}),
@@ -78,6 +80,21 @@ def what_ifs() -> Iterator[Timing]:
         for work in ("Eaton from a cold start, compiling", "The same, compiled before"):
             (first_s, worst_s), peak_mb = isolated(_stage_times, load_study("eaton"))
             yield Timing(work, worst_s, peak_mb, f"forecast and ceiling at {first_s:.2f} s")
+
+
+def seeds() -> Iterator[Timing]:
+    """With a free ignition: how far apart the seeds' worst fires are, and how far the ceiling."""
+    for fire in _FIRES:
+        free = load_study(fire).changed(flexibility="high")
+        studies = [free.changed(landscape={"seed": seed}) for seed in range(_SEEDS)]
+        found, seconds = timed(lambda: [whole_grid.worst_fire(Inputs(one)) for one in studies])  # noqa: B023
+        least, *_, most = sorted(whole.worst.shed_mwh for whole in found)
+        ceiling = max(whole.ceiling.shed_mwh / whole.worst.shed_mwh for whole in found)
+        outcome = (
+            f"{least:,.0f} to {most:,.0f} MWh, {1 - least / most:.1%} apart; "
+            f"the ceiling is up to {ceiling:.2f} times the worst fire"
+        )
+        yield Timing(f"{fire.title()}, {_SEEDS} seeds", seconds / _SEEDS, None, outcome)
 
 
 def _turned(name: str | Path, changes: dict[str, Any]) -> tuple[float, float]:

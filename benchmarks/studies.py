@@ -49,18 +49,16 @@ def _limited() -> tuple[str, float]:
 
 
 def _whole(work: str, study: str | Path) -> Timing:
-    ((fire_s, *_, extras_s, whole_s), status), peak_mb = isolated(_stage_times, study)
-    outcome = f"{status}; worst fire at {fire_s:.1f} s; dispatch took {whole_s - extras_s:.1f} s"
-    return Timing(work, whole_s, peak_mb, outcome)
+    (fire_s, whole_s, status), peak_mb = isolated(_stage_times, study)
+    return Timing(work, whole_s, peak_mb, f"{status}; worst fire at {fire_s:.1f} s")
 
 
-def _stage_times(study: str | Path) -> tuple[list[float], str]:
+def _stage_times(study: str | Path) -> tuple[float, float, str]:
     began, seconds = time.perf_counter(), []
     for result in solving.answers(load_study(study)):
-        if not (result.complete or result[WholeGrid].searching):
+        if not result[WholeGrid].searching:
             seconds.append(time.perf_counter() - began)
-        status = result.status.value
-    return seconds, status
+    return seconds[0], seconds[-1], result.status.value
 
 
 def _variants(fire: str) -> dict[str, tuple[float, str]]:

@@ -4,9 +4,13 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 T = TypeVar("T")
+
+
+class Row(Protocol):
+    def cells(self) -> dict[str, str]: ...
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,7 @@ class Timing:
     seconds: float
     peak_mb: float | None = None
     outcome: str = ""
+    missed: bool = False
 
     def cells(self) -> dict[str, str]:
         return {
@@ -68,7 +73,7 @@ def require_same(fast: float, slow: float | None, within: float) -> None:
         raise SystemExit(f"The two sides disagree: {fast} against {slow}.")
 
 
-def markdown(rows: Sequence[Ratio | Timing]) -> str:
+def markdown(rows: Sequence[Row]) -> str:
     cells = [row.cells() for row in rows]
     columns = [name for name in cells[0] if any(row[name] for row in cells)]
     lines = [columns, ["---"] * len(columns), *([row[name] for name in columns] for row in cells)]
