@@ -14,6 +14,7 @@ from wildfire.grid.network import Storage
 from wildfire.grid.recourse import shed_table
 from wildfire.grid.responder import Responder
 from wildfire.grid.sequences import Sequences
+from wildfire.grid.spot_checks import SpotChecked
 
 
 def sequences_of(grid, conditions, lines, rules="redispatch"):
@@ -146,3 +147,34 @@ def test_where_hours_affect_each_other_a_later_trip_can_be_the_worst():
     responder = sequences_of(grid, conditions, ["1"]).responder
     found = worst_outages.bound(responder, np.array([0]), np.array([5]))
     assert found.unconditional and found.shed_mw == pytest.approx([0, 0, 0, 80, 80])
+
+
+@pytest.mark.parametrize(("limit_mw", "overload_mw"), [(INF, 0), (70, 30)])
+def test_spot_checks_spare_solves_only_while_islands_explain_the_shed(
+    limit_mw, overload_mw, monkeypatch
+):
+    """Two circuits feed 100 MW at bus 1, and a spur feeds 20 MW beyond it."""
+    monkeypatch.setattr("wildfire.grid.spot_checks._FEWEST_BUSES", 0)
+    circuits, hours = [(0, 1, 0.1, limit_mw)] * 2, 30
+    grid = grid_of([0, 100, 20], [*circuits, (1, 2, 0.1, INF)], [(0, 500, 10)])
+    sequences = sequences_of(grid, steady(grid, hours), ["1", "3"])
+    # The spur goes out ever later; then it and one circuit go out at once.
+    fires = [*([hours, spur] for spur in range(hours)), [0, 0]]
+    checked, solved = SpotChecked(sequences), []
+    exactly = sequences.shed_mw
+    monkeypatch.setattr(sequences, "shed_mw", lambda one: solved.append(tuple(one)) or exactly(one))
+    for periods in fires:
+        checked.add(np.array(periods))
+    expected = [*(20 * (hours - spur) for spur in range(hours)), (20 + overload_mw) * hours]
+    assert checked.shed_mw.sum(axis=1) == pytest.approx(expected)
+    assert len(set(solved)) == (len(fires) if overload_mw else 12)
+
+
+def test_the_estimate_counts_a_batterys_scheduled_energy_once():
+    """The main island needs its battery in the evening, and has just enough for that."""
+    battery = Storage(*map(np.array, ([0], [60.0], [60.0], [1.0], [0.0])))
+    lines = [(0, 1, 0.1, INF), (1, 2, 0.1, INF)]
+    grid = grid_of([0, 100, 0], lines, [(0, 100, 10)], storage=battery)
+    load_mw = np.outer([40, 120, 120, 120], [0, 1.0, 0])
+    sequences = sequences_of(grid, replace(steady(grid, 4), load_mw=load_mw), ["2"])
+    assert sequences.screen().shed_mw(np.array([1])) == pytest.approx([0] * 4, abs=1e-4)

@@ -9,6 +9,7 @@ from wildfire.analyses.threat.threat import Threat
 from wildfire.core.control import Control, Progress
 from wildfire.core.values import Floats, Ints
 from wildfire.grid.solution import Dispatch
+from wildfire.grid.spot_checks import SpotChecked
 from wildfire.landscape.ensemble import LIKELY_CHANCE, MEMBERS, Range, Tally, members
 from wildfire.landscape.ground import Cells
 from wildfire.landscape.reach import Reach
@@ -22,9 +23,9 @@ _MEMBERS_A_REPORT = 20
 
 def sample_odds(threat: Threat, dispatch: Dispatch, cells: Cells, control: Control) -> Odds:
     """The odds of a study's fire. `cells` is the part of its window that the maps are to cover."""
-    reach, exposure, sequences = threat.reach, threat.exposure, threat.sequences(dispatch)
+    reach, exposure = threat.reach, threat.exposure
     tally, growth = Tally(reach.cells), _Growth(reach)
-    touched_h, shed_mw = [], []
+    touched_h, outages = [], SpotChecked(threat.sequences(dispatch))
     for done, member in enumerate(members(reach, threat.study.landscape.seed)):
         if done >= _FEWEST_MEMBERS and control.expired:
             break
@@ -33,9 +34,9 @@ def sample_odds(threat: Threat, dispatch: Dispatch, cells: Cells, control: Contr
         tally.add(member)
         growth.add(member)
         touched_h.append(exposure.hours(member))
-        shed_mw.append(sequences.shed_mw(exposure.periods(touched_h[-1])))
+        outages.add(exposure.periods(touched_h[-1]))
 
-    count, crop, shed = len(shed_mw), reach.cells.slices_of(cells), np.array(shed_mw)
+    count, crop, shed = len(touched_h), reach.cells.slices_of(cells), outages.shed_mw
     lines = dict(_line_odds(exposure.lines, np.array(touched_h), threat.study.hours))
     return Odds(
         members=count,

@@ -36,7 +36,7 @@ def stages(inputs: Inputs, control: Control = UNLIMITED) -> Iterator[WholeGrid]:
             else:
                 yield replace(whole, searching=True)  # the worst fire need not wait for these
                 control.report(Progress("Finding the next loss"))
-                yield adversary.with_next_losses(whole)
+                yield adversary.with_next_losses(whole, control)
 
     return cache.cached_steps(
         "whole-grid",
