@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import wildfire
+from tests.conftest import ROOT
 from tests.grid.cases import random_case
 from tests.shutoff.plain import least_shed_mw
 from tests.town import HOURS, PLANE
@@ -172,3 +173,10 @@ def test_a_case_needs_risks_and_has_no_area(run, town_file, risk_file):
     assert run("shutoff", case, "--risk", risk_file, "--area", "Napa")[0] == 2
     code, printed, _ = run("shutoff", case, "--risk", risk_file)
     assert code == 0 and "30 MW" in printed
+
+
+def test_the_manuals_python_example(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    manual = (ROOT / "docs/shutoffs.md").read_text(encoding="utf-8")
+    exec(manual.split("```python")[1].split("```")[0], {})
+    assert capsys.readouterr().out.splitlines() == ["['4', '3'] 15.0 70.0", "['1']"]

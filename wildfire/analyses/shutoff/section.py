@@ -47,7 +47,7 @@ def describe_plan(answer: Shutoff, study: Study | None = None) -> Section:
         covers=f"Shut-off of lines {answer.risks.where}",
         cautions=sentences.cautions(answer),
         figures={"shutoff": Quantity("Cut off by the shut-off", answer.plan.shed_mwh, answer.unit)},
-        summary=lambda: listings(answer, study) if answer.risks.any else [],
+        summary=lambda: listings(answer, study, in_brief=True) if answer.risks.any else [],
         body=body,
         files=partial(_tables, answer, study),
         assumptions=sentences.assumptions(answer),
@@ -55,11 +55,11 @@ def describe_plan(answer: Shutoff, study: Study | None = None) -> Section:
     )
 
 
-def listings(answer: Shutoff, study: Study | None) -> list[Listing]:
+def listings(answer: Shutoff, study: Study | None, in_brief: bool = False) -> list[Listing]:
     found = [Listing(tables.switching(answer, study), "Switching list", "shutoff-plan")]
     if study is not None:
         found.append(Listing(tables.dark_places(answer, study), "Who is cut off", "shutoff-places"))
-    return [*found, Listing(tables.frontier(answer), "The frontier")]
+    return [*found, Listing(tables.frontier(answer, from_last_free=in_brief), "The frontier")]
 
 
 def _stand_in_wind(result: Findings) -> list[str]:

@@ -30,7 +30,14 @@ def switching(answer: Shutoff, study: Study | None, dated: bool = False) -> Tabl
     return Table.of(columns, (list(row.values()) for row in rows))
 
 
-def frontier(answer: Shutoff) -> Table:
+def frontier(answer: Shutoff, from_last_free: bool = False) -> Table:
+    """`from_last_free` starts at the most risk that can go with no added shed."""
+    points = answer.distinct_points()
+    if from_last_free:
+        free = sum(
+            one.plan.shed_mwh < answer.shed_before_mwh + wording.VISIBLE_MW for one in points
+        )
+        points = points[max(free - 1, 0) :]
     whom, unit = answer.counted.capitalize(), answer.unit
     columns = ("Risk removed (%)", "Lines", f"Shed ({unit})", whom, f"Riskiest first ({unit})")
     rows = (
@@ -41,7 +48,7 @@ def frontier(answer: Shutoff) -> Table:
             people(point.plan),
             point.riskiest_first.shed_mwh,
         )
-        for point in answer.distinct_points()
+        for point in points
     )
     table = Table.of(columns, rows)
     return table.only(*(name for name in columns if name != whom)) if answer.is_case else table
