@@ -54,7 +54,8 @@ def test_the_small_lp_equals_the_plain_one_whatever_it_solved_before(seed, monke
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_milp_proves_what_trying_every_set_finds(seed, no_enumeration):
+def test_the_milp_proves_what_trying_every_set_finds(seed, no_enumeration, monkeypatch):
+    monkeypatch.setattr(planner, "_MANY_LINES", 0 if seed < 2 else 50)
     problem = random_problem(seed, odd=seed % 2 == 1)
     found = plan_shutoff(problem, 0.6, UNLIMITED)
     assert found.status is Status.OPTIMAL and found.plan.risk_removed >= 0.6

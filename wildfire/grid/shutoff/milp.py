@@ -76,6 +76,7 @@ class ShutoffMilp:
         kept = fixed if congested is None else congested
         merged = np.setdiff1d(fixed, kept)
         self._node = components(buses, branches.from_bus[merged], branches.to_bus[merged])
+        self._is_merged = len(merged) > 0
         self._nodes = int(self._node.max()) + 1
         self._edges = np.concatenate([problem.lines, kept])
         self._ends = self._node[[branches.from_bus[self._edges], branches.to_bus[self._edges]]]
@@ -123,7 +124,13 @@ class ShutoffMilp:
         )
         importable_mw = abs(link_arriving) @ np.maximum(links.max_mw, -links.min_mw)
         closed = self._closed[problem.period[hour]]
-        self._add_directions(flow, limit_mw, closed, shed, demand_mw - supply_mw - importable_mw)
+        if self._is_merged:
+            deficit_mw = demand_mw - supply_mw - importable_mw
+            self._add_directions(flow, limit_mw, closed, shed, deficit_mw)
+        else:
+            switched = slice(len(closed))
+            for sign in (1.0, -1.0):
+                build.rows(-np.inf, 0.0, (sign, flow[switched]), (-limit_mw[switched], closed))
         if self._has_ohm:
             self._add_ohm(flow, limit_mw, closed)
 
@@ -149,6 +156,7 @@ class ShutoffMilp:
         """A closed line feeds one of its ends, and a node that no line feeds sheds its deficit.
 
         This is far tighter than a limit times a binary, where loads are small beside ratings.
+        On a small grid it costs more time than it saves.
         """
         build, count = self._build, len(flow)
         (short,) = np.nonzero(deficit_mw > 0)

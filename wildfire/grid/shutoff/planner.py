@@ -7,7 +7,7 @@ import numpy as np
 from wildfire.core.control import Control, Progress, Status
 from wildfire.core.values import Bools
 from wildfire.grid.shutoff.greedy import cost_per_share, greedy_chain
-from wildfire.grid.shutoff.milp import ShutoffMilp
+from wildfire.grid.shutoff.milp import MilpAnswer, ShutoffMilp
 from wildfire.grid.shutoff.problem import (
     ROUNDING_MW,
     SHARE_TOLERANCE,
@@ -30,6 +30,7 @@ FRONTIER_SHARES = (1.0, 0.5, 0.7, 0.9, 0.3, 0.6, 0.8, 0.95, 0.4, 0.2, 0.1)
 _MOST_ENUMERATED = 1024  # sets of lines × distinct hours
 _MOST_BUS_HOURS = 2_000  # in a MILP with Ohm's law
 _MOST_LINE_HOURS = 10_000  # in a transport MILP
+_MANY_LINES = 50
 _MILP_ROUNDS = 20
 _TRANSPORT_ROUNDS = 3
 _FRONTIER_MILP_S = 2.0
@@ -146,6 +147,9 @@ class _Planner:
         if not is_small:
             self._target = min(self._target, self._plans.most_removed())
         if is_small:
+            if problem.free.sum() > _MANY_LINES and not self._is_proved():
+                # Few loops are left in a plan of this many lines, so Ohm's law may not matter.
+                self._ask(ShutoffMilp(problem, self._programs.blocks.fixed), control.share(0.7))
             self._prove(control)
         elif len(problem.lines) * hours <= _MOST_LINE_HOURS:
             self._bound_by_transport(control)
@@ -195,21 +199,25 @@ class _Planner:
         for _ in range(_MILP_ROUNDS):
             if self._is_proved() or control.expired:
                 return
-            answer = milp.solve(self._target, self._start(self._target), control)
+            answer = self._ask(milp, control)
             if answer.bound_mwh == np.inf and self._plans.best(self._target) is None:
                 self._target, self._bound_mwh = self._plans.most_removed(), 0.0
                 continue
-            if answer.is_open is not None:
-                self._plans.offer(answer.is_open, self._target, answer.shed_mwh)
-            self._bound_mwh = max(self._bound_mwh, min(answer.bound_mwh, self._best().shed_mwh))
             if answer.is_open is None:
                 return
             if not self._is_proved():
                 milp.exclude(self._plans.score(answer.is_open).is_open)
 
-    def _start(self, share: float) -> Bools | None:
-        known = self._plans.best(share)
-        return None if known is None else known.is_open
+    def _ask(self, milp: ShutoffMilp, control: Control) -> MilpAnswer:
+        """Take a MILP's plan and its bound, starting it from the best plan so far."""
+        known = self._plans.best(self._target)
+        answer = milp.solve(self._target, None if known is None else known.is_open, control)
+        if answer.is_open is not None:
+            self._plans.offer(answer.is_open, self._target, answer.shed_mwh)
+        if self._plans.best(self._target) is not None:
+            bound_mwh = min(answer.bound_mwh, self._best().shed_mwh)
+            self._bound_mwh = max(self._bound_mwh, bound_mwh)
+        return answer
 
     def _bound_by_transport(self, control: Control) -> None:
         """Its plan ignores Ohm's law, so the search repairs it, and may find more congestion."""
@@ -219,12 +227,8 @@ class _Planner:
                 return
             congested = len(self._guide.congested())
             milp = ShutoffMilp(self._problem, self._guide.congested())
-            own = control if is_timed else control.share(0.55)
-            answer = milp.solve(self._target, self._start(self._target), own)
-            self._bound_mwh = max(self._bound_mwh, min(answer.bound_mwh, self._best().shed_mwh))
-            if answer.is_open is not None and is_timed:
-                self._plans.offer(answer.is_open, self._target, answer.shed_mwh)
-            elif not self._is_proved():
+            answer = self._ask(milp, control if is_timed else control.share(0.55))
+            if not is_timed and not self._is_proved():
                 self._improve(None if answer.is_open is None else answer.is_open[0], control)
             if not answer.finished:
                 return
