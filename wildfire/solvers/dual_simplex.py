@@ -23,7 +23,8 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
     "_nrt": False,  # nothing is allocated, so it compiles sooner without counted references
 }
-_helper = njit(**_OPTIONS | {"no_cpython_wrapper": True})
+_HELPER_OPTIONS: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
+_helper: Any = njit(**_HELPER_OPTIONS)
 
 
 def solve(
