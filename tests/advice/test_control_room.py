@@ -37,7 +37,8 @@ def test_it_says_what_drops_what_comes_back_and_who_stays_dark(result):
     supply, _ = RESPONSE.describe(result)
     start = clock(result, result.whole.worst.outage_period["1"])
     assert values(supply) == pytest.approx({"at_once": 130, "people": 36_000})
-    assert figures(supply.lead) == [start, 30, 130, 100, 30, 36_000, start, clock(result, HOURS)]
+    mill_out, end = clock(result, result.whole.worst.outage_period["3"]), clock(result, HOURS)
+    assert figures(supply.lead) == [start, 30, 130, mill_out, mill_out, 100, 30, 36_000, start, end]
     assert all(word in supply.lead for word in ("Mill plant", "in Hamlet", "estimate"))
     (places,) = tables(supply)
     assert places.only("Place", "Peak (MW)", "People (estimated)").rows == [("Hamlet", 30, 36_000)]
@@ -84,6 +85,30 @@ def test_customers_and_critical_sites_come_from_the_users_files(study, tmp_path)
     assert list(result.tables["whole-grid-sites"]["Site"]) == ["Hamlet Clinic"]
     answer = wildfire.as_json(result)["whole_grid"]["response"]
     assert (max(answer["without_supply"]), answer["sites_checked"]) == (9120, 3)
+
+
+def test_a_site_is_supplied_by_the_bus_that_its_row_names(study, tmp_path, run):
+    def with_bus(number):
+        lon, lat = PLANE.to_lonlat((10, -6))  # beside the Mill, which keeps its supply
+        rows = [
+            "Facility Name,Latitude,Longitude,Bus",
+            f"Clinic,{lat},{lon},{number}",
+            f"Depot,{lat},{lon},",
+        ]
+        (path := tmp_path / f"{number}.csv").write_text("\n".join(rows))
+        return study.changed(files={"sites": path})
+
+    assert [site.name for site in wildfire.spread(with_bus(2)).whole.response.dark_sites] == [
+        "Clinic"
+    ]
+    assert run("inspect", tmp_path / "2.csv", "--json")[1]["kind"] == "sites"
+    for number, cause in (
+        (77, "Clinic is on bus 77"),
+        (3, "no such bus with load"),
+        (2.5, "line 2"),
+    ):
+        with pytest.raises(wildfire.InputError, match=cause):
+            wildfire.spread(with_bus(number))
 
 
 def test_a_harmless_fire_needs_nothing_and_a_shed_only_study_says_what_it_is(study):

@@ -43,6 +43,12 @@ def speaks_of_sites(where: str, names: Sequence[str]) -> bool:
     return _mentions(_OF_SITES, [where, *names])
 
 
+def names_facilities(header: Sequence[str]) -> bool:
+    return any(
+        re.fullmatch(r"(facility|hospital|critical site)( name)?", words(name)) for name in header
+    )
+
+
 def speaks_of_other_places(where: str, names: Sequence[str]) -> bool:
     """Whether numbered points are sites or people rather than buses."""
     has_kinds = _mentions(r"^(kind|category)$", names)

@@ -133,6 +133,8 @@ def _shows_fuels(table: Table) -> bool:
 
 
 def _shows_buses(table: Table) -> bool:
+    if places.names_facilities(table.header):  # and the bus that feeds each
+        return False
     if buses.says_bus(table.label("bus")):
         return True
     numbers = table.cells("bus")[:_SAMPLE_ROWS]

@@ -1,6 +1,6 @@
 """What is on the ground besides the grid: critical sites, people and areas of fire danger."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 import numpy as np
@@ -18,6 +18,7 @@ class CriticalSites:
     names: tuple[str, ...]
     kinds: tuple[str, ...]  # such as "Hospital"; "" where the file does not say
     notes: tuple[str, ...] = ()
+    bus_numbers: dict[int, int] = field(default_factory=dict)  # by row, where the file gives one
 
 
 @dataclass(frozen=True, eq=False)

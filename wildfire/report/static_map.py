@@ -16,8 +16,9 @@ from wildfire.report.overlay import Overlay
 from wildfire.report.section import MapView
 
 _MILES_PER_DEGREE = 69.05
-_MOST_TOWNS = 14
-_TOWN_SPACING_PX = np.array([110, 30])
+_MOST_LABELS = 16
+_TOWN_SPACING_PX = np.array([100, 22])
+_ABOVE_MARK_PX = 13
 _SCALE_MILES = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200)
 
 
@@ -74,7 +75,7 @@ def static_map(view: MapView, width: int = 950, height: int = 460) -> Markup:
         land=[(path, colour) for shape, colour in land if (path := sheet.path(shape))],
         grid=_grid(view, sheet),
         shapes=[(sheet.path(one.geometry, one.width_px), one, _is_point(one)) for one in drawn],
-        towns=_towns(sheet),
+        towns=_labels(sheet, drawn),
         scale_miles=scale_miles,
         scale_px=round(scale_miles * px_per_mile),
         keys={one.label: one.key for one in drawn if one.label}.values(),
@@ -94,14 +95,18 @@ def _grid(view: MapView, sheet: _Sheet) -> str:
     return "".join(sheet.path(routes.shape(view.grid, view.grid.line_id[at])) for at in near)
 
 
-def _towns(sheet: _Sheet) -> list[tuple[str, float, float]]:
-    """The largest places in view whose names do not run into each other."""
+def _labels(sheet: _Sheet, overlays: list[Overlay]) -> list[tuple[str, float, float]]:
+    """The marked places and then the largest towns in view, where their names have room."""
+    marked = [overlay for overlay in overlays if overlay.tip and _is_point(overlay)]
     places, margin = bundled.places(), _TOWN_SPACING_PX / 2
-    spots = sheet.px(places.lonlat)
-    named: list[int] = []
+    names = [*(overlay.tip.partition("\n")[0] for overlay in marked), *places.name]
+    marks_px = sheet.px(shapely.get_coordinates([overlay.geometry for overlay in marked] or None))
+    spots = np.vstack([marks_px - (0, _ABOVE_MARK_PX), sheet.px(places.lonlat)])
+    named: dict[str, int] = {}
     for at in np.flatnonzero(((spots > margin) & (spots < sheet.size_px - margin)).all(axis=1)):
-        if not (np.abs(spots[named] - spots[at]) < _TOWN_SPACING_PX).all(axis=1).any():
-            named.append(int(at))
-        if len(named) == _MOST_TOWNS:
+        crowded = (np.abs(spots[[*named.values()]] - spots[at]) < _TOWN_SPACING_PX).all(axis=1)
+        if not crowded.any():
+            named.setdefault(names[at], int(at))
+        if len(named) == _MOST_LABELS:
             break
-    return [(places.name[at], spots[at, 0], spots[at, 1]) for at in named]
+    return [(name, spots[at, 0], spots[at, 1]) for name, at in named.items()]

@@ -6,10 +6,11 @@ from typing import Literal
 import numpy as np
 from scipy.spatial import KDTree
 
+from wildfire.core.errors import InputError
 from wildfire.core.geo import Plane
 from wildfire.core.values import Floats, Ints
 from wildfire.grid.network import Conditions, Grid
-from wildfire.model.places import Population
+from wildfire.model.places import CriticalSites, Population
 
 # California's 39 million people, with their shops and factories, draw about 32,000 MW on average.
 PEOPLE_PER_MW = 1_200
@@ -66,3 +67,17 @@ def supplying_bus(grid: Grid, conditions: Conditions, lonlat: Floats) -> Ints:
     plane = Plane(*np.median(grid.buses.lonlat[loaded], axis=0).tolist())
     miles, nearest = KDTree(plane.to_miles(grid.buses.lonlat[loaded])).query(plane.to_miles(lonlat))
     return np.where(miles <= SUPPLY_MILES, loaded[nearest], NO_BUS)
+
+
+def site_buses(grid: Grid, conditions: Conditions, sites: CriticalSites) -> Ints:
+    """The bus that the file names for each site, or else its `supplying_bus`."""
+    buses = supplying_bus(grid, conditions, sites.lonlat)
+    positions = {number: bus for bus, number in enumerate(grid.buses.number.tolist())}
+    for site, number in sites.bus_numbers.items():
+        if number not in positions or not (conditions.load_mw[:, positions[number]] > 0).any():
+            raise InputError(
+                f"`files.sites`: {sites.names[site]} is on bus {number}, but the grid has no such "
+                "bus with load. Correct the number, or leave it empty to take the nearest bus."
+            )
+        buses[site] = positions[number]
+    return buses

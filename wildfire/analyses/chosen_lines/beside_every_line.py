@@ -48,21 +48,21 @@ def _missed(result: Findings) -> str:
 
 def _other_times(result: Findings) -> str:
     """A line that the landscape's fire reaches sooner than the paper's can, or else later."""
-    paper, ceiling, letters = result[PaperAnswer], result[WholeGrid].ceiling, naming.letters(result)
+    paper, ceiling = result[PaperAnswer], result[WholeGrid].ceiling
     periods, on_fuel = ceiling.outage_period, "Fire that follows its fuel"
 
     def soonest(line: str) -> str:
         return wording.minute(result.study, ceiling.touched_h[line])
 
-    for line in (line for line in periods if line in letters):
+    for line in (line for line in periods if line in paper.lines):
         earliest = paper.min_time[(line,)].earliest
         if earliest is None or periods[line] < earliest:
-            return f"{on_fuel} can reach line {letters[line]} sooner, at {soonest(line)}."
+            return f"{on_fuel} can reach {result.grid.line_name(line)} sooner, at {soonest(line)}."
     tripped = paper.worst.fire.outage_period
     if beyond := [line for line in tripped if line not in periods]:
-        return f"{on_fuel} does not reach {naming.lines_phrase(result, beyond)}."
+        return f"{on_fuel} does not reach {wording.listed(map(result.grid.line_name, beyond), 2)}."
     line = max(tripped, key=lambda line: periods[line] - tripped[line], default="")
     if line and periods[line] > tripped[line]:
-        needs = f"needs until {soonest(line)} to reach line {letters[line]}"
+        needs = f"needs until {soonest(line)} to reach {result.grid.line_name(line)}"
         return f"The paper's times are early: {on_fuel.lower()} {needs}."
     return ""

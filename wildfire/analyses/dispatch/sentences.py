@@ -57,8 +57,10 @@ def headline(result: Findings) -> str:
         f"Spend nothing on dispatch before the fire: at a {chance(result.study)} chance of it, no "
         f"change {found} enough to pay."
     )
-    if _islanded_mwh(result) > 0.95 * before_mwh:
-        return f"{said} The {amount(before_mwh, 'MWh')} that stays dark is cut off from the grid."
+    if (islanded_mwh := _islanded_mwh(result)) > 0.95 * before_mwh:
+        part = "The" if islanded_mwh > before_mwh - VISIBLE_MW else "Nearly all of the"
+        dark = f"{part} {amount(before_mwh, 'MWh')} that stays dark"
+        return f"{said} {dark} is cut off from the grid."
     return said
 
 

@@ -56,14 +56,9 @@ def at_once_mw(fire: LandscapeFire) -> Floats:
     return fire.by_period if fire.at_once_mw is None else fire.at_once_mw
 
 
-def recovers(result: Findings) -> bool:
-    """Whether the response brings back enough load to speak of."""
-    return bool(_recovering_hours(result))
-
-
 def moves_that_matter(result: Findings) -> list[dict[str, float]]:
     """For each hour, MW by plant, the largest rise first. None matters if it recovers no load."""
-    recovering = _recovering_hours(result)
+    recovering = recovering_hours(result)
     return [
         _largest(_by_plant(result, hour)) if at in recovering else {}
         for at, hour in enumerate(result[WholeGrid].worst.recourse)
@@ -81,7 +76,8 @@ def raised_mw(result: Findings) -> dict[str, float]:
     return {plant: max(by_plant[plant]) for plant in ranked}
 
 
-def _recovering_hours(result: Findings) -> list[int]:
+def recovering_hours(result: Findings) -> list[int]:
+    """Those in which the response brings back enough load to speak of."""
     worst = result[WholeGrid].worst
     return np.flatnonzero(at_once_mw(worst) - worst.by_period >= _LEAST_MW).tolist()
 
@@ -113,7 +109,7 @@ def _headline(result: Findings) -> str:
         if whole.cut_short and whole.ceiling.shed_mwh >= VISIBLE_MW:
             return "The time limit came before a fire that needs a response was found or ruled out."
         return "Nothing is needed: in the worst fire found, the grid carries on by itself."
-    if not recovers(result):
+    if not recovering_hours(result):
         return (
             f"No redispatch can bring back the {amount(worst.shed_mwh, 'MWh')} that the worst fire "
             "cuts off, so no corrective action is advised."
@@ -131,7 +127,7 @@ def _instruction(result: Findings) -> str:
         if change_mw > 0
     ]
     if not rises:
-        start = wording.clock(result.study, _recovering_hours(result)[0])
+        start = wording.clock(result.study, recovering_hours(result)[0])
         return f"From {start}, be ready to redispatch many plants by a little each."
 
     def said(hour: int, plant: str, change_mw: float) -> str:
@@ -221,7 +217,7 @@ def _every_move_mw(result: Findings) -> dict[str, Floats]:
     """By plant and hour, in the hours in which the response recovers load; the largest first."""
     hours = result[WholeGrid].worst.recourse
     change_mw: dict[str, Floats] = defaultdict(lambda: np.zeros(len(hours)))
-    for hour in _recovering_hours(result):
+    for hour in recovering_hours(result):
         for plant, mw in _by_plant(result, hours[hour]).items():
             change_mw[plant][hour] = mw
     return dict(sorted(change_mw.items(), key=lambda entry: -np.abs(entry[1]).sum()))
@@ -232,7 +228,7 @@ def _body(result: Findings) -> Iterator[Block]:
     yield Listing(_by_hour(result), "Corrective actions, hour by hour", "whole-grid-actions")
     if at_once_mw(worst).max() >= VISIBLE_MW:
         drop = partial(pictures.drop_and_recovery, result, at_once_mw(worst))
-        where = partial(pictures.dark_map, result, _recovering_hours(result))
+        where = partial(pictures.dark_map, result, recovering_hours(result))
         yield Beside([
             Map("response-map", "Where load is lost, and where output rises", where),
             Chart("whole-grid-response", "What drops at once, and what stays dark", drop),
@@ -264,7 +260,7 @@ def _files(result: Findings) -> Files:
 
 
 def _highlights(result: Findings) -> Highlights:
-    found = [_headline(result)] if recovers(result) else []
+    found = [_headline(result)] if recovering_hours(result) else []
     if worst := _worst_next_loss(result):
         found.append(
             f"Put off any work on {_name(result, worst[1])}, and keep it in service while you can. "

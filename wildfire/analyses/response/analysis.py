@@ -13,7 +13,7 @@ from wildfire.core.values import Json
 from wildfire.model.findings import Findings
 from wildfire.report.section import Section
 from wildfire.study.inputs import Inputs
-from wildfire.study.supplied import NO_BUS, headcount, supplying_bus
+from wildfire.study.supplied import NO_BUS, headcount, site_buses
 
 _SOME_SHARE = 1e-3
 
@@ -23,7 +23,7 @@ def _solve(inputs: Inputs, result: Findings, _control: Control) -> Iterator[Find
     count = headcount(inputs.grid, inputs.conditions, inputs.population)
     dark_buses = {bus for hour in whole.worst.recourse for bus in hour.by_bus}
     load_mw = float(inputs.conditions.load_mw.clip(min=0).sum(axis=1).mean())
-    buses = supplying_bus(inputs.grid, inputs.conditions, sites.lonlat).tolist() if sites else []
+    buses = site_buses(inputs.grid, inputs.conditions, sites).tolist() if sites else []
     impact = Impact(
         count.counted,
         count.is_estimate,

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from wildfire.analyses.response import actions, pictures
-from wildfire.analyses.response.answer import Impact
+from wildfire.analyses.response.answer import DarkSite, Impact
 from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.grid.solution import Cause
 from wildfire.model.findings import Findings
@@ -63,33 +63,27 @@ def section(result: Findings) -> Section:
 
 
 def _dropped(result: Findings) -> str:
-    at_once_mw = actions.at_once_mw(result[WholeGrid].worst)
+    study, at_once_mw = result.study, actions.at_once_mw(result[WholeGrid].worst)
     if at_once_mw.max() < VISIBLE_MW:
         return "Nobody loses power to the worst fire found."
-    first = int(np.argmax(at_once_mw >= VISIBLE_MW))
-    said = (
-        f"At {wording.clock(result.study, first)}, {amount(at_once_mw[first], 'MW')} drops at once"
-    )
-    if actions.recovers(result) and at_once_mw.max() > 1.5 * at_once_mw[first]:
-        return (
-            f"{said}, and the drop would reach {amount(at_once_mw.max(), 'MW')} with no response."
-        )
-    return f"{said}."
+    first, peak = int(np.argmax(at_once_mw >= VISIBLE_MW)), int(at_once_mw.argmax())
+    said = f"At {wording.clock(study, first)}, {amount(at_once_mw[first], 'MW')} drops at once."
+    if actions.recovering_hours(result) and at_once_mw[peak] > 1.5 * at_once_mw[first]:
+        most = f"{amount(at_once_mw[peak], 'MW')} by {wording.clock(study, peak)}"
+        return f"{said} With no response, that would reach {most}."
+    return said
 
 
 def _recovered(result: Findings) -> str:
-    worst = result[WholeGrid].worst
-    if not actions.recovers(result):
+    worst, hours = result[WholeGrid].worst, actions.recovering_hours(result)
+    if not hours:
         return ""
     back = f"up to {amount((actions.at_once_mw(worst) - worst.by_period).max(), 'MW')}"
     if worst.by_period.max() < VISIBLE_MW:
         back = "all of it"
     plants = [*actions.raised_mw(result)]
-    return (
-        f"Turning up {listed(plants, most=2)} brings back {back}."
-        if plants
-        else f"Redispatch brings back {back}."
-    )
+    move = f"turning up {listed(plants, most=2)}" if plants else "redispatch"
+    return f"From {wording.clock(result.study, hours[0])}, {move} brings back {back}."
 
 
 def _left_dark(result: Findings) -> str:
@@ -203,9 +197,7 @@ def _sites(result: Findings) -> Table:
         )
         for site in result[Impact].dark_sites
     )
-    return Table.of(
-        ("Site", "Kind", "Nearest loaded bus", "When", "Most of its load shed (%)"), rows
-    )
+    return Table.of(("Site", "Kind", "Its bus", "When", "Most of its load shed (%)"), rows)
 
 
 def _site_layer(result: Findings) -> Iterator[Feature]:
@@ -235,6 +227,16 @@ def _files(result: Findings) -> Files:
     return Files(tables, {"whole-grid-sites": _site_layer(result)})
 
 
+def _site_at_risk(result: Findings, site: DarkSite) -> str:
+    when, share = (
+        wording.spans(result.study, np.flatnonzero(site.share_shed).tolist()),
+        max(site.share_shed),
+    )
+    if share >= _WHOLE_BUS:
+        return f"{site.name} (dark, {when})"
+    return f"{site.name} (up to {max(share, 0.01):.0%} of its bus's load, {when})"
+
+
 def _highlights(result: Findings) -> Highlights:
     worst, impact = result[WholeGrid].worst, result[Impact]
     outcome = Outcome("Worst fire found", "None", "Nobody", "–", "None")
@@ -248,7 +250,7 @@ def _highlights(result: Findings) -> Highlights:
         )
     warn = []
     if impact.dark_sites:
-        names = listed((site.name for site in impact.dark_sites), most=3)
+        names = listed((_site_at_risk(result, site) for site in impact.dark_sites), most=3)
         warn.append(f"Warn the critical sites that may lose supply: {names}.")
     if towns := _towns(result):
         first = wording.clock(result.study, int(np.argmax(worst.by_period >= VISIBLE_MW)))

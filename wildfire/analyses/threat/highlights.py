@@ -25,7 +25,9 @@ def highlights(result: Findings) -> Highlights:
         _RECOURSE[whole.recourse],
     ]
     if measures := wording.measures(study):
-        assumed.insert(0, f"The study has {measures}.")
+        assumed.insert(
+            0, wording.joined(f"The study has {measures}.", sentences.named_measures(result))
+        )
     doubts = [
         f"The worst fire burns {sentences.acres(whole.worst)}. It is a case to plan for, and most "
         "real fires are far smaller.",

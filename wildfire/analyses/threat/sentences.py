@@ -70,6 +70,7 @@ def explanation(result: Findings) -> str:
     if not whole.ceiling.touched_h:
         return f"Every line counts. No allowed fire goes beyond these {acres(whole.ceiling)}."
     parts = [f"Every line counts, and {_RECOURSE[whole.recourse]}."]
+    parts.append(named_measures(result))
     shed_mw, forecast = whole.worst.by_period, whole.forecast
     if shed_mw.max() >= VISIBLE_MW:
         first = wording.clock(study, int(np.argmax(shed_mw >= VISIBLE_MW)))
@@ -85,6 +86,19 @@ def explanation(result: Findings) -> str:
     if whole.worst.opened:
         parts.append("Opening lines ahead of the fire would save load.")
     return wording.joined(*parts, _CEILING_ASSUMES[whole.ceiling_holds])
+
+
+def named_measures(result: Findings) -> str:
+    """The lines that the study hardens or holds open; empty if there are none."""
+    lines, before = result.study.lines, result[WholeGrid].before_fire
+    said = [
+        f"{state}: {wording.listed(map(result.grid.line_name, ids))}."
+        for state, ids in (("Hardened", lines.hardened), ("Held open", lines.opened))
+        if ids
+    ]
+    if lines.opened and before and before.opening_mw.sum() < VISIBLE_MW:
+        said.append("The opening costs no load before the fire.")
+    return wording.joined(*said)
 
 
 def ceiling_left(left: Exposed, before: WholeGrid) -> str:

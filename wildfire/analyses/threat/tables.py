@@ -29,9 +29,9 @@ def figures(result: Findings) -> Table:
         rows.append(("Likely, median", *(one.p50 for one in ranges)))
         rows.append(("Likely, high (90%)", *(one.p90 for one in ranges)))
     for name, fire in sentences.named_fires(result).items():
-        *row, shed_mwh = _figures(name, fire)
         is_bound = fire is whole.ceiling and not whole.proved
-        rows.append((*row, wording.rounded_up(shed_mwh) if is_bound else shed_mwh))
+        shed_mwh = wording.rounded_up(fire.shed_mwh) if is_bound else fire.shed_mwh
+        rows.append((*_figures(name, fire)[:-1], shed_mwh))
     return Table.of(_FIGURES, rows)
 
 

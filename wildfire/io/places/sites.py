@@ -1,9 +1,13 @@
-"""Critical sites: points with names, and with a kind if the file gives one."""
+"""Critical sites: points with names, and with a kind and a bus if the file gives them."""
 
 from pathlib import Path
 
+import numpy as np
+
+from wildfire.core.errors import InputError
 from wildfire.core.values import Floats
 from wildfire.io.places.points import PLACE_NEEDS, PLACE_ROLES, read_points
+from wildfire.io.tabular.numbers import read_numbers
 from wildfire.io.tabular.table import Layout, Table
 from wildfire.model.places import CriticalSites
 from wildfire.model.study import ReadOptions
@@ -14,6 +18,7 @@ SITES = Layout(
     {
         **PLACE_ROLES,
         "kind": (rf"^({_SITE} ?)?(kind|type|category|class)( desc\w*)?$", r"^(amenity|sector)$"),
+        "bus": (r"^((feeding|supply|source) )?bus( ?(number|no|num|id|i))?$",),
         "name": (
             r"^name$",
             rf"^{_SITE} ?name$",
@@ -50,4 +55,16 @@ def sites_from(table: Table, lonlat: Floats) -> CriticalSites:
         tuple(names[row] for row in rows),
         tuple(kinds[row][:_LONGEST_NAME] for row in rows),
         notes,
+        _bus_numbers(table, rows),
     )
+
+
+def _bus_numbers(table: Table, rows: list[int]) -> dict[int, int]:
+    """A site with an empty cell is left to its nearest bus."""
+    if "bus" not in table:
+        return {}
+    numbers = read_numbers(table, "bus")
+    if (is_fraction := np.nan_to_num(numbers) % 1 != 0).any():
+        cell = table.cite(int(is_fraction.argmax()), "bus")
+        raise InputError(f"{cell} is not the number of a bus. Correct it.")
+    return {at: int(numbers[row]) for at, row in enumerate(rows) if np.isfinite(numbers[row])}
