@@ -81,7 +81,7 @@ def plan_study(
 def _sites(inputs: Inputs) -> tuple[tuple[str, int], ...]:
     if (sites := inputs.critical_sites) is None:
         return ()
-    buses = supplied.supplying_bus(inputs.grid, inputs.conditions, sites.lonlat).tolist()
+    buses = supplied.site_buses(inputs.grid, inputs.conditions, sites).tolist()
     return tuple(
         site for site in zip(sites.names, buses, strict=True) if site[1] != supplied.NO_BUS
     )
