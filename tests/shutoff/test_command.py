@@ -106,7 +106,16 @@ def test_a_protected_site_keeps_its_supply(town, risk_file, tmp_path):
     assert wildfire.shutoff(study).sites_cut_off == ["Clinic"]
     protected = wildfire.shutoff(study, protect_sites=True)
     assert (protected.shed_mwh, protected.risk_removed, protected.sites_cut_off) == (0, 0.5, [])
-    assert protected.cautions
+    assert protected.cautions and "Clinic" in protected.section.explanation
+
+
+def test_a_town_left_on_its_own_plant_is_named_as_an_island(run, town_file, risk_file):
+    answer = run(
+        "shutoff", town_file, "--risk", risk_file, "--remove", "50%", "--hold-in", 1, "--json"
+    )[1]
+    (island,) = answer["islands"]
+    assert (answer["remove"], island["places"], island["served_mw"]) == (0.5, ["Mill"], 100)
+    assert "Mill" in answer["cautions"][0] and "100 MW" in island["sources"][0]
 
 
 def test_held_lines(run, town_file, risk_file):
@@ -152,6 +161,7 @@ def test_nothing_to_do_gets_a_plain_answer(town, changes, word, tmp_path):
     [
         (("--remove", "1.5"), "0 to 1"),
         (("--remove", "-0.1"), "0 to 1"),
+        (("--remove", "most"), "0 to 1"),
         (("--remove", "nan"), "0 to 1"),
         (("--area", "Atlantis"), "Atlantis"),
         (("--area", "-120,39,-121,38"), "west"),

@@ -7,6 +7,7 @@ import typer
 
 import wildfire
 from wildfire.commands.output import JsonFlag, out, print_json, solving
+from wildfire.core.errors import InputError
 
 
 def shutoff(
@@ -22,8 +23,10 @@ def shutoff(
         typer.Option(metavar="COUNTY|W,S,E,N", help="Where to plan. By default, the whole grid."),
     ] = None,
     remove: Annotated[
-        float | None,
-        typer.Option(metavar="SHARE", help="The share of the risk to remove. By default, 0.8."),
+        str | None,
+        typer.Option(
+            metavar="SHARE", help="The share of the risk to remove: 0.8 (the default) or 80%."
+        ),
     ] = None,
     risk: Annotated[
         Path | None,
@@ -75,7 +78,7 @@ def shutoff(
         result = wildfire.shutoff(
             study,
             area=area,
-            remove=remove,
+            remove=_share(remove),
             risk=risk,
             risk_column=risk_column,
             consequence=consequence,
@@ -95,6 +98,18 @@ def shutoff(
         printing.print_result(result.findings, [result.section], details)
     if paths:
         out.print("\n".join(paths), soft_wrap=True)
+
+
+def _share(given: str | None) -> float | None:
+    if given is None:
+        return None
+    number, is_percent, rest = given.replace(",", ".").partition("%")
+    try:
+        return float(number + rest) / (100 if is_percent else 1)
+    except ValueError:
+        raise InputError(
+            f"--remove is {given!r}. Give a share from 0 to 1, such as 0.7, or write 70%."
+        ) from None
 
 
 def _ids(listed: str | None) -> list[str] | None:

@@ -157,6 +157,7 @@ class Section:
     files: Callable[[], Files] = Files
     highlights: Callable[[], Highlights] = Highlights
     assumptions: str = ""
+    is_about_a_fire: bool = True  # if no section is, the study's start is not called an ignition
     # The shortest output that shows it. Its files are exported whichever this is.
     shown_from: Literal["summary", "briefing", "details"] = "summary"
 

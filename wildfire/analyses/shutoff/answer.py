@@ -57,6 +57,16 @@ class DarkBus:
     people: float | None  # at the worst hour
 
 
+@dataclass(frozen=True)
+class LitIsland:
+    """Load that is still served, but apart from the main grid."""
+
+    places: tuple[str, ...]
+    sources: tuple[str, ...]  # its supply, in words
+    from_hour: int
+    served_mw: float
+
+
 @dataclass(frozen=True, eq=False)
 class ShutoffPlan:
     """Its shed is all that goes unserved, with whatever would without any shut-off."""
@@ -66,6 +76,7 @@ class ShutoffPlan:
     openings: tuple[Opening, ...]
     dark: tuple[DarkBus, ...] = ()
     dark_sites: tuple[str, ...] = ()
+    islands: tuple[LitIsland, ...] = ()
 
     @property
     def shed_mwh(self) -> float:
@@ -90,6 +101,11 @@ class FrontierPoint:
     plan: ShutoffPlan
     riskiest_first: ShutoffPlan
 
+    @property
+    def rule_reaches_it(self) -> bool:
+        """Protected sites can stop riskiest first short of the share."""
+        return self.riskiest_first.risk_removed >= self.share - 1e-9
+
 
 @dataclass(frozen=True, eq=False)
 class Shutoff:
@@ -103,6 +119,7 @@ class Shutoff:
     counted: str = "people"  # or "customers"
     is_estimate: bool = True
     count_basis: str = ""  # a sentence on where those counts come from
+    protected_sites: tuple[str, ...] = ()
     is_case: bool = False  # one hour of a case, with no clock and no places
 
     @property

@@ -1,5 +1,7 @@
 """A shut-off as JSON. Keys may be added, but never changed."""
 
+from dataclasses import asdict
+
 from wildfire.analyses.shutoff import sentences, tables
 from wildfire.analyses.shutoff.answer import Opening, Shutoff, ShutoffPlan
 from wildfire.core.control import Status
@@ -17,6 +19,7 @@ def shutoff_json(answer: Shutoff, study: Study | None) -> Json:
             "risk_removed": plan.risk_removed,
             shed: plan.shed_mwh,
             f"riskiest_first_{shed}": rule.shed_mwh,
+            "riskiest_first_risk_removed": rule.risk_removed,
             **whom,
             "open": list(plan.lines),
         }
@@ -31,7 +34,8 @@ def shutoff_json(answer: Shutoff, study: Study | None) -> Json:
         "riskiest_first_open": list(rule.lines),
         "frontier": [figures(one.plan, one.riskiest_first) for one in answer.distinct_points()],
         "risk_by_line": {risk.line: risk.share for risk in answer.risks.lines},
-        "cautions": sentences.cautions(answer),
+        "cautions": [*sentences.cautions(answer), *sentences.islands(answer)],
+        "islands": [asdict(island) for island in plan.islands],
     }
     if study is None:
         return values

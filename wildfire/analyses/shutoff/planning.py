@@ -10,11 +10,13 @@ from wildfire.analyses.shutoff.answer import (
     DarkBus,
     FrontierPoint,
     LineRisk,
+    LitIsland,
     Opening,
     Risks,
     Shutoff,
     ShutoffPlan,
 )
+from wildfire.analyses.shutoff.islands import lit_islands
 from wildfire.analyses.shutoff.risks import RiskByPeriod
 from wildfire.core.control import Control, Progress
 from wildfire.core.errors import InputError
@@ -74,7 +76,11 @@ def plan_study(
     )
     answer = _answer(problem, solution, risks, settings.remove, served)
     return replace(
-        answer, counted=people.counted, is_estimate=people.is_estimate, count_basis=people.basis
+        answer,
+        counted=people.counted,
+        is_estimate=people.is_estimate,
+        count_basis=people.basis,
+        protected_sites=tuple(name for name, _ in served.sites if settings.protect_sites),
     )
 
 
@@ -137,7 +143,7 @@ def _problem(
 def _answer(
     problem: ShutoffProblem, solution: ShutoffSolution, risks: Risks, asked: float, served: _Served
 ) -> Shutoff:
-    def described(plan: SwitchingPlan) -> ShutoffPlan:
+    def described(plan: SwitchingPlan, islands: tuple[LitIsland, ...] = ()) -> ShutoffPlan:
         dark = tuple(_dark_buses(problem, plan, served))
         is_dark = {one.bus for one in dark}
         return ShutoffPlan(
@@ -146,10 +152,15 @@ def _answer(
             tuple(_openings(problem, plan)),
             dark,
             tuple(name for name, bus in served.sites if bus in is_dark),
+            islands,
         )
 
     frontier = tuple(
-        FrontierPoint(share, described(plan), described(solution.riskiest_first[share]))
+        FrontierPoint(
+            share,
+            described(plan, lit_islands(problem, plan)),
+            described(solution.riskiest_first[share]),
+        )
         for share, plan in solution.plans.items()
     )
     searched = list(solution.plans).index(solution.target)

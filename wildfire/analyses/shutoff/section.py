@@ -45,11 +45,12 @@ def describe_plan(answer: Shutoff, study: Study | None = None) -> Section:
         sentences.headline(answer, study),
         sentences.explanation(answer),
         covers=f"Shut-off of lines {answer.risks.where}",
-        cautions=sentences.cautions(answer),
+        cautions=[*sentences.cautions(answer), *sentences.islands(answer)],
         figures={"shutoff": Quantity("Cut off by the shut-off", answer.plan.shed_mwh, answer.unit)},
         summary=lambda: listings(answer, study, in_brief=True) if answer.risks.any else [],
         body=body,
         files=partial(_tables, answer, study),
+        is_about_a_fire=False,
         assumptions=sentences.assumptions(answer),
         highlights=lambda: Highlights(actions=sentences.actions(answer, study)),
     )
@@ -59,6 +60,7 @@ def listings(answer: Shutoff, study: Study | None, in_brief: bool = False) -> li
     found = [Listing(tables.switching(answer, study), "Switching list", "shutoff-plan")]
     if study is not None:
         found.append(Listing(tables.dark_places(answer, study), "Who is cut off", "shutoff-places"))
+        found.append(Listing(tables.islands(answer, study), "Islands that stay lit"))
     return [*found, Listing(tables.frontier(answer, from_last_free=in_brief), "The frontier")]
 
 
@@ -88,7 +90,7 @@ def _body(result: Findings) -> Iterator[Block]:
 def _tables(answer: Shutoff, study: Study | None) -> Files:
     found = {
         "shutoff-plan": tables.switching(answer, study, dated=True),
-        "shutoff-frontier": tables.frontier(answer),
+        "shutoff-frontier": tables.frontier(answer, exact=True),
         "shutoff-risk": tables.risk_by_line(answer),
     }
     if study is not None:

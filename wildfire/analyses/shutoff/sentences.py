@@ -17,9 +17,13 @@ METHOD = (
 _REACHED = {"acres": "acres burnt", "people": "people reached", "load": "load cut off"}
 
 
-def percent(share: float) -> str:
+def whole_percent(share: float) -> int:
     """Rounded down, so that a plan is never said to remove more than it does."""
-    return f"{math.floor(100 * share + 1e-6)}%"
+    return math.floor(100 * share + 1e-6)
+
+
+def percent(share: float) -> str:
+    return f"{whole_percent(share)}%"
 
 
 def shed(answer: Shutoff, shed_mwh: float) -> str:
@@ -91,14 +95,16 @@ def actions(answer: Shutoff, study: Study | None) -> list[str]:
 def explanation(answer: Shutoff) -> str:
     if not answer.risks.any:
         return ""
-    return wording.joined(_beside_the_rule(answer), _proof(answer), _before(answer))
+    return wording.joined(
+        _beside_the_rule(answer), _proof(answer), _before(answer), _protected(answer)
+    )
 
 
 def _beside_the_rule(answer: Shutoff) -> str:
     rule = answer.point.riskiest_first
     if not rule.openings:
         return ""
-    if rule.risk_removed < answer.point.share - 1e-9:
+    if not answer.point.rule_reaches_it:
         return f"Opening the riskiest lines first can remove only {percent(rule.risk_removed)}."
     if rule.shed_mwh - answer.plan.shed_mwh < VISIBLE_MW:
         return "Opening the riskiest lines first does as well."
@@ -123,6 +129,23 @@ def _before(answer: Shutoff) -> str:
     held = any(opening.is_held for opening in answer.plan.openings)
     cause = "with only the held lines open" if held else "with no line open"
     return f"The grid already sheds {shed(answer, answer.shed_before_mwh)} {cause}."
+
+
+def _protected(answer: Shutoff) -> str:
+    kept = [site for site in answer.protected_sites if site not in answer.plan.dark_sites]
+    return f"It keeps these protected sites supplied: {wording.listed(kept, 6)}." if kept else ""
+
+
+def islands(answer: Shutoff) -> list[str]:
+    if not answer.plan.islands:
+        return []
+    largest, *others = answer.plan.islands
+    more = f" The plan leaves {counted(len(others), 'more island')} running." if others else ""
+    return [
+        f"The plan runs {wording.listed(largest.places, 3)} as an island, apart from the main "
+        f"grid, on its own supply of {wording.listed(largest.sources, 3) or 'a DC line'}. That "
+        f"supply must be running, and able to hold the frequency, before the lines open.{more}"
+    ]
 
 
 def cautions(answer: Shutoff) -> list[str]:

@@ -30,8 +30,11 @@ def switching(answer: Shutoff, study: Study | None, dated: bool = False) -> Tabl
     return Table.of(columns, (list(row.values()) for row in rows))
 
 
-def frontier(answer: Shutoff, from_last_free: bool = False) -> Table:
-    """`from_last_free` starts at the most risk that can go with no added shed."""
+def frontier(answer: Shutoff, from_last_free: bool = False, exact: bool = False) -> Table:
+    """`from_last_free` starts at the most risk that can go with no added shed.
+
+    Unless `exact`, shares are rounded down to whole percents, as they are in sentences.
+    """
     points = answer.distinct_points()
     if from_last_free:
         free = sum(
@@ -42,11 +45,13 @@ def frontier(answer: Shutoff, from_last_free: bool = False) -> Table:
     columns = ("Risk removed (%)", "Lines", f"Shed ({unit})", whom, f"Riskiest first ({unit})")
     rows = (
         (
-            100 * point.plan.risk_removed,
+            100 * point.plan.risk_removed
+            if exact
+            else sentences.whole_percent(point.plan.risk_removed),
             len(point.plan.openings),
             point.plan.shed_mwh,
             people(point.plan),
-            point.riskiest_first.shed_mwh,
+            point.riskiest_first.shed_mwh if point.rule_reaches_it else "not reachable",
         )
         for point in points
     )
@@ -85,3 +90,16 @@ def dark_places(answer: Shutoff, study: Study) -> Table:
         for name, buses in by_name.items()
     )
     return Table.of(("Place", "From", "Until", "Lost (MWh)", answer.counted.capitalize()), rows)
+
+
+def islands(answer: Shutoff, study: Study) -> Table:
+    rows = (
+        (
+            wording.listed(island.places, 3),
+            sentences.time(study, island.from_hour),
+            island.served_mw,
+            wording.listed(island.sources, 2),
+        )
+        for island in answer.plan.islands
+    )
+    return Table.of(("Island", "From", "Load (MW)", "Supply"), rows)

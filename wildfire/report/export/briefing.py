@@ -37,6 +37,7 @@ def briefing(result: Findings, sections: Sequence[Section]) -> str:
         name=result.study.name,
         start=wording.start_time(result.study),
         burning=result.study.already_burning,
+        has_fire=any(section.is_about_a_fire for section in sections),
         caveat=wording.caveat(result.study),
         warnings=warnings,
         first=first_page(result, told, warnings),

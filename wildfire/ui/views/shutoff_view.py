@@ -119,8 +119,8 @@ def _search_longer(share: float) -> None:
 
 def details(result: Findings) -> None:
     answer = result[Shutoff]
-    switching, cut_off, _ = section.listings(answer, result.study)
-    for listing in (switching, cut_off):
+    *listings, _frontier = section.listings(answer, result.study)
+    for listing in listings:
         if listing.table.rows:
             st.subheader(listing.title, anchor=False)
             rendering.table(listing.table)
