@@ -47,7 +47,8 @@ def test_a_command_runs_and_prints_what_is_shown(page, words, shown, run, tmp_pa
     if words[0] in NOT_RUN:
         typer.main.get_command(cli.app).commands[words[0]].make_context(words[0], words[1:])
         return
-    shutil.copytree(ROOT / "examples", tmp_path, dirs_exist_ok=True)
+    for folder in (tmp_path, tmp_path / "examples"):
+        shutil.copytree(ROOT / "examples", folder, dirs_exist_ok=True)
     for word in words:  # a file that a command names is the page's first block of that kind
         if given := blocks(page, word.rpartition(".")[2]) if "." in word else []:
             (tmp_path / word).write_text(given[0], encoding="utf-8")

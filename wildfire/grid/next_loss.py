@@ -114,7 +114,8 @@ class _Screened(_EveryBranch):
         estimate_mw = np.where(at_stake_mw > 0, at_stake_mw - overshoot_mw, 0)
         best: list[int] = []
         best_mw = WORTH_SAYING_MW
-        for place in np.argsort(-estimate_mw, kind="stable")[:tries]:
+        # Rounding leaves parallel twins in the case's order.
+        for place in np.argsort(-estimate_mw.round(4), kind="stable")[:tries]:
             if estimate_mw[place] <= _CLOSE * best_mw:
                 break
             branch = int(self._watchlist.branches[place])
@@ -123,6 +124,6 @@ class _Screened(_EveryBranch):
                 shed_mw -= sum(hour.added_mw(branch) for hour in hours[1:])
             # One that sheds nothing is left alone until far more is at stake.
             overshoot_mw[place] = at_stake_mw[place] * (1 if shed_mw > 0 else 1.25) - shed_mw
-            if shed_mw > best_mw:
+            if round(shed_mw, 4) > round(best_mw, 4):
                 best, best_mw = [branch], shed_mw
         return best
