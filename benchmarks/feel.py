@@ -69,7 +69,7 @@ def _line_picked(page: Page) -> Timing:
         deck.hover(page, at, tip)
         seconds.append(
             _seconds(
-                partial(deck.click, page, at),
+                partial(deck.click, page, at()),
                 partial(_shown, page, ".st-key-picked", name, present),
             )
         )

@@ -1,5 +1,8 @@
 """Pointing at things on a pydeck map, which is one canvas with nothing to select."""
 
+from collections.abc import Callable
+from functools import partial
+
 import shapely
 from playwright.sync_api import Page
 
@@ -23,8 +26,11 @@ def pixel(page: Page, bounds: Box, point: tuple[float, ...], height: int = maps.
     return float(x), float(box["y"] + box["height"] / 2 - (north[1] - north[0]) * scale)
 
 
-def free_line(page: Page) -> tuple[str, Pixel]:
-    """On Eaton's Scenario page, the unpicked line whose middle is clearest of the others."""
+def free_line(page: Page) -> tuple[str, Callable[[], Pixel]]:
+    """On Eaton's map of lines, the unpicked line whose middle is clearest of the others.
+
+    Its pixel is asked for anew each time, since a longer headline moves the map.
+    """
     scenario = prepare(bundled.preset("eaton"))
     lines = {line: scenario_layers.segment(scenario, line) for line in scenario.candidates}
     buffer = scenario.plane.shape_to_lonlat(scenario.buffer)
@@ -34,15 +40,18 @@ def free_line(page: Page) -> tuple[str, Pixel]:
         key=lambda one: sorted(shapely.distance(lines[one].centroid, [*lines.values()]))[1],
     )
     middle = lines[line].centroid.coords[0]
-    return scenario.grid.line_name(line), pixel(page, scenario_layers.bounds(scenario), middle)
+    return scenario.grid.line_name(line), partial(
+        pixel, page, scenario_layers.bounds(scenario), middle
+    )
 
 
-def hover(page: Page, at: Pixel, tip: str) -> None:
+def hover(page: Page, at: Pixel | Callable[[], Pixel], tip: str) -> None:
     """Point at a spot until the map answers with a tooltip that holds this text."""
 
     def answered() -> bool:
-        page.mouse.move(at[0] + 1, at[1])
-        page.mouse.move(*at)
+        x, y = at() if callable(at) else at
+        page.mouse.move(x + 1, y)
+        page.mouse.move(x, y)
         return page.locator(".deck-tooltip").filter(has_text=tip).is_visible()
 
     until(answered, f"the tooltip “{tip}”")

@@ -34,17 +34,18 @@ def test_a_click_picks_a_line_and_a_second_drops_it(visit):
 
     name, at = deck.free_line(page)
     deck.hover(page, at, tip=name)
-    deck.click(page, at, press_ms=600)
+    deck.click(page, at(), press_ms=600)
     expect(picked).to_contain_text(f"A · {name}")
     expect(picked.get_by_role("button")).to_have_count(1)
     expect(page.get_by_text("Out of date").first).to_be_visible()
     deck.hover(page, at, tip="Click to remove")
-    deck.click(page, at)
+    deck.click(page, at())
     expect(picked).not_to_contain_text(name)
 
     expect(page.get_by_text("No line is picked")).to_be_visible()
 
-    deck.click(page, at)
+    deck.hover(page, at, tip="Click to pick")
+    deck.click(page, at())
     page.get_by_role("button", name=re.compile("Solve$")).click()
     answered(page)
     leads_with(page, "picked line")

@@ -133,3 +133,14 @@ def test_the_hourly_table_always_shows_the_wind_of_the_study(opened):
     change_elsewhere(app, wind={"speed_mph": 15})
     report(app, lagging)
     assert study_of(app).wind.speed_mph == (15,) and np.all(np.equal(table.gusts(), 15))
+
+
+def test_an_export_asked_for_right_after_an_edit_is_not_the_old_one(opened):
+    solved = landscapes.result()
+    app = opened("worst_case_fire", solved.study, {"result": solved})
+    widget(app.button, "Export").click().run()
+    assert len(app.get("download_button")) == 1
+
+    widget(app.button, "Export").click()
+    change_elsewhere(app, wind={"epsilon_mph": 3})
+    assert not app.get("download_button") and app.toast

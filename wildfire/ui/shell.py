@@ -58,7 +58,6 @@ def navigate() -> st.Page:
         _token_in_address()
         window.measure()
         window.accept_slow_presses()
-        downloads.deliver()
     return current
 
 
@@ -78,6 +77,8 @@ def page(title: str) -> None:
         set_aside.show_list()
     set_aside.show_undo()
     forecast_bar.show()
+    with st.container(key="hidden-download"):
+        downloads.deliver()
     controls.show_messages()
     POOL.warm()
 

@@ -20,6 +20,10 @@ const drawing = (() => {
 
   const { backdrop, latLng, latLngBounds } = leafletBase;
 
+  function tellStreamlit(type, content) {
+    parent.postMessage({ isStreamlitMessage: true, type: `streamlit:${type}`, ...content }, "*");
+  }
+
   // This is how any Streamlit component sends its value. streamlit-folium would first wait for a
   // quarter of a second, in which the user's next click could overtake the drawing.
   function report(kind, points, index, radius = 0) {
@@ -28,8 +32,7 @@ const drawing = (() => {
     const time = Math.max(Date.now(), (replies.at(-1)?.time ?? inbox.answered) + 1);
     replies = [...replies, { kind, points: lonLat, radius_miles, index, time, address: inbox.address }];
     postponed = null; // the answer to this brings a newer scene
-    const message = { type: "streamlit:setComponentValue", value: { replies }, dataType: "json" };
-    parent.postMessage({ isStreamlitMessage: true, ...message }, "*");
+    tellStreamlit("setComponentValue", { value: { replies }, dataType: "json" });
   }
 
   function reportLayer(kind, layer, index) {
@@ -174,6 +177,8 @@ const drawing = (() => {
       scene.addLayer(layer);
       reportLayer(layerType, layer, null);
     });
+    // streamlit-folium drops the scenes that arrive while its scripts load, so ask for the latest.
+    tellStreamlit("componentReady", { apiVersion: 1 });
   }
 
   // News from a solve must not take a handle out of the user's hand, nor undo a drawing that

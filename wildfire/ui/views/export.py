@@ -1,15 +1,16 @@
 """The Export button, which gives the same briefing on every page."""
 
 from collections.abc import Callable, Sequence
-
-import streamlit as st
+from functools import partial
 
 from wildfire.analyses.hardening.answer import HardeningPlans
 from wildfire.core.control import Control
 from wildfire.io.store.study_file import file_stem
+from wildfire.model.findings import Findings
 from wildfire.report.section import Section
 from wildfire.ui.runtime import shutoff_job, state
 from wildfire.ui.views import budget
+from wildfire.ui.widgets import controls, downloads
 
 _PLANNING_S = 60  # for the briefing's hardening plan
 _HOLDS = "A briefing with the animation, CSV tables, GeoJSON and GeoTIFFs, in one zip."
@@ -18,16 +19,27 @@ _WAITS = "The export is ready once this study has been solved in full."
 
 def button(label: str = "Export", extra: Callable[[], Sequence[Section]] = tuple) -> None:
     """The files are made only when the button is pressed."""
-    result, allowed = state.result(), budget.chosen()
-    shutoff = shutoff_job.planned()
-    ready = result is not None and result.complete and not state.is_stale(result)
+    downloads.button(
+        label, partial(_briefing, extra), help=_HOLDS if _ready() else _WAITS, disabled=not _ready()
+    )
+
+
+def _ready() -> Findings | None:
+    result = state.result()
+    return result if result and result.complete and not state.is_stale(result) else None
+
+
+def _briefing(extra: Callable[[], Sequence[Section]]) -> downloads.Download | None:
+    result, allowed, shutoff = _ready(), budget.chosen(), shutoff_job.planned()
+    if result is None:
+        controls.tell(f"The study changed just before your click. {_WAITS}")
+        return None
 
     def zipped() -> bytes:
         from wildfire.analyses import exporting
         from wildfire.analyses.shutoff.analysis import joined
         from wildfire.report.export import folder
 
-        assert result is not None
         planned = result
         if HardeningPlans not in result:
             planned = exporting.with_plan(result, allowed, Control().within(_PLANNING_S))
@@ -35,13 +47,4 @@ def button(label: str = "Export", extra: Callable[[], Sequence[Section]] = tuple
             planned = joined(planned, shutoff)
         return folder.zipped(exporting.export_files(planned, extra()))
 
-    st.download_button(
-        label,
-        zipped,
-        file_name=f"{file_stem(state.study().name)}-briefing.zip",
-        mime="application/zip",
-        help=_HOLDS if ready else _WAITS,
-        on_click="ignore",
-        icon=":material/download:",
-        disabled=not ready,
-    )
+    return downloads.Download(f"{file_stem(result.study.name)}-briefing.zip", zipped)

@@ -27,17 +27,19 @@ class Download:
 @dataclass
 class _Request:
     key: str = ""
-    describe: Callable[[], Download] | None = None
+    describe: Callable[[], Download | None] | None = None
     download: Download | None = None
 
 
-def button(label: str, describe: Callable[[], Download], **options: Any) -> None:
-    """`describe` is called after a click, once all earlier edits have been applied."""
+def button(label: str, describe: Callable[[], Download | None], **options: Any) -> None:
+    """`describe` is called after a click, once all earlier edits have been applied. It gives None
+    if those edits have left nothing to download.
+    """
     request = _request()
 
     def ask() -> None:
         request.key = f"download-{secrets.token_hex(8)}"
-        request.describe, request.download = describe, None
+        request.describe = describe
 
     st.button(label, icon=":material/download:", on_click=ask, **options)
 
@@ -45,9 +47,10 @@ def button(label: str, describe: Callable[[], Download], **options: Any) -> None
 def deliver() -> None:
     """Send the file that was last asked for, unless the browser already has it."""
     request = _request()
-    if request.describe is None:
+    if request.describe:
+        request.download, request.describe = request.describe(), None
+    if (download := request.download) is None:
         return
-    download = request.download = request.download or request.describe()
     st.download_button(
         "Requested file", download.content, download.file_name, key=request.key, on_click="ignore"
     )
