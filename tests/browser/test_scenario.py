@@ -40,7 +40,7 @@ def test_a_click_picks_a_line_and_a_second_drops_it(visit):
     expect(page.get_by_text("Out of date").first).to_be_visible()
     deck.hover(page, at, tip="Click to remove")
     deck.click(page, at())
-    expect(picked).not_to_contain_text(name)
+    expect(picked.get_by_role("button")).to_have_count(0)
 
     expect(page.get_by_text("No line is picked")).to_be_visible()
 
