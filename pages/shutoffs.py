@@ -47,7 +47,7 @@ with on_map, text.explained():
     shutoff_view.draw_map(maps.view(result) if result else maps.area_view(study, grid))
 with beside:
     if planned and has_plan:
-        shutoff_view.frontier(planned[Shutoff])
+        shutoff_view.frontier(planned)
     elif not planned:
         text.note(sentences.METHOD)
 if planned and has_plan:

@@ -1,5 +1,6 @@
 """The Shut-offs page without a browser, on a plan that is already made."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -10,6 +11,7 @@ from tests.ui.conftest import opened  # noqa: F401
 from tests.ui.driving import study_of, widget, words
 from wildfire.analyses import exporting, solving
 from wildfire.analyses.shutoff import analysis
+from wildfire.analyses.shutoff.answer import Shutoff
 from wildfire.analyses.shutoff.area import WHOLE_GRID
 from wildfire.california import bundled
 from wildfire.core.control import UNLIMITED
@@ -26,12 +28,16 @@ def plan(town, tmp_path_factory):
     return result
 
 
-@pytest.fixture
-def page(opened, plan):  # noqa: F811
+def showing(open_page, plan):
     job = SimpleNamespace(
         order=SimpleNamespace(args=(plan.study,)), now=Snapshot("done", value=plan)
     )
-    return opened("shutoffs", plan.study, held={"jobs": {SLOT: job}})
+    return open_page("shutoffs", plan.study, held={"jobs": {SLOT: job}})
+
+
+@pytest.fixture
+def page(opened, plan):  # noqa: F811
+    return showing(opened, plan)
 
 
 def test_it_opens_on_the_county_of_the_ignition(opened):  # noqa: F811
@@ -56,6 +62,14 @@ def test_another_point_of_the_frontier_is_shown_and_applied(page):
     assert "MWh" not in words(page).split("</p>")[0]
     widget(page.button, "Apply to the study").click().run()
     assert study_of(page).lines.opened == ("2",)
+
+
+def test_a_longer_search_leaves_the_plan_on_show_even_if_it_is_cancelled(opened, plan):  # noqa: F811
+    page = showing(opened, plan.with_answer(replace(plan[Shutoff], bound_mwh=0.0)))
+    for button in ("Search longer", "Cancel"):
+        widget(page.button, button).click().run()
+        assert not page.exception and f"{30 * HOURS} MWh" in words(page)
+    assert widget(page.button, "Try again")
 
 
 def test_the_plan_joins_the_studys_own_export(plan):

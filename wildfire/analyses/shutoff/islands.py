@@ -1,5 +1,7 @@
 """The parts of the grid that a plan leaves running apart from the rest, on their own plants."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from wildfire.analyses.shutoff.answer import LitIsland

@@ -7,7 +7,7 @@ from wildfire.ui.runtime import state, tasks
 from wildfire.ui.runtime.jobs import Snapshot
 
 SLOT = "shutoff"
-_PICKED, _APPLIED = "shutoff-share", "shutoff-applied"
+_PICKED, _APPLIED, _KEPT = "shutoff-share", "shutoff-applied", "shutoff-kept"
 _LINES_PLANNED_WHOLE = 500  # a larger grid is first planned about the study's ignition
 _ABOUT_IGNITION_DEG = 0.4
 
@@ -41,11 +41,21 @@ def start(search_s: float) -> None:
     tasks.start(SLOT, alone, study(), search_s)
 
 
+def search_longer(shown: Findings, search_s: float) -> None:
+    """The plan that is `shown` stays until the new search has one, so cancelling loses nothing."""
+    state.browser().attachments[_KEPT] = study(), shown
+    pick(None)
+    start(search_s)
+
+
 def planned() -> Findings | None:
     """The finished plan at the picked point."""
     job = find()
     result: Findings | None = job.value if job else None
     if result is None or not result[Shutoff].frontier:
+        kept_for, kept = state.browser().attachments.get(_KEPT, (None, None))
+        result = kept if kept_for == study() else None
+    if result is None:
         return None
     answer, share = result[Shutoff], state.browser().attachments.get(_PICKED)
     if share is None:

@@ -60,8 +60,9 @@ def _apply(lines: tuple[str, ...], before: tuple[str, ...]) -> None:
     )
 
 
-def frontier(answer: Shutoff) -> None:
+def frontier(result: Findings) -> None:
     """A click on a point picks it, and so does the slider."""
+    answer = result[Shutoff]
     points = answer.distinct_points()
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         in_people = answer.counted.capitalize() == controls.remembered(
@@ -80,7 +81,7 @@ def frontier(answer: Shutoff) -> None:
                 icon=":material/search:",
                 help=f"Looks for a better plan at this share, for up to {LONGER_S:.0f} seconds.",
                 on_click=controls.attempt,
-                args=(_search_longer, answer.point.share),
+                args=(_search_longer, result),
             )
     heard = reports.of_session()
     key = heard.key_showing("frontier", [])
@@ -111,10 +112,9 @@ def frontier(answer: Shutoff) -> None:
         )
 
 
-def _search_longer(share: float) -> None:
-    controls.change(shutoff={"remove": share})
-    shutoff_job.pick(None)
-    shutoff_job.start(LONGER_S)
+def _search_longer(shown: Findings) -> None:
+    controls.change(shutoff={"remove": shown[Shutoff].point.share})
+    shutoff_job.search_longer(shown, LONGER_S)
 
 
 def details(result: Findings) -> None:
