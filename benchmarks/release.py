@@ -84,7 +84,7 @@ def whole_runs(checkout: Path) -> Iterator[Versions]:
     for folder in (_HERE.parent, checkout):  # so that no side is timed while it compiles
         _probe(folder, command="run", study=_on_cats("eaton"), changes={"hours": 4})
     for fire in _FIRES:
-        task = {"command": "run", "study": _on_cats(fire), "changes": {}}
+        task: dict[str, Any] = {"command": "run", "study": _on_cats(fire), "changes": {}}
         (now, peak_mb), (released, _) = _probe(_HERE.parent, **task), _probe(checkout, **task)
         yield Versions(f"{fire.title()}, CATS", 2, now["whole"], released["whole"], peak_mb)
 

@@ -30,4 +30,5 @@ def loops(**options: Any) -> Callable[[Callable[..., Any]], Any]:
 
 def inner_loops(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """For a function that only `loops` in the same file call. It is cached as a part of them."""
-    return njit(no_cpython_wrapper=True, **_LEAN, **options)
+    options["no_cpython_wrapper"] = True
+    return njit(**_LEAN, **options)

@@ -9,7 +9,7 @@ from wildfire.core.values import Floats
 from wildfire.grid.solution import Recourse
 from wildfire.model.findings import Findings
 from wildfire.report.section import Feature
-from wildfire.report.table import Table
+from wildfire.report.table import Cell, Table
 from wildfire.report.text import outages, wording
 
 SCATTERED = f"Other places, each under {wording.VISIBLE_MW:g} MW"
@@ -37,7 +37,8 @@ def scattered_mw(recourse: Sequence[Recourse], places: list[DarkHours]) -> Float
 
 def dark_places(result: Findings, recourse: Sequence[Recourse]) -> Table:
     """Its last column adds up to the fire's shed."""
-    rows, places = [], blackouts_by_place(result, recourse)
+    places = blackouts_by_place(result, recourse)
+    rows: list[tuple[Cell, ...]] = []
     for hours in places:
         (first, place), shed_mw = hours[0], [dark.shed_mw for _, dark in hours]
         since = wording.hour(result.study, first)

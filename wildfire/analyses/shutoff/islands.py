@@ -41,10 +41,8 @@ def lit_islands(problem: ShutoffProblem, plan: SwitchingPlan) -> tuple[LitIsland
 
 def _sources(problem: ShutoffProblem, hour: int, buses: Ints) -> tuple[str, ...]:
     """Largest first, as `25 MW at Angels Camp`."""
-    supply_mw, names = problem.loading.supply_mw[hour], problem.grid.buses.name
-    largest_first = buses[np.argsort(-supply_mw[buses], kind="stable")]
-    return tuple(
-        f"{amount(supply_mw[bus], 'MW')} at {names[bus]}"
-        for bus in largest_first
-        if supply_mw[bus] >= VISIBLE_MW
-    )
+    supply_mw: dict[str, float] = defaultdict(float)
+    for bus in buses:
+        supply_mw[problem.grid.buses.name[bus]] += problem.loading.supply_mw[hour, bus]
+    largest_first = sorted(supply_mw.items(), key=lambda entry: -entry[1])
+    return tuple(f"{amount(mw, 'MW')} at {name}" for name, mw in largest_first if mw >= VISIBLE_MW)

@@ -122,7 +122,7 @@ def show(study: Study, sources: dict[str, Source]) -> None:
         "Optional",
         _optional(study, sources),
         selection_mode="multi",
-        format_func=lambda kind: _NAMES.get(kind, kind).capitalize(),
+        format_func=lambda kind: str(_NAMES.get(kind, kind)).capitalize(),
         help=_OPTIONAL_HELP,
     )
     is_busy = any(job and job.active for job in map(tasks.find, (_STUDY, _FIRE)))
