@@ -20,6 +20,8 @@ _FIRST_SHARE = 0.4  # of the search's budget of fires, like the next
 _ROUND_SHARE = 0.3
 _FEWEST_ROUNDS, _MOST_ROUNDS = 3, 5
 _CLOSE = 0.003  # an estimate this near to the exact shed needs no further round
+# Overloads make the worst fire hard to find, and on a small grid more fires cost next to nothing.
+_FEW_BUSES, _SMALL_GRID_EFFORT = 100, 3
 _EARLINESS = 0.002  # of the ceiling: breaks ties toward fires that take more lines sooner
 
 
@@ -111,6 +113,8 @@ class Adversary:
             # Where only islands have mattered the estimate is exact, and one long round is best.
             learning = len(self.sequences.screen().monitored) > 0 and effort >= _ROUND_SHARE
             fires = int(budget * (_ROUND_SHARE if learning or done > 1 else 1))
+            if learning and self.sequences.responder.at_risk.network.buses <= _FEW_BUSES:
+                fires *= _SMALL_GRID_EFFORT
             leaders = self._search.evolved(trials, self._fitness(), fires, control)
             trials += leaders
             self.threat.known += leaders
