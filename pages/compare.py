@@ -7,7 +7,7 @@ from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.model.findings import Findings
 from wildfire.ui import shell
 from wildfire.ui.runtime import solve, state
-from wildfire.ui.views import comparison, run_list
+from wildfire.ui.views import comparison, plans, run_list
 from wildfire.ui.widgets import rendering, text
 
 shell.page("Compare")
@@ -22,6 +22,10 @@ for run in ticked[-run_list.MOST_COMPARED :]:
     with text.explained():
         results.append(run_list.opened(run))
         names.append(run.name)
+before = state.browser().attachments.get(plans.BEFORE)
+if before and all(result.study != before.study for result in [*results, current] if result):
+    names.append("Before the last hardening")
+    results.append(before)
 # A reopened run that had no whole-grid figures is worth a column once it has them.
 if current is not None and not any(
     result.study == current.study and (WholeGrid in result or WholeGrid not in current)

@@ -12,6 +12,7 @@ from wildfire.california import bundled
 from wildfire.ui.runtime.jobs import Job
 from wildfire.ui.runtime.state import SOLVE
 from wildfire.ui.runtime.worker import Order
+from wildfire.ui.views import plans
 from wildfire.ui.widgets import text
 
 
@@ -127,3 +128,11 @@ def test_the_overview_labels_its_stand_ins_and_draws_fuel_on_request(opened):
     widget(app.toggle, "Fuel").set_value(True).run()
     assert "Stand-in fuel" in words(app) and "Timber" in words(app)
     assert ".png" in str(app.get("bidi_component")[-1].proto)
+
+
+def test_compare_holds_the_result_from_before_a_plan_was_applied(opened, home):
+    before = landscapes.result()
+    after = replace(before, study=before.study.changed(lines={"hardened": before.grid.line_id[:1]}))
+    held = {"result": after, "attachments": {plans.BEFORE: before}}
+    shown = words(opened("compare", after.study, held))
+    assert "Before the last hardening" in shown and "What differs" in shown

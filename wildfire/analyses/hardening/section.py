@@ -69,7 +69,7 @@ def _body(result: Findings) -> Iterator[Block]:
 
 
 def _plan_map(result: Findings, plan: HardeningPlan) -> MapView:
-    lines = [maps.line_overlay(result, line, palette.HARDENED, 6, "Harden") for line in plan.lines]
+    lines = [maps.line_overlay(result, line, palette.PICKED, 6, "Harden") for line in plan.lines]
     return maps.over_worst_fire(result, lines)
 
 

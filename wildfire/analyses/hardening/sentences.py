@@ -54,7 +54,8 @@ def miles(length: float) -> str:
 
 
 def _lines(result: Findings, plan: HardeningPlan) -> str:
-    which = wording.counted(len(plan.lines), "line")
+    noun = "more line" if result.study.lines.hardened else "line"
+    which = wording.counted(len(plan.lines), noun)
     if len(plan.lines) == 1:
         which = result.grid.line_name(plan.lines[0])
     return f"{which} ({miles(sum(plan.miles))})"

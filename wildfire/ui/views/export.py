@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from wildfire.analyses.hardening.answer import HardeningPlans
+from wildfire.analyses.hardening.answer import Budget, HardeningPlans
+from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.core.control import Control
 from wildfire.io.store.study_file import file_stem
 from wildfire.model.findings import Findings
@@ -35,16 +36,25 @@ def _briefing(extra: Callable[[], Sequence[Section]]) -> downloads.Download | No
         controls.tell(f"The study changed just before your click. {_WAITS}")
         return None
 
-    def zipped() -> bytes:
-        from wildfire.analyses import exporting
-        from wildfire.analyses.shutoff.analysis import joined
-        from wildfire.report.export import folder
+    name = f"{file_stem(result.study.name)}-briefing.zip"
+    return downloads.Download(name, lambda: zipped(result, allowed, shutoff, extra()))
 
-        planned = result
-        if HardeningPlans not in result:
-            planned = exporting.with_plan(result, allowed, Control().within(_PLANNING_S))
-        if shutoff is not None:
-            planned = joined(planned, shutoff)
-        return folder.zipped(exporting.export_files(planned, extra()))
 
-    return downloads.Download(f"{file_stem(result.study.name)}-briefing.zip", zipped)
+def zipped(
+    result: Findings,
+    allowed: Budget,
+    shutoff: Findings | None = None,
+    extra: Sequence[Section] = (),
+) -> bytes:
+    """The briefing and its files, with a hardening plan for this budget."""
+    from wildfire.analyses import exporting
+    from wildfire.analyses.shutoff.analysis import joined
+    from wildfire.report.export import folder
+
+    # A run saved by 0.2.0 has no `before_fire`. Today's plan would come from another fire model.
+    whole = result.get(WholeGrid)
+    if whole and whole.before_fire is not None and HardeningPlans not in result:
+        result = exporting.with_plan(result, allowed, Control().within(_PLANNING_S))
+    if shutoff is not None:
+        result = joined(result, shutoff)
+    return folder.zipped(exporting.export_files(result, extra))

@@ -10,12 +10,12 @@ from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.core import limits
 from wildfire.core.values import Subset
 from wildfire.model.findings import Findings
-from wildfire.model.grid_map import GridMap
 from wildfire.report.text import wording
 from wildfire.ui.runtime import state, tasks
 from wildfire.ui.views import export
 from wildfire.ui.widgets import controls, rendering, text
 
+BEFORE = "before-hardening"  # the attachment that holds the result from before the last Apply
 _SLOT = "plans"
 _USUAL_LINES = 5  # plans up to this many are made together, so that a new budget needs no wait
 
@@ -45,7 +45,7 @@ def show(answer: Findings, budget: Budget) -> None:
                 icon=":material/shield:",
                 help="No fire will take these lines out, on any page.",
                 on_click=controls.attempt,
-                args=(_harden, plan.lines, answer.grid),
+                args=(_harden, plan.lines, answer),
             )
         export.button()
     text.warnings(answer.warnings)
@@ -79,9 +79,10 @@ def _offer_undo() -> None:
         )
 
 
-def _harden(lines: Subset, grid: GridMap) -> None:
+def _harden(lines: Subset, before: Findings) -> None:
     controls.change(lines={"hardened": (*state.study().lines.hardened, *lines)})
-    names = wording.listed(map(grid.line_name, lines))
+    state.browser().attachments[BEFORE] = before
+    names = wording.listed(map(before.grid.line_name, lines))
     controls.tell(f"Hardened: {names}. Every page and the export now count on it.", icon="shield")
 
 

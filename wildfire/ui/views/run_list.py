@@ -10,6 +10,7 @@ from wildfire.analyses.store.runs import Run
 from wildfire.io.store.study_file import file_stem
 from wildfire.model.findings import Findings
 from wildfire.ui.runtime import state
+from wildfire.ui.views import budget, export
 from wildfire.ui.widgets import controls, text
 
 MOST_COMPARED = 5
@@ -65,7 +66,7 @@ def show_saver(result: Findings | None) -> None:
 
 
 def show_run(run: Run, compared: bool) -> None:
-    key, ticks = run.path.stem, st.session_state["ticks"]
+    key, ticks, allowed = run.path.stem, st.session_state["ticks"], budget.chosen()
     with st.container(key=f"run-{key}", horizontal=True, vertical_alignment="center", wrap=False):
         controls.bound(
             st.checkbox,
@@ -84,7 +85,7 @@ def show_run(run: Run, compared: bool) -> None:
                 st.switch_page("pages/worst_case_fire.py")
         st.download_button(
             "Export",
-            lambda: _exported(run),
+            lambda: export.zipped(opened(run), allowed),
             f"{file_stem(run.name)}-briefing.zip",
             key=f"export-{key}",
             help="A briefing with the animation, CSV tables, GeoJSON and GeoTIFFs, in one zip.",
@@ -100,13 +101,6 @@ def show_run(run: Run, compared: bool) -> None:
                 max_chars=runs.NAME_LENGTH,
             )
         show_delete(run.path)
-
-
-def _exported(run: Run) -> bytes:
-    from wildfire.analyses.exporting import export_files
-    from wildfire.report.export.folder import zipped
-
-    return zipped(export_files(opened(run)))
 
 
 def show_delete(path: Path) -> None:
