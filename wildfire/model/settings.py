@@ -27,6 +27,11 @@ _KINDS = {
 }
 
 
+def as_distinct_text(lines: Any) -> Any:
+    """Lines may be listed as numbers, and more than once."""
+    return tuple(dict.fromkeys(map(str, lines))) if isinstance(lines, list | tuple) else lines
+
+
 class Settings(BaseModel):
     """A frozen group of settings that refuses unknown keys."""
 

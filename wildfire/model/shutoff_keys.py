@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from wildfire.core import limits
 from wildfire.model.keys import Key
-from wildfire.model.settings import Settings
+from wildfire.model.settings import Settings, as_distinct_text
 
 Consequence = Literal["acres", "people", "load"]
 
@@ -66,10 +66,7 @@ class ShutoffSettings(Settings):
         box_of(area or "")
         return area
 
-    @field_validator("held_in", "held_out", mode="before")
-    @classmethod
-    def _as_distinct_text(cls, lines: Any) -> Any:
-        return tuple(dict.fromkeys(map(str, lines))) if isinstance(lines, list | tuple) else lines
+    _distinct = field_validator("held_in", "held_out", mode="before")(as_distinct_text)
 
     @model_validator(mode="after")
     def _held_one_way(self) -> Self:

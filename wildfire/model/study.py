@@ -17,7 +17,7 @@ from wildfire.model import keys
 from wildfire.model.files import Files, LocalOptions, ReadOptions
 from wildfire.model.keys import Key
 from wildfire.model.paper_keys import Multiplier, RegionSettings, SpreadSettings
-from wildfire.model.settings import Settings
+from wildfire.model.settings import Settings, as_distinct_text
 from wildfire.model.shutoff_keys import ShutoffSettings
 
 GRID_ROLES = keys.names(Files, "grid")  # the files that go with one case
@@ -158,12 +158,7 @@ class Lines(Settings):
         ),
     ] = Field(default=(), max_length=limits.OPENED)
 
-    @field_validator("ids", "hardened", "opened", mode="before")
-    @classmethod
-    def _as_distinct_text(cls, value: Any) -> Any:
-        if isinstance(value, list | tuple):
-            return tuple(dict.fromkeys(str(item) for item in value))
-        return value
+    _distinct = field_validator("ids", "hardened", "opened", mode="before")(as_distinct_text)
 
 
 class Treatment(Settings):
