@@ -49,6 +49,18 @@ def test_a_run_in_format_1_with_whole_grid_figures_opens_with_all_of_them():
     assert b"Hamlet" in export_files(result)["briefing.html"]
 
 
+def test_a_run_in_format_2_opens_with_every_analysis():
+    """Fire cuts off Hamlet's 30 MW for five hours, and the shut-off does so for all twelve."""
+    result = wildfire.open_run(FORMATS / "run-2.run")
+    answer = wildfire.as_json(result)
+    whole = answer["whole_grid"]
+    assert (whole["recourse"], whole["worst"]["shed_mwh"]) == ("redispatch", 150)
+    assert [site["name"] for site in whole["response"]["dark_sites"]] == ["Clinic"]
+    assert (whole["hardened"]["lines"], answer["shutoff"]["shed_mwh"]) == (["1"], 360)
+    assert whole["odds"]["members"] and answer["dispatch"]
+    assert {"briefing.html", "shutoff-plan.csv"} <= set(export_files(result))
+
+
 def assert_holds_all_of(found, released):
     if isinstance(released, dict):
         for key, value in released.items():
