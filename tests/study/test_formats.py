@@ -1,7 +1,10 @@
 """What users have stored keeps opening. The files in formats/ are never written again."""
 
+import io
 import json
 import shutil
+import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -12,8 +15,10 @@ from wildfire.analyses.atlas import section as report
 from wildfire.analyses.atlas.exposure import solve_cell
 from wildfire.analyses.atlas.plan import plan_for
 from wildfire.analyses.exporting import export_files
+from wildfire.analyses.hardening.answer import Budget, HardeningPlans
 from wildfire.analyses.store import runs
 from wildfire.core import folders
+from wildfire.ui.views import export
 
 FORMATS = Path(__file__).parent / "formats"
 
@@ -47,6 +52,18 @@ def test_a_run_in_format_1_with_whole_grid_figures_opens_with_all_of_them():
     assert result.complete and result.whole.secured.moves and result.whole.hardened.lines
     assert {"whole-grid-dispatch", "whole-grid-treatments", "dispatch"} <= set(result.tables)
     assert b"Hamlet" in export_files(result)["briefing.html"]
+
+
+def test_a_run_in_format_1_gains_no_plan_from_todays_model_in_its_export(town):
+    def exported(result):
+        without = replace(
+            result, answers=tuple(a for a in result.answers if not isinstance(a, HardeningPlans))
+        )
+        return zipfile.ZipFile(io.BytesIO(export.zipped(without, Budget(1)))).namelist()
+
+    old, new = wildfire.open_run(FORMATS / "run-1-whole-grid.run"), wildfire.spread(town)
+    table = "whole-grid-hardening.csv"
+    assert (table in exported(old), table in exported(new)) == (False, True)
 
 
 def test_a_run_in_format_2_opens_with_every_analysis():
