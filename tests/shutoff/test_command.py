@@ -118,6 +118,13 @@ def test_a_town_left_on_its_own_plant_is_named_as_an_island(run, town_file, risk
     assert "Mill" in answer["cautions"][0] and "100 MW" in island["sources"][0]
 
 
+def test_one_screen_lists_the_lines_to_open_even_if_the_plan_leaves_an_island(
+    run, town_file, risk_file
+):
+    printed = run("shutoff", town_file, "--risk", risk_file, "--remove", 0.5, "--hold-in", 1)[1]
+    assert all(f"#{line}" in printed for line in (2, 3, 4)) and len(printed.splitlines()) <= 50
+
+
 def test_held_lines(run, town_file, risk_file):
     options = "--risk", risk_file, "--remove", 0.3, "--hold-in", "2,3", "--hold-out", "4", "--json"
     assert sorted(run("shutoff", town_file, *options)[1]["open"]) == ["1", "4"]

@@ -58,7 +58,7 @@ def describe_plan(answer: Shutoff, study: Study | None = None) -> Section:
 
 def listings(answer: Shutoff, study: Study | None, in_brief: bool = False) -> list[Listing]:
     found = [Listing(tables.switching(answer, study), "Switching list", "shutoff-plan")]
-    if study is not None:
+    if study is not None and not in_brief:
         found.append(Listing(tables.dark_places(answer, study), "Who is cut off", "shutoff-places"))
         found.append(Listing(tables.islands(answer, study), "Islands that stay lit"))
     return [*found, Listing(tables.frontier(answer, from_last_free=in_brief), "The frontier")]
