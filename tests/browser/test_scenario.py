@@ -109,9 +109,10 @@ def test_a_box_a_polygon_and_a_point_replace_each_other(visit, tmp_path):
     drawing.drag([-118.15, 34.2], [-118.08, 34.24])
     box = shown_outline(4 + 1)  # the corners, and the middle to move it by
     assert box.bounds == pytest.approx((-118.15, 34.2, -118.08, 34.24), abs=0.003)
-    expect(page.get_by_label("Longitude")).to_have_value(re.compile(r"-118\.11"))
+    longitude = page.get_by_label("Longitude").first  # an old box can linger while the page redraws
+    expect(longitude).to_have_value(re.compile(r"-118\.11"))
     drawing.drag([-118.08, 34.24], [-118.04, 34.24])
-    expect(page.get_by_label("Longitude")).to_have_value(re.compile(r"-118\.09"))
+    expect(longitude).to_have_value(re.compile(r"-118\.09"))
 
     triangle = [[-118.1, 34.18], [-118.02, 34.19], [-118.06, 34.25]]
     drawing.tool("Polygon")
