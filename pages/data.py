@@ -8,8 +8,8 @@ from wildfire.ui.intake import download_panel, previews, source_list, upload_pan
 from wildfire.ui.runtime import state
 from wildfire.ui.widgets import text
 
-download_panel.take_finished()
 shell.page("Data")
+download_panel.take_finished()
 study = state.study()
 sources, problem = source_list.sources_of(study)
 

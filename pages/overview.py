@@ -7,7 +7,7 @@ from wildfire.study.inputs import Inputs
 from wildfire.ui import shell
 from wildfire.ui.runtime import state
 from wildfire.ui.views import burning_now, state_map, studies
-from wildfire.ui.widgets import dialogs, provenance, text
+from wildfire.ui.widgets import controls, dialogs, provenance, text
 
 
 def show_past_fires() -> None:
@@ -21,7 +21,7 @@ def show_past_fires() -> None:
             with st.container(key=f"fire-{name}", gap=None):
                 st.subheader(fire.name, anchor=False)
                 text.note(f"{place}, {fire.clock(0):%B %Y}")
-            if st.button("See the worst case", key=f"open-{name}", type="primary"):
+            if controls.pressed("See the worst case", f"open-{name}", type="primary"):
                 studies.open_fire(name)
 
 
@@ -43,8 +43,12 @@ with right.container(gap="xsmall"):
         )
     if not burning_now.show():
         show_past_fires()
-    if st.button("Start a new study anywhere", icon=":material/add_location_alt:", width="stretch"):
-        state_map.ask_where()
+    st.button(
+        "Start a new study anywhere",
+        icon=":material/add_location_alt:",
+        width="stretch",
+        on_click=state_map.ask_where,
+    )
     st.page_link(
         "pages/paper.py", label="See what the paper's model proves", icon=":material/article:"
     )

@@ -9,7 +9,7 @@ import streamlit as st
 from wildfire.core import folders
 from wildfire.report.text import wording
 from wildfire.ui.intake import forecast_bar
-from wildfire.ui.runtime import state
+from wildfire.ui.runtime import state, tasks
 from wildfire.ui.runtime.browser_state import POOL
 from wildfire.ui.widgets import controls, dialogs, downloads, set_aside, text, window
 
@@ -67,7 +67,8 @@ def page(title: str) -> None:
         # With a pages/ folder, a server's first link skips app.py until navigation is declared.
         _register_pages()
         st.rerun()
-    dialogs.turn_to(title)
+    tasks.look_at_jobs()
+    _turn_to(title)
     study = state.study()
     with st.container(key="masthead", horizontal=True, vertical_alignment="center"):
         st.title(title, anchor=False, width="content")
@@ -81,6 +82,14 @@ def page(title: str) -> None:
         downloads.deliver()
     controls.show_messages()
     POOL.warm()
+
+
+def _turn_to(page: str) -> None:
+    """A dialog or a press does not come back with a page that was left before it was dealt with."""
+    if state.tab().get("page") != page:
+        state.tab()["page"] = page
+        dialogs.close()
+        controls.forget_press()
 
 
 def _register_pages() -> st.Page:

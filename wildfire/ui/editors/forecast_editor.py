@@ -17,7 +17,7 @@ from wildfire.ui.widgets import dialogs, text
 
 @st.dialog("Forecast a fire", width="medium", on_dismiss=dialogs.close)
 def ask_where(overlays: list[Overlay]) -> None:
-    clicked: list[drawing.Shape] = st.session_state.setdefault("forecast-spot", [])
+    clicked: list[drawing.Shape] = state.tab().setdefault("forecast-spot", [])
     starts = _starts()
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         text.note("Click where it starts, to download its forecasts.")

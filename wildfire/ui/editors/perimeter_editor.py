@@ -29,14 +29,14 @@ def show_button(bounds: Box, overlays: list[Overlay]) -> None:
 
 
 def _close() -> None:
-    st.session_state.pop(_DRAWN, None)
+    state.tab().pop(_DRAWN, None)
     dialogs.close()
 
 
 @st.dialog("Draw what has burnt", width="medium", on_dismiss=_close)
 def ask_outline(bounds: Box, overlays: list[Overlay]) -> None:
     controls.show_messages()
-    drawn: drawing.Shape | None = st.session_state.get(_DRAWN)
+    drawn: drawing.Shape | None = state.tab().get(_DRAWN)
     outline = shapely.Polygon(drawn.points) if drawn else None
     with st.container(horizontal=True, vertical_alignment="center"):
         text.note(
@@ -55,7 +55,8 @@ def ask_outline(bounds: Box, overlays: list[Overlay]) -> None:
         on_draw=_keep,
         height=_MAP_PX,
     )
-    if st.button("Get forecasts and solve", type="primary", disabled=not outline) and outline:
+    label = "Get forecasts and solve"
+    if controls.pressed(label, "use-outline", type="primary", disabled=not outline) and outline:
         with text.explained(), st.spinner("Laying out the study…"):
             study = live.within_outline(outline, like=state.study())
             prepare(study)
@@ -67,4 +68,4 @@ def ask_outline(bounds: Box, overlays: list[Overlay]) -> None:
 def _keep(shape: drawing.Shape) -> None:
     limits.require_at_most(len(shape.points), limits.DRAWN_VERTICES, "corners", "The outline")
     live.require_simple(shapely.Polygon(shape.points if len(shape.points) > 2 else None))
-    st.session_state[_DRAWN] = shape
+    state.tab()[_DRAWN] = shape

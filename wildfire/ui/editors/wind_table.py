@@ -37,9 +37,9 @@ class _Table:
 def show(study: Study) -> None:
     # The editor, and so its scroll position, is kept for as long as it shows the study's wind.
     # Streamlit forgets the edits of one that has been out of view.
-    table, wind = st.session_state.get("hourly"), _columns(study)
+    table, wind = state.tab().get("hourly"), _columns(study)
     if table is None or table.shown != wind or table.key not in st.session_state:
-        table = st.session_state["hourly"] = _Table(table.edition + 1 if table else 0, wind)
+        table = state.tab()["hourly"] = _Table(table.edition + 1 if table else 0, wind)
     hours = [wording.capitalized(wording.hour(study, step)) for step in range(study.hours - 1)]
     number = st.column_config.NumberColumn
     st.data_editor(

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from wildfire.core.cache import fingerprint
 from wildfire.core.errors import InputError
 from wildfire.io.remote import downloads, fetching, freshness, live, nifc
 from wildfire.io.remote.fetching import Outcome
@@ -11,7 +12,7 @@ from wildfire.paper.scenario import prepare
 from wildfire.ui.intake import download_tasks, proposals
 from wildfire.ui.runtime import state, tasks
 from wildfire.ui.runtime.worker import Task
-from wildfire.ui.widgets import dialogs, text
+from wildfire.ui.widgets import controls, dialogs, text
 
 _STUDY, _FIRE = "download", "download-fire"  # slots of background jobs
 _REPORT = "download-report"
@@ -31,7 +32,7 @@ _OPTIONAL_HELP = (
 
 
 def take_finished() -> None:
-    """Put what has been downloaded into the study. Call it before the page reads the study."""
+    """Put what has been downloaded into the study, and draw the page again with it."""
     for slot, take in ((_STUDY, _take_files), (_FIRE, _take_fire)):
         job = tasks.find(slot)
         if job is None or job.state != "done":
@@ -43,7 +44,8 @@ def take_finished() -> None:
             report = _report(outcomes)
         except InputError as error:
             report = [("warning", f"{error} Your study is unchanged.")]
-        st.session_state[_REPORT] = (state.study(), report)
+        state.tab()[_REPORT] = (state.study(), report)
+        st.rerun()
 
 
 def _take_files(asked_for: Study, outcomes: list[Outcome]) -> None:
@@ -89,7 +91,7 @@ def show_progress() -> None:
         for slot in (_STUDY, _FIRE):
             if job := tasks.find(slot):
                 tasks.watch(slot, job, "The download")
-        about, report = st.session_state.get(_REPORT, (None, []))
+        about, report = state.tab().get(_REPORT, (None, []))
         for kind, message in report if about == state.study() else []:
             (st.success if kind == "success" else st.warning)(text.plain(message))
 
@@ -104,23 +106,27 @@ def show(study: Study, sources: dict[str, Source]) -> None:
     ]
     roles = {kind: "elevation" if kind == "landfire" else kind for kind in offered}
     lacking = [kind for kind, role in roles.items() if getattr(study.files, role) is None]
-    wanted = st.pills(
+    extras = _optional(study, sources)
+    # When a download changes what is lacking or on offer, the choice starts afresh.
+    keys = f"download-{fingerprint([offered, lacking])}", f"optional-{fingerprint(extras)}"
+    st.pills(
         "What to download",
         offered,
+        key=keys[0],
         selection_mode="multi",
         default=lacking,
         format_func=lambda kind: "LANDFIRE" if kind == "landfire" else kind.capitalize(),
         label_visibility="collapsed",
     )
-    if "landfire" in wanted:
+    if "landfire" in offered:  # whether chosen or not, so that the controls below hold still
         text.note(
-            "LANDFIRE gives elevation and canopy; leave out Fuel to use its fuel models too."
-            if "fuel" in wanted
-            else "LANDFIRE gives elevation, canopy, and fuel models in place of the day's index."
+            "LANDFIRE gives elevation and canopy. If you leave out Fuel, it gives its fuel models "
+            "too, in place of the day's index."
         )
-    optional = st.pills(
+    st.pills(
         "Optional",
-        _optional(study, sources),
+        extras,
+        key=keys[1],
         selection_mode="multi",
         format_func=lambda kind: str(_NAMES.get(kind, kind)).capitalize(),
         help=_OPTIONAL_HELP,
@@ -131,9 +137,9 @@ def show(study: Study, sources: dict[str, Source]) -> None:
             "Download real data",
             type="primary",
             icon=":material/cloud_download:",
-            disabled=is_busy or not (wanted or optional),
-            on_click=_start,
-            args=(_STUDY, download_tasks.for_study, study, (*wanted, *optional)),
+            disabled=is_busy,
+            on_click=_download_chosen,
+            args=keys,
         )
         st.button("Find another fire", icon=":material/search:", disabled=is_busy, on_click=_ask)
     if dialogs.subject("find-fire"):
@@ -153,12 +159,19 @@ def _optional(study: Study, sources: dict[str, Source]) -> list[str]:
 
 
 def _ask() -> None:
-    st.session_state.pop("fires", None)
+    state.tab().pop("fires", None)
     dialogs.ask("find-fire")
 
 
+def _download_chosen(*keys: str) -> None:
+    if chosen := tuple(source for key in keys for source in state.peek(key)):
+        _start(_STUDY, download_tasks.for_study, state.study(), chosen)
+    else:
+        controls.tell("Choose at least one thing to download.")
+
+
 def _start(slot: str, task: Task, *args: object) -> None:
-    st.session_state.pop(_REPORT, None)
+    state.tab().pop(_REPORT, None)
     tasks.start(slot, task, *args, limited=False)
 
 
@@ -172,10 +185,10 @@ def _find_fire() -> None:
         name = st.text_input("Name of the fire", max_chars=60, placeholder="Dixie")
         by_name = st.form_submit_button("Search", icon=":material/search:")
     if by_name:
-        st.session_state.pop("fires", None)
+        state.tab().pop("fires", None)
         with text.explained(), st.spinner("Asking NIFC…"):
-            st.session_state["fires"] = fetching.find_fires(name)
-    fires = st.session_state.get("fires")
+            state.tab()["fires"] = fetching.find_fires(name)
+    fires = state.tab().get("fires")
     if fires == []:
         st.info(f"NIFC lists no such fire. Try part of its name. {nifc.COVERAGE}")
     if fires:
@@ -186,7 +199,8 @@ def _find_fire() -> None:
             index=0 if fetching.is_named(fires[0], name) else None,
             placeholder="Choose one",
         )
-        if st.button("Download it as a new study", type="primary", disabled=not fire) and fire:
+        label = "Download it as a new study"
+        if controls.pressed(label, "use-fire", type="primary", disabled=not fire) and fire:
             _start(_FIRE, download_tasks.for_fire, fire.id)
             dialogs.close()
             st.rerun()

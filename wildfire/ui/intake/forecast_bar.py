@@ -57,7 +57,7 @@ def show() -> None:
         stand_ins = freshness.stand_ins(study) if freshness.is_ahead(study) else []
         if forecasts or stand_ins:
             _show_row(study, forecasts, stand_ins)
-        about, failures = st.session_state.get(_FAILURES, (None, []))
+        about, failures = state.tab().get(_FAILURES, (None, []))
         if failures and about == study.files:
             st.warning(text.plain(" ".join(failures)), icon=":material/cloud_off:")
 
@@ -65,7 +65,7 @@ def show() -> None:
 def _refresh(detections: bool = False) -> None:
     from wildfire.ui.intake import download_tasks
 
-    st.session_state.pop(_FAILURES, None)
+    state.tab().pop(_FAILURES, None)
     task = download_tasks.forecasts_and_detections if detections else download_tasks.forecasts
     tasks.start(_REFRESH, task, state.study(), limited=False)
 
@@ -76,7 +76,7 @@ def _follow(slot: str) -> None:
         return
     if slot == _REFRESH and tasks.find(slot, state.study()) is None:
         state.browser().drop(slot)
-        st.toast("The study changed during the download, so its forecasts stay as they were.")
+        controls.tell("The study changed during the download, so its forecasts stay as they were.")
     elif job.state == "cancelled":
         state.browser().drop(slot)
     elif job.active:
@@ -94,7 +94,7 @@ def _ask(slot: str, message: str, update: "Update | None") -> None:
     st.error(text.plain(message), icon=":material/cloud_off:")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Try again", key=f"retry-{slot}", on_click=tasks.retry, args=(slot,))
-        if update and st.button(f"Go on with {_other_wind(update)}", key=f"anyway-{slot}"):
+        if update and controls.pressed(f"Go on with {_other_wind(update)}", f"anyway-{slot}"):
             _take(slot, update)
         st.button(
             "Dismiss",
@@ -117,7 +117,7 @@ def _take(slot: str, update: "Update") -> None:
     troubles = [*update.failures, *update.unchecked]
     if (wind := freshness.forecasts(update.study).get("wind")) and wind.credit.fallback:
         troubles.append(wind.credit.fallback)
-    st.session_state[_FAILURES] = update.study.files, troubles
+    state.tab()[_FAILURES] = update.study.files, troubles
     for note in update.notes:
         if note not in troubles:
             controls.tell(note)

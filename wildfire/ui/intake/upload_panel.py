@@ -15,7 +15,9 @@ from wildfire.ui.intake import previews, proposals
 from wildfire.ui.intake.reviews import Review
 from wildfire.ui.intake.templates import templates
 from wildfire.ui.runtime import state
-from wildfire.ui.widgets import text
+from wildfire.ui.widgets import controls, text
+
+_UNSETTLED = "Your study is unchanged. Settle or remove the files marked below to go on."
 
 
 @dataclass
@@ -27,13 +29,21 @@ class _Batch:
     paths: list[Path] = field(default_factory=list)
     answers: dict[str, str | None] = field(default_factory=dict)
 
+    @property
+    def burning_key(self) -> str:
+        return f"burning-{self.number}"
+
+    @property
+    def move_key(self) -> str:
+        return f"move-{self.number}"
+
 
 def _batch() -> _Batch:
-    return st.session_state.setdefault("uploads", _Batch())
+    return state.tab().setdefault("uploads", _Batch())
 
 
 def _clear() -> None:
-    st.session_state["uploads"] = _Batch(_batch().number + 1)
+    state.tab()["uploads"] = _Batch(_batch().number + 1)
 
 
 def drop_zone() -> list[Path]:
@@ -68,7 +78,7 @@ def show_review(paths: Sequence[Path]) -> None:
     with st.spinner("Reading the files…"):
         reviewed = proposals.reviewed(study, paths, batch.answers)
     with st.container(key="decision"):
-        shown = _decide(study, reviewed) or study
+        shown = _decide(reviewed) or study
     # Files that need attention come first, but keep their place once they have had it.
     numbered = sorted(enumerate(reviewed), key=lambda one: not (one[1].questions or one[1].problem))
     for number, review in numbered:
@@ -77,36 +87,36 @@ def show_review(paths: Sequence[Path]) -> None:
             previews.show(review, shown, batch.answers, batch.answers.__setitem__, key)
 
 
-def _decide(study: Study, reviewed: Sequence[Review]) -> Study | None:
+def _decide(reviewed: Sequence[Review]) -> Study | None:
     """The buttons, under whatever stands in their way. Returns the study that the files make."""
     candidate = None
     with st.container():
         if any(review.problem for review in reviewed):
-            text.note("Your study is unchanged. Settle or remove the files marked below to go on.")
+            text.note(_UNSETTLED)
         else:
             with text.explained(), st.spinner("Trying the files in your study…"):
-                candidate = _candidate(study, reviewed)
-    is_new = any(review.found and review.found.kind == "study" for review in reviewed)
+                candidate = _tried(reviewed)
     with st.container(horizontal=True):
         st.button(
             "Use this file" if len(reviewed) == 1 else "Use these files",
             type="primary",
             icon=":material/check:",
             disabled=candidate is None,
-            on_click=_use,
-            args=(candidate, is_new),
+            on_click=controls.attempt,
+            args=(_use,),
         )
         st.button("Discard", on_click=_clear)
     return candidate
 
 
-def _candidate(study: Study, reviewed: Sequence[Review]) -> Study:
-    has_perimeter = any(one.found and one.found.kind == "perimeter" for one in reviewed)
-    is_burning = has_perimeter and st.checkbox(previews.BURNING, key=f"burning-{_batch().number}")
-    candidate = proposals.proposed(study, reviewed, _batch().answers, is_burning)
-    offer = proposals.move(candidate, reviewed)
-    if offer and st.checkbox(text.plain(offer.label), value=True, key=f"move-{_batch().number}"):
-        candidate = offer.study
+def _tried(reviewed: Sequence[Review]) -> Study:
+    """Ask what the files leave open, and show the warnings of the study that they make."""
+    batch = _batch()
+    if _holds(reviewed, "perimeter"):
+        st.checkbox(previews.BURNING, key=batch.burning_key)
+    candidate, offer = _proposed(batch, reviewed)
+    if offer:
+        st.checkbox(text.plain(offer.label), value=True, key=batch.move_key)
     try:
         prepare(candidate)
         previews.show_warnings(Inputs(candidate).warnings)
@@ -115,7 +125,29 @@ def _candidate(study: Study, reviewed: Sequence[Review]) -> Study:
     return candidate
 
 
-def _use(candidate: Study, is_new: bool) -> None:
-    is_elsewhere = candidate.ignition != state.study().ignition
-    (state.open_study if is_new or is_elsewhere else state.set_study)(candidate)
+def _proposed(batch: _Batch, reviewed: Sequence[Review]) -> tuple[Study, proposals.Move | None]:
+    """The study that the files make with the boxes as they stand, and any move on offer."""
+    ticks = state.peek_all()
+    is_burning = _holds(reviewed, "perimeter") and ticks.get(batch.burning_key, False)
+    candidate = proposals.proposed(state.study(), reviewed, batch.answers, is_burning)
+    offer = proposals.move(candidate, reviewed)
+    return offer.study if offer and ticks.get(batch.move_key, True) else candidate, offer
+
+
+def _holds(reviewed: Sequence[Review], kind: str) -> bool:
+    return any(review.found and review.found.kind == kind for review in reviewed)
+
+
+def _use() -> None:
+    """An answer or a tick can arrive with the press, so the study is made again."""
+    batch = _batch()
+    if not batch.paths:  # the second click of a double click
+        return
+    reviewed = proposals.reviewed(state.study(), batch.paths, batch.answers)
+    if any(review.problem for review in reviewed):
+        raise InputError(_UNSETTLED)
+    candidate, _ = _proposed(batch, reviewed)
+    prepare(candidate)
+    is_another = _holds(reviewed, "study") or candidate.ignition != state.study().ignition
+    (state.open_study if is_another else state.set_study)(candidate)
     _clear()

@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from wildfire.paper.text.lesson import lesson
+from wildfire.ui.runtime import state
 from wildfire.ui.widgets import rendering, text, window
 
 _PLACE = "lesson-step"
@@ -12,7 +13,7 @@ _PLACE = "lesson-step"
 
 def show() -> None:
     steps = lesson()
-    place = st.session_state.get(_PLACE, 0)
+    place = state.tab().get(_PLACE, 0)
     step = steps[place]
     text.lead(step.headline)
     words, picture = st.columns([2, 3], gap="large")
@@ -31,7 +32,7 @@ def show() -> None:
 def _move(label: str, place: int, count: int, **options: Any) -> None:
     st.button(
         label,
-        on_click=st.session_state.update,
+        on_click=state.tab().update,
         args=({_PLACE: place},),
         disabled=not 0 <= place < count,
         **options,

@@ -7,7 +7,6 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 import folium
-import streamlit as st
 from folium.template import Template
 from streamlit_folium import st_folium
 
@@ -102,7 +101,7 @@ def draw(
         "click_places_point": click_places_point,
         "colour": colour,
     }
-    inbox = st.session_state.setdefault(f"{key}-inbox", _Inbox())
+    inbox = state.tab().setdefault(f"{key}-inbox", _Inbox())
     scene = {
         "bounds": bounds,
         "height": height,

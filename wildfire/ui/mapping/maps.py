@@ -48,7 +48,7 @@ def show(
     tiles = state.browser().preferences.tiles
     # Streamlit's selection is read-only, and reports a second click on an object as it does a
     # click on nothing. Renaming the clicked layer clears it, so that every click is a first.
-    clicks: Counter[str] = st.session_state.setdefault(f"{key}-clicks", Counter())
+    clicks: Counter[str] = state.tab().setdefault(f"{key}-clicks", Counter())
     for layer in layers:
         layer.id = f"{layer.id}#{clicks[layer.id]}"
     words = [layer for layer in layers if layer.type == "TextLayer"]

@@ -40,12 +40,15 @@ class Snapshot:
 
 
 class Job:
-    """An order and how far it has come. `now` is replaced whole, so any thread may read it."""
+    """An order and how far it has come. `now` is replaced whole, so any thread may read it.
+
+    `seen` is the snapshot from which the browser's page is drawn.
+    """
 
     def __init__(self, order: Order) -> None:
         self.order = order
         self.pickled = pickle.dumps(order)
-        self.now = Snapshot()
+        self.now = self.seen = Snapshot()
         self.submitted = time.monotonic()
 
     def record(self, event: Event, content: Any = None) -> None:

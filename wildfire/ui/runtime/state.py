@@ -36,6 +36,17 @@ def peek_all() -> dict[str, Any]:
     return st.session_state.to_dict()
 
 
+def tab() -> dict[str, Any]:
+    """What pages keep between runs until a reload, such as the open dialog.
+
+    Unlike `st.session_state`, it can be read and written without letting a rerun stop the script.
+    """
+    kept: dict[str, Any] | None = peek("tab")
+    if kept is None:
+        kept = st.session_state["tab"] = {}
+    return kept
+
+
 def browser() -> BrowserState:
     context = get_script_run_ctx()
     session = context.session_id if context else ""

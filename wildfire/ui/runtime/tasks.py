@@ -22,6 +22,16 @@ _QUICK_POLL_S, _SLOW_POLL_S = 0.3, 1.0
 _LONG_JOB_S = 3.0
 
 
+def look_at_jobs() -> None:
+    """Take the snapshots from which the whole of this run is drawn.
+
+    Otherwise a job could be running at the top of a page and done at its foot. The top would not
+    use its value, and the foot would not wait for it.
+    """
+    for job in state.browser().jobs.values():
+        job.seen = job.now
+
+
 def start(
     slot: str, task: Task, *args: Any, limited: bool = True, background: bool = False
 ) -> Snapshot:
@@ -36,13 +46,13 @@ def start(
         task, args, wanted.engine, wanted.solver, wanted.time_limit_s, limited, background
     )
     browser.jobs[slot] = job = POOL.submit(order)
-    return job.now
+    return job.seen
 
 
 def find(slot: str, *args: Any) -> Snapshot | None:
     """The slot's job, running or ended. With `args`, only if it was started with those."""
     job = state.browser().jobs.get(slot)
-    return job.now if job and (not args or job.order.args == args) else None
+    return job.seen if job and (not args or job.order.args == args) else None
 
 
 def ensure(slot: str, task: Task, *args: Any, limited: bool = True) -> Snapshot:

@@ -37,31 +37,46 @@ def ask_for_sweep() -> None:
     """The settings of a sweep, and the button that starts it, or resumes it if it was begun."""
     counties = [f"{name} County" for name in sorted(bundled.outlines().counties)]
     where, size, speed = st.columns([2, 1, 1])
-    area = where.selectbox("Where", [_NEARBY, _STATE, *counties])
-    cell_miles = size.selectbox("Cell size (miles)", [2, 5, 10, 20, 40], index=2)
+    where.selectbox("Where", [_NEARBY, _STATE, *counties], key="sweep-area")
+    size.selectbox("Cell size (miles)", [2, 5, 10, 20, 40], index=2, key="sweep-cell-miles")
     is_local = state.study().files.wind is not None and st.toggle(
-        "Give each cell its nearest wind in the study's wind file", value=_varies_by_place()
+        "Give each cell its nearest wind in the study's wind file",
+        value=_varies_by_place(),
+        key="sweep-local-wind",
     )
-    speed_mph = speed.number_input("Wind (mph)", 0, 120, 40, step=5, disabled=is_local)
-    bearings = st.pills(
+    speed.number_input("Wind (mph)", 0, 120, 40, step=5, disabled=is_local, key="sweep-mph")
+    st.pills(
         "Wind from",
         list(_BEARINGS),
         selection_mode="multi",
         default="North-east",
         disabled=is_local,
+        key="sweep-bearings",
     )
-    anywhere = st.toggle("Ignite anywhere in a cell, not just at its centre")
+    st.toggle("Ignite anywhere in a cell, not just at its centre", key="sweep-anywhere")
     with text.explained():
-        if not (bearings or is_local):
-            raise InputError("Pick at least one direction for the wind.")
-        study = state.study()
-        steady = [(speed_mph, _BEARINGS[name]) for name in bearings]
-        winds: Sequence[plans.GivenWind] = [plans.FROM_FILE] if is_local else steady
-        named = {_NEARBY: nearby_area(study), _STATE: None}
-        plan = plans.plan_for(study, named.get(area, area), cell_miles, winds, anywhere)
-        label = f"Sweep {wording.counted(len(plans.cells(plan)), 'cell')}"
-        icon = ":material/play_arrow:"
-        st.button(label, type="primary", icon=icon, on_click=controls.attempt, args=(start, plan))
+        st.button(
+            f"Sweep {wording.counted(len(plans.cells(_chosen_plan())), 'cell')}",
+            key="sweep",
+            type="primary",
+            icon=":material/play_arrow:",
+            on_click=controls.attempt,
+            args=(lambda: start(_chosen_plan()),),
+        )
+
+
+def _chosen_plan() -> plans.AtlasPlan:
+    study, chosen = state.study(), state.peek_all()
+    winds: Sequence[plans.GivenWind] = [
+        (chosen["sweep-mph"], _BEARINGS[name]) for name in chosen["sweep-bearings"]
+    ]
+    if study.files.wind and chosen["sweep-local-wind"]:
+        winds = [plans.FROM_FILE]
+    if not winds:
+        raise InputError("Pick at least one direction for the wind.")
+    area = chosen["sweep-area"]
+    area = {_NEARBY: nearby_area(study), _STATE: None}.get(area, area)
+    return plans.plan_for(study, area, chosen["sweep-cell-miles"], winds, chosen["sweep-anywhere"])
 
 
 def _varies_by_place() -> bool:
@@ -113,7 +128,7 @@ def chosen_atlas() -> tuple[Atlas, str, Snapshot | None]:
 
 def _job_for(slot: str, folder: Path) -> Snapshot | None:
     job = state.browser().jobs.get(slot)
-    return job.now if job and folder in job.order.args else None
+    return job.seen if job and folder in job.order.args else None
 
 
 def _nearby() -> tuple[Atlas, str, Snapshot | None]:

@@ -22,7 +22,7 @@ from wildfire.ui.mapping import deck_layers, maps
 from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.runtime import solve, state
 from wildfire.ui.views import atlas_choice, export
-from wildfire.ui.widgets import text
+from wildfire.ui.widgets import controls, text
 
 HEIGHT = 410
 _NOT_SOLVED = Key("Not solved", "area", [report.NOT_SOLVED])
@@ -92,7 +92,7 @@ def _show_map(atlas: Atlas, drawn: list[Overlay], keys: list[Key], opens: dict[s
     layers = deck_layers.shapes("cells", [*drawn, *assumed])
     maps.show(layers, bounds(atlas), key="atlas-map", on_click=_note_click, height=HEIGHT)
     legend([*keys, *assumed])
-    if spot := opens.get(st.session_state.pop("atlas-click", "")):
+    if spot := opens.get(state.tab().pop("atlas-click", "")):
         open_spot(atlas, spot)
 
 
@@ -108,12 +108,12 @@ def _measures(atlas: Atlas) -> list[Overlay]:
 
 def show_leaders(atlas: Atlas, leaders: Sequence[tuple[str, Spot]]) -> None:
     """A button for each, which opens its study."""
-    listed = st.container(gap=None)
-    for place, (words, spot) in enumerate(leaders[: store.LEADERS]):
-        key = f"open-{place}-{spot.cell.id}"
-        icon = ":material/local_fire_department:"
-        if listed.button(text.plain(words), key=key, icon=icon, type="tertiary"):
-            open_spot(atlas, spot)
+    icon = ":material/local_fire_department:"
+    with st.container(gap=None):
+        for place, (words, spot) in enumerate(leaders[: store.LEADERS]):
+            key = f"open-{place}-{spot.cell.id}"
+            if controls.pressed(text.plain(words), key, icon=icon, type="tertiary"):
+                open_spot(atlas, spot)
 
 
 def bounds(atlas: Atlas) -> Box:
@@ -146,4 +146,4 @@ def show_downloads(atlas: Atlas, stem: str) -> None:
 
 def _note_click(_layer: str, clicked: dict[str, Any]) -> None:
     """A callback cannot change page."""
-    st.session_state["atlas-click"] = clicked["properties"]["id"]
+    state.tab()["atlas-click"] = clicked["properties"]["id"]

@@ -62,7 +62,8 @@ def _follow(answer: Findings, budget: Budget) -> tuple[HardeningPlan, ...]:
     ]
     job = next(filter(None, (tasks.find(_SLOT, request) for request in requests)), None)
     if job is None:
-        if not (state.browser().preferences.automatic or st.button("Choose lines", type="primary")):
+        is_automatic = state.browser().preferences.automatic
+        if not (is_automatic or controls.pressed("Choose lines", "choose-lines", type="primary")):
             return ()
         job = tasks.start(_SLOT, hardening.requested, requests[-1])
     tasks.watch(_SLOT, job, "The search for lines to harden")

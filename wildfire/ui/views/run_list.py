@@ -24,7 +24,7 @@ def opened(run: Run) -> Findings:
 
 def ticked(saved: list[Run]) -> list[Run]:
     """The runs to compare, oldest first. Until a box is touched, those are the newest three."""
-    ticks = st.session_state.setdefault("ticks", {})
+    ticks = state.tab().setdefault("ticks", {})
     return [run for age, run in enumerate(saved) if ticks.get(run.path, age < 3)][::-1]
 
 
@@ -66,7 +66,7 @@ def show_saver(result: Findings | None) -> None:
 
 
 def show_run(run: Run, compared: bool) -> None:
-    key, ticks, allowed = run.path.stem, st.session_state["ticks"], budget.chosen()
+    key, ticks, allowed = run.path.stem, state.tab()["ticks"], budget.chosen()
     with st.container(key=f"run-{key}", horizontal=True, vertical_alignment="center", wrap=False):
         controls.bound(
             st.checkbox,
@@ -78,7 +78,7 @@ def show_run(run: Run, compared: bool) -> None:
         )
         saved = run.saved.astimezone(state.study().zone)
         st.caption(f"{saved.day} {saved:%b %Y, %H:%M %Z}", width="content")
-        if st.button("Reopen", key=f"reopen-{key}"):
+        if controls.pressed("Reopen", f"reopen-{key}"):
             with text.explained():
                 result = opened(run)
                 state.open_study(result.study, result)

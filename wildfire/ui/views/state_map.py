@@ -18,7 +18,7 @@ from wildfire.ui.mapping import basemap, grid_layers, quick_map
 from wildfire.ui.mapping.overlay import legend
 from wildfire.ui.mapping.quick_map import Click, Side, Tag
 from wildfire.ui.mapping.served import as_json
-from wildfire.ui.runtime import tasks
+from wildfire.ui.runtime import state, tasks
 from wildfire.ui.views import burning_now, studies
 from wildfire.ui.widgets import dialogs
 
@@ -66,7 +66,7 @@ def show(study: Study) -> None:
     else:
         fires, tags = _fires(), _fire_tags()
     overlays = [*measures(study, grid), *fires]
-    clicks: list[Click] = st.session_state.setdefault("state-map-clicks", [])
+    clicks: list[Click] = state.tab().setdefault("state-map-clicks", [])
     with above:
         quick_map.show(
             "state-map",

@@ -69,7 +69,7 @@ def ask_where(bounds: Box, overlays: list[Overlay]) -> None:
     """A map, a list of places, and a new study at whichever is clicked."""
     from wildfire.ui.mapping import drawing
 
-    clicked: list[drawing.Shape] = st.session_state.setdefault("where", [])
+    clicked: list[drawing.Shape] = state.tab().setdefault("where", [])
     with st.container(horizontal=True, vertical_alignment="center"):
         text.note("Click anywhere in California. You can move it afterwards.")
         bounds = place_picker(bounds)

@@ -19,6 +19,8 @@ from wildfire.ui.runtime import state
 from wildfire.ui.widgets import moving, reports
 from wildfire.ui.widgets.text import plain
 
+_PRESSED = "pressed"
+
 
 def bound(
     widget: Callable[..., Any], label: str, value: Any, apply: Callable[[Any], Any], **options: Any
@@ -61,6 +63,24 @@ def remembered(widget: Callable[..., Any], label: str, first: Any, **options: An
         value = first
     bound(widget, label, value, lambda new: choices.update({name: new}), key=name, **options)
     return value
+
+
+def pressed(label: str, key: str, **options: Any) -> bool:
+    """A button for what a callback cannot do, such as changing the page.
+
+    `if st.button(...)` misses a press when a rerun stops the script above the button. This press
+    waits until the button is next drawn.
+    """
+    tab = state.tab()
+    st.button(label, key, on_click=tab.update, args=({_PRESSED: key},), **options)
+    if tab.get(_PRESSED) != key:
+        return False
+    forget_press()
+    return True
+
+
+def forget_press() -> None:
+    state.tab().pop(_PRESSED, None)
 
 
 def offer_to_delete(path: Path, delete: Callable[[Path], None]) -> None:

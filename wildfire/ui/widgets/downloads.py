@@ -13,6 +13,8 @@ from typing import Any
 
 import streamlit as st
 
+from wildfire.ui.runtime import state
+
 _SCRIPT = (Path(__file__).parents[1] / "assets" / "download.js").read_text(encoding="utf-8")
 
 
@@ -58,5 +60,5 @@ def deliver() -> None:
 
 
 def _request() -> _Request:
-    request: _Request = st.session_state.setdefault("download", _Request())
+    request: _Request = state.tab().setdefault("download", _Request())
     return request

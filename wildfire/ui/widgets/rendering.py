@@ -71,11 +71,11 @@ def _block(block: Block, rows_in_view: int = 10, alone: bool = True) -> None:
 def _animation(block: Animation) -> None:
     tiles = state.browser().preferences.tiles
     key = (block.name, block.content, tiles)
-    if st.session_state.get("player", (None,))[0] != key:
+    if state.tab().get("player", (None,))[0] != key:
         page = player_page(block.scene(), block.autoplay, basemap.TILES if tiles else None)
-        st.session_state["player"] = key, page
+        state.tab()["player"] = key, page
     with st.container(key="player-frame"):
-        st.iframe(st.session_state["player"][1], height=480, alt=block.caption)
+        st.iframe(state.tab()["player"][1], height=480, alt=block.caption)
     st.html(_STYLE)
 
 

@@ -10,7 +10,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
-import streamlit as st
+from wildfire.ui.runtime import state
 
 
 @dataclass
@@ -44,6 +44,5 @@ class Reports:
 
 
 def of_session() -> Reports:
-    """Call this while drawing, not in a callback."""
-    reports: Reports = st.session_state.setdefault("reports", Reports())
+    reports: Reports = state.tab().setdefault("reports", Reports())
     return reports
