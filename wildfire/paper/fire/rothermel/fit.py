@@ -4,31 +4,36 @@ Every rule is an inequality, measured in miles by which it is broken. Levenbergâ
 sum of their squares to zero, moving the ignition, the winds and all the paths together.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg.lapack import dpbsv
 
 from wildfire.core.values import Floats, Ints
 from wildfire.paper.fire.convex import Convex
 from wildfire.paper.fire.problem import Fire
+from wildfire.paper.fire.rothermel import fit_loops
 from wildfire.paper.fire.rothermel.ground import Ground
-from wildfire.paper.fire.spread import rate_mph, top_winds_mph
+from wildfire.paper.fire.spread import top_winds_mph
 
 _MET_MILES = 1e-9
 _ITERATIONS = 120
 _HOPELESS_DAMPING = 1e3
 _STALLED_ITERATIONS, _STALLED_SHARE = 6, 0.95
-# Below B = 1 the rate rises infinitely steeply from a calm, which no linear model can follow.
-_LEAST_TAILWIND_MPH = 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class _Rules:
-    """How far some rules are broken, and the slope of that in each of the points it involves."""
+    """How far each rule is broken, and the slope of that in each of the points it involves."""
 
     excess: Floats
-    points: list[Ints]
-    slopes: list[Floats]
+    slopes: Floats  # (rules, 3, 2)
+
+    @property
+    def error(self) -> float:
+        broken = np.maximum(self.excess, 0)
+        return math.sqrt(broken @ broken)
 
 
 def fitted(ground: Ground, guess: Fire) -> tuple[Fire, float]:
@@ -36,13 +41,13 @@ def fitted(ground: Ground, guess: Fire) -> tuple[Fire, float]:
     system = _System(ground, guess)
     state, damping = system.start, 1e-2
     rules = system.rules(state)
-    history = [_error(rules)]
+    history = [rules.error]
     for _ in range(_ITERATIONS):
         if history[-1] < _MET_MILES or damping > _HOPELESS_DAMPING or _stalled(history):
             break
-        trial = state + _step(rules, len(state), damping)
+        trial = system.mended(state, rules, damping)
         trial_rules = system.rules(trial)
-        if (error := _error(trial_rules)) < history[-1]:
+        if (error := trial_rules.error) < history[-1]:
             state, rules, damping = trial, trial_rules, max(damping / 5, 1e-9)
             history.append(error)
         else:
@@ -50,28 +55,9 @@ def fitted(ground: Ground, guess: Fire) -> tuple[Fire, float]:
     return system.fire(state), history[-1]
 
 
-def _error(rules: list[_Rules]) -> float:
-    return float(np.linalg.norm(np.concatenate([rule.excess for rule in rules]).clip(0)))
-
-
 def _stalled(history: list[float]) -> bool:
     recent = history[-_STALLED_ITERATIONS - 1 :]
     return len(recent) > _STALLED_ITERATIONS and recent[-1] > _STALLED_SHARE * recent[0]
-
-
-def _step(rules: list[_Rules], size: int, damping: float) -> Floats:
-    """The shortest move that would mend the broken rules if they were linear."""
-    blocks, excess = [], []
-    for rule in rules:
-        broken = np.flatnonzero(rule.excess > -_MET_MILES)
-        block = np.zeros((len(broken), size, 2))
-        for points, slopes in zip(rule.points, rule.slopes, strict=True):
-            block[np.arange(len(broken)), points[broken]] = slopes[broken]
-        blocks.append(block.reshape(len(broken), 2 * size))
-        excess.append(rule.excess[broken])
-    jacobian = np.concatenate(blocks)
-    normal = jacobian @ jacobian.T + damping * np.eye(len(jacobian))
-    return -(np.linalg.solve(normal, np.concatenate(excess)) @ jacobian).reshape(size, 2)
 
 
 class _System:
@@ -90,22 +76,42 @@ class _System:
             name: np.array([self._hours, *range(end - len(tail), end)])
             for name, tail, end in zip(guess.paths, tails, ends, strict=True)
         }
-        self._origin = np.concatenate([path[:-1] for path in self._paths.values()])
-        self._destination = np.concatenate([path[1:] for path in self._paths.values()])
-        self._period = np.concatenate([np.arange(len(tail)) for tail in tails])
+        # Each step's three points: its end, its start and its wind.
+        steps = np.concatenate([
+            np.column_stack([path[1:], path[:-1], np.arange(len(path) - 1)])
+            for path in self._paths.values()
+        ])  # fmt: skip
         region = ground.region_of(self.start)
-        self._multiplier = ground.multipliers[region[self._origin]]
+        self._multipliers = ground.multipliers[region[steps[:, 1]]]
+        self._nominal_mph = np.ascontiguousarray(problem.wind_mph, dtype=float)
+        self._scales = np.maximum(top_winds_mph(problem), 1.0)
+        self._constants = float(problem.epsilon_mph), *ground.constants
         lit = min(ground.lit, key=lambda part: float(part.gap(guess.ignition)))
-        self._confine(
+        confined = self._confine(
             [(self._hours, lit)]
-            + [(at, ground.regions[region[at]]) for at in {self._hours, *self._origin.tolist()}]
+            + [(at, ground.regions[region[at]]) for at in {self._hours, *steps[:, 1].tolist()}]
             + [(path[-1], ground.targets[name]) for name, path in self._paths.items()]
         )
+        self._index(np.append(confined, np.arange(self._hours)), steps)
 
-    def _confine(self, places: list[tuple[int, Convex]]) -> None:
-        self._confined = np.concatenate([[at] * len(shape.offsets) for at, shape in places])
+    def _confine(self, places: list[tuple[int, Convex]]) -> Ints:
+        """Keep the edges of these shapes, and return the point that each edge holds."""
         self._normals = np.concatenate([shape.normals for _, shape in places])
         self._offsets = np.concatenate([shape.offsets for _, shape in places])
+        return np.repeat([at for at, _ in places], [len(shape.offsets) for _, shape in places])
+
+    def _index(self, alone: Ints, steps: Ints) -> None:
+        """List the points of every rule: first those on one point `alone`, then two for each step.
+
+        Rules share a point only if they are within a period of each other. In order of period,
+        their normal equations are therefore banded.
+        """
+        self._points = np.concatenate([np.tile(alone[:, None], 3), steps.repeat(2, axis=0)])
+        period_of_point = np.arange(len(self.start))
+        for path in self._paths.values():
+            period_of_point[path] = np.arange(len(path))
+        self._periods = period_of_point[self._points[:, 2]]
+        self._order = self._periods.argsort(stable=True)
 
     def fire(self, state: Floats) -> Fire:
         problem, wind_mph = self._problem, self._guess.wind_mph.copy()
@@ -114,39 +120,26 @@ class _System:
         wind_mph[: self._hours] = problem.wind_mph[: self._hours] + problem.epsilon_mph * deviations
         return Fire(state[self._hours], wind_mph, {n: state[at] for n, at in self._paths.items()})
 
-    def rules(self, state: Floats) -> list[_Rules]:
-        outside = np.einsum("ed,ed->e", self._normals, state[self._confined]) - self._offsets
-        strength, bearing = _polar(state[: self._hours])
-        return [
-            _Rules(outside, [self._confined], [self._normals]),
-            _Rules(strength - 1, [np.arange(self._hours)], [bearing]),
-            *self._spread_rules(state),
-        ]
+    def rules(self, state: Floats) -> _Rules:
+        points = self._points
+        excess, slopes = np.empty(len(points)), np.zeros((len(points), 3, 2))
+        fit_loops.place_rules(
+            state, points, self._normals, self._offsets, self._hours, excess, slopes
+        )
+        fit_loops.spread_rules(
+            state, points, self._multipliers, self._nominal_mph, self._scales, *self._constants,
+            excess, slopes,
+        )  # fmt: skip
+        return _Rules(excess, slopes)
 
-    def _spread_rules(self, state: Floats) -> list[_Rules]:
-        """No step outruns Rothermel's rate, and none runs against the wind."""
-        problem, spread, epsilon = self._problem, self._problem.spread, self._problem.epsilon_mph
-        step = state[self._destination] - state[self._origin]
-        wind = problem.wind_mph[self._period] + epsilon * state[self._period]
-        miles, heading = _polar(step)
-        tailwind = np.einsum("sd,sd->s", heading, wind)
-        rate = self._multiplier * rate_mph(spread, tailwind)
-        steepness = np.maximum(tailwind, _LEAST_TAILWIND_MPH) ** (spread.B - 1) * (tailwind >= 0)
-        gain = (self._multiplier * spread.V * spread.C * spread.B * steepness)[:, None]
-        turn = (wind - tailwind[:, None] * heading) / np.maximum(miles, rate)[:, None]
-        by_step = heading - gain * turn
-        scale = np.maximum(top_winds_mph(problem)[self._period], 1.0)[:, None]
-        points = [self._destination, self._origin, self._period]
-        return [
-            _Rules(miles - rate, points, [by_step, -by_step, -gain * epsilon * heading]),
-            _Rules(
-                -miles * tailwind / scale[:, 0],
-                points,
-                [-wind / scale, wind / scale, -epsilon * step / scale],
-            ),
-        ]
-
-
-def _polar(vectors: Floats) -> tuple[Floats, Floats]:
-    lengths = np.hypot(vectors[:, 0], vectors[:, 1])
-    return lengths, vectors / np.maximum(lengths, 1e-300)[:, None]
+    def mended(self, state: Floats, rules: _Rules, damping: float) -> Floats:
+        """The state after the shortest move that would mend the broken rules were they linear."""
+        broken = self._order[rules.excess[self._order] > -_MET_MILES]
+        periods = self._periods[broken]
+        width = (periods.searchsorted(periods + 2) - np.arange(len(broken))).max()
+        band, moved = np.zeros((len(broken), width)), state.copy()
+        fit_loops.normal_band(broken, self._points, rules.slopes, damping, band)
+        _, weights, failed = dpbsv(band.T, rules.excess[broken], lower=True, overwrite_ab=True)
+        if not failed:  # else rounding hid the damping, which the caller will now raise
+            fit_loops.descend(broken, self._points, rules.slopes, weights, moved)
+        return moved

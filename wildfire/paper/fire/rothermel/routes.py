@@ -5,17 +5,15 @@ behind the true front, and `fit` makes up the difference.
 """
 
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
 from wildfire.core.values import Floats, Ints
-from wildfire.paper.fire.convex import Convex
 from wildfire.paper.fire.outlines import rothermel_reach_miles, unit_vectors
-from wildfire.paper.fire.rothermel.ground import ON_EDGE_MILES, Ground
-
-_OUTWARD = unit_vectors(np.arange(16) * 2 * np.pi / 16)
-# Where to aim along an element, as the tangent of the angle from its nearest point.
-_AIMS = np.tan(np.radians(np.arange(-75, 76, 15)))
+from wildfire.paper.fire.rothermel import swarm_loops
+from wildfire.paper.fire.rothermel.ground import Ground
+from wildfire.paper.fire.rothermel.swarm_loops import BEARINGS, ON_EDGE_MILES
 
 
 @dataclass(frozen=True)
@@ -49,15 +47,19 @@ class Swarm:
     def __init__(
         self, ground: Ground, starts: Floats, wind_mph: Floats, leeway_mph: float, detail: Detail
     ) -> None:
-        self._ground, self._wind, self._leeway, self._detail = ground, wind_mph, leeway_mph, detail
+        self._ground, self._leeway, self._detail = ground, float(leeway_mph), detail
+        self._wind = np.ascontiguousarray(wind_mph, dtype=float)
+        self._directions = _fans(self._wind, leeway_mph, detail.directions)
+        tailwind = np.einsum("prd,pd->pr", self._directions, self._wind) + leeway_mph
+        self._reach_miles = rothermel_reach_miles(ground.problem.spread, tailwind)
+        starts = np.ascontiguousarray(starts, dtype=float)
         self._fronts = [_Front(starts, ground.region_of(starts), np.arange(len(starts)))]
         self._approaches: dict[str, list[_Approach]] = {}
 
     def run(self, deadlines: dict[str, int]) -> "Swarm":
         """Spread until each element is reached or its deadline has passed."""
-        targets = {name: self._ground.targets[name] for name in deadlines}
-        for name, target in targets.items():
-            gaps = target.gap(starts := self._fronts[0].points)
+        for name in deadlines:
+            gaps = self._ground.targets[name].gap(starts := self._fronts[0].points)
             best = int(gaps.argmin())
             self._approaches[name] = [_Approach(gaps[best] - ON_EDGE_MILES, best, starts[best])]
         for period in range(max(deadlines.values(), default=0)):
@@ -65,9 +67,9 @@ class Swarm:
             if not ahead:
                 break
             if period:
-                self._fronts.append(self._advanced(period - 1, [targets[name] for name in ahead]))
+                self._fronts.append(self._advanced(period - 1, ahead))
             for name in ahead:
-                self._approaches[name].append(self._approach(period, targets[name]))
+                self._approaches[name].append(self._approach(period, name))
         return self
 
     @property
@@ -88,93 +90,48 @@ class Swarm:
             point = front.parent[point]
         return np.array(points[::-1])
 
-    def _reach(self, period: int, directions: Floats) -> Floats:
-        tailwind = directions @ self._wind[period] + self._leeway
-        return rothermel_reach_miles(self._ground.problem.spread, tailwind)
+    def _approach(self, period: int, name: str) -> _Approach:
+        ground, front, aim = self._ground, self._fronts[-1], np.zeros(2)
+        miss_miles, point = swarm_loops.closest_step(
+            front.points, ground.multipliers[front.region], ground.sides[name],
+            self._wind[period], self._leeway, *ground.constants, aim,
+        )  # fmt: skip
+        return _Approach(miss_miles, point, aim)
 
-    def _approach(self, period: int, target: Convex) -> _Approach:
-        front = self._fronts[-1]
-        aims = _aims(front.points, target)
-        steps = aims - front.points[:, None]
-        miles = np.hypot(steps[..., 0], steps[..., 1])
-        reach = self._reach(period, steps / np.maximum(miles, ON_EDGE_MILES)[..., None])
-        miss = miles - self._ground.multipliers[front.region, None] * reach
-        point, aim = np.unravel_index(miss.argmin(), miss.shape)
-        return _Approach(miss[point, aim], int(point), aims[point, aim])
-
-    def _directions(self, period: int) -> Floats:
-        """A fan over all the directions that have no headwind."""
-        east, north = self._wind[period]
-        speed = np.hypot(east, north)
-        width = np.arccos(-self._leeway / speed) if speed > self._leeway else np.pi
-        fan = np.linspace(-1, 1, self._detail.directions) * width * (1 - 1e-9)
-        return unit_vectors(np.arctan2(north, east) + fan)
-
-    def _advanced(self, period: int, targets: list[Convex]) -> _Front:
-        """Each step is followed as far as it goes in each region that it crosses: stopping at the
-        edge of fast fuel earns another fast step."""
-        ground, front, directions = self._ground, self._fronts[-1], self._directions(period)
-        reach = ground.multipliers[front.region, None] * self._reach(period, directions)
-        room = ground.room(front.points)
-        point, region = np.nonzero(room.min(axis=2) + reach.max(axis=1)[:, None] > 0)
-        closing = (ground.normals @ directions.T)[region]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            crossing = (room[point, region] + ON_EDGE_MILES / 10)[..., None] / closing
-        enters = np.where(closing < 0, crossing, 0.0).max(axis=1)
-        leaves = np.minimum(np.where(closing >= 0, crossing, np.inf).min(axis=1), reach[point])
-        pair, ray = np.nonzero(leaves > enters)
-        steps = leaves[pair, ray, None] * directions.take(ray, axis=0)
-        moved = front.points.take(point[pair], axis=0) + steps
-        points = np.concatenate([front.points, moved])
-        regions = np.concatenate([front.region, region[pair]])
-        parents = np.concatenate([np.arange(len(front.points)), point[pair]])
-        kept = _worth_keeping(points, regions, targets, self._detail.cells)
+    def _advanced(self, period: int, ahead: list[str]) -> _Front:
+        """A step may stop at any border, since the edge of fast fuel earns another fast step."""
+        ground, front, directions = self._ground, self._fronts[-1], self._directions[period]
+        reach = ground.multipliers[front.region, None] * self._reach_miles[period]
+        still = len(front.points)  # these come first, for a point may also stay where it is
+        most = still + reach.size * len(ground.regions)
+        points, (regions, parents) = np.empty((most, 2)), np.empty((2, most), dtype=np.int64)
+        points[:still], regions[:still] = front.points, front.region
+        parents[:still] = np.arange(still)
+        count = still + swarm_loops.step_ends(
+            front.points, ground.room(front.points), directions, reach,
+            ground.normals @ directions.T, points[still:], regions[still:], parents[still:],
+        )  # fmt: skip
+        kept = self._worth_keeping(points[:count], regions[:count], ahead)
         return _Front(points[kept], ground.region_of(points[kept]), parents[kept])
 
-
-def _worth_keeping(points: Floats, regions: Ints, targets: list[Convex], cells: int) -> Ints:
-    """In each region, the outermost points, and those nearest an element, also cell by cell."""
-    miles = np.array([_miles_to(points, target) for target in targets])
-    scores = np.concatenate([miles, _OUTWARD @ points.T])
-    present = np.flatnonzero(np.bincount(regions))
-    kept = np.zeros(len(points), dtype=bool)
-    for inside in (np.flatnonzero(regions == region) for region in present):
-        kept[inside[scores.take(inside, axis=1).argmin(axis=1)]] = True
-    offsets = np.array([along - along.min() for along in points.T])
-    column, row = (offsets * (cells / (offsets.max() + ON_EDGE_MILES))).astype(int)
-    order = miles.min(axis=0).argsort()
-    squares = ((regions * cells + row) * cells + column)[order]
-    first = np.full(squares.max() + 1, len(points))
-    np.minimum.at(first, squares, np.arange(len(points)))
-    kept[order[first[first < len(points)]]] = True
-    return np.flatnonzero(kept)
+    def _worth_keeping(self, points: Floats, regions: Ints, ahead: list[str]) -> Ints:
+        """In each region, the outermost points, and those nearest an element, also cell by cell."""
+        sides, cells = [self._ground.sides[name] for name in ahead], self._detail.cells
+        first_sides = np.array([*accumulate(map(len, sides), initial=0)])
+        scores = np.full((len(self._ground.regions), BEARINGS + len(ahead) + cells**2), np.inf)
+        winners = np.empty(scores.shape, dtype=np.int64)
+        swarm_loops.thin(
+            points, regions, np.concatenate(sides), first_sides, cells, scores, winners
+        )
+        kept = np.zeros(len(points), dtype=bool)
+        kept[winners[scores < np.inf]] = True
+        return np.flatnonzero(kept)
 
 
-def _sides(target: Convex) -> tuple[Floats, Floats, Floats]:
-    """The start, direction and length of each side: one for a line, and one of none for a bus."""
-    starts = target.vertices if len(target.vertices) > 2 else target.vertices[:1]
-    sides = target.vertices[np.arange(len(starts)) - 1] - starts
-    lengths = np.hypot(sides[:, 0], sides[:, 1])
-    return starts, sides / np.maximum(lengths, ON_EDGE_MILES)[:, None], lengths
-
-
-def _beside(points: Floats, target: Convex) -> tuple[Floats, Floats]:
-    """For each point and side: how far along the side its nearest point is, and how far away."""
-    starts, directions, lengths = _sides(target)
-    east, north = points[:, :1] - starts[:, 0], points[:, 1:] - starts[:, 1]
-    along = (east * directions[:, 0] + north * directions[:, 1]).clip(0, lengths)
-    east, north = east - along * directions[:, 0], north - along * directions[:, 1]
-    return along, np.sqrt(east**2 + north**2)
-
-
-def _miles_to(points: Floats, target: Convex) -> Floats:
-    return _beside(points, target)[1].min(axis=1)
-
-
-def _aims(points: Floats, target: Convex) -> Floats:
-    """Points of the element to try a last step to: (points, aims, 2)."""
-    starts, directions, lengths = _sides(target)
-    along, miles = _beside(points, target)
-    along = (along[..., None] + miles[..., None] * _AIMS).clip(0, lengths[:, None])
-    aims = starts[:, None] + along[..., None] * directions[:, None]
-    return aims.reshape(len(points), -1, 2)
+def _fans(wind_mph: Floats, leeway_mph: float, count: int) -> Floats:
+    """For each period, a fan over all the directions that have no headwind."""
+    east, north = wind_mph[:, :1], wind_mph[:, 1:]
+    speed = np.hypot(east, north)
+    cosine = np.divide(-leeway_mph, speed, out=np.full_like(speed, -1), where=speed > leeway_mph)
+    fan = np.linspace(-1, 1, count) * np.arccos(cosine) * (1 - 1e-9)
+    return unit_vectors(np.arctan2(north, east) + fan)
