@@ -1,5 +1,6 @@
 import json
 import multiprocessing
+import shutil
 import subprocess
 import sys
 
@@ -71,6 +72,18 @@ def test_an_interrupted_sweep_resumes(plan, expected, tmp_path):
     first, *_, last = sweep(plan, tmp_path, workers=1)
     assert (len(first.finished), last.finished) == (3, expected)
     assert [file.stat().st_mtime_ns for file in saved] == written
+
+
+def test_damaged_cells_are_solved_again(plan, atlas, expected, tmp_path):
+    folder = shutil.copytree(atlas.folder, tmp_path / "atlas")
+    files = sorted((folder / "cells").glob("*.json"))
+    half = files[0].read_bytes()[: files[0].stat().st_size // 2]
+    damage = [half, b"", bytes(300), bytes(range(255, 0, -1)), b"[" * 9999, b"null", b"[{}, 1]"]
+    for file, content in zip(files, damage, strict=False):
+        file.write_bytes(content)
+    first, *_, last = sweep(plan, folder, workers=1)
+    assert len(first.finished) == len(expected) - len(damage)
+    assert store.read_atlas(folder).finished == last.finished == expected
 
 
 def test_a_killed_local_worker_loses_nothing(plan, expected, tmp_path):

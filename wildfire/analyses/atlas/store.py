@@ -167,7 +167,7 @@ def read_grid(folder: Path) -> dict[str, MappedLine]:
     """By id. Empty if the file is missing or damaged; the next sweep writes it again."""
     try:
         return _read_grid(folder / _GRID, (folder / _GRID).stat().st_mtime_ns)
-    except (OSError, ValueError):
+    except (OSError, ValueError, RecursionError):
         return {}
 
 
@@ -195,7 +195,7 @@ def _header(folder: Path) -> dict:
     try:
         header = json.loads((folder / _PLAN).read_bytes())
         version = int(header["format"])
-    except (OSError, ValueError, KeyError, TypeError):
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
         raise InputError(f"{folder}: not an atlas: its {_PLAN} is missing or damaged.") from None
     if version > FORMAT:
         raise InputError(
@@ -212,7 +212,7 @@ def _cell_file(folder: Path, cell: Cell) -> Path:
 def _read_cell(path: Path) -> tuple[CellFigures, ...]:
     try:
         return tuple(map(CellFigures.checked, json.loads(path.read_bytes())))
-    except (OSError, ValueError, TypeError):
+    except (OSError, ValueError, TypeError, RecursionError):
         return ()
 
 
