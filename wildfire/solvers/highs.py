@@ -94,6 +94,10 @@ class HighsProgram:
             highs.clearSolver()
         raise SolverError(f"HiGHS ended with: {highs.modelStatusToString(status)}.")
 
+    def size_and_pivots(self) -> tuple[int, int]:
+        """The nonzeros and the last solve's pivots, which measure its work without a clock."""
+        return self._highs.getNumNz(), max(self._highs.getInfo().simplex_iteration_count, 0)
+
     def _as_good_as_optimal(self) -> bool:
         """HiGHS says "unknown" of a vertex that misses its tolerances by a rounding error."""
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kUnknown:
