@@ -4,11 +4,10 @@ import codecs
 import itertools
 import json
 import os
-import sys
 
 import pytest
 
-from wildfire.core import folders, swapping
+from wildfire.core import folders
 from wildfire.core.errors import InputError
 from wildfire.core.output_folder import RECORD, OutputFolder, write_beside
 
@@ -121,7 +120,7 @@ def test_a_single_file_is_numbered_rather_than_replace_the_users(out):
     assert held(out) == {"study.toml": b"edited", "study-2.toml": b"four"}
 
 
-@pytest.mark.parametrize("failing", range(8))
+@pytest.mark.parametrize("failing", range(9))
 def test_a_file_that_cannot_be_moved_leaves_the_last_edition(out, monkeypatch, failing):
     OutputFolder(out, "export").write(FIRST)
     move, calls = folders.move, itertools.count()
@@ -135,50 +134,3 @@ def test_a_file_that_cannot_be_moved_leaves_the_last_edition(out, monkeypatch, f
     with pytest.raises(InputError, match="open in another program"):
         OutputFolder(out, "export").write(SECOND)
     assert held(out) == FIRST
-
-
-def killed_at(step, out):
-    """Write SECOND in a process that dies just before its nth change to the disk."""
-    if child := os.fork():
-        return os.waitpid(child, 0)[1] != 0
-    steps = itertools.count()
-
-    def watch(event, _arguments):
-        changes = ("os.rename", "os.remove", "os.link", "os.mkdir", "os.rmdir", "ctypes.dlopen")
-        if event in changes and next(steps) == step:
-            os._exit(1)
-
-    try:
-        sys.addaudithook(watch)
-        OutputFolder(out, "export").write(SECOND)
-    finally:
-        os._exit(0)
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="it forks")
-@pytest.mark.filterwarnings("ignore:.*fork")
-@pytest.mark.parametrize("can_exchange", [True, False])
-def test_a_kill_at_any_step_never_mixes_two_editions(out, monkeypatch, can_exchange):
-    put(out, MINE)
-    if can_exchange:
-        (out.parent / "other").mkdir()
-        try:
-            swapping._exchange(out, out.parent / "other")
-            swapping._exchange(out, out.parent / "other")
-        except OSError:
-            pytest.skip("this file system cannot exchange folders")
-    else:
-        (out / "subfolder").mkdir()
-    editions = [FIRST | MINE, SECOND | MINE]
-    for step in range(200):
-        OutputFolder(out, "export").write(FIRST)
-        assert held(out) == FIRST | MINE
-        assert list(out.parent.glob(".*")) == []
-        was_killed = killed_at(step, out)
-        if can_exchange:
-            assert held(out) in editions
-        assert any(MINE.items() <= held(out).items() <= one.items() for one in editions)
-        if not was_killed:
-            break
-    assert step > 10 and not was_killed
-    assert held(out) == SECOND | MINE

@@ -44,10 +44,12 @@ class OutputFolder:
         """Refuse now what `write` would refuse for names such as `lines.csv` or `*.tif`.
 
         With `may_share`, another output's files pass for now, as they may prove to be the same.
+        What a killed write left is made whole first, so it is safe even if the solve then fails.
         """
-        with folders.writing_to(self.path):
+        with folders.writing_to(self.path), self._lock():
             self.path.mkdir(parents=True, exist_ok=True)
             folders.require_writable(self.path)
+            swapping.recover(self.path, self._is_ours_in_copy)
             present = [
                 name
                 for name in self._names()
@@ -62,6 +64,7 @@ class OutputFolder:
         """Put these files in place of the last edition, all at once. Nothing else is touched."""
         with folders.writing_to(self.path), self._lock():
             self.path.mkdir(parents=True, exist_ok=True)
+            swapping.recover(self.path, self._is_ours_in_copy)
             written = self._written()
             self._require_ours(files, written)
             new = [Written(name, self.output, _sha256(content)) for name, content in files.items()]
@@ -71,7 +74,6 @@ class OutputFolder:
             # Another output that is not replaced whole keeps its claim on the files that it shares.
             staying = {one.output for one in written if one.name not in files} - {self.output}
             kept = [one for one in written if one.output in staying]
-            swapping.clear_abandoned(self.path, self._is_spare)
             # Until the new files are in place, both editions of each must count as ours.
             self._record([*written, *new])
             swapping.replace_together(self.path, files, leftovers)
@@ -127,12 +129,9 @@ class OutputFolder:
         parts = [part for given in self.inputs if given.is_file() for part in file_parts(given)]
         return path.exists() and any(path.samefile(part) for part in parts)
 
-    def _is_spare(self, copy: Path) -> bool:
-        """Whether a file beside the folder is one of ours, or a second link to one within it."""
-        twin = self.path / copy.name
-        if copy.name == RECORD or (twin.exists() and twin.samefile(copy)):
-            return True
-        return OutputFolder(copy.parent, self.output).may_replace(copy.name)
+    def _is_ours_in_copy(self, file: Path) -> bool:
+        """For a file in a hidden copy of the folder, which has a record of its own."""
+        return file.name == RECORD or OutputFolder(file.parent, self.output).may_replace(file.name)
 
     def _objection(self, name: str, written: list[Written]) -> str | None:
         """Why the file of this name may not be replaced, if there is one."""
