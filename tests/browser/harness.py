@@ -136,6 +136,11 @@ def leads_with(page: Page, words: str | re.Pattern[str]) -> None:
     page.locator(".lead").filter(has_text=words).first.wait_for()
 
 
+def says(page: Page, words: str | re.Pattern[str]) -> None:
+    """Wait for some text. While a page is redrawn, an element that has moved is on it twice."""
+    page.get_by_text(words).filter(visible=True).first.wait_for()
+
+
 def go_to(page: Page, title: str) -> None:
     """Follow the sidebar's link to a page."""
     page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()

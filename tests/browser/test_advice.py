@@ -4,7 +4,7 @@ import shapely
 from playwright.sync_api import expect
 
 from tests.browser import actions
-from tests.browser.harness import leads_with, settled
+from tests.browser.harness import leads_with, says, settled
 
 
 def test_the_opening_study_has_moves_and_the_chance_decides_whether_to_spend(visit):
@@ -13,7 +13,7 @@ def test_the_opening_study_has_moves_and_the_chance_decides_whether_to_spend(vis
     chance = page.get_by_role("spinbutton", name="Chance of this fire (%)")
     chance.fill("20")
     chance.press("Enter")
-    expect(page.get_by_text("a 20% chance")).to_be_visible()
+    says(page, "a 20% chance")
 
 
 def test_a_plan_is_applied_and_a_drawn_break_is_weighed(visit, server, monkeypatch):

@@ -6,7 +6,7 @@ import zipfile
 from playwright.sync_api import expect
 
 from tests.browser.actions import RUN_ROWS, save_run, step
-from tests.browser.harness import go_to, leads_with, settled
+from tests.browser.harness import go_to, leads_with, says, settled
 
 # Markdown, HTML, a link, an emoji code and a path, all of which must stay as typed.
 AWKWARD = "**a** <img src=x> ![b](http://c.invalid/d) :fire: $e$ ../f"
@@ -18,7 +18,7 @@ def test_runs_are_kept_compared_and_managed(visit, server):
     (server.home / "runs").mkdir()
     (server.home / "runs" / "torn.run").write_bytes(b"PK\x03\x04 cut short")
     page = visit("compare", webgl=False)
-    expect(page.get_by_text("torn.run: the file is damaged")).to_be_visible()
+    says(page, "torn.run: the file is damaged")
     save_run(page, AWKWARD)
     rows = page.locator(RUN_ROWS)
     expect(rows).to_have_count(1)
@@ -28,7 +28,7 @@ def test_runs_are_kept_compared_and_managed(visit, server):
     go_to(page, "Scenario")
     step(page, "Wind")
     page.get_by_role("slider", name="Uncertainty").press("Home")
-    expect(page.get_by_text(re.compile(r"give or take 0\smph"))).to_be_visible()
+    says(page, re.compile(r"give or take 0\smph"))
     go_to(page, "Compare")
     save_run(page, "Known wind")
     differences = page.locator("table").filter(has_text="What differs")
@@ -56,4 +56,4 @@ def test_runs_are_kept_compared_and_managed(visit, server):
     expect(page.get_by_role("heading", name="Worst-case fire", level=1)).to_be_visible()
     go_to(page, "Scenario")
     step(page, "Wind")
-    expect(page.get_by_text(re.compile(r"give or take 10\smph"))).to_be_visible()
+    says(page, re.compile(r"give or take 10\smph"))

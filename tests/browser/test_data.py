@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.harness import go_to, leads_with, settled
+from tests.browser.harness import go_to, leads_with, says, settled
 
 EATON_FILES = (
     "perimeters/wfigs_eaton_final_2025-01-21.geojson",
@@ -46,7 +46,7 @@ def test_the_eaton_files_are_uploaded_and_solved(visit, shared):
         "Coordinates for 8,870 of 8,870 buses.",
         "Fuel types for 3,892 generators.",
     ):
-        expect(page.get_by_text(understood)).to_be_visible()
+        says(page, understood)
     settled(page)
     press(page, "Use these files")
     expect(source(page, "grid")).to_contain_text("California Test System")
@@ -70,15 +70,15 @@ def test_a_bad_file_changes_nothing_and_an_unclear_one_is_asked_about(visit, sha
 
     wind.write_text("gust,from_deg\n10,270\n")
     upload(page, shared / "data/perimeters/firis_history_2025-01-10.geojson", wind)
-    expect(page.get_by_text("The file holds 7 fires")).to_be_visible()
-    expect(page.get_by_text("has no unit")).to_be_visible()
+    says(page, "The file holds 7 fires")
+    says(page, "has no unit")
     choose(page, "Unit of wind speed", "m/s")
-    expect(page.get_by_text("A constant wind of 22 mph from 270°.")).to_be_visible()
+    says(page, "A constant wind of 22 mph from 270°.")
     choose(page, "Fire", "Palisades")
-    expect(page.get_by_text("19,059 acres")).to_be_visible()
+    says(page, "19,059 acres")
     choose(page, "Time of the perimeter", "2025-01-08 21:07:37")
-    expect(page.get_by_text("15,832 acres")).to_be_visible()
-    expect(page.get_by_text("Move the study to the area of")).to_be_visible()
+    says(page, "15,832 acres")
+    says(page, "Move the study to the area of")
     settled(page)
     press(page, "Use these files")
     expect(page.locator(".st-key-masthead")).to_contain_text("Palisades fire")
@@ -94,7 +94,7 @@ def test_one_click_downloads_and_a_failure_keeps_its_stand_in(visit, fake):
     page = visit("data", webgl=False)
     assert fake.requests == []
     press(page, "Download real data")
-    expect(page.get_by_text("The grid could not be downloaded")).to_be_visible()
+    says(page, "The grid could not be downloaded")
     for kind in ("perimeter", "fuel", "wind", "demand"):
         expect(source(page, kind)).to_contain_text("Measured")
     settled(page)

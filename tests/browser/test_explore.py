@@ -8,7 +8,7 @@ import playwright.sync_api
 from playwright.sync_api import expect
 
 from tests.browser import deck
-from tests.browser.harness import leads_with, settled
+from tests.browser.harness import leads_with, says, settled
 from tests.waiting import until
 from wildfire.analyses.atlas import ranking, store
 from wildfire.ui.views import atlas_view
@@ -59,4 +59,4 @@ def test_the_page_fills_in_and_a_sweep_is_mapped_and_opened(visit, server, monke
     deck.hover(page, at, top.place)
     deck.click(page, at)
     expect(page.locator(".st-key-masthead")).to_contain_text(f"Fire near {top.place}")
-    expect(page.get_by_text(f"{top.exposure.shed_mwh:,.0f} MWh").first).to_be_visible()
+    says(page, f"{top.exposure.shed_mwh:,.0f} MWh")

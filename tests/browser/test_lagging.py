@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import DrawingMap, away, downloaded_study, solve_only_when_asked
-from tests.browser.harness import settled
+from tests.browser.harness import says, settled
 from tests.browser.line import Line
 from wildfire.california import bundled
 from wildfire.io.store.study_file import load_study
@@ -37,7 +37,7 @@ def test_a_drawn_wind_outlasts_the_sliders_that_the_browser_still_shows(line, tm
     line.to_browser.release()
 
     expect(page.locator(".st-key-masthead")).to_contain_text("Westerly")
-    expect(page.get_by_text(re.compile(r"steady (29|30|31) mph from the west"))).to_be_visible()
+    says(page, re.compile(r"steady (29|30|31) mph from the west"))
     study = downloaded_study(page, tmp_path)
     assert study.wind.from_deg == pytest.approx([270], abs=3)
     slider = page.get_by_role("slider", name="Strongest gust")

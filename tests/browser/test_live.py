@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 from tests.browser import overview
 from tests.browser.actions import DrawingMap, saved_result
-from tests.browser.harness import go_to, leads_with, settled
+from tests.browser.harness import go_to, leads_with, says, settled
 from tests.io import services
 from tests.io.optional_replies import alert
 from tests.io.samples import feature
@@ -71,8 +71,8 @@ def test_from_an_active_fire_to_its_answer(visit, fake):
     assert fake.requests == []
 
     press(page, "Fires burning now")
-    expect(page.get_by_text("NIFC lists 1 active wildfire in California")).to_be_visible()
-    expect(page.get_by_text("2,100 acres · 5% contained")).to_be_visible()
+    says(page, "NIFC lists 1 active wildfire in California")
+    says(page, "2,100 acres · 5% contained")
     settled(page)
     page.mouse.click(*overview.hover(page, (-118.115, 34.205), "Ridge"))
     answered(page, r"as early as 1[89]:\d\d")  # it has spread since 18:20, before the start
@@ -120,7 +120,7 @@ def test_a_drawn_perimeter_with_no_forecast_goes_on_only_when_told(visit, fake):
     fake.burning = []
     page = visit(webgl=False)
     press(page, "Fires burning now")
-    expect(page.get_by_text("NIFC lists no active wildfires")).to_be_visible()
+    says(page, "NIFC lists no active wildfires")
     press(page, "Draw a perimeter")
     sketch = dialog_map(page)
     page.get_by_role("combobox", name="Zoom to a place").fill("Santa Barbara")
@@ -131,7 +131,7 @@ def test_a_drawn_perimeter_with_no_forecast_goes_on_only_when_told(visit, fake):
     sketch.tool("Polygon")
     for corner in ((-119.75, 34.47), (-119.68, 34.47), (-119.71, 34.52), (-119.75, 34.47)):
         sketch.corner(corner)
-    expect(page.get_by_text("acres, all alight")).to_be_visible()
+    says(page, "acres, all alight")
     press(page, "Get forecasts and solve")
     expect(bar(page)).to_contain_text("No wind forecast covers")
     expect(page.locator(".st-key-masthead")).not_to_contain_text("November 2025")
@@ -158,10 +158,10 @@ def test_from_a_fire_with_no_outline_to_its_answer_under_a_red_flag(visit, fake)
     fake.missing.append("^/nws/points")
     page = visit(webgl=False)
     press(page, "Fires burning now")
-    expect(page.get_by_text("1 has no outline yet")).to_be_visible()
+    says(page, "1 has no outline yet")
     press(page, "Use detections")
     expect(bar(page)).to_contain_text("Only Open-Meteo's wind forecast came")
-    expect(page.get_by_text("1 has no outline yet")).to_be_visible()
+    says(page, "1 has no outline yet")
     press(page, "Go on with Open-Meteo's forecast")
     expect(page.locator(".warnings")).to_contain_text("A Red Flag Warning")
     expect(bar(page)).to_contain_text("Red Flag Warning")
@@ -173,7 +173,7 @@ def test_from_a_fire_with_no_outline_to_its_answer_under_a_red_flag(visit, fake)
         settled(page)
         page.get_by_text(re.compile(f"^{name}( and fire stations| districts)?$")).last.click()
     press(page, "Download real data")
-    expect(page.get_by_text("districts could not be downloaded")).to_be_visible()
+    says(page, "districts could not be downloaded")
     for kind, credit in (("population", "Census"), ("sites", "USGS")):
         expect(page.locator(f".st-key-source-{kind}")).to_contain_text(credit)
 

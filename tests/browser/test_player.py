@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import wildfire
 from tests import told
-from tests.browser.harness import leads_with, settled
+from tests.browser.harness import leads_with, says, settled
 from tests.report import helpers, landscapes
 from tests.report.helpers import HOSTILE
 from tests.waiting import until
@@ -130,7 +130,7 @@ def test_the_likely_layer_draws_each_band_in_its_legends_colour(open_file, town)
     expect(page.get_by_text("Chance of burning")).to_be_hidden()
     page.get_by_role("button", name="Likely").click()
     page.locator("#scrub").fill(str(town.hours - 1))
-    expect(page.get_by_text("Chance of burning")).to_be_visible()
+    says(page, "Chance of burning")
 
     def drawn_at(chance):
         cell = np.abs(odds.chance - chance).argmin()

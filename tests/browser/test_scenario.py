@@ -18,7 +18,7 @@ from tests.browser.actions import (
     solve_only_when_asked,
     step,
 )
-from tests.browser.harness import leads_with, settled
+from tests.browser.harness import leads_with, says, settled
 from wildfire.california import bundled
 from wildfire.core.geo import METRES_PER_MILE
 from wildfire.study.inputs import Inputs
@@ -37,12 +37,12 @@ def test_a_click_picks_a_line_and_a_second_drops_it(visit):
     deck.click(page, at(), press_ms=600)
     expect(picked).to_contain_text(f"A · {name}")
     expect(picked.get_by_role("button")).to_have_count(1)
-    expect(page.get_by_text("Out of date").first).to_be_visible()
+    says(page, "Out of date")
     deck.hover(page, at, tip="Click to remove")
     deck.click(page, at())
     expect(picked.get_by_role("button")).to_have_count(0)
 
-    expect(page.get_by_text("No line is picked")).to_be_visible()
+    says(page, "No line is picked")
 
     deck.hover(page, at, tip="Click to pick")
     deck.click(page, at())
@@ -59,25 +59,23 @@ def test_the_result_obeys_a_drawn_circle_and_wind_bound(visit, server, monkeypat
     centre, ignition = [-118.05, 34.21], DrawingMap(page)
     ignition.tool("Circle")
     ignition.drag(centre, away(centre, 90, 3.5))
-    expect(page.get_by_text(re.compile(r"within 3\.\d+ miles"))).to_be_visible()
+    says(page, re.compile(r"within 3\.\d+ miles"))
     ignition.drag_handle("Drag to resize the circle", away(centre, 90, 1.5))
-    expect(page.get_by_text(re.compile(r"within 1\.\d+ miles"))).to_be_visible()
+    says(page, re.compile(r"within 1\.\d+ miles"))
 
     step(page, "Wind")
     wind = DrawingMap(page)
     tip = away(centre, 225, 50 * MILES_PER_MPH)
     wind.drag_handle("Drag to aim the arrow", away(centre, 90, 30 * MILES_PER_MPH))
-    expect(page.get_by_text(re.compile(r"steady (29|30|31) mph from the west"))).to_be_visible()
+    says(page, re.compile(r"steady (29|30|31) mph from the west"))
     wind.tool("Wind arrow")
     wind.drag(centre, tip)
-    expect(
-        page.get_by_text(re.compile(r"steady (49|50|51) mph from the north-east"))
-    ).to_be_visible()
+    says(page, re.compile(r"steady (49|50|51) mph from the north-east"))
     wind.tool("Uncertainty circle")
     wind.drag(tip, away(tip, 0, 5 * MILES_PER_MPH))
-    expect(page.get_by_text(re.compile(r"give or take [456]\smph"))).to_be_visible()
+    says(page, re.compile(r"give or take [456]\smph"))
 
-    expect(page.get_by_text("Out of date").first).to_be_visible()
+    says(page, "Out of date")
     page.get_by_role("button", name=re.compile("Solve$")).click()
     answered(page)
     study = downloaded_study(page, tmp_path)
@@ -124,7 +122,7 @@ def test_a_box_a_polygon_and_a_point_replace_each_other(visit, tmp_path):
 
     drawing.tool("Point")
     drawing.click([-118.03, 34.16])
-    expect(page.get_by_text("The fire starts at one point")).to_be_visible()
+    says(page, "The fire starts at one point")
 
 
 def test_hours_of_wind_are_edited_one_after_another(visit, tmp_path):
@@ -137,7 +135,7 @@ def test_hours_of_wind_are_edited_one_after_another(visit, tmp_path):
         table.dblclick(position={"x": 190, "y": 33 * (row + 1.5)})
         page.get_by_test_id("portal").get_by_role("textbox").fill(str(mph))
         page.keyboard.press("Enter")
-        expect(page.get_by_text(f"Gusts of up to {mph} mph")).to_be_visible()
+        says(page, f"Gusts of up to {mph} mph")
         settled(page)
     page.get_by_role("button", name="Hour by hour").click()
 
@@ -156,7 +154,7 @@ def test_a_click_on_the_state_starts_a_study_unless_it_is_at_sea(visit):
     page.get_by_role("button", name="Start a new study anywhere").click()
     where = DrawingMap(page)
     where.click([-123.5, 35.0])
-    expect(page.get_by_text("at sea or outside California")).to_be_visible()
+    says(page, "at sea or outside California")
     where.click([-119.79, 36.75])
     expect(page.get_by_role("heading", name="Scenario", level=1)).to_be_visible()
     expect(page.locator(".st-key-masthead")).to_contain_text("Fire near Fresno")

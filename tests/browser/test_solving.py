@@ -7,7 +7,7 @@ import psutil
 from playwright.sync_api import expect
 
 from tests.browser.actions import answered
-from tests.browser.harness import go_to, leads_with, settled
+from tests.browser.harness import go_to, leads_with, says, settled
 from tests.waiting import gone, until
 
 WIND = "scenario?step=Wind"
@@ -35,10 +35,10 @@ def stalled_solve(visit, server):
 def test_a_second_browser_queues_and_a_killed_worker_gives_a_retry(visit, server):
     first, worker = stalled_solve(visit, server)
     second = visit(WIND, webgl=False)
-    expect(second.get_by_text("waiting for a free worker: number 1 in line")).to_be_visible()
+    says(second, "waiting for a free worker: number 1 in line")
 
     worker.kill()
-    expect(first.get_by_text("worker process ended unexpectedly")).to_be_visible()
+    says(first, "worker process ended unexpectedly")
     answered(second)
     first.get_by_role("button", name="Try again").click()
     leads_with(first, "forces more")
@@ -59,12 +59,12 @@ def test_two_browsers_keep_their_own_studies_even_from_one_link(visit):
     token = re.search("s=[0-9a-f]{16}", first.url)[0]
     expect(second).not_to_have_url(re.compile(token))
     second.get_by_role("slider", name="Uncertainty").press("ArrowRight")
-    expect(second.get_by_text(re.compile(r"give or take 11\smph"))).to_be_visible()
+    says(second, re.compile(r"give or take 11\smph"))
 
     first.reload()
     settled(first)
     expect(first.locator(".st-key-masthead")).to_contain_text("Mine")
-    expect(first.get_by_text(re.compile(r"give or take 10\smph"))).to_be_visible()
+    says(first, re.compile(r"give or take 10\smph"))
     answered(first)
 
 
@@ -74,12 +74,12 @@ def test_a_reload_finds_the_job_and_cancel_ends_it(visit, server):
     address = page.url
     page.reload()
     # With one worker allowed, a second job would say that it is waiting.
-    expect(page.get_by_text("The solve is starting")).to_be_visible()
+    says(page, "The solve is starting")
     assert page.url == address and server.workers() == [worker]
 
     go_to(page, "Compare")
     page.get_by_role("button", name="Cancel").click()
-    expect(page.get_by_text("The solve was cancelled")).to_be_visible()
+    says(page, "The solve was cancelled")
     until(lambda: gone(worker.pid), "the worker to be ended")
     page.get_by_role("button", name="Try again").click()
     leads_with(page, "forces more")
