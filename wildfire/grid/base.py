@@ -14,7 +14,13 @@ from wildfire.grid.equipment import Units
 from wildfire.grid.flows import PowerFlow
 from wildfire.grid.program import OVERLOAD_MW, Program
 from wildfire.grid.segments import CostSegments, WarmStart, best_response
-from wildfire.grid.selection import EMPTY_INDEX, HourlyIndex, largest_in_each_row, same_hour
+from wildfire.grid.selection import (
+    EMPTY_INDEX,
+    HourlyIndex,
+    largest_in_each_row,
+    numbered,
+    same_hour,
+)
 from wildfire.grid.solution import Dispatch
 
 _LIMITS_A_ROUND = 20
@@ -166,7 +172,7 @@ class BaseModel:
         slot_hours, units = np.divmod(slots, self.units.count)
         row, segment = same_hour(monitored.hour, slot_hours)
         quantities, quantity = np.unique(monitored.item, return_inverse=True)
-        units, unit = np.unique(units, return_inverse=True)
+        units, unit = numbered(units)
         branches = self._network.branches
         flows, actions = (
             quantities[quantities < branches],

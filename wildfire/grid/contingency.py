@@ -19,14 +19,14 @@ from wildfire.grid.selection import (
     HourlyIndex,
     distinct,
     largest_in_each_group,
+    numbered,
     same_hour,
 )
-from wildfire.grid.solution import Recourse
 
 _CONSTRAINTS_A_ROUND = 10
 _ACTIONS_A_ROUND = 6
 _FIRST_PENALTY = 100.0  # times the cost of shed
-_LEAST_PRICE = 1e-7  # the solver's own tolerance
+LEAST_PRICE = 1e-7  # the solver's own tolerance
 
 
 class Base(Protocol):
@@ -49,6 +49,17 @@ class CandidateColumns:
     hour: Ints
     action: Ints
     price: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class ActiveSet:
+    """The constraints that bind and the actions that are taken, in one outage's solution."""
+
+    constraints: HourlyIndex
+    prices: Floats
+    actions: HourlyIndex
+    taken_mw: Floats
+    shed_mw: Floats  # in each hour of the dispatch
 
 
 class Contingencies:
@@ -120,7 +131,7 @@ class Contingencies:
         injection_mw[np.arange(len(actions)), corrective.out_of[actions]] -= 1
         balancing = outage.effect(outage.balances, corrective, actions).T
         effect = outage.values(network.response(injection_mw[:, :-1]), balancing)
-        lodf = outage.lodf(np.arange(len(limit_mw)))
+        lodf = outage.every_lodf()
         lost_mw = self._base.flow_mw[np.ix_(hours, outage.branches)]
         most_mw = np.abs(lodf) @ np.abs(lost_mw).max(0) + np.abs(action_mw).max(0) @ np.abs(effect)
         most_mw[: network.branches] += self._base.peak_flow_mw
@@ -169,16 +180,20 @@ class Contingencies:
         self._checked_mw, self._violated = taken_mw, self.enforce(hours[stale[hours]])
         return len(self._violated)
 
-    def adopt(self, other: "Contingencies") -> None:
-        """Add the rows that bind, and the actions that are used, in another program's solution."""
-        rows, prices = other._rows.solved(other._program.prices)
-        columns, taken_mw = other._columns.solved(other._program.values)
-        used = columns[taken_mw > 0]
-        balances = ~self.outage.is_flow(rows.item) & np.isin(rows.hour, used.hour)
-        binding = rows[(prices != 0) | balances]
-        self._add_constraints(binding.hour, binding.item)
-        self._add_actions(used.hour, used.item)
-        hours = np.unique(used.hour)
+    def active_set(self) -> ActiveSet:
+        """That of the last solution. Every balance binds in an hour when any action is taken."""
+        rows, prices = self._rows.solved(self._program.prices)
+        columns, taken_mw = self._columns.solved(self._program.values)
+        used = taken_mw > 0
+        balances = ~self.outage.is_flow(rows.item) & np.isin(rows.hour, columns.hour[used])
+        binds = (prices != 0) | balances
+        return ActiveSet(rows[binds], prices[binds], columns[used], taken_mw[used], self.shed_mw())
+
+    def adopt(self, active: ActiveSet) -> None:
+        """Add the rows and the actions of another program's solution."""
+        self._add_constraints(active.constraints.hour, active.constraints.item)
+        self._add_actions(active.actions.hour, active.actions.item)
+        hours = np.unique(active.actions.hour)
         self._add_actions(
             *reserve_actions(self.outage, self._corrective, self._base.headroom_mw, hours)
         )
@@ -198,7 +213,7 @@ class Contingencies:
             saving -= self._weight * self._corrective.is_shed
         else:
             saving += self._program.prices[self._shed_rows[hours], None] * self._corrective.is_shed
-        at, actions = np.nonzero(saving > _LEAST_PRICE)
+        at, actions = np.nonzero(saving > LEAST_PRICE)
         new = self._columns.lacks(hours[at], actions)
         return CandidateColumns(hours[at[new]], actions[new], saving[at[new], actions[new]])
 
@@ -232,26 +247,6 @@ class Contingencies:
         useful = actions[np.isin(actions.hour, self._rows.hour) & usable]
         if len(useful.index):
             self._add_actions(useful.hour, useful.item)
-
-    def recourse(self, line_ids: tuple[str, ...]) -> dict[int, Recourse]:
-        """The last solution, for each hour in which load is lost."""
-        columns, taken_mw = self._columns.solved(self._program.values)
-        rows, prices = self._rows.solved(self._program.prices)
-        forcing = rows[(np.abs(prices) > _LEAST_PRICE) & self.outage.is_flow(rows.item)]
-        lost = (taken_mw > TOLERANCE_MW) & self._corrective.is_shed[columns.item]
-        hours, shed_mw = columns.hour[lost], taken_mw[lost]
-        buses = self._corrective.into[columns.item[lost]]
-        cut_off = self.outage.cut_off(buses)
-        answers = {}
-        for hour in np.unique(hours).tolist():
-            now = hours == hour
-            answers[hour] = Recourse(
-                shed_mw=float(shed_mw[now].sum()),
-                by_bus=dict(sorted(zip(buses[now].tolist(), shed_mw[now].tolist(), strict=True))),
-                islanded=tuple(sorted(buses[now & cut_off].tolist())),
-                overloaded=tuple(line_ids[b] for b in sorted(forcing.item[forcing.hour == hour])),
-            )
-        return answers
 
     def _add_constraints(self, hours: Ints, constraints: Ints) -> None:
         """Add these rows, and the balance of every part in their hours."""
@@ -295,8 +290,8 @@ class Contingencies:
         """Enter the effect of these actions on these constraints."""
         row, column = same_hour(rows.hour, columns.hour)
         if len(row):
-            constraints, constraint = np.unique(rows.item, return_inverse=True)
-            actions, action = np.unique(columns.item, return_inverse=True)
+            constraints, constraint = numbered(rows.item)
+            actions, action = numbered(columns.item)
             effect = self.outage.effect(constraints, self._corrective, actions)[
                 constraint[row], action[column]
             ]

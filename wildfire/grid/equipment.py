@@ -91,7 +91,7 @@ class Units(Injections):
         charging_is_load: bool = True,
     ) -> None:
         self.grid, self.conditions, self.hours = grid, conditions, conditions.hours
-        self.commitments, self._charging_is_load = commitments, charging_is_load
+        self.commitments, self.charging_is_load = commitments, charging_is_load
         load_mw, shunt_mw = conditions.load_mw, grid.buses.shunt_mw
         self.demand_mw = np.maximum(load_mw, 0) + np.maximum(shunt_mw, 0)
         self.surplus_mw = np.maximum(-load_mw, 0) + np.maximum(-shunt_mw, 0)
@@ -194,7 +194,7 @@ class Units(Injections):
         demand_mw, supply_mw = self.demand_mw + draw_mw, self.surplus_mw + draw_mw
         demand_per_mw = -self._only("charge", "shed")
         stopped = self.of["charge"][:0]  # charging that can be stopped at no cost
-        if not self._charging_is_load:
+        if not self.charging_is_load:
             demand_per_mw, stopped = -self._only("shed"), self.of["charge"]
         supply_per_mw = self._only("generation", "discharge", "spill")
         most = self.upper.max(axis=0)

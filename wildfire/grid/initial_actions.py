@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from wildfire.core.values import Floats, Ints
+from wildfire.core.values import Bools, Floats, Ints
 from wildfire.grid.equipment import CorrectiveActions
 from wildfire.grid.outage import Outage
 from wildfire.grid.program import TOLERANCE_MW
 from wildfire.grid.selection import largest_in_each_row
 
-_SHORTLIST = 400
+_SHORTLIST, _FIRST_FEW = 400, 40  # the first few are enough for most violations
 _ACTIONS_FOR_AN_OVERLOAD = 6
 _MARGIN = 1.5
 _HOP = 1e-7  # small enough only to break ties
@@ -25,7 +25,8 @@ def likely_actions(
 ) -> tuple[Ints, Ints]:
     """Hours and actions: enough of the best shed and curtailment to mend each violation alone.
 
-    Among equals the nearest to the outage come first, since they disturb other flows least.
+    Among equals the nearest to the outage come first, since they disturb other flows least. A pair
+    may be listed more than once.
     """
     signed, which = np.unique(2 * constraints + (violation_mw > 0), return_inverse=True)
     easing = outage.effect(signed // 2, corrective) * np.where(signed % 2, -1, 1)[:, None]
@@ -34,22 +35,32 @@ def likely_actions(
         np.flatnonzero(usable & corrective.is_shed),
         np.flatnonzero(usable & ~corrective.is_shed),
     )
-    most = np.where(outage.is_flow(constraints), _ACTIONS_FOR_AN_OVERLOAD, _SHORTLIST)[:, None]
-    found = []
+    most = np.where(outage.is_flow(constraints), _ACTIONS_FOR_AN_OVERLOAD, _SHORTLIST)
+    need_mw, found = _MARGIN * np.abs(violation_mw), []
     for own, other in ((shed, free), (free, shed)):
         # Shed and curtailment go together, so each is judged beside the other's best.
         paired = easing[:, own] + easing[:, other].max(axis=1, initial=0)[:, None]
         best = _smallest(outage.hops[corrective.bus[own]] * _HOP - paired)
-        actions = own[best][which]
-        eased_mw = np.take_along_axis(paired, best, 1)[which] * headroom_mw[hours[:, None], actions]
-        helps = eased_mw > TOLERANCE_MW
-        needed = (eased_mw * helps).cumsum(axis=1) - eased_mw < _MARGIN * np.abs(violation_mw)[
-            :, None
-        ]
-        violation, place = np.nonzero(helps & needed & (helps.cumsum(axis=1) <= most))
-        found.append([hours[violation], actions[violation, place]])
+        shortlist, ease = own[best], np.take_along_axis(paired, best, 1)
+        unmet = np.arange(len(hours))
+        for length in (_FIRST_FEW, _SHORTLIST):
+            actions = shortlist[which[unmet], :length]
+            eased_mw = ease[which[unmet], :length] * headroom_mw[hours[unmet, None], actions]
+            taken, is_met = _taken_in_turn(eased_mw, need_mw[unmet], most[unmet])
+            violation, place = np.nonzero(taken)
+            found.append([hours[unmet[violation]], actions[violation, place]])
+            unmet = unmet[~is_met]
     hours, actions = np.hstack(found)
     return hours, actions
+
+
+def _taken_in_turn(eased_mw: Floats, need_mw: Floats, most: Ints) -> tuple[Bools, Bools]:
+    """In each row, the first that help until there are enough; and whether there are enough."""
+    helps = eased_mw > TOLERANCE_MW
+    helping_mw = eased_mw * helps
+    needed = helping_mw.cumsum(axis=1) - eased_mw < need_mw[:, None]
+    is_met = (helping_mw.sum(axis=1) >= need_mw) | (helps.sum(axis=1) >= most)
+    return helps & needed & (helps.cumsum(axis=1) <= most[:, None]), is_met
 
 
 def _smallest(rank: Floats) -> Ints:

@@ -43,6 +43,12 @@ class AtRisk:
         self.block_island = np.zeros_like(self.block_size)
         self.block_island[self.block] = network.island
 
+    @cached_property
+    def hops(self) -> Floats:
+        """(lines, buses): how many branches lie between each."""
+        starts = self.network.from_bus[self.branches]
+        return np.array([self.network.hops(bus) for bus in starts[:, None]])
+
     def is_largest(self, blocks: Ints) -> Bools:
         """Whether each of these blocks is the largest of those in its island."""
         largest = largest_in_each_group(self.block_island[blocks], self.block_size[blocks], 1)
@@ -54,8 +60,9 @@ class Outage:
 
     def __init__(self, at_risk: AtRisk, lines: Sequence[str]) -> None:
         self.network = network = at_risk.network
-        self._at_risk = at_risk
+        self.at_risk = at_risk
         places = np.array([at_risk.place[line] for line in dict.fromkeys(lines)], dtype=np.int64)
+        self._places = places
         self.branches = at_risk.branches[places]
         self._part_of_block = _parts(at_risk, places)
         self.parts = int(self._part_of_block.max(initial=_UNTOUCHED)) + 1
@@ -79,11 +86,13 @@ class Outage:
     @cached_property
     def hops(self) -> Floats:
         """How many branches lie between each bus and the nearest outaged line."""
-        return self.network.hops(self.network.from_bus[self.branches])
+        if len(self.at_risk.branches) > _MANY_LINES:
+            return self.network.hops(self.network.from_bus[self.branches])
+        return self.at_risk.hops[self._places].min(axis=0, initial=np.inf)
 
     @cached_property
     def _opened_ends(self) -> sparse.csc_array:
-        return self.network.incidence[self._at_risk.branches[self._opened]].T
+        return self.network.incidence[self.at_risk.branches[self._opened]].T
 
     def is_flow(self, constraints: Ints) -> Bools:
         return constraints < self.network.branches
@@ -93,11 +102,11 @@ class Outage:
 
     def part(self, buses: Ints) -> Ints:
         """The part of each bus, or -1 in a system that loses no line."""
-        return self._part_of_block[self._at_risk.block[buses]]
+        return self._part_of_block[self.at_risk.block[buses]]
 
     def island(self, buses: Ints) -> Ints:
         """A number for each bus that is shared by just those that lines still join to it."""
-        at_risk, touched = self._at_risk, self._part_of_block != _UNTOUCHED
+        at_risk, touched = self.at_risk, self._part_of_block != _UNTOUCHED
         of_block = np.where(touched, self._part_of_block, self.parts + at_risk.block_island)
         return of_block[at_risk.block[buses]]
 
@@ -111,9 +120,9 @@ class Outage:
     def cut_off(self, buses: Ints) -> Bools:
         """Whether each bus is now apart from the largest piece of the island that it was in."""
         touched = self._part_of_block != _UNTOUCHED
-        size = np.bincount(self._part_of_block[touched], self._at_risk.block_size[touched])
+        size = np.bincount(self._part_of_block[touched], self.at_risk.block_size[touched])
         island = np.zeros(self.parts, dtype=np.int64)
-        island[self._part_of_block[touched]] = self._at_risk.block_island[touched]
+        island[self._part_of_block[touched]] = self.at_risk.block_island[touched]
         largest = largest_in_each_group(island, size, 1)
         return ~np.isin(self.part(buses), [_UNTOUCHED, *largest])
 
@@ -128,7 +137,7 @@ class Outage:
         if len(self._opened) > _MANY_LINES * len(flow_mw):
             values[:, :branches] = self.network.response((self._opened_ends @ sent_mw.T).T)
         else:
-            values[:, :branches] = sent_mw @ self._at_risk.transfers[self._opened]
+            values[:, :branches] = sent_mw @ self.at_risk.transfers[self._opened]
         values[:, :branches] += flow_mw
         values[:, self.branches] = 0
         values[:, branches:] = imbalance_mw
@@ -155,10 +164,14 @@ class Outage:
         """(constraints, outaged lines): the share of each line's former flow that each takes on."""
         is_flow = self.is_flow(constraints)
         factors = np.empty((len(constraints), len(self.branches)))
-        shares = self._at_risk.transfers[np.ix_(self._opened, constraints[is_flow])]
+        shares = self.at_risk.transfers[np.ix_(self._opened, constraints[is_flow])]
         factors[is_flow] = (self._cancel @ shares).T
         factors[~is_flow] = self.exports().T[constraints[~is_flow] - self.network.branches]
         return factors
+
+    def every_lodf(self) -> Floats:
+        """`lodf` of all the constraints."""
+        return np.hstack([self._cancel @ self.at_risk.transfers[self._opened], self.exports()]).T
 
     def effect(
         self, constraints: Ints, injections: Injections, which: Ints | slice = slice(None)

@@ -1,14 +1,17 @@
 """The least load that must be shed after an outage, under a given dispatch."""
 
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
+from wildfire.core import values
 from wildfire.core.control import UNLIMITED, Control, Progress, Solver
 from wildfire.core.values import Floats, Ints, Subset
-from wildfire.grid.contingency import Contingencies
-from wildfire.grid.equipment import Units
+from wildfire.grid.contingency import LEAST_PRICE, ActiveSet, Contingencies
+from wildfire.grid.equipment import CorrectiveActions, Units
 from wildfire.grid.flows import power_flow
 from wildfire.grid.network import Conditions, Grid
 from wildfire.grid.outage import AtRisk, Outage
@@ -16,6 +19,7 @@ from wildfire.grid.program import TOLERANCE_MW, Program
 from wildfire.grid.solution import Dispatch, Recourse, ShedTable
 
 _NOTHING_LOST = Recourse()
+_SAMPLED_SUBSETS = 8
 
 
 def shed_table(
@@ -28,19 +32,53 @@ def shed_table(
     """The recourse to each subset of lines in each hour. A deadline does not cut this short."""
     subsets = [tuple(subset) for subset in subsets]
     at_risk = AtRisk(power_flow(grid), [line for subset in subsets for line in subset])
-    fixed = FixedDispatch(Units(grid, conditions), dispatch, control.solver)
+    units = Units(grid, conditions)
+    fixed = FixedDispatch(units, dispatch, control.solver)
     hours = np.arange(conditions.hours)
     charging_mw = np.zeros_like(dispatch.shed_mw)
     np.add.at(charging_mw.T, grid.storage.bus, dispatch.charge_mw.T)
     table = {}
     for done, subset in enumerate(subsets):
         control.report(Progress("Load shed", done, len(subsets)))
-        lost = fixed.correct(Outage(at_risk, subset), hours).recourse(grid.branches.id)
+        outage = Outage(at_risk, subset)
+        active, _ = fixed.solved(outage, hours)
+        lost = _by_hour(outage, active, units.corrective, grid.branches.id)
         table[subset] = tuple(
             _charging_apart(lost[hour], charging_mw[hour]) if hour in lost else _NOTHING_LOST
             for hour in range(len(hours))
         )
     return table
+
+
+def table_seconds(grid: Grid, conditions: Conditions, dispatch: Dispatch, lines: Subset) -> float:
+    """About how long a shed table for every subset takes, from a sample of them."""
+    every, at_risk = values.subsets(lines), AtRisk(power_flow(grid), lines)
+    fixed, hours = FixedDispatch(Units(grid, conditions), dispatch), np.arange(conditions.hours)
+    sample = every[:: max(1, len(every) // _SAMPLED_SUBSETS)]
+    seconds = sum(fixed.solved(Outage(at_risk, subset), hours)[1] for subset in sample)
+    return seconds * len(every) / max(1, len(sample))
+
+
+def _by_hour(
+    outage: Outage, active: ActiveSet, corrective: CorrectiveActions, line_ids: tuple[str, ...]
+) -> dict[int, Recourse]:
+    """The recourse in each hour in which load is lost."""
+    rows, actions = active.constraints, active.actions
+    forcing = rows[(np.abs(active.prices) > LEAST_PRICE) & outage.is_flow(rows.item)]
+    lost = (active.taken_mw > TOLERANCE_MW) & corrective.is_shed[actions.item]
+    hours, shed_mw = actions.hour[lost], active.taken_mw[lost]
+    buses = corrective.into[actions.item[lost]]
+    cut_off = outage.cut_off(buses)
+    answers = {}
+    for hour in np.unique(hours).tolist():
+        now = hours == hour
+        answers[hour] = Recourse(
+            shed_mw=float(shed_mw[now].sum()),
+            by_bus=dict(sorted(zip(buses[now].tolist(), shed_mw[now].tolist(), strict=True))),
+            islanded=tuple(sorted(buses[now & cut_off].tolist())),
+            overloaded=tuple(line_ids[b] for b in sorted(forcing.item[forcing.hour == hour])),
+        )
+    return answers
 
 
 def _charging_apart(lost: Recourse, charging_mw: Floats) -> Recourse:
@@ -69,6 +107,19 @@ class FixedDispatch:
             units.corrective.headroom(units.output(dispatch)),
         )
         self._peak_flow_mw = np.abs(dispatch.flow_mw).max(axis=0)
+        self._case = units.grid, units.conditions, units.charging_is_load, dispatch, solver
+
+    def solved(self, outage: Outage, hours: Ints) -> tuple[ActiveSet, float]:
+        """What `correct` finds, and the seconds that it took.
+
+        Both are remembered, since a shed table and a SCOPF ask the same of the same dispatch.
+        """
+        known = _solved_under(*self._case, outage.at_risk.branches.tobytes())
+        key = outage.branches.tobytes(), hours.tobytes()
+        if key not in known:
+            began = time.monotonic()
+            known[key] = self.correct(outage, hours).active_set(), time.monotonic() - began
+        return known[key]
 
     def correct(self, outage: Outage, hours: Ints) -> Contingencies:
         """Solve the recourse to one outage in these hours, which are in rising order."""
@@ -89,6 +140,12 @@ class FixedDispatch:
             if not len(unfinished) and program.raise_penalties():
                 unfinished = hours
         return model
+
+
+@lru_cache(maxsize=6)
+def _solved_under(*_case: object) -> dict[tuple[bytes, bytes], tuple[ActiveSet, float]]:
+    """The outages solved so far for one dispatch and one set of lines at risk."""
+    return {}
 
 
 @dataclass(eq=False)

@@ -132,9 +132,9 @@ class Scopf:
 
     def solve(self, control: Control) -> Secured:
         began = time.monotonic()
-        self._seed(control)
+        pass_s = self._seed(control)
         # Keep back the time that it takes to try the last dispatch against every contingency.
-        control = control.within(control.remaining_s - (time.monotonic() - began))
+        control = control.within(control.remaining_s - max(pass_s, time.monotonic() - began))
         polished, growing = 0, True
         while growing and self.best.gap > _AIMED_GAP and polished <= _POLISHING_ROUNDS:
             self._report(control)
@@ -159,18 +159,23 @@ class Scopf:
         """The most models that any hour has."""
         return len(self._models)
 
-    def _seed(self, control: Control) -> None:
-        """Start each new contingency from its own recourse under the best dispatch."""
-        fixed = FixedDispatch(self._units, self._incumbent, self._solver)
+    def _seed(self, control: Control) -> float:
+        """Start each new contingency from its own recourse under the best dispatch.
+
+        Returns the seconds that those took to solve, whether now or earlier.
+        """
+        fixed, pass_s = FixedDispatch(self._units, self._incumbent, self._solver), 0.0
         for model, hours in self._models[len(self._incumbent_mw) :]:
             control.report(Progress(_STAGE, len(self._incumbent_mw), len(self._models)))
-            solved = fixed.correct(model.outage, hours)
-            self._incumbent_mw.append(solved.shed_mw())
+            active, seconds = fixed.solved(model.outage, hours)
+            pass_s += seconds
+            self._incumbent_mw.append(active.shed_mw)
             if not control.expired:
-                model.adopt(solved)
+                model.adopt(active)
         self._dollars = self._promised = math.inf
         self._checked_mw = np.full_like(self._checked_mw, np.inf)
         self._keep(self._incumbent, self._incumbent_mw)
+        return pass_s
 
     def _grow(self) -> bool:
         """Take the bounds that the last solution gives, then add what it lacks, if anything."""
@@ -238,8 +243,8 @@ class Scopf:
     def _try_last(self) -> None:
         if (dispatch := self._untried) is not None:
             fixed = FixedDispatch(self._units, dispatch, self._solver)
-            solved = (fixed.correct(model.outage, hours) for model, hours in self._models)
-            self._keep(dispatch, [one.shed_mw() for one in solved])
+            solved = (fixed.solved(model.outage, hours) for model, hours in self._models)
+            self._keep(dispatch, [active.shed_mw for active, _ in solved])
 
     def _keep(self, dispatch: Dispatch, shed_mw: list[Floats]) -> None:
         self._untried, shed_mwh = None, self._counted_mwh(shed_mw)

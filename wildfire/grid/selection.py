@@ -8,11 +8,15 @@ import numpy as np
 from wildfire.core.values import Bools, Floats, Ints
 
 _ITEMS = 2**30  # more than any grid has, so that an hour and an item fit in one key
+_WORTH_SIFTING = 8  # with so many candidates for each place, most are dropped before the sort
 
 
 def largest_in_each_row(scores: Floats, count: int) -> tuple[Ints, Ints]:
     """The positions of up to `count` of the largest positive scores in each row."""
-    rows, columns = np.nonzero(scores > 0)
+    eligible = scores > 0
+    if np.count_nonzero(eligible) > _WORTH_SIFTING * count * len(scores):
+        eligible &= scores >= np.partition(scores, -count, axis=1)[:, -count, None]
+    rows, columns = np.divmod(np.flatnonzero(eligible), scores.shape[1])
     kept = largest_in_each_group(rows, scores[rows, columns], count)
     return rows[kept], columns[kept]
 
@@ -39,6 +43,13 @@ def same_hour(left: Ints, right: Ints) -> tuple[Ints, Ints]:
     before = np.cumsum(count) - count
     pairs = np.arange(count.sum()) + np.repeat(first - before, count)
     return np.repeat(np.arange(len(left)), count), order[pairs]
+
+
+def numbered(items: Ints) -> tuple[Ints, Ints]:
+    """`np.unique` with its inverse, for small natural numbers, which need no sort."""
+    present = np.zeros(items.max(initial=0) + 1, dtype=bool)
+    present[items] = True
+    return np.flatnonzero(present), (present.cumsum() - 1)[items]
 
 
 def distinct(hours: Ints, items: Ints) -> tuple[Ints, Ints]:

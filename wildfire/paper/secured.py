@@ -1,12 +1,11 @@
 """The paper's three SCOPF regimes for a study's chosen lines."""
 
 import math
-import time
 
 from wildfire.core.cache import cached
 from wildfire.core.control import UNLIMITED, Control, Status
 from wildfire.core.values import Subset, subsets
-from wildfire.grid.recourse import shed_table
+from wildfire.grid.recourse import shed_table, table_seconds
 from wildfire.grid.solution import Contingency, Secured, ShedTable
 from wildfire.paper import engines, regimes
 from wildfire.paper.answer import (
@@ -28,7 +27,8 @@ def secure(
     chosen = regimes.contingencies(paper.min_time, study.hours)
 
     # A search passes over every outage to start, to try its last dispatch, and for its table.
-    pass_s = _pass_seconds(inputs, base, lines) if 0 < control.remaining_s < math.inf else 0.0
+    is_timed = 0 < control.remaining_s < math.inf
+    pass_s = table_seconds(grid, conditions, base.dispatch, lines) if is_timed else 0.0
 
     def solve(contingencies: list[Contingency], start: Secured, control: Control) -> Secured:
         def search() -> Secured:
@@ -56,14 +56,6 @@ def secure(
             grid, conditions, secured, base.dispatch, outages, chosen, name
         )
     return summaries
-
-
-def _pass_seconds(inputs: Inputs, base: Secured, lines: Subset) -> float:
-    """About how long one shed table takes, from a sample of its subsets."""
-    every, began = subsets(lines), time.monotonic()
-    sample = every[:: max(1, len(every) // 8)]
-    shed_table(inputs.grid, inputs.conditions, base.dispatch, sample)
-    return (time.monotonic() - began) * len(every) / max(1, len(sample))
 
 
 def outage_table(inputs: Inputs, lines: Subset, secured: Secured, control: Control) -> ShedTable:

@@ -28,7 +28,8 @@ _UNREAD_LINKS = {
 
 _STRING = r"""'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+\""""
 _COMMENT = re.compile(rf"(?<![\w\])}}.'])(?P<text>{_STRING})|(?P<more>\.\.\.).*|[%#].*")
-_STRUCTURE = re.compile(rf"(?<![\w\])}}.'])(?:{_STRING})|[][(){{}}]")
+# The lookahead only saves time: it passes over the digits that make up most of a case.
+_STRUCTURE = re.compile(rf"(?=[][(){{}}'\"])(?:(?<![\w\])}}.'])(?:{_STRING})|[][(){{}}])")
 _END = re.compile(r"[;,\n]")
 _FUNCTION = re.compile(r"^[ \t]*function[ \t]+\[?[ \t]*(\w+)[ \t]*\]?[ \t]*=", re.MULTILINE)
 _ASSIGNS = re.compile(r"(?<![=<>~!])=(?!=)")
