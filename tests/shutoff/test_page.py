@@ -10,7 +10,7 @@ from tests.town import HOURS
 from tests.ui.conftest import opened  # noqa: F401
 from tests.ui.driving import study_of, widget, words
 from wildfire.analyses import exporting, solving
-from wildfire.analyses.shutoff import analysis
+from wildfire.analyses.shutoff import analysis, maps
 from wildfire.analyses.shutoff.answer import Shutoff
 from wildfire.analyses.shutoff.area import WHOLE_GRID
 from wildfire.california import bundled
@@ -70,6 +70,12 @@ def test_a_longer_search_leaves_the_plan_on_show_even_if_it_is_cancelled(opened,
         widget(page.button, button).click().run()
         assert not page.exception and f"{30 * HOURS} MWh" in words(page)
     assert widget(page.button, "Try again")
+
+
+def test_the_map_shows_the_lines_that_the_study_has_hardened(plan):
+    hardened = replace(plan, study=plan.study.changed(lines={"hardened": ["2"]}))
+    drawn = [one.tip for one in maps.view(hardened).overlays if one.label == "Hardened line"]
+    assert drawn == [plan.grid.line_name("2")]
 
 
 def test_the_plan_joins_the_studys_own_export(plan):

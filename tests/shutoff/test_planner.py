@@ -1,5 +1,6 @@
 """The planner against a plain LP, and against trying every plan."""
 
+import time
 from dataclasses import replace
 from itertools import pairwise
 
@@ -11,6 +12,7 @@ from tests.shutoff.plain import least_of_every_plan, least_shed_mw, problem_of, 
 from wildfire.core.control import UNLIMITED, Control, Status
 from wildfire.grid.network import as_given
 from wildfire.grid.shutoff import greedy, planner, shed
+from wildfire.grid.shutoff.budget import Budget, Effort, Meter
 from wildfire.grid.shutoff.milp import ShutoffMilp
 from wildfire.grid.shutoff.planner import plan_shutoff
 from wildfire.grid.shutoff.ranking import one_stretch
@@ -89,7 +91,7 @@ def test_a_chain_opens_the_free_lines_first_and_only_ever_adds(control, monkeypa
     feeders = [(0, town, 0.1, 100) for town in range(1, 9) for _ in range(2)]
     grid = grid_of([0, *range(1, 9)], feeders, [(0, 100, 1)])
     problem = problem_of(grid, as_given(grid), range(16), [9, 1] * 8)
-    chain = greedy.greedy_chain(Trials(ShedPrograms(problem)), 1.0, control)
+    chain = greedy.greedy_chain(Trials(ShedPrograms(problem)), 1.0, Budget(Meter(), control))
     assert max(step.removed for step in chain if step.shed_mwh < 1e-3) == pytest.approx(0.9)
     assert [round(step.shed_mwh) for step in chain[-8:]] == [1, 3, 6, 10, 15, 21, 28, 36]
     assert all((after.is_open >= before.is_open).all() for before, after in pairwise(chain))
@@ -100,6 +102,30 @@ def test_with_no_time_there_is_still_a_plan_and_no_claim_of_proof():
     found = plan_shutoff(problem, 0.9, Control().within(0))
     assert found.status is Status.TIME_LIMIT and found.plan.risk_removed >= 0.9
     assert found.bound_mwh < found.plan.shed_mwh <= found.riskiest_first[0.9].shed_mwh + 1e-3
+    assert found.stopped_by_clock
+
+
+@pytest.mark.parametrize("method", ["no_enumeration", "as_if_large"])
+def test_a_slow_machine_finds_the_same_plans(method, request, monkeypatch):
+    request.getfixturevalue(method)
+    problem, effort = random_problem(3, lines=10, buses=30, hours=6), Effort(0.3, 0.3)
+    usual = plan_shutoff(problem, 0.8, UNLIMITED, effort=effort)
+    clock = time.monotonic
+    monkeypatch.setattr(time, "monotonic", lambda: 100 * clock())
+    slow = plan_shutoff(problem, 0.8, UNLIMITED, effort=effort)
+    assert usual.status is Status.TIME_LIMIT and not slow.stopped_by_clock
+    assert slow.bound_mwh == usual.bound_mwh and slow.plans.keys() == usual.plans.keys()
+    assert all((slow.plans[at].is_open == usual.plans[at].is_open).all() for at in usual.plans)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_longer_search_is_never_worse(seed, as_if_large):
+    problem = random_problem(seed, lines=30, buses=40)
+    usual, longer = (
+        plan_shutoff(problem, 0.8, UNLIMITED, effort=Effort(0.1, total_s)) for total_s in (0.1, 0.6)
+    )
+    assert longer.plan.shed_mwh <= usual.plan.shed_mwh + 1e-6
+    assert longer.bound_mwh >= usual.bound_mwh - 1e-6
 
 
 @pytest.mark.parametrize("method", [None, "no_enumeration", "as_if_large"])
@@ -142,5 +168,6 @@ def test_a_listener_can_cancel_the_milp():
         if progress.stage.startswith("Bounding"):
             raise KeyboardInterrupt
 
+    milp = ShutoffMilp(random_problem(5, lines=14, buses=20))
     with pytest.raises(KeyboardInterrupt):
-        ShutoffMilp(random_problem(5, lines=14, buses=20)).solve(0.9, None, Control(report=cancel))
+        milp.solve(0.9, None, Budget(Meter(), Control(report=cancel)))

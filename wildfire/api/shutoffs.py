@@ -2,7 +2,6 @@
 
 import json
 import logging
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -140,7 +139,8 @@ def shutoff(
         hold_in: Lines that stay in service.
         hold_out: Lines that are open throughout.
         protect_sites: Whether every critical site in `files.sites` must keep its supply.
-        time_limit: Seconds. Without one, the search takes up to 15 for a study and 80 for a case.
+        time_limit: Seconds. The search counts out half of that in work, so its plan is repeatable.
+            Without one, it does about 15 seconds of work for a study and 60 for a case.
         progress: As for `run`.
     """
     control = controlled("fast", None, time_limit, progress)
@@ -157,7 +157,7 @@ def shutoff(
         return _for_case(Path(study), Path(risk or study), given, control)
     own = study if isinstance(study, Study) else load_study(study)
     own = own.changed(shutoff=given, files={"risk": Path(risk).absolute()} if risk else {})
-    search_s = planning.STUDY_SEARCH_S if time_limit is None else math.inf
+    search_s = planning.work_within(control.limit_s, planning.STUDY_SEARCH_S)
     *_, findings = analysis.alone(own, search_s, control)
     inputs = input_files(own, study)
     return ShutoffResult(findings[Shutoff], findings, tuple(inputs))

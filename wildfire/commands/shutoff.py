@@ -57,8 +57,8 @@ def shutoff(
         float | None,
         typer.Option(
             metavar="SECONDS",
-            help="Stop then, with the best plan so far and a bound. Without it, the search takes "
-            "up to 15 seconds for a study and 80 for a case.",
+            help="Search for about half this long, and never go on past it. Without it, the "
+            "search takes about 15 seconds for a study and 60 for a case.",
         ),
     ] = None,
     details: Annotated[

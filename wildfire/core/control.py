@@ -60,6 +60,11 @@ class Control:
         return max(0.0, self.deadline - time.monotonic())
 
     @property
+    def limit_s(self) -> float:
+        """The user's time limit, which unlike the time that remains is the same in every run."""
+        return self.stopwatch.limit_s if self.stopwatch else math.inf
+
+    @property
     def expired(self) -> bool:
         return time.monotonic() >= self.deadline
 

@@ -27,20 +27,20 @@ class Stopwatch:
     """Adds up, by stage, the time that is spent after the limit."""
 
     def __init__(self, limit_s: float) -> None:
-        self._limit_s = limit_s
+        self.limit_s = limit_s
         self._began = self._entered = time.monotonic()
         self._stage = "Starting"
         self._late_s: dict[str, float] = defaultdict(float)
 
     def enter(self, stage: str) -> None:
         now = time.monotonic()
-        late_from = max(self._entered, self._began + self._limit_s)
+        late_from = max(self._entered, self._began + self.limit_s)
         self._late_s[self._stage] += max(0.0, now - late_from)
         self._stage, self._entered = stage, now
 
     def overrun(self) -> Overrun | None:
         self.enter(self._stage)
         took_s = self._entered - self._began
-        if took_s - self._limit_s <= max(_GRACE_S, _GRACE_SHARE * self._limit_s):
+        if took_s - self.limit_s <= max(_GRACE_S, _GRACE_SHARE * self.limit_s):
             return None
-        return Overrun(self._limit_s, took_s, max(self._late_s, key=self._late_s.__getitem__))
+        return Overrun(self.limit_s, took_s, max(self._late_s, key=self._late_s.__getitem__))

@@ -10,7 +10,7 @@ from wildfire.report.overlay import Overlay
 
 
 def measures(study: Study, grid: GridMap) -> list[Overlay]:
-    return [*fuel_breaks(study), *_hardened(study, grid), *_opened(study, grid)]
+    return [*fuel_breaks(study), *hardened_lines(study, grid), *_opened(study, grid)]
 
 
 def fuel_breaks(study: Study) -> list[Overlay]:
@@ -20,7 +20,7 @@ def fuel_breaks(study: Study) -> list[Overlay]:
     ]
 
 
-def _hardened(study: Study, grid: GridMap) -> list[Overlay]:
+def hardened_lines(study: Study, grid: GridMap) -> list[Overlay]:
     return [
         Overlay(route, palette.HARDENED, 5, label="Hardened line", tip=name)
         for name, route in _routes(grid, study.lines.hardened)

@@ -8,7 +8,7 @@ from wildfire.analyses.shutoff import winds
 from wildfire.analyses.shutoff.answer import Shutoff
 from wildfire.analyses.shutoff.area import area_of
 from wildfire.analyses.shutoff.json import shutoff_json
-from wildfire.analyses.shutoff.planning import STUDY_SEARCH_S, plan_study
+from wildfire.analyses.shutoff.planning import STUDY_SEARCH_S, plan_study, work_within
 from wildfire.analyses.shutoff.risks import assess
 from wildfire.analyses.shutoff.section import describe
 from wildfire.california import wind_event
@@ -25,21 +25,23 @@ from wildfire.study.reading import source
 
 
 def _solve(
-    inputs: Inputs, result: Findings, control: Control, search_s: float = STUDY_SEARCH_S
+    inputs: Inputs, result: Findings, control: Control, search_s: float | None = None
 ) -> Iterator[Findings]:
     """First the risks alone, for a map to show meanwhile, and then the plans too."""
+    if search_s is None:  # among other analyses, which share any time limit
+        search_s = min(work_within(control.limit_s, STUDY_SEARCH_S), STUDY_SEARCH_S)
     study, assessed = inputs.study, assess(inputs, control)
-    had_time = control.remaining_s > 2 * search_s
     table = source("risk", study.files.risk, assessed) if study.files.risk else None
     result = replace(result, sources=_with_sources(result.sources, study, table))
     yield result.with_answer(Shutoff(assessed.risks, study.shutoff.remove))
-    # A search that had all its time is kept, so that every output of a study holds the same plan.
     answer = cached(
         "shutoff",
         [keys.stage_key(study, "shutoff"), assessed.risks.fires, str(search_s)],
         lambda: plan_study(inputs, assessed.risks, assessed.by_period, control, search_s),
-        keep=lambda _answer: had_time,
+        keep=lambda found: not found.stopped_by_clock,
     )
+    if assessed.stopped_by_clock:
+        answer = replace(answer, stopped_by_clock=True)
     notes = assessed.notes if assessed.risks.is_modelled else ()
     yield result.with_answer(answer, notes)
 

@@ -121,6 +121,7 @@ class Shutoff:
     count_basis: str = ""  # a sentence on where those counts come from
     protected_sites: tuple[str, ...] = ()
     is_case: bool = False  # one hour of a case, with no clock and no places
+    stopped_by_clock: bool = False  # before its counted work was done
 
     @property
     def cut_short(self) -> bool:

@@ -26,6 +26,7 @@ def shutoff_json(answer: Shutoff, study: Study | None) -> Json:
 
     values = {
         "status": Status.of(answer.is_proved).value,
+        "stopped_by_clock": answer.stopped_by_clock,
         "summary": sentences.headline(answer, study),
         "remove": answer.asked,
         **figures(plan, rule),

@@ -13,7 +13,7 @@ from wildfire.model.findings import Findings
 from wildfire.model.grid_map import GridMap
 from wildfire.model.study import Study
 from wildfire.report import palette, routes
-from wildfire.report.measures import fuel_breaks
+from wildfire.report.measures import fuel_breaks, hardened_lines
 from wildfire.report.overlay import Overlay
 from wildfire.report.section import Feature, MapView
 from wildfire.report.text import wording
@@ -33,6 +33,7 @@ def view(result: Findings) -> MapView:
     overlays = [
         *_outline(answer.risks.outline),
         *fuel_breaks(result.study),
+        *hardened_lines(result.study, result.grid),
         *_lines(result, answer),
     ]
     if answer.frontier:

@@ -23,6 +23,7 @@ from wildfire.core.errors import InputError
 from wildfire.core.values import Floats
 from wildfire.grid.flows import power_flow
 from wildfire.grid.network import Grid, as_given
+from wildfire.grid.shutoff.budget import Effort
 from wildfire.grid.shutoff.operating import PlannedOperation
 from wildfire.grid.shutoff.planner import plan_shutoff
 from wildfire.grid.shutoff.problem import Loading, ShutoffProblem, ShutoffSolution, SwitchingPlan
@@ -33,8 +34,11 @@ from wildfire.study import supplied
 from wildfire.study.inputs import Inputs
 from wildfire.study.operation import base_dispatch
 
-# How long the search runs if no time limit is given.
-STUDY_SEARCH_S, CASE_SEARCH_S = 15.0, 80.0
+# The usual search's work, which is counted in processor seconds.
+STUDY_SEARCH_S, CASE_SEARCH_S = 15.0, 60.0
+# With no time limit, the clock still stops a study's search after so many times its work, and a
+# case's within two minutes.
+_STUDY_BACKSTOP, _CASE_BACKSTOP_S = 6.0, 110.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +49,15 @@ class _Served:
     sites: tuple[tuple[str, int], ...] = ()  # each site's name and bus
 
 
+def work_within(time_limit_s: float, usual_s: float) -> float:
+    """Half of a time limit, which leaves time for the rest of a solve and for a slower machine."""
+    return time_limit_s / 2 if np.isfinite(time_limit_s) else usual_s
+
+
 def plan_study(
     inputs: Inputs, risks: Risks, by_period: RiskByPeriod, control: Control, search_s: float
 ) -> Shutoff:
-    """The search stops after `search_s`, or before the deadline if that is sooner."""
+    """`search_s` is the work that the search may do."""
     study, grid, settings = inputs.study, inputs.grid, inputs.study.shutoff
     if both := [line for line in settings.held_in if line in study.lines.opened]:
         raise InputError(f"Line {both[0]} is in both `shutoff.held_in` and `lines.opened`.")
@@ -69,10 +78,10 @@ def plan_study(
     solution = plan_shutoff(
         problem,
         settings.remove,
-        control,
+        _with_backstop(control, _STUDY_BACKSTOP * search_s),
         operation.shed_mw,
         operation.sustained_loading(),
-        search_s,
+        Effort(STUDY_SEARCH_S, search_s),
     )
     answer = _answer(problem, solution, risks, settings.remove, served)
     return replace(
@@ -82,6 +91,10 @@ def plan_study(
         count_basis=people.basis,
         protected_sites=tuple(name for name, _ in served.sites if settings.protect_sites),
     )
+
+
+def _with_backstop(control: Control, seconds: float) -> Control:
+    return control if np.isfinite(control.deadline) else control.within(seconds)
 
 
 def _sites(inputs: Inputs) -> tuple[tuple[str, int], ...]:
@@ -99,6 +112,7 @@ def plan_case(
     """The answer, with notes on the table."""
     from wildfire.io.risk.table import read_risk
 
+    control = _with_backstop(control, _CASE_BACKSTOP_S)
     table = read_risk(risk_file, grid, ReadOptions())
     risk, notes = (table.only(settings.risk_column) if settings.risk_column else table).summed()
     by_period = RiskByPeriod(table.lines, risk[None], np.zeros(1, dtype=np.int64))
@@ -107,8 +121,8 @@ def plan_case(
     risks = Risks("in the case", lines, by_period.shares_by_hour(), table.where, is_modelled=False)
     loading = Loading.of(grid, as_given(grid))
     problem = _problem(grid, loading, by_period, settings, settings.held_out)
-    search_s = None if np.isfinite(control.deadline) else CASE_SEARCH_S
-    solution = plan_shutoff(problem, settings.remove, control, search_s=search_s)
+    effort = Effort(CASE_SEARCH_S, work_within(control.limit_s, CASE_SEARCH_S))
+    solution = plan_shutoff(problem, settings.remove, control, effort=effort)
     answer = _answer(problem, solution, risks, settings.remove, _Served())
     return replace(answer, is_case=True), notes
 
@@ -172,6 +186,7 @@ def _answer(
         picked=searched,
         bound_mwh=round(solution.bound_mwh, 6),
         shed_before_mwh=round(solution.untouched.shed_mwh, 6),
+        stopped_by_clock=solution.stopped_by_clock,
     )
 
 

@@ -15,6 +15,8 @@ from wildfire.model import keys
 from wildfire.model.study import Study
 from wildfire.study.inputs import Inputs
 
+_FIRES_LEEWAY = 3  # the fires take about a third of a time limit, so they need only that much left
+
 
 @dataclass(frozen=True, eq=False)
 class RiskByPeriod:
@@ -38,6 +40,7 @@ class Assessment:
     risks: Risks
     by_period: RiskByPeriod
     notes: tuple[str, ...]
+    stopped_by_clock: bool  # there was time for fewer fires than the time limit usually allows
 
 
 def assess(inputs: Inputs, control: Control) -> Assessment:
@@ -45,12 +48,15 @@ def assess(inputs: Inputs, control: Control) -> Assessment:
     area = area_of(study.shutoff.area, inputs.grid_map)
     pieces = pieces_in(area, inputs.grid_map)
     miles = dict(zip(pieces.lines, pieces.miles_by_line().tolist(), strict=True))
+    planned = fires.fires_within(control.limit_s)
+    most = min(planned, fires.fires_within(_FIRES_LEEWAY * control.remaining_s))
     if study.files.risk is not None:
         by_period, notes = _from_table(inputs, area, pieces)
         shares, gusts = by_period.shares_by_line(), {}
         basis, modelled = study.files.risk.name, None
     else:
-        basis, modelled = study.shutoff.consequence, _from_fires(inputs, area, pieces, control)
+        basis = study.shutoff.consequence
+        modelled = _from_fires(inputs, area, pieces, most, control)
         by_period, notes = _hourly(pieces.lines, modelled.by_hour), modelled.notes
         shares = dict.fromkeys(pieces.lines, 0.0) | by_period.shares_by_line()
         gusts = dict(zip(pieces.lines, modelled.peak_gust_mph.tolist(), strict=True))
@@ -69,7 +75,7 @@ def assess(inputs: Inputs, control: Control) -> Assessment:
         fires=modelled.fires if modelled else 0,
         spacing_miles=modelled.spacing_miles if modelled else 0.0,
     )
-    return Assessment(risks, by_period, notes)
+    return Assessment(risks, by_period, notes, risks.fires > 0 and most < planned)
 
 
 def _from_table(inputs: Inputs, area: Area, pieces: Pieces) -> tuple[RiskByPeriod, tuple[str, ...]]:
@@ -86,13 +92,14 @@ def _from_table(inputs: Inputs, area: Area, pieces: Pieces) -> tuple[RiskByPerio
     return RiskByPeriod(tuple(table.lines[at] for at in kept), risk[:, kept], period), table.notes
 
 
-def _from_fires(inputs: Inputs, area: Area, pieces: Pieces, control: Control) -> fires.ModelledRisk:
+def _from_fires(
+    inputs: Inputs, area: Area, pieces: Pieces, most: int, control: Control
+) -> fires.ModelledRisk:
     study = inputs.study
     if study.shutoff.risk_column is not None:
         raise InputError("`shutoff.risk_column` names a column, but there is no `files.risk`.")
     if not pieces.lines:
         return fires.ModelledRisk(np.zeros((study.hours, 0)), np.zeros(0))
-    most = fires.fires_within(control.remaining_s)
     key = [keys.stage_key(_without_the_plans_keys(study), "shutoff"), most]
     return cached(
         "line-risk", key, lambda: fires.modelled_risk(inputs, area, pieces, most, control)

@@ -157,6 +157,10 @@ def cautions(answer: Shutoff) -> list[str]:
             f"No plan was found that removes {percent(answer.asked)} of the risk and keeps the "
             f"held lines and protected sites in service. The most is {percent(most)}."
         )
+    if answer.stopped_by_clock:
+        found.append(
+            "Time ran out before the search had done its work, so another run may give other plans."
+        )
     return [*found, *_sites(answer.plan)]
 
 

@@ -6,6 +6,8 @@
 - `trials` tries sets of open lines on that LP, for `greedy` and for the local `search`.
 - `timing` turns sets of lines into one stretch of hours for each line.
 - `milp` proves small problems, and bounds large ones on a transport model.
+- `branching` runs that program for a counted amount of work.
 - `ranking` is the rule to beat: open the riskiest lines first.
-- `planner` shares the time among these, and `scoring` gives their plans to the exact LP.
+- `budget` counts their work, so that no answer depends on the machine's speed.
+- `planner` shares the work among these, and `scoring` gives their plans to the exact LP.
 """

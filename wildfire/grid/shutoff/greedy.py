@@ -4,18 +4,20 @@ import heapq
 
 import numpy as np
 
-from wildfire.core.control import Control, Progress
+from wildfire.core.control import Progress
 from wildfire.core.values import Bools, Ints
+from wildfire.grid.shutoff.budget import Budget
 from wildfire.grid.shutoff.problem import ROUNDING_MW
 from wildfire.grid.shutoff.trials import Trial, Trials, Tried
 
 _NEARLY = 1.15  # a step this close to the cheapest is taken without trying the others again
 _MOST_AT_ONCE, _LINES_FOR_EACH_AT_ONCE = 8, 100
-_TIME_PAST_TARGET = 0.2
+_WORK_PAST_TARGET = 0.2
 _HURRIED_STEPS = 16
 _AT_STAKE = 0.15  # of a line's flow, where nothing has shown that load needs it
 _RELIEFS = 3
 _NEEDED = 0.2  # of the largest difference of prices across a line
+_ISLANDING_S = 3e-4
 
 
 def cost_per_share(before: Tried, after: Tried) -> float:
@@ -27,15 +29,15 @@ def cost_per_share(before: Tried, after: Tried) -> float:
 
 
 def greedy_chain(
-    trials: Trials, target: float, control: Control, through: Bools | None = None
+    trials: Trials, target: float, budget: Budget, through: Bools | None = None
 ) -> list[Tried]:
     """From the lines held out to as many as may be opened, by way of the set `through`."""
     problem = trials.problem
     chain = [trials.run(problem.held_out, tidy=False)]
     if through is not None:
-        _Greedy(chain, trials, through & problem.free).extend(control.share(0.6))
+        _Greedy(chain, trials, through & problem.free).extend(budget.share(0.6))
         chain.append(trials.run(chain[-1].is_open | through))
-    _Greedy(chain, trials, problem.free).extend(control, target)
+    _Greedy(chain, trials, problem.free).extend(budget, target)
     return [
         Tried(step.is_open, step.removed, step.shed_mw, step.shed_mwh)
         for step in chain
@@ -59,14 +61,14 @@ class _Greedy:
         self._supply_mwh = np.bincount(block, loading.supply_mw.sum(axis=0))
         self._forms_grid = np.bincount(block, loading.forms_grid & loading.supply_mw.any(axis=0))
 
-    def extend(self, control: Control, target: float = 1.0) -> None:
-        """Past the `target` share, it takes only a little more of the time."""
+    def extend(self, budget: Budget, target: float = 1.0) -> None:
+        """Past the `target` share, it takes only a little more of the budget."""
         total, at_once, is_past = len(self._queue), 1, False
         most_at_once = int(np.clip(total / _LINES_FOR_EACH_AT_ONCE, 1, _MOST_AT_ONCE))
-        while self._queue and not control.expired:
-            control.report(Progress("Ranking the lines", total - len(self._queue), total))
+        while self._queue and not budget.is_spent:
+            budget.report(Progress("Ranking the lines", total - len(self._queue), total))
             if not is_past and self._chain[-1].removed > target:
-                control, is_past = control.share(_TIME_PAST_TARGET), True
+                budget, is_past = budget.share(_WORK_PAST_TARGET), True
             is_open = self._chain[-1].is_open.copy()
             taken: dict[int, float] = {}
             while self._queue and len(taken) < at_once:
@@ -110,6 +112,7 @@ class _Greedy:
     def _islanding_cost(self, is_open: Bools, line: int) -> float:
         """The load that the line's two sides would lack, for the risk of it and of dead lines."""
         blocks, share = self._trials.blocks, self._trials.share
+        self._trials.meter.spent_s += _ISLANDING_S
         wider = is_open.copy()
         wider[line] = True
         island = blocks.islands(wider)
@@ -127,7 +130,7 @@ class _Greedy:
         )
 
     def _hurry(self) -> None:
-        """Out of time, take the rest in a few large steps: loops first, and then by their flows."""
+        """Take the rest in a few large steps: loops first, and then by their flows."""
         is_open = self._chain[-1].is_open.copy()
         loops: list[int] = []
         for cost, _, line in sorted(self._queue):

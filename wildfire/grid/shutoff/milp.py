@@ -5,7 +5,6 @@ transport model in which buses are merged across the fixed branches that were ne
 Either way it allows whatever the exact LP allows, so its bound is valid.
 """
 
-import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,15 +13,19 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from wildfire.core.control import Control, Progress
 from wildfire.core.values import Bools, Floats, Ints
 from wildfire.grid.equipment import Injections
 from wildfire.grid.flows import components
+from wildfire.grid.shutoff.branching import run_within
+from wildfire.grid.shutoff.budget import Budget
 from wildfire.grid.shutoff.problem import SHARE_TOLERANCE, ShutoffProblem
 
 _RISK_SCALE = 1e4  # so that the solver's tolerance is far below SHARE_TOLERANCE
-_REPORT_EVERY_S = 0.25
-_STOPPED = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
+_STOPPED = (
+    highspy.HighsModelStatus.kTimeLimit,
+    highspy.HighsModelStatus.kInterrupt,
+    highspy.HighsModelStatus.kSolutionLimit,  # the limit on nodes
+)
 _LOOP_FLOW = 100  # with a negative reactance, an unrated branch may carry this many times supply
 
 
@@ -213,17 +216,20 @@ class ShutoffMilp:
         signs = sparse.csr_array(np.where(is_open, 1.0, -1.0).reshape(1, -1))
         self._build.rows(1.0 - (~is_open).sum(), np.inf, (signs, self._closed.ravel()))
 
-    def solve(self, share: float, start: Bools | None, control: Control) -> MilpAnswer:
+    def solve(self, share: float, start: Bools | None, budget: Budget) -> MilpAnswer:
         highs = self._build.highs
         most = _RISK_SCALE * (1 - share + SHARE_TOLERANCE / 2)
         highs.changeRowBounds(0, -np.inf, most)
         highs.clearSolver()
         highs.setOptionValue("mip_rel_gap", 1e-6)
-        highs.setOptionValue("time_limit", control.remaining_s)
+        if self._is_merged:  # its root LP is large, and simplex takes several times as long
+            highs.setOptionValue("mip_lp_solver", "ipm")
+            highs.setOptionValue("mip_pscost_minreliable", 0)  # strong branching is not counted
         if start is not None:
             closed = self._closed.ravel().astype(np.int32)
             highs.setSolution(len(closed), closed, (~start).ravel().astype(float))
-        _run_reporting(highs, control)
+        if not run_within(highs, budget):
+            return MilpAnswer(0.0, None, np.inf, False)
         status, info = highs.getModelStatus(), highs.getInfo()
         if status == highspy.HighsModelStatus.kInfeasible:
             return MilpAnswer(np.inf, None, np.inf, True)
@@ -233,27 +239,3 @@ class ShutoffMilp:
         is_valid = finished or status in _STOPPED
         bound_mwh = info.mip_dual_bound if is_valid and np.isfinite(info.mip_dual_bound) else 0.0
         return MilpAnswer(max(bound_mwh, 0.0), is_open, info.objective_function_value, finished)
-
-
-def _run_reporting(highs: Any, control: Control) -> None:
-    """A listener cancels by raising, as Ctrl-C does. Neither may unwind through HiGHS."""
-    raised: list[BaseException] = []
-    due = 0.0
-
-    def listen(event: Any) -> None:
-        nonlocal due
-        try:
-            if time.monotonic() >= due:
-                due = time.monotonic() + _REPORT_EVERY_S
-                control.report(Progress("Bounding the shed"))
-        except BaseException as error:
-            raised.append(error)
-        event.interrupt(bool(raised) or control.expired)
-
-    highs.cbMipInterrupt.subscribe(listen)
-    try:
-        highs.run()
-    finally:
-        highs.cbMipInterrupt.unsubscribe(listen)
-    if raised:
-        raise raised[0]

@@ -107,6 +107,7 @@ class ShutoffSolution:
     bound_mwh: float  # no plan that removes `target` sheds less
     status: Status
     untouched: SwitchingPlan  # only the lines that are held out are open
+    stopped_by_clock: bool  # so another run may give other plans
 
     @property
     def plan(self) -> SwitchingPlan:

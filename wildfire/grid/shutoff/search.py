@@ -9,8 +9,9 @@ import heapq
 
 import numpy as np
 
-from wildfire.core.control import Control, Progress
+from wildfire.core.control import Progress
 from wildfire.core.values import Bools, Floats
+from wildfire.grid.shutoff.budget import Budget
 from wildfire.grid.shutoff.problem import ROUNDING_MW, SHARE_TOLERANCE
 from wildfire.grid.shutoff.trials import Trial, Trials
 
@@ -23,15 +24,15 @@ _PATH_NOISE = 0.4
 
 
 class LocalSearch:
-    def __init__(self, trials: Trials, target: float, price: float) -> None:
+    def __init__(self, trials: Trials, target: float, price: float, seed: int) -> None:
         """`price` is in MWh for the whole of the risk."""
         self._trials, self._target, self._price = trials, target, price
         self._blocks, self._share = trials.blocks, trials.share
-        self._random = np.random.default_rng(0)
+        self._random = np.random.default_rng(seed)
         self._opening_cost = np.zeros(len(self._share))  # as last tried, by share removed
 
-    def run(self, start: Bools, floor_mwh: float, control: Control) -> None:
-        """Until the time is up, nothing improves, or a plan sheds no more than `floor_mwh`."""
+    def run(self, start: Bools, floor_mwh: float, budget: Budget) -> None:
+        """Until the budget is spent, nothing improves, or a plan sheds no more than `floor_mwh`."""
         self._move_to(self._trials.run(start))
         (lines,) = np.nonzero(self._trials.problem.free)
         idle_rounds = 0
@@ -39,9 +40,9 @@ class LocalSearch:
             before_mwh = self._best_mwh()
             for line in self._random.permutation(lines).tolist():
                 best_mwh = self._best_mwh()
-                if control.expired or best_mwh <= floor_mwh + ROUNDING_MW:
+                if best_mwh <= floor_mwh + ROUNDING_MW or budget.is_spent:
                     return
-                control.report(Progress("Improving the plan", detail=f"{best_mwh:,.0f} MWh"))
+                budget.report(Progress("Improving the plan", detail=f"{best_mwh:,.0f} MWh"))
                 self._step(line)
             idle_rounds = 0 if self._best_mwh() < before_mwh - ROUNDING_MW else idle_rounds + 1
 

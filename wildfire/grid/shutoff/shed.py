@@ -15,6 +15,7 @@ from wildfire.core.values import Bools, Floats, Ints
 from wildfire.grid.equipment import Injections
 from wildfire.grid.flows import NOWHERE
 from wildfire.grid.shutoff.blocks import Blocks
+from wildfire.grid.shutoff.budget import Meter
 from wildfire.grid.shutoff.problem import ShutoffProblem
 from wildfire.solvers.highs import HighsProgram, Tuning
 from wildfire.solvers.interface import NEGLIGIBLE, Entries, Optimum
@@ -28,6 +29,8 @@ _SMALL_BLOCK = 8  # in blocks of up to this many buses, every column is there fr
 _AT_A_TIME = 12
 _SOLVES_REMEMBERED = 15
 _BATCH = 128
+# What one pass of the LP is charged, as fitted to grids of 30 to 9,000 buses.
+_PASS_S, _BUS_S, _NONZERO_S, _PIVOT_NONZERO_S = 9e-4, 2.5e-7, 8e-8, 2.5e-9
 _PERTURBATION = "dual_simplex_cost_perturbation_multiplier"
 _DANTZIG = 0  # a solve takes a few pivots, which is too few to repay edge weights
 _TUNING = Tuning(
@@ -52,7 +55,8 @@ class Served:
 class ShedProgram:
     """In the reference dispatch every bus gives the same share of its supply."""
 
-    def __init__(self, problem: ShutoffProblem, blocks: Blocks, hour: int) -> None:
+    def __init__(self, problem: ShutoffProblem, blocks: Blocks, hour: int, meter: Meter) -> None:
+        self._meter = meter
         self._blocks, self._limit_mw = blocks, problem.grid.branches.limit_mw
         self._demand_mw = problem.loading.demand_mw[hour]
         self._total_mw = max(float(self._demand_mw.sum()), 1.0)
@@ -168,6 +172,7 @@ class ShedProgram:
         while True:
             optimum = self._lp.solve()
             assert optimum is not None  # it has no time limit
+            self._charge()
             price = self._bus_prices(optimum)
             wanted, overloaded = self._wanted(price), self._overloaded(optimum)
             if len(wanted):
@@ -177,6 +182,11 @@ class ShedProgram:
             if not len(wanted) and not len(overloaded):
                 self._forget_slack_limits(optimum)
                 return self._served(optimum.point, price[:-1] / _SHED_COST)
+
+    def _charge(self) -> None:
+        nonzeros, pivots = self._lp.size_and_pivots()
+        solving_s = nonzeros * (_NONZERO_S + _PIVOT_NONZERO_S * pivots)
+        self._meter.spent_s += _PASS_S + _BUS_S * self._blocks.buses + solving_s
 
     def _switch(self, is_open: Bools) -> None:
         (changed,) = np.nonzero(is_open != self._is_open)
@@ -232,13 +242,14 @@ def _sparse(coefficients: Floats) -> sparse.csr_array:
 class ShedPrograms:
     """A problem's program for each hour, built when it is first asked for."""
 
-    def __init__(self, problem: ShutoffProblem) -> None:
+    def __init__(self, problem: ShutoffProblem, meter: Meter | None = None) -> None:
         self.problem, self.blocks = problem, Blocks(problem.grid, problem.lines)
+        self.meter = meter or Meter()
         self._of_hour: dict[int, ShedProgram] = {}
 
     def solve(self, hour: int, is_open: Bools) -> Served:
         if hour not in self._of_hour:
-            self._of_hour[hour] = ShedProgram(self.problem, self.blocks, hour)
+            self._of_hour[hour] = ShedProgram(self.problem, self.blocks, hour, self.meter)
         return self._of_hour[hour].solve(is_open)
 
     def score(self, is_open: Bools) -> Floats:

@@ -30,6 +30,7 @@ class Trials:
 
     def __init__(self, programs: ShedPrograms, hours: Ints | None = None) -> None:
         self.problem, self.blocks, self._programs = programs.problem, programs.blocks, programs
+        self.meter = programs.meter
         self.share = self.problem.share.sum(axis=0)
         self.hours = _design_hours(self.problem) if hours is None else hours
         self._like, self._scale = _nearest_hours(self.problem, self.hours)

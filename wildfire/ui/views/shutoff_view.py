@@ -79,7 +79,7 @@ def frontier(result: Findings) -> None:
                 "Search longer",
                 type="tertiary",
                 icon=":material/search:",
-                help=f"Looks for a better plan at this share, for up to {LONGER_S:.0f} seconds.",
+                help=f"Looks for a better plan at this share, for about {LONGER_S:.0f} seconds.",
                 on_click=controls.attempt,
                 args=(_search_longer, result),
             )
