@@ -112,6 +112,13 @@ def test_where_nothing_burns_every_chance_is_zero(even_town):
     assert not told.figures(*(told.said(section) for section in catalogue.sections(result)))
 
 
+def test_a_fire_of_one_cell_has_one_size_and_no_doubt_about_a_loss_that_is_ruled_out(even_town):
+    calm = even_town.changed(hours=2, wind={"speed_mph": 0, "epsilon_mph": 0})
+    result = wildfire.spread(calm.changed(landscape={"cell_miles": 0.5}))
+    assert told.figures(sentences.headline(result)) == [160]
+    assert "load" not in sentences.explanation(result)
+
+
 @pytest.mark.parametrize(
     ("chance", "shown"), [(0, "0%"), (0.005, "under 1%"), (0.365, "36%"), (0.995, "over 99%")]
 )

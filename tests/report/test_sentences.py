@@ -111,6 +111,12 @@ def test_the_clock_follows_a_change_and_names_the_day_in_a_long_study():
     assert wording.moment(study, 2) == "Sun 03:00, two hours after ignition"
 
 
+def test_a_time_that_comes_twice_in_autumn_names_its_zone():
+    study = FULL.study.changed(start=datetime(2025, 11, 2, 0, 30), hours=4)
+    times = [wording.clock(study, period) for period in range(4)]
+    assert times == ["00:30", "01:30 PDT", "01:30 PST", "02:30"]
+
+
 def test_shed_that_is_only_brought_forward_is_not_passed_off_as_saved():
     early = replace(FULL.dispatch["threshold"], base_shed_mw=np.full(HOURS, 5.0))
     result = helpers.changed(FULL, dispatch={**FULL.dispatch, "threshold": early})

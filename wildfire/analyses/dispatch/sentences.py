@@ -11,7 +11,7 @@ from wildfire.grid.network import SHED_COST_PER_MWH
 from wildfire.model.findings import Findings
 from wildfire.model.study import Study
 from wildfire.report.text import wording
-from wildfire.report.text.wording import VISIBLE_MW, amount, counted, dollars
+from wildfire.report.text.wording import VISIBLE_MW, amount, counted, dollars, price
 
 _ACTIONS = {  # for less power into the bus, and for more
     "storage": ("Discharge less or charge", "Discharge more or charge less"),
@@ -36,16 +36,17 @@ def headline(result: Findings) -> str:
     before_mwh = whole.worst.shed_mwh
     if helps(result):
         change = f"from {before_mwh:,.0f} to {secured.left.shed_mwh:,.0f} MWh"
-        cost = secured.extra_cost
-        price = f"for {dollars(cost)} an hour more" if cost >= 0.5 else "at no extra cost"
+        cost = price(secured.extra_cost)
         said = f"Securing the dispatch cuts the worst fire's shed {change}"
         if secured.cut_in_advance_mwh < VISIBLE_MW:
-            return f"{said}, {price}."
+            return f"{said}, {cost}."
         early, net = secured.cut_in_advance_mwh, secured.saved_mwh(before_mwh)
         return (
-            f"{said}, {price}. It cuts {amount(early, 'MWh')} in advance, so it saves "
+            f"{said}, {cost}. It cuts {amount(early, 'MWh')} in advance, so it saves "
             f"{amount(net, 'MWh')}."
         )
+    if not whole.ceiling.acres:
+        return "No fire starts there in this model, so there is no advice on dispatch."
     if whole.ceiling.shed_mwh < VISIBLE_MW:
         return "Nothing is needed before the fire: no allowed fire leaves any load dark."
     if secured.cut_short:
@@ -97,14 +98,13 @@ def _drop(result: Findings) -> str:
         if secured.cut_short or before_mw.max() < VISIBLE_MW:
             return ""
         return "No secured dispatch was found that lowers what drops at once and is worth its cost."
-    after_mw, cost = secured.preventive.at_once_mw, dollars(secured.preventive.extra_cost)
+    after_mw, cost = secured.preventive.at_once_mw, price(secured.preventive.extra_cost)
     change = f"from {before_mw.max():,.0f} to {amount(after_mw.max(), 'MW')} at its peak"
     if amount(before_mw.max(), "MW") == amount(after_mw.max(), "MW"):
         change = f"from {before_mw.sum():,.0f} to {amount(after_mw.sum(), 'MWh')} over the hours"
     return (
         f"A dispatch secured against the trips themselves would lower what drops at once {change}, "
-        f"for {cost} an hour more. That buys a smoother event, but operators recover the same load "
-        "without it."
+        f"{cost}. That buys a smoother event, but operators recover the same load without it."
     )
 
 

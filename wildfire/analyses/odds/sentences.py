@@ -1,6 +1,7 @@
 """The odds in plain sentences."""
 
 from wildfire.analyses.odds.answer import Odds
+from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.landscape.ensemble import MEMBERS
 from wildfire.model.findings import Findings
 from wildfire.report.text.wording import VISIBLE_MW, amount, joined
@@ -23,7 +24,8 @@ def likely_loss(odds: Odds) -> str:
 
 
 def likely_acres(odds: Odds) -> str:
-    return f"{_two_figures(odds.acres.p10)} to {_two_figures(odds.acres.p90)} acres"
+    low, high = _two_figures(odds.acres.p10), _two_figures(odds.acres.p90)
+    return f"about {high} acres" if low == high else f"{low} to {high} acres"
 
 
 def beside_the_worst(odds: Odds) -> str:
@@ -47,12 +49,14 @@ def explanation(result: Findings) -> str:
         f"Four in five of {odds.members} simulated fires lie within each range. The median fire "
         f"burns {_two_figures(odds.acres.p50)} acres."
     )
-    loss = "None of them cuts off load, which does not rule it out."
+    loss = ""
     if odds.loss_chance:
         loss = (
             f"The chance of losing any load is {percent(odds.loss_chance)}, and the mean loss is "
             f"{amount(odds.shed_mwh.mean, 'MWh')}."
         )
+    elif result[WholeGrid].ceiling.shed_mwh >= VISIBLE_MW:
+        loss = "None of them cuts off load, which does not rule it out."
     return joined(
         middle, loss, "Plan for the worst fire: the largest real fires outran this range."
     )

@@ -36,7 +36,7 @@ def whom(answer: Shutoff, plan: ShutoffPlan) -> str:
 
 
 def time(study: Study, hour: int) -> str:
-    return f"{study.clock(hour):%a %H:%M}"
+    return wording.local_time(study.clock(hour), with_weekday=True)
 
 
 def headline(answer: Shutoff, study: Study | None) -> str:

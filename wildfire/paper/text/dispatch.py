@@ -4,7 +4,7 @@ from wildfire.core.control import Status
 from wildfire.core.values import Floats
 from wildfire.model.findings import Findings
 from wildfire.paper.answer import PaperAnswer, RegimeName
-from wildfire.report.text.wording import VISIBLE_MW, amount, counted, dollars, listed
+from wildfire.report.text.wording import VISIBLE_MW, amount, counted, listed, price
 
 REGIME_NAMES: dict[RegimeName, str] = {"none": "None", "threshold": "Threshold", "all": "All"}
 REGIME_MEANINGS: dict[RegimeName, str] = {
@@ -34,13 +34,12 @@ def headline(result: Findings) -> str:
     if before < VISIBLE_MW:
         return "No outage that this fire can cause loses load, so the cheapest dispatch will do."
     if _helps(result):
-        extra = threshold.base_cost - none.base_cost
-        price = f"for {dollars(extra)} an hour more" if extra >= 0.5 else "at no extra cost"
+        cost = price(threshold.base_cost - none.base_cost)
         saved = f"{1 - after / before:.0%}".replace("100%", "nearly all")
         saved = "all" if after < VISIBLE_MW else saved
         if (early_mw := cut_in_advance_mw(result, "threshold")).max() >= VISIBLE_MW:
-            price += f", which includes cutting {amount(early_mw.sum(), 'MWh')} in advance"
-        return f"Preparing for this fire's outages avoids {saved} of their shed, {price}."
+            cost += f", which includes cutting {amount(early_mw.sum(), 'MWh')} in advance"
+        return f"Preparing for this fire's outages avoids {saved} of their shed, {cost}."
     if threshold.status is Status.TIME_LIMIT:
         return "The time limit came before a dispatch that lessens the shed was found or ruled out."
     if _only_islands(result):

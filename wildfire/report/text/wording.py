@@ -26,6 +26,11 @@ def dollars(value: float) -> str:
     return f"{sign}${abs(value):,.0f}"
 
 
+def price(extra_cost: float) -> str:
+    """Of a dispatch, by the hour."""
+    return f"for {dollars(extra_cost)} an hour more" if extra_cost > 0.5 else "at no extra cost"
+
+
 def number(count: int) -> str:
     """`five` or `744`."""
     words = _WORDS.split()
@@ -57,7 +62,14 @@ def minute(study: Study, hours: float) -> str:
     """Local time; with the weekday if the time alone could be taken for another day's."""
     local = _local(study, hours)
     on_an_earlier_day = local.date() < study.clock(0).date()
-    return f"{local:{'%a %H:%M' if study.hours > 24 or on_an_earlier_day else '%H:%M'}}"
+    return local_time(local, with_weekday=study.hours > 24 or on_an_earlier_day)
+
+
+def local_time(local: datetime, with_weekday: bool) -> str:
+    """With its zone in the hour that the clocks repeat."""
+    weekday = "%a " if with_weekday else ""
+    comes_twice = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+    return local.strftime(f"{weekday}%H:%M{' %Z' if comes_twice else ''}")
 
 
 def timestamp(study: Study, hours: float) -> str:
