@@ -1,7 +1,7 @@
 """HiGHS's branch and bound, run for a counted amount of work.
 
 HiGHS has no limit on work, but it takes the same path every time. So it is stopped at a counted
-point of that path: after so many of its checks for an interrupt, or after so many nodes.
+point of that path: after so many of its checks for an interrupt.
 """
 
 import time
@@ -13,9 +13,8 @@ from wildfire.core.control import Progress
 from wildfire.grid.shutoff.budget import Budget
 
 # Processor seconds for each nonzero of the program. The root LP's grow with their square.
-_ROOT_LP_S, _CHECK_S, _NODE_S = 1.5e-9, 1e-5, 3e-6
-_ROOT_CHECKS = 40  # about how many come before the first branching, one for each round of cuts
-_MOST_NODES = 2**31 - 1
+_ROOT_LP_S, _EARLY_CHECK_S, _LATER_CHECK_S = 1.5e-9, 1e-5, 1e-6
+_EARLY_CHECKS = 100  # these follow rounds of cuts and heuristics, and the later ones single nodes
 _REPORT_EVERY_S = 0.25
 
 
@@ -25,22 +24,19 @@ def run_within(highs: Any, budget: Budget) -> bool:
     A listener cancels by raising, as Ctrl-C does. Neither may unwind through HiGHS.
     """
     nonzeros, meter = highs.getNumNz(), budget.meter
-    root_s, check_s, node_s = _ROOT_LP_S * nonzeros**2, _CHECK_S * nonzeros, _NODE_S * nonzeros
+    root_s = _ROOT_LP_S * nonzeros**2
     if budget.remaining_s <= root_s or budget.is_spent:
         return False
     meter.spent_s += root_s
-    branching_s = max(budget.remaining_s - _ROOT_CHECKS * check_s, 0.0)
-    highs.setOptionValue("mip_max_nodes", int(min(1 + branching_s / node_s, _MOST_NODES)))
     highs.setOptionValue("time_limit", budget.control.remaining_s)
     highs.setOptionValue("parallel", "off")
     raised: list[BaseException] = []
-    report_due, nodes = 0.0, 0
+    report_due, checks = 0.0, 0
 
     def check(event: Any) -> None:
-        nonlocal report_due, nodes
-        explored = max(event.data_out.mip_node_count - nodes, 0)
-        meter.spent_s += check_s + explored * node_s
-        nodes += explored
+        nonlocal report_due, checks
+        checks += 1
+        meter.spent_s += nonzeros * (_EARLY_CHECK_S if checks <= _EARLY_CHECKS else _LATER_CHECK_S)
         try:
             if time.monotonic() >= report_due:
                 report_due = time.monotonic() + _REPORT_EVERY_S
@@ -56,6 +52,5 @@ def run_within(highs: Any, budget: Budget) -> bool:
         highs.cbMipInterrupt.unsubscribe(check)
     if raised:
         raise raised[0]
-    meter.spent_s += max(highs.getInfo().mip_node_count - nodes, 0) * node_s
     meter.stopped_by_clock |= highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit
     return True

@@ -21,11 +21,7 @@ from wildfire.grid.shutoff.budget import Budget
 from wildfire.grid.shutoff.problem import SHARE_TOLERANCE, ShutoffProblem
 
 _RISK_SCALE = 1e4  # so that the solver's tolerance is far below SHARE_TOLERANCE
-_STOPPED = (
-    highspy.HighsModelStatus.kTimeLimit,
-    highspy.HighsModelStatus.kInterrupt,
-    highspy.HighsModelStatus.kSolutionLimit,  # the limit on nodes
-)
+_STOPPED = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
 _LOOP_FLOW = 100  # with a negative reactance, an unrated branch may carry this many times supply
 
 
