@@ -71,6 +71,27 @@ def test_the_outline_by_a_time_in_utc(write, text, asked, taken):
     assert read_perimeter(write("f.geojson", text), ReadOptions(observed=asked)).observed == taken
 
 
+@pytest.mark.parametrize(
+    "attributes",
+    [
+        {"time": "2019-10-05 14:30", "timezone": "MDT"},
+        {"date": "2019-10-05", "time": "14:30", "utc_offset": -6},
+        {"date": "2019-10-05", "hour": 1430, "tz": "America/Denver"},
+        {"time_pdt": "2019-10-05 13:30"},
+        {"tUTC": "2019-10-05 20:30", "tLocal": "2019-10-05 12:30"},
+        {"observed_at": "2019-10-05T20:30Z"},
+    ],
+)
+def test_a_zone_is_found_wherever_the_attributes_give_it(write, attributes):
+    path = write("f.geojson", outlines(attributes))
+    assert read_perimeter(path, ReadOptions()).observed == "2019-10-05 20:30:00"
+
+
+def test_outlines_that_only_count_minutes_are_not_merged_in_silence(write):
+    path = write("f.geojson", outlines({"Elapsed_Mi": 30}, {"Elapsed_Mi": 240}))
+    assert any(note.startswith("Warning") for note in read_perimeter(path, ReadOptions()).notes)
+
+
 def test_the_order_of_day_and_month_comes_from_the_file_or_is_warned_of(write):
     def read(*dates, **options):
         path = write("f.geojson", outlines(*({"date": date} for date in dates)))

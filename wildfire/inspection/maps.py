@@ -13,6 +13,7 @@ from wildfire.inspection.perimeters import of_perimeter
 from wildfire.inspection.unrecognised import unrecognised
 from wildfire.io.gis.attributes import fields_of, parts_of
 from wildfire.io.gis.gis_files import Feature, Layer
+from wildfire.io.gis.outline_times import TIME_FIELDS
 from wildfire.io.gis.outlines import are_rings
 from wildfire.io.gis.perimeter import perimeters_from
 from wildfire.io.gis.vector import read_layers
@@ -27,19 +28,20 @@ from wildfire.io.text import listed, quoted
 from wildfire.model.files import ReadOptions
 
 _SAMPLE_FEATURES = 200
-# With no sign of a fire, more names or more areas with attributes are a map of something else.
-_MOST_NAMES, _MOST_DESCRIBED_AREAS = 10, 2
+_MOST_NAMES = 10  # with no sign of a fire, more names are a map of something else
 # These four are for names without their punctuation, as `fields_of` gives them.
 _NAMES_A_FIRE = re.compile(r"(poly|attr)?(incid\w*|mission|fire(name|id|type|nm)?)|\w*firename")
 _OF_SOMETHING_ELSE = re.compile(
     r"geoid\d*|(state|county)fp\d*|fips|apn|parcel\w*|hazc(lass|ode)|fhsz\w*|urgency|volt\w*|kv"
     r"|zcta\w*|huc\d*|utility|zoning|building|landuse|admin\w*"
 )
-_OF_A_REGION = re.compile(r"\w*(county|cnty|tract|district|territory|lake|water|gnis)\w*")
-_SAYS_NOTHING = re.compile(
-    r"(object|global|[fo]|ogcf)?id\d*|name|description|shape\w*|area\w*|fill\w*|stroke\w*|style\w*"
+_A_TIME = re.compile("|".join([*TIME_FIELDS, r"hours?|(observ|mapp|seen|elapsed)\w*|\w*utc"]))
+_SAYS_NOTHING = re.compile(  # what drawing programs add
+    r"(object|global|[fo]|ogcf|folder|feature)?id\d*|name|title|label|description|snippet|notes?"
+    r"|comments?|class|layer|source|author|creator|created\w*|updated|(shape|area|fill|stroke"
+    r"|style|marker|icon|altitude)\w*|colou?r|opacity|tessellate|extrude|visibility|draworder"
 )
-_OF_A_FIRE = re.compile(r"fire|burn|perim|incident|acres|ignit|\b(heat|hours?|time|date|when|t)\b")
+_OF_A_FIRE = re.compile(r"fire|burn|perim|incident|acres|ignit|\bheat\b")
 _AS_A_PERIMETER = "If it is a fire's perimeter, give it the attribute `fire`, with the fire's name."
 
 
@@ -106,7 +108,8 @@ def _are_buses(names: list[str], where: str) -> bool:
 def _speaks_of_a_fire(features: list[Feature], path: Path) -> bool:
     pairs = (pair for one in _sample(features) for pair in one.properties.items() if pair[1])
     texts = {path.stem, *(str(text) for pair in pairs for text in pair)}
-    return any(_OF_A_FIRE.search(words(text)) for text in texts)
+    is_said = any(_OF_A_FIRE.search(words(text)) for text in texts)
+    return is_said or _has_attribute(features, _A_TIME)
 
 
 def _says_nothing(features: list[Feature]) -> bool:
@@ -120,9 +123,10 @@ def _may_be_a_fire(features: list[Feature], path: Path) -> bool:
         return False
     if _speaks_of_a_fire(features, path):
         return True
-    if _says_nothing(features):
-        return len({fields_of(one.properties).get("name") for one in features}) <= _MOST_NAMES
-    return len(features) <= _MOST_DESCRIBED_AREAS and not _has_attribute(features, _OF_A_REGION)
+    lines = (line for one in features for line in parts_of(one.shape, shapely.LineString))
+    names = {fields_of(one.properties).get("name") for one in features}
+    are_closed = all(line.is_closed for line in lines)
+    return are_closed and _says_nothing(features) and len(names) <= _MOST_NAMES
 
 
 def _of_outlines(
@@ -132,5 +136,4 @@ def _of_outlines(
     if options.fire or _speaks_of_a_fire(outlines, path) or _has_attribute(outlines, _NAMES_A_FIRE):
         return found
     doubt = "Nothing in the file speaks of a fire. It is taken as a perimeter for its shape alone."
-    note = doubt if _says_nothing(outlines) else f"Warning: {doubt}"
-    return replace(found, notes=(*found.notes, note))
+    return replace(found, notes=(*found.notes, doubt))

@@ -11,12 +11,13 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, time, timedelta, tzinfo
 
 import shapely
 
 from wildfire.io.gis.attributes import field
 from wildfire.io.tabular.dates import parse_moment
+from wildfire.io.tabular.zones import zone_from
 
 # A download adds these fields to NIFC's own.
 SHAPE_CHANGED = "wildfire_ShapeChanged"  # the edit that gave this shape, where others showed it
@@ -28,7 +29,13 @@ _POLYGON = "(poly)?polyg(ond(ate(time)?|at?)?)?"
 _CREATED = "polycreat(edate)?|createdate"
 _EDITED = "(poly)?datec(ur(r|ren|rent)?)?"
 _CONTAINED = "(attr|irwin)?containmentdatetime|attrconta"
-_GENERAL = ("datetime|timestamp|when", "date", "t|time")
+_GENERAL = (
+    "datetime|timestamp|when",
+    "(obs|observed|observation|mapped)(at|on|(date)?time)|observed|mapped",
+    "(t|(date)?time(stamp)?)local|local(date)?time",
+    "date",
+    "t|time",
+)
 TIME_FIELDS = (_PERIMETER, _POLYGON, _CREATED, _EDITED, *_GENERAL)
 
 _PROMPT_EDIT = timedelta(days=1)
@@ -85,6 +92,11 @@ def moment_of(text: str) -> datetime | None:
     return moment.astimezone(UTC) if moment and moment.tzinfo else moment
 
 
+def stated_zone(fields: dict[str, str]) -> tzinfo | None:
+    """The zone of an outline's times, if it has an attribute for that."""
+    return zone_from(field(fields, "timezone|tz|(utc|gmt|tz)offset"))
+
+
 def in_utc(moment: datetime) -> datetime:
     """Agencies keep times in UTC, whether or not their files say so."""
     return moment.replace(tzinfo=moment.tzinfo or UTC)
@@ -114,7 +126,9 @@ def _time(fields: dict[str, str], *patterns: str) -> datetime | None:
     # GeoMAC's older files keep the time of day apart, as 2130.
     clock = re.fullmatch(r"([01]?\d|2[0-3]):?([0-5]\d)(:\d\d|\.0)?", fields.get("time", ""))
     if moment and clock and not (moment.hour or moment.minute):
-        return moment.replace(hour=int(clock[1]), minute=int(clock[2]))
+        moment = moment.replace(hour=int(clock[1]), minute=int(clock[2]))
+    if moment and not moment.tzinfo and moment.time() != time() and (zone := stated_zone(fields)):
+        return moment.replace(tzinfo=zone).astimezone(UTC)
     return moment
 
 

@@ -31,7 +31,9 @@ _ID_FIELDS = (
 )  # fmt: skip
 _START_FIELDS = ("(attr)?firediscoverydate(time)?", "alarmdate|igdate|ignitiondate|startdate")
 # Any other attribute that might tell fires or times apart.
-_MAY_TELL_APART = re.compile("fire(?!.*(area|len|size))|incid|event|date|time|day|year")
+_MAY_TELL_APART = re.compile(
+    "fire(?!.*(area|len|size))|incid|event|date|time|day|year|hour|elapsed"
+)
 _VOLTAGE = r"\w*(volt\w*|kv)"
 _MOST_CROSSINGS = 20_000
 

@@ -13,7 +13,8 @@ import shapely
 from wildfire.core.errors import InputError
 from wildfire.core.geo import zone_at
 from wildfire.io.gis.attributes import field
-from wildfire.io.tabular.dates import parse_moment
+from wildfire.io.gis.outline_times import stated_zone
+from wildfire.io.tabular.dates import parse_moment, parse_zone
 from wildfire.io.tabular.years import dated, year_note
 from wildfire.io.tabular.zones import chosen_zone, zone_name
 from wildfire.io.text import quoted
@@ -23,7 +24,7 @@ Fields = dict[str, str]
 
 ELAPSED_MINUTES = r"elapsedmi(n\w*)?"  # since FARSITE's simulation began
 _STAMP = "perimeterdatetime"
-_IN_UTC = r"(date)?time(stamp)?(utc|gmt)|utc(time)?"
+_WITH_ZONE = re.compile(r"(?:t|(?:date)?time(?:stamp)?)(utc|gmt|[pm][sd]t)|(utc)(?:time)?")
 _SLASHED = re.compile(r"^(\d\d?)([/-])(\d\d?)(?=\2\d{2,4}\b)")
 _CLOCK_PARTS = ("year", "month", "day", "hour", "minute")
 _OF_FEDS = r"fireid|mergeid|farea|fperim|flinelen|npixels|nnewpix\w*|meanfrp"
@@ -46,7 +47,7 @@ def stamped(
             "taken at 13:30 and 01:30 solar time, and shown in UTC.",
         )
     else:
-        moments, notes = [_named_as_utc(fields) for fields in attributes], ()
+        moments, notes = [_named_with_zone(fields) for fields in attributes], ()
     timed = [
         {_STAMP: moment.isoformat(), **fields} if moment else fields
         for fields, moment in zip(attributes, moments, strict=True)
@@ -84,9 +85,12 @@ def _without(fields: Fields, names: tuple[str, ...]) -> Fields:
     return {key: value for key, value in fields.items() if key not in names}
 
 
-def _named_as_utc(fields: Fields) -> datetime | None:
-    moment = parse_moment(field(fields, _IN_UTC), "month-first")
-    return moment.replace(tzinfo=moment.tzinfo or UTC) if moment else None
+def _named_with_zone(fields: Fields) -> datetime | None:
+    """The time in a field such as `time_utc`."""
+    for name, value in fields.items():
+        if (found := _WITH_ZONE.fullmatch(name)) and (moment := parse_moment(value, "month-first")):
+            return moment.replace(tzinfo=moment.tzinfo or parse_zone(found[1] or found[2]))
+    return None
 
 
 def _from_clock_parts(
@@ -94,11 +98,13 @@ def _from_clock_parts(
 ) -> tuple[list[datetime | None], tuple[str, ...]]:
     """FARSITE writes the local clock, as 1430 for half past two, and names no year."""
     lon, lat = shapely.get_coordinates(shape)[0].tolist()
-    zone = chosen_zone(options, where) or zone_at(lon, lat)
-    notes: tuple[str, ...] = (
+    stated = stated_zone(attributes[0])
+    zone = stated or chosen_zone(options, where) or zone_at(lon, lat)
+    assumption = (
         f"The times name no zone, so they are read as {zone_name(zone)} clock time (`time_zone`), "
-        "and shown in UTC.",
+        "and shown in UTC."
     )
+    notes: tuple[str, ...] = () if stated else (assumption,)
     days = [_stated_day(fields) for fields in attributes]
     if None in days:
         months_and_days = [(one.get("month", ""), one.get("day", "")) for one in attributes]
