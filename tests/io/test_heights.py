@@ -74,9 +74,20 @@ def test_heights_that_may_be_in_feet_are_asked_about(home, dem, crs, base):
     assert heights_m(path, height_unit="ft")[0] == pytest.approx(base * 0.3048)
 
 
-@pytest.mark.parametrize("fill", [0, -1, -999, -500, 32767])
+@pytest.mark.parametrize("fill", [0, -1, -999, -500, 32767, -88, 1, 3000])
 def test_a_border_that_is_not_tagged_is_no_ground(home, dem, fill):
     assert heights_m(dem(bordered(SLOPE + 700, fill))) == (720, 870)
+
+
+def test_a_file_whose_name_says_feet_is_asked_about(home, dem):
+    path = dem(SLOPE + 700)
+    with pytest.raises(Ambiguity, match="height_unit"):
+        heights_m(path.rename(path.with_name("ground_ft.tif")))
+
+
+def test_a_flat_valley_and_a_drawn_mesa_stay(home, dem):
+    assert heights_m(dem(np.maximum(SLOPE, 60) + 700))[0] == 760
+    assert heights_m(dem(bordered(np.full_like(SLOPE, 900), 300))) == (300, 900)
 
 
 def test_a_mask_is_no_data(home, dem):

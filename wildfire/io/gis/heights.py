@@ -27,6 +27,7 @@ _LOWEST_M, _HIGHEST_M = -450, 8850  # the Dead Sea's shore, and Everest
 _LOWER_STATES = shapely.box(-126, 24, -66, 50)
 _HIGHEST_IN_LOWER_STATES_M = 4500  # Mount Whitney has 4,421
 _USUAL_FILLS = (0, -1, -99, 255, 999, 9999)
+_MOST_TERRACES = 10
 # A step from a value to its neighbour is a cliff if it is this much, and so many usual steps.
 _CLIFF_M, _CLIFF_STEPS = 20.0, 5.0
 _FILL_CLIFF_SHARE, _DOUBTFUL_CLIFF_SHARE = 0.95, 0.25
@@ -40,12 +41,12 @@ def measured(raster: Raster, band: Band, options: ReadOptions) -> Band:
     heights_m = in_metres(survey, band)
     if len(impossible := survey[np.isfinite(survey) & np.isnan(heights_m)]):
         notes += (f"No land has a height of {np.median(impossible):g}, so it is read as no data.",)
-    for value in _USUAL_FILLS:
+    for value in _possible_fills(survey):
         share = _cliff_share(heights_m, survey == value)
         if share >= _FILL_CLIFF_SHARE:
             band = replace(band, fill=value)
             notes += (
-                f"Cells of {value} in {raster.where} are read as no data, since they meet the "
+                f"Cells of {value:g} in {raster.where} are read as no data, since they meet the "
                 "other cells only in cliffs.",
             )
             break
@@ -55,6 +56,14 @@ def measured(raster: Raster, band: Band, options: ReadOptions) -> Band:
                 "their edge is a cliff. If they are a border, tag 0 as the raster's no-data.",
             )
     return replace(band, notes=band.notes + notes)
+
+
+def _possible_fills(survey: Floats) -> list[float]:
+    """The usual ones, and what the corners hold, unless the rest is a few flat terraces too."""
+    corners = survey[[0, 0, -1, -1], [0, -1, 0, -1]]
+    is_varied = len(np.unique(survey)) > _MOST_TERRACES
+    repeated = [one for one in corners.tolist() if (survey == one).sum() >= min(survey.shape)]
+    return list(dict.fromkeys([*_USUAL_FILLS, *(repeated if is_varied else [])]))
 
 
 def in_metres(values: Floats, band: Band) -> Floats:
@@ -102,6 +111,8 @@ def _stated_unit(raster: Raster, number: int) -> str | None:
 def _sign_of_feet(raster: Raster, survey: Floats) -> str:
     if re.search(_UNIT_WORDS["ft"], words(raster.crs.axis_info[0].unit_name)):
         return "the map's coordinates are in feet"
+    if re.search(_UNIT_WORDS["ft"], words(raster.where)):
+        return "the file's name says so"
     is_lower_states = _LOWER_STATES.contains(shapely.box(*raster.extent))
     highest_m = _HIGHEST_IN_LOWER_STATES_M if is_lower_states else _HIGHEST_M
     too_high = np.unique(survey[(survey > highest_m) & (survey < _HIGHEST_M / _METRES_PER["ft"])])
