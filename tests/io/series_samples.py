@@ -76,6 +76,17 @@ WEATHER = {
     "ninja.csv": 'Station_Name,Height,"Height_Units(meters,feet)",Speed,'
     '"Speed_Units(mph,kph,mps,kts)",Direction(degrees),date_time\n'
     f"Knob,20,feet,9,mps,90,{_UTC[0]}\nKnob,20,feet,11,mps,90,{_UTC[1]}\n",
+    "logger.dat": '"TOA5","Knob","CR1000","7","CR1000.Std.32","CPU:knob.CR1","1","Hourly"\n'
+    '"TIMESTAMP","RECORD","WS_ms_Avg","WS_ms_Max","WindDir"\n'
+    '"TS","RN","meters/second","meters/second","degrees"\n"","","Avg","Max","Smp"\n'
+    '"2024-09-15 13:00:00",1,8,15,90\n"2024-09-15 14:00:00",2,9,16,90\n',
+    "power.csv": "-BEGIN HEADER-\nDates (month/day/year): 09/15/2024 through 09/15/2024 in UTC\n"
+    "Location: Latitude 39 Longitude -121\nElevation: 300 meters\nMissing data: -999\n"
+    "Parameter(s):\nWS10M Wind Speed at 10 Meters (m/s)\nWD10M Wind Direction (Degrees)\n"
+    "-END HEADER-\nYEAR,MO,DY,HR,WS10M,WD10M\n2024,9,15,20,6,90\n2024,9,15,21,7,90\n",
+    "toolkit.csv": "SiteID,9,Site Timezone,-8,Data Timezone,0,Longitude,-121,Latitude,39\n"
+    "Year,Month,Day,Hour,Minute,wind speed at 10m (m/s),wind direction at 10m (deg)\n"
+    "2024,9,15,20,0,6,90\n2024,9,15,21,0,7,90\n",
     "gridpoint.json": json.dumps(forecast_grid()),
     "periods.json": json.dumps({"geometry": _CELL, "properties": {"periods": [_PERIOD]}}),
     "observations.json": json.dumps(

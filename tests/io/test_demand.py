@@ -27,6 +27,14 @@ def test_eia_rows_end_their_hour_and_night_solar_is_clipped(shared):
         series.hours(MIDNIGHT, 49)
 
 
+@pytest.mark.parametrize(("title", "mw"), [("All values in kW", 2), ("The 40 kW feeder", 2000)])
+def test_a_unit_in_a_title_counts_unless_it_follows_a_figure(write, title, mw):
+    path = write(
+        "demand.csv", f"{title}\ntime,load\n2025-01-07 00:00,2000\n2025-01-07 01:00,2000\n"
+    )
+    assert read(path).hours(MIDNIGHT, 2).total_mw.tolist() == [mw, mw]
+
+
 def test_eia_times_with_no_offset_are_utc_by_their_column_name(shared):
     series = read(shared / "data/demand/eia930_CISO_2024-07-24_25.csv")
     assert series.hours(datetime(2024, 7, 24, 11, tzinfo=UTC), 2).total_mw.tolist() == [

@@ -79,6 +79,11 @@ def test_a_series_device_joins_its_buses_and_load_that_is_cut_off_is_named(inspe
     assert any("30 MW" in note and "bus 4" in note for note in case(0).notes)
 
 
+def test_buses_that_are_given_by_name_are_refused_as_that(inspected):
+    with pytest.raises(InputError, match="by its name"):
+        inspected(raw_case(33, {"LOAD": ["'TOWN        115.00','1',1,1,1,10.0,0.0"]}))
+
+
 def test_what_joins_buses_but_is_not_modelled_is_refused_by_name(inspected, write):
     with pytest.raises(InputError, match="GNE device 'LINK'"):
         inspected(raw_case(33, {"GNE": ["'LINK','MODEL',2,1,3,0,0,0", "1,1,1"]}))

@@ -21,6 +21,7 @@ FIRMS = "latitude,longitude,acq_date,acq_time,frp\n39,-121,2024-09-15,5,3\n39,-1
 POINT = {"type": "Point", "coordinates": [-121, 39]}
 LOOP = {"type": "LineString", "coordinates": square(-121, 39, 0.001)["coordinates"][0]}
 LINE = {"type": "LineString", "coordinates": [[-121, 39], [-120, 39]]}
+SPUR = {"type": "LineString", "coordinates": [[-121, 39], [-121.0001, 39]]}
 
 
 def areas(count, **properties):
@@ -48,6 +49,10 @@ KINDS = {
     "g.geojson": (areas(1, HFTD="Tier 3"), "districts"),
     "h.csv": ("branch_row,risk\n1,0.5\n", "risk"),
     "i.csv": ("from_bus,to_bus,2021-07-01,2021-07-02\n1,2,0.5,3\n", "risk"),
+    "j.geojson": (areas(1, title="North", creator="A1", stroke="#f00"), "perimeter"),
+    "k.geojson": (areas(1, date="2024-09-15", crew=4), "perimeter"),
+    "j.csv": ("time,eastward_wind (m/s),northward_wind (m/s)\n" + HOURS, "wind"),
+    "k.csv": ("time,WindSpd (mph),WindDrct\n" + HOURS, "wind"),
     "load.csv": ("time,value,flag\n" + HOURS, "demand"),
 }
 UNKNOWN = {
@@ -63,6 +68,10 @@ UNKNOWN = {
     "j.geojson": (areas(1, event="Fire Weather Watch", urgency="Future"), "'urgency'"),
     "k.geojson": (areas(5, crop="rice"), r"5 polygon"),
     "l.geojson": (collection(feature(POINT, depth=3)), r"1 point"),
+    "m.geojson": (areas(1, natural="water", name="Blue Lake"), "'natural'"),
+    "n.geojson": (areas(1, status="Evacuation order", StartDate="2024-09-15"), "'status'"),
+    "o.geojson": (collection(feature(LOOP, ELEV=100)), r"1 line\(s\)"),
+    "p.geojson": (collection(feature(LOOP), feature(SPUR)), r"2 line\(s\)"),
 }
 
 

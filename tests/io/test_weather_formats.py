@@ -39,6 +39,9 @@ def two_hours(header, *values, clocks=("13:00", "14:00")):
         ("meteostat_bulk.csv", [70 * KMH, 65 * KMH]),
         ("canada.csv", [33 * KMH, 37 * KMH]),
         ("ninja.csv", [9 * MS, 11 * MS]),
+        ("logger.dat", [15 * MS, 16 * MS]),
+        ("power.csv", [6 * MS, 7 * MS]),
+        ("toolkit.csv", [6 * MS, 7 * MS]),
         ("gridpoint.json", [50 * KMH, 50 * KMH]),
         ("periods.json", [25, 25]),
         ("observations.json", [61 * KMH, 20 * KMH]),
@@ -184,6 +187,12 @@ def test_several_stations_are_asked_about_whatever_their_column_is_called(read, 
     assert np.ravel(read(text, station="quay").steps(NOON, 1)).tolist() == [12, 200]
     with pytest.raises(Ambiguity, match="none is 'Hill'"):
         read(text, station="Hill")
+
+
+def test_the_levels_of_a_model_are_not_called_stations(read):
+    rows = [f"2024-09-15 {hour}:00,{level},9,90" for hour in (13, 14) for level in (500, 1000)]
+    with pytest.raises(Ambiguity, match="values of 'level'"):
+        read("\n".join(["time,level,gust_mph,dir", *rows]))
 
 
 def test_two_unnamed_records_end_to_end_are_refused(read):

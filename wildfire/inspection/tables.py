@@ -30,8 +30,8 @@ from wildfire.model.files import ReadOptions
 
 _SAMPLE_ROWS = 200
 _NO_SERIES = (
-    "A column of demand needs “demand”, “load” or a unit such as MW in its name, and a column of "
-    "wind needs “gust” or “speed”."
+    "A column of demand must hold power, with “demand”, “load” or a unit such as MW in its name. A "
+    "column of wind needs “gust” or “speed”, or `u` and `v`."
 )
 
 

@@ -1,11 +1,13 @@
 """PSS/E's transformers as branches. One of three windings is three branches to a star bus."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from wildfire.io.grids.psse_records import RawFile, Record
+from wildfire.io.text import quoted
 
 _WINDING_OUT = {2: 1, 3: 2, 4: 0}  # by status code
 _CORRECTION_TABLE = {32: 13, 33: 13, 34: 22, 35: 23}  # its position in a winding, by version
@@ -32,6 +34,10 @@ class Transformers:
 
 
 def bus_of(record: Record, position: int, kv: dict[int, float]) -> int:
+    if re.fullmatch(r"[A-Za-z].* [\d.]+", name := record.text(position)):
+        raise record.error(
+            f"a bus is given by its name, {quoted(name)}. Save the case with bus numbers instead"
+        )
     # A minus sign marks the metered end.
     number = abs(record.number(position, "the bus number"))
     if number not in kv:

@@ -24,7 +24,10 @@ _FUEL = (
     r"\b(solar|(rt)?pv|csp|wind|geothermal|biomass|biogas|hydro|nuclear|coal|gas|thermal|imports"
     r"|renewables|batteries)\b"
 )
-_OTHER_KIND = r"demand|load|speed|gust|\b(dir|direction|deg|from|lat|latitude|bus|temp\w*)\b"
+_OTHER_KIND = (
+    r"demand|load|speed|gust|\b(dir|direction|deg|from|lat|latitude|bus|temp\w*)\b"
+    r"|^(?=.*wind).*\b([uvxy]|eastward|northward|zonal|meridional|spd|drct)\b"
+)
 _DEMAND_WORDS = r"demand|\bloads?(?![a-z])|consumption|\b[kmg]wh?\b|watt"
 _PERIODS_A_DAY = (24, 48, 96, 288)
 

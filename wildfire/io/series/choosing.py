@@ -15,6 +15,7 @@ ALL = "all"  # the answer that adds up areas
 NOT_A_VALUE = (
     r"^(?!.*(flag|\b(qc|quality|source|code|type|id|status|factor|std|stdev|deviation)\b))"
 )
+_NOT_A_PLACE = r"^number$|level|height|isobaric|member|ensemble|realization|model|scenario"
 
 
 def narrowed(
@@ -34,7 +35,10 @@ def narrowed(
     choices = [*names, ALL] if may_add else names
     if chosen is None:
         absent = f", and none is {quoted(wanted)}" if wanted else ""
-        cause = f"{table.where}: rows for several {role}s ({listed(names)}){absent}."
+        several = f"{role}s"
+        if re.search(_NOT_A_PLACE, words(table.label(role))):
+            several = f"values of {quoted(table.label(role))}"
+        cause = f"{table.where}: rows for several {several} ({listed(names)}){absent}."
         raise ask(cause, role, choices)
     spellings = {cell for cell in set(table.cells(role)) if words(cell) == chosen}
     table = table.only(cell in spellings for cell in table.cells(role))

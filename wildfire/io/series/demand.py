@@ -196,7 +196,15 @@ def _unit(table: Table, role: str) -> str:
             f"{table.where}: the rows are in {listed([quoted(mark) for mark in marks])}. Use one "
             f"of {listed(list(_MW_PER))} throughout."
         )
-    return named or _unit_in(marks[0] if marks else table.stated("units?") or "") or "MW"
+    stated = _unit_in(marks[0] if marks else table.stated("units?") or "")
+    return named or stated or _remarked_unit(table) or "MW"
+
+
+def _remarked_unit(table: Table) -> str | None:
+    """The one unit in remarks such as "All values are in kW". "A 40 kW array" names none."""
+    lines = (words(" ".join(cells)) for cells in table.preamble)
+    units = {_unit_in(re.sub(r"\d+ ?[a-z]+", "", line)) for line in lines} - {None}
+    return units.pop() if len(units) == 1 else None
 
 
 def _unit_in(text: str) -> str | None:

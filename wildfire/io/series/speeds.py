@@ -49,7 +49,8 @@ SPEED_ROLES = {
     "gust": (
         _A_SPEED + r"(gust|\b((gst|wgst|wg)(\d+m?)?|wpgt|wsf5|wsmax|i?10fg|fg10)\b)",
         _A_SPEED
-        + r"\b((peak|max|maximum) (wind ?)?(speed|spd|wind|ws)|(speed|ws|wind) (max|peak))\b",
+        + r"\b((peak|max|maximum) (wind ?)?(speed|spd|wind|ws)"
+        + rf"|(speed|spd|ws|wind)( ({ANY_UNIT}))? (max|peak))\b",
     ),
     "speed": (
         _A_SPEED + r"(speed|\b((wspd|wi?ndspd|spd|ws)(\d+m?)?|si10|10si|sknt|velocity)\b)",

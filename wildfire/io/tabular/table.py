@@ -21,6 +21,7 @@ _NO_DATA = re.compile(
     r"(?![\d:/%-])",
     re.IGNORECASE,
 )
+_STATISTIC = re.compile(r"(Avg|Max|Min|Smp|Std|Tot|WVc|TMx|TMn|SMM)?")
 _LONGEST_NAME_WORDS = 16  # anything longer is a sentence
 _NUMERIC = re.compile(r"[-+−(]?[.,]?\d")
 
@@ -204,12 +205,16 @@ def _may_be_header(cells: list[str], sheet: Sheet) -> bool:
 
 
 def _is_title(layout: Layout, rows: list[Row]) -> bool:
-    """Whether a fuller header follows, as it does below a title or a row of group names."""
+    """Whether a fuller header follows, as it does below a title or a row of group names.
+
+    A remark that fills one cell may stand far above the header.
+    """
     found = len(layout.match(rows[0][1]))
+    below = rows[1:] if len(rows[0][1]) == 1 else rows[1:6]
     return any(
         not layout.missing(cells)
         and (len(layout.match(cells)), len(cells)) > (found, len(rows[0][1]))
-        for _, cells in rows[1:6]
+        for _, cells in below
     )
 
 
@@ -224,6 +229,8 @@ def _table(
     (_, header), *body = rows
     labels = header
     columns = layout.match(header)
+    if len(body) > 2 and all(map(_STATISTIC.fullmatch, body[1][1])):
+        del body[1]  # a data logger's, which repeats the ends of the columns' names
     if _is_unit_row(body, columns.values()):
         units = body.pop(0)[1] + [""] * len(header)
         labels = [f"{a} ({b})" if b else a for a, b in zip(header, units, strict=False)]

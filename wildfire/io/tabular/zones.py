@@ -131,7 +131,7 @@ def _named_in(text: str) -> tzinfo | None:
 
 def _remarks(table: Table) -> list[str]:
     """What the lines about the table say of the zone."""
-    if value := table.stated(f"time ?zone|{OFFSET_NAME}"):
+    if value := table.stated(f"(data )?time ?zone|{OFFSET_NAME}"):
         return [value]
     lines = [" ".join(cells)[:300] for cells in table.preamble]
     # "Times are approximate" names no zone, while "Time zone: X" must.
