@@ -20,9 +20,9 @@ def fuel_breaks(study: Study) -> list[Overlay]:
     ]
 
 
-def hardened_lines(study: Study, grid: GridMap) -> list[Overlay]:
+def hardened_lines(study: Study, grid: GridMap, width_px: float = 5) -> list[Overlay]:
     return [
-        Overlay(route, palette.HARDENED, 5, label="Hardened line", tip=name)
+        Overlay(route, palette.HARDENED, width_px, label="Hardened line", tip=name)
         for name, route in _routes(grid, study.lines.hardened)
     ]
 

@@ -25,6 +25,7 @@ _CLASSES = (
     (np.inf, "The rest", "#dba028", 1.5),
 )
 _OPENED, _HALO_PX = "#8fd0f5", 4
+_HARDENED_PX = 11  # so that it shows from under the widest halo
 
 
 def view(result: Findings) -> MapView:
@@ -33,7 +34,7 @@ def view(result: Findings) -> MapView:
     overlays = [
         *_outline(answer.risks.outline),
         *fuel_breaks(result.study),
-        *hardened_lines(result.study, result.grid),
+        *hardened_lines(result.study, result.grid, _HARDENED_PX),
         *_lines(result, answer),
     ]
     if answer.frontier:
