@@ -145,6 +145,18 @@ def test_a_study_takes_the_wind_nearest_its_ignition_unless_it_names_a_station(h
     assert Inputs(chosen).wind[0].tolist() == [50, 50]
 
 
+@pytest.mark.parametrize(
+    ("place", "hours"), [("-121,39", [20]), (",", [20, 21]), ("121,39", [20, 21])]
+)
+def test_a_nearer_station_that_is_left_out_is_warned_of(home, write, place, hours):
+    rows = [f"Gap,{place},2024-09-15T{hour}:00Z,40,90" for hour in hours]
+    rows += [f"Vale,-121,39.9,2024-09-15T{hour}:00Z,4,90" for hour in (20, 21)]
+    files = {"wind": write("wind.csv", "\n".join(["station,lon,lat,time,gust_mph,dir", *rows]))}
+    inputs = Inputs(study_at(-121, 39, files=files))
+    assert inputs.wind[0].tolist() == [4, 4]
+    assert any("Gap" in warning and "62.1 miles" in warning for warning in inputs.warnings)
+
+
 def test_a_longitude_with_no_sign_is_named_as_the_cause(home, write):
     files = {"wind": write("wind.csv", NAMED.replace("-12", "12"))}
     assert any("minus sign" in one for one in Inputs(study_at(-121, 39, files=files)).warnings)

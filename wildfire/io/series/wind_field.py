@@ -15,6 +15,7 @@ from wildfire.core import limits
 from wildfire.core.errors import InputError
 from wildfire.core.geo import Plane
 from wildfire.core.values import Floats, Ints
+from wildfire.io.gis.crs import lack_their_sign
 from wildfire.io.series import choosing
 from wildfire.io.series.speeds import NoReadings
 from wildfire.io.series.wind import WindSeries, wind_from, wind_table, with_station
@@ -27,6 +28,13 @@ from wildfire.model.files import ReadOptions
 NEAREST_STATION = "nearest"  # the value of `station` that chooses none
 
 
+@dataclass(frozen=True)
+class LeftOut:
+    name: str
+    why: str  # as in "stations with no readings"
+    lonlat: tuple[float, float] | None
+
+
 @dataclass(frozen=True, eq=False)
 class WindField:
     """Where there are several stations, each has its `lonlat`."""
@@ -34,6 +42,7 @@ class WindField:
     names: tuple[str, ...]
     stations: tuple[WindSeries, ...]
     notes: tuple[str, ...] = ()  # on the stations that were left out
+    left_out: tuple[LeftOut, ...] = ()
 
     @property
     def lonlat(self) -> Floats:
@@ -51,34 +60,46 @@ class WindField:
 
     def near(self, lon: float, lat: float) -> WindSeries:
         """The wind that one place takes, with a note of which station gave it."""
-        if len(self.stations) == 1:
+        if len(self.stations) == 1 and not self.left_out:
             return replace(self.stations[0], notes=(*self.notes, *self.stations[0].notes))
         index = int(self.nearest([lon, lat])[0])
         station = self.stations[index]
-        miles = np.hypot(*Plane(lon, lat).to_miles(self.lonlat[index]))
-        note = (
-            f"Of the wind at {len(self.stations):,} places, this is the nearest: station "
-            f"{self.names[index]}, {miles:,.1f} miles away (`station`)."
-        )
-        return replace(station, notes=(note, *self.notes, *station.notes))
+
+        def miles_to(place: ArrayLike) -> float:
+            return float(np.hypot(*Plane(lon, lat).to_miles(place)))
+
+        miles = miles_to(self.lonlat[index])
+        taken = f"station {self.names[index]}, {miles:,.1f} miles away"
+        places = len(self.stations) + len(self.left_out)
+        notes = [f"Of the wind at {places:,} places, this is the nearest: {taken} (`station`)."]
+        nearer = [one for one in self.left_out if not one.lonlat or miles_to(one.lonlat) < miles]
+        if nearer:
+            names = listed([f"{one.name} (one {one.why})" for one in nearer], 3)
+            notes = [
+                f"Warning: the wind is that of {taken}. A station that may be nearer was left "
+                f"out: {names}."
+            ]
+        return replace(station, notes=(*notes, *self.notes, *station.notes))
 
     def covering(self, start: datetime, count: int) -> "WindField":
         """The stations that have all of these hours. An InputError if none has."""
         if len(self.stations) == 1:
             return self
         kept: dict[str, WindSeries] = {}
-        refusals: dict[str, InputError] = {}
+        refusals: list[InputError] = []
+        short: list[LeftOut] = []
         for name, station in zip(self.names, self.stations, strict=True):
             try:
                 if station.times:
                     station.gust_mph.covering(start, count)
                 kept[name] = station
             except InputError as error:
-                refusals[name] = error
+                refusals.append(error)
+                short.append(LeftOut(name, "without all of the study's hours", station.lonlat))
         if not kept:
-            raise next(iter(refusals.values()))
-        notes = _left_out(list(refusals), "that lack some of the study's hours")
-        return WindField(tuple(kept), tuple(kept.values()), self.notes + notes)
+            raise refusals[0]
+        notes, left_out = self.notes + _notes_on(short), (*self.left_out, *short)
+        return WindField(tuple(kept), tuple(kept.values()), notes, left_out)
 
     def steps(self, start: datetime, count: int) -> tuple[Floats, Floats]:
         """Gust in mph and the bearing that it blows from, each of shape (stations, count)."""
@@ -114,22 +135,26 @@ def field_from(table: Table) -> WindField:
     is_constant = all(len(own) == 1 for own in rows.values())
 
     stations: dict[str, WindSeries] = {}
-    unplaced, silent = [], []
+    left_out: list[LeftOut] = []
     for name, own in rows.items():
         part = replace(table, rows=own)
         if (lonlat := _place(part)) is None:
-            unplaced.append(name)
+            left_out.append(LeftOut(name, "with no place", None))
             continue
         try:
             stations[name] = replace(wind_from(part, is_constant), lonlat=lonlat)
         except NoReadings:
-            silent.append(name)
+            left_out.append(LeftOut(name, "with no readings", lonlat))
     if not stations:
         return _lone(table)
-    notes = _left_out(unplaced, "with no place") + _left_out(silent, "with no readings")
+    unsigned = [name for name, one in stations.items() if lack_their_sign(np.array(one.lonlat))]
+    for name in unsigned if len(unsigned) < len(stations) else ():
+        del stations[name]
+        left_out.append(LeftOut(name, "whose longitude lacks its minus sign", None))
+    notes = _notes_on(left_out)
     if unnamed:
         notes += (f"Left out {len(unnamed):,} row(s) that name no station.",)
-    return WindField(tuple(stations), tuple(stations.values()), notes)
+    return WindField(tuple(stations), tuple(stations.values()), notes, tuple(left_out))
 
 
 def _lone(table: Table) -> WindField:
@@ -148,8 +173,14 @@ def _place(table: Table) -> tuple[float, float] | None:
     return (east - 360 if east > 180 else east), north
 
 
-def _left_out(names: list[str], why: str) -> tuple[str, ...]:
-    return (f"Left out {len(names):,} station(s) {why}: {listed(names, 6)}.",) if names else ()
+def _notes_on(left_out: list[LeftOut]) -> tuple[str, ...]:
+    by_reason = defaultdict(list)
+    for station in left_out:
+        by_reason[station.why].append(station.name)
+    return tuple(
+        f"Left out {len(names):,} station(s) {why}: {listed(names, 6)}."
+        for why, names in by_reason.items()
+    )
 
 
 def _on_the_sphere(lonlat: Floats) -> Floats:
