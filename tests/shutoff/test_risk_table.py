@@ -18,9 +18,9 @@ CLOCK = [datetime(2025, 10, 20, 22, tzinfo=PACIFIC) + timedelta(hours=hour) for 
 
 @pytest.fixture
 def read(tmp_path):
-    def reading(text):
+    def reading(text, column=None):
         (tmp_path / "risk.csv").write_text(text)
-        return read_risk(tmp_path / "risk.csv", GRID, ReadOptions())
+        return read_risk(tmp_path / "risk.csv", GRID, ReadOptions(), column)
 
     return reading
 
@@ -111,3 +111,14 @@ def test_every_powermodelswildfire_case_gives_its_own_risks(shared):
     assert len(tables) == 6
     assert tables["RTS_GMLC_risk"].overall[:3].tolist() == [0, 0.28, 0]
     assert tables["case5_risk_mops"].overall[0] == 10
+
+
+def test_a_rank_is_no_risk_and_two_risks_are_asked_about(read):
+    assert read("branch_row,risk_rank,risk_score\n1,1,0.9\n2,2,0.1\n").overall.tolist() == [
+        0.9,
+        0.1,
+    ]
+    two = "branch_row,risk_low,risk_high\n1,1,5\n2,2,3\n"
+    with pytest.raises(InputError, match=r"'risk_low'.*'risk_high'"):
+        read(two)
+    assert read(two, "risk_high").overall.tolist() == [5, 3]

@@ -27,7 +27,8 @@ def lit_islands(problem: ShutoffProblem, plan: SwitchingPlan) -> tuple[LitIsland
         island = components(len(whole), *ends)
         first_bus = np.unique(island, return_index=True)[1]
         is_new = np.bincount(island, served_mw[hour] * ~seen) >= VISIBLE_MW
-        is_new[largest_in_each_group(whole[first_bus], np.bincount(island), 1)] = False
+        supply_mw = np.bincount(island, problem.loading.supply_mw[hour])
+        is_new[largest_in_each_group(whole[first_bus], supply_mw, 1)] = False  # the main grid
         for number in np.flatnonzero(is_new):
             (buses,) = np.nonzero(island == number)
             seen[buses] = True

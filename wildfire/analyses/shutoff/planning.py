@@ -113,8 +113,8 @@ def plan_case(
     from wildfire.io.risk.table import read_risk
 
     control = _with_backstop(control, _CASE_BACKSTOP_S)
-    table = read_risk(risk_file, grid, ReadOptions())
-    risk, notes = (table.only(settings.risk_column) if settings.risk_column else table).summed()
+    table = read_risk(risk_file, grid, ReadOptions(), settings.risk_column)
+    risk, notes = table.summed()
     by_period = RiskByPeriod(table.lines, risk[None], np.zeros(1, dtype=np.int64))
     shares = sorted(by_period.shares_by_line().items(), key=lambda item: -item[1])
     lines = tuple(LineRisk(line, branch_name(grid, line), share) for line, share in shares)

@@ -83,9 +83,7 @@ def _from_table(inputs: Inputs, area: Area, pieces: Pieces) -> tuple[RiskByPerio
 
     study = inputs.study
     assert study.files.risk is not None
-    table = read_risk(study.files.risk, inputs.grid, study.read)
-    if study.shutoff.risk_column is not None:
-        table = table.only(study.shutoff.risk_column)
+    table = read_risk(study.files.risk, inputs.grid, study.read, study.shutoff.risk_column)
     risk, period = table.by_period([study.clock(hour) for hour in range(study.hours)])
     inside = set(table.lines if area.outline is None else pieces.lines)
     kept = [at for at, line in enumerate(table.lines) if line in inside]

@@ -1,5 +1,6 @@
 """A user's own risk of each line, from a table or from PowerModelsWildfire's `mpc.branch_risk`."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -32,7 +33,7 @@ _LINE_ROLES = {
 }
 _TIME_MARK = "risk at "
 _RISK_ROLES = {
-    "risk": (r"^(power )?risk$", r"^(?!risk at |base ).*\b(risk|wfpi)\b"),
+    "risk": (r"^(power )?risk$", r"^(?!risk at |base |.*\brank).*\b(risk|wfpi)\b"),
     "timed": (f"^{_TIME_MARK}",),
     "time": (r"^(date|time|date ?time|timestamp|hour|day|period)$",),
 }
@@ -99,18 +100,37 @@ class RiskTable:
         return f"from {quoted(self.labels[0])} to {quoted(self.labels[-1])}"
 
 
-def read_risk(path: Path, grid: Grid, options: ReadOptions) -> RiskTable:
+def read_risk(path: Path, grid: Grid, options: ReadOptions, column: str | None = None) -> RiskTable:
+    """`column` names the one column to use: one of several risks, or of the hours or days."""
     family = family_of(path)
     if family == "grid":
         ids, risk, said = branch_risks(path, grid, options)
-        return RiskTable(path.name, ids, risk, (), np.zeros((0, len(ids))), notes=said)
+        found = RiskTable(path.name, ids, risk, (), np.zeros((0, len(ids))), notes=said)
+        return found.only(column) if column else found
     if family != "table":
         raise InputError(f"{path.name}: not a table of risks. Give CSV, .xlsx or a MATPOWER case.")
     table = risk_rows(path, options)
+    plain, others = (_fitting(table, pattern) for pattern in _RISK_ROLES["risk"])
+    if column and (named := [at for at in others if words(table.header[at]) == words(column)]):
+        return _from_table(table.using("risk", named[0]), path, grid, with_times=False)
+    if not (plain or column) and len(others) > 1:
+        raise InputError(
+            f"{path.name}: {listed([quoted(table.header[at]) for at in others])} could each be the "
+            "risk. Name one with `--risk-column` or `shutoff.risk_column`."
+        )
+    found = _from_table(table, path, grid)
+    return found.only(column) if column else found
+
+
+def _fitting(table: Table, pattern: str) -> list[int]:
+    return [at for at, label in enumerate(table.header) if re.search(pattern, words(label))]
+
+
+def _from_table(table: Table, path: Path, grid: Grid, with_times: bool = True) -> RiskTable:
     if "time" in table and "risk" in table and len(set(table.cells("time"))) > 1:
         return _from_long(table, path, grid)
     lines, notes = _lines(table, path, grid)
-    timed = [at for at, label in enumerate(table.header) if label.startswith(_TIME_MARK)]
+    timed = _fitting(table, f"^{_TIME_MARK}") if with_times else []
     labels = [table.header[at].removeprefix(_TIME_MARK) for at in timed]
     table = replace(table, header=[label.removeprefix(_TIME_MARK) for label in table.header])
     values = np.array([_risks(table.using("timed", at), "timed") for at in timed])
@@ -121,7 +141,7 @@ def read_risk(path: Path, grid: Grid, options: ReadOptions) -> RiskTable:
         _risks(table, "risk")[kept] if "risk" in table else None,
         tuple(labels),
         values.reshape(len(timed), len(lines))[:, kept],
-        options.date_order,
+        table.options.date_order,
         (*table.notes, *notes),
     )
 
