@@ -90,3 +90,8 @@ def test_earlier_hours_take_the_wind_file_as_far_back_as_it_goes(seen_at, tmp_pa
     gust_mph, from_deg = wind_compass(resolve(study).sighting.earlier_wind_mph())
     assert len(gust_mph) == 8 and from_deg == pytest.approx(270)
     assert gust_mph[-3:] == pytest.approx([10, 11, 12]) and gust_mph[0] == pytest.approx(13)
+
+
+def test_a_perimeter_with_only_a_day_says_what_hour_is_assumed(seen_at):
+    dated, timed = (resolve(seen_at(time)).sighting for time in ("2025-06-01", "2025-06-01 01:00"))
+    assert (dated.age, dated.is_day_only, timed.is_day_only) == (timedelta(hours=5), True, False)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, time, timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -29,6 +29,7 @@ class Sighting:
     seen: datetime | None
     edited: datetime | None = None  # the last edit of its record
     assumed_zone: str = ""  # in which a time with no zone was read
+    is_day_only: bool = False
 
     @property
     def age(self) -> timedelta:
@@ -61,13 +62,15 @@ class Sighting:
         """The perimeter's time and age, and what follows from them."""
         if self.seen is None:
             return (
-                "The perimeter has no time, so it is taken as the fire at the start. If it is "
-                "older, the fire may reach every line sooner than is shown."
+                "The perimeter has no time that can be read, so it is taken as the fire at the "
+                "start. If it is older, the fire may reach every line sooner than is shown."
             )
         when = f"{_in_words(self.age)} before the start" if self.age else "the study's start"
         parts = [f"The perimeter was seen at {_local(self.study, self.seen)}, {when}."]
         if self.edited and self.edited - self.seen >= _SAME_TIME:
             parts.append(f"Its record was last edited at {_local(self.study, self.edited)}.")
+        if self.is_day_only:
+            parts.append("Its file gives only the day, so that day's first moment is assumed.")
         if self.assumed_zone:
             parts.append(f"Its file names no zone, so {self.assumed_zone} time is assumed.")
         if self.age > timedelta(hours=PERIMETER_AGE_HOURS):
@@ -107,7 +110,8 @@ def sighting_of(study: Study, perimeter: "Perimeter") -> Sighting:
             f"{_local(study, study.start)}. Start the study at or after the perimeter's time, or "
             f"choose an earlier outline with `read.observed`.{zoneless}"
         )
-    return Sighting(study, seen, edited, zone_name(zone) if is_assumed else "")
+    is_day_only = perimeter.mapped.tzinfo is None and perimeter.mapped.time() == time()
+    return Sighting(study, seen, edited, zone_name(zone) if is_assumed else "", is_day_only)
 
 
 def _wind_mph_before(study: Study, hours: int) -> Floats | None:
