@@ -5,6 +5,7 @@ in hour 3, and the lines from the junction to the mill in hour 7.
 """
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,10 +15,12 @@ from tests.grid import plain_response
 from tests.told import figures
 from tests.town import HOURS, PLANE
 from wildfire.analyses import solving
-from wildfire.analyses.catalogue import DISPATCH, THREAT, leading, sections
+from wildfire.analyses.catalogue import DISPATCH, RESPONSE, THREAT, leading, sections
 from wildfire.analyses.dispatch import securing
+from wildfire.analyses.odds.answer import Odds
 from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.core.geo import wind_compass, wind_vectors
+from wildfire.landscape.ensemble import Range
 from wildfire.study.inputs import Inputs
 
 
@@ -104,6 +107,40 @@ def test_load_unserved_before_the_fire_is_said_and_left_out(built, plant_mw, rat
     assert whole["worst"]["shed_mwh"] == pytest.approx(served_mw * 9)
     assert [unserved_mw, unserved_mw * HOURS] in map(figures, result.warnings)
     assert "rides through" not in leading(result).lead
+
+
+def test_a_town_that_goes_dark_is_counted_though_its_supply_then_serves_another(built, tmp_path):
+    """Line 3 carries a third of the hamlet's load and two thirds of the mill's, up to 60 MW."""
+    lon, lat = PLANE.to_lonlat((4, -6))
+    (tmp_path / "sites.csv").write_text(f"name,lat,lon\nClinic,{lat},{lon}\n")
+    lines = [(1, 2, 0.1, 200), (3, 1, 0.1, 200), (3, 4, 0.1, 60), (1, 4, 0.1, 200)]
+    study = built([0, 30, 0, 100], [(3, 300, 20, "other")], lines).changed(
+        files={"sites": tmp_path / "sites.csv"}, lines={"hardened": ["2", "3", "4"], "ids": [1]}
+    )
+    result = solving.solve(study, analyses=[THREAT, RESPONSE])
+    whole = whole_json(result)
+    assert whole["before_fire"]["by_period"] == pytest.approx([25] * HOURS)
+    assert whole["worst"]["by_period"] == pytest.approx([0] * 3 + [15] * 9)
+    assert whole["response"]["without_supply"] == [0] * 3 + [30 * 1200] * 9
+    assert whole["response"]["dark_sites"][0]["share_shed"] == [0] * 3 + [1] * 9
+    assert ["08:00", 15] in [figures(one) for told in sections(result) for one in told.cautions]
+
+
+def test_a_likely_range_above_the_worst_fire_is_said_beside_the_headline(windy_town):
+    result = solving.solve(windy_town, analyses=solving.SPREAD)
+    worst_mwh = result[WholeGrid].worst.shed_mwh
+    costlier = replace(result[Odds], shed_mwh=Range(0, 0, worst_mwh + 20, 5))
+    assert not leading(result).cautions
+    assert figures(*leading(result.with_answer(costlier)).cautions) == [round(worst_mwh + 20)]
+
+
+def test_load_that_an_opening_sheds_stays_in_one_place(built):
+    """The hamlet and the mill are equally near to the two feeders, of which one is open."""
+    lines = [(3, 1, 0.1, 100), (3, 1, 0.1, 100), (1, 2, 0.1, 200), (1, 4, 0.1, 200)]
+    study = built([0, 40, 0, 100], [(3, 400, 20, "other")], lines)
+    by_bus = threat(study.changed(lines={"opened": [2]}))[WholeGrid].before_fire.by_bus
+    assert all(hour == pytest.approx(by_bus[0]) for hour in by_bus)
+    assert sum(by_bus[0].values()) == pytest.approx(40)
 
 
 def test_a_line_that_only_charges_a_battery_loses_no_load_in_either_model(built):

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from wildfire.core.values import Bools, Floats
+from wildfire.core.values import Bools, Floats, Ints
 from wildfire.grid.program import TOLERANCE_MW
 from wildfire.grid.responder import Responder, Situation
 from wildfire.grid.response import Response
@@ -21,26 +21,34 @@ def account(responder: Responder, situation: Situation, response: Response) -> R
     resources, topology = responder.resources, responder.topology(situation.out)
     output_mw = response.output_mw(resources.schedule_mw[situation.hour])
     is_load = response.moved >= resources.loads.start
-    is_shed = is_load & (response.change_mw > TOLERANCE_MW) & (response.shed_mw > 0)
-    loads, shed_mw = response.moved[is_shed], response.change_mw[is_shed]
-    if len(loads):  # supply that the outage frees may serve load that was unserved before
-        shed_mw = shed_mw * response.shed_mw / shed_mw.sum()
-    buses, islands = resources.bus[loads], topology.island[loads].tolist()
+    changed, lost_mw = response.moved[is_load], response.change_mw[is_load]
+    loses = lost_mw > TOLERANCE_MW
+    is_shed = loses & (response.shed_mw > 0)
+    net_mw = np.where(is_shed, lost_mw, 0.0)
+    if is_shed.any():
+        net_mw *= response.shed_mw / net_mw.sum()
+    is_shifted = np.abs(lost_mw - net_mw) >= _SPARE_MW
+    buses, islands = resources.bus[changed[is_shed]], topology.island[changed[is_shed]].tolist()
     causes = _causes(responder, situation, topology, output_mw)
-    load_share = (shed_mw / -resources.lower_mw[situation.hour, loads]).round(4)
+    load_share = (lost_mw[loses] / -resources.lower_mw[situation.hour, changed[loses]]).round(4)
     planned_mw, actual_mw = (
         mw[resources.batteries].clip(max=0) for mw in (situation.limits.planned_mw, output_mw)
     )
     return Recourse(
         shed_mw=response.shed_mw,
-        by_bus=dict(zip(buses.tolist(), shed_mw.tolist(), strict=True)),
+        by_bus=_by_bus(buses, net_mw[is_shed]),
         islanded=tuple(buses[topology.outage.cut_off(buses)].tolist()),
         overloaded=tuple(responder.grid.branches.id[branch] for branch in response.forcing),
         cause={bus: causes[island] for bus, island in zip(buses.tolist(), islands, strict=True)},
-        load_share=dict(zip(buses.tolist(), load_share.tolist(), strict=True)),
+        load_share=_by_bus(resources.bus[changed[loses]], load_share),
         corrections=_corrections(responder, response),
         interrupted_charging_mw=float((actual_mw - planned_mw).clip(min=0).sum().round(6)),
+        shifted_mw=_by_bus(resources.bus[changed[is_shifted]], (lost_mw - net_mw)[is_shifted]),
     )
+
+
+def _by_bus(buses: Ints, values: Floats) -> dict[int, float]:
+    return dict(zip(buses.tolist(), values.tolist(), strict=True))
 
 
 def _causes(

@@ -141,7 +141,9 @@ class Responder:
             east, north = (self.grid.buses.lonlat - fire_lonlat).T * _MILES_A_DEGREE
             distance = np.hypot(east * np.cos(np.radians(fire_lonlat[1])), north) / _HALFWAY_MILES
         elif len(self.lines):
-            distance = network.hops(network.from_bus[self.at_risk.branches]) / _HALFWAY_HOPS
+            hops = network.hops(network.from_bus[self.at_risk.branches])
+            # Buses often tie, and would then take turns to be dark from one hour to the next.
+            distance = (hops + np.linspace(0, 0.5, network.buses)) / _HALFWAY_HOPS
         else:
             distance = np.zeros(network.buses)
         return np.nan_to_num(1 - 1 / (1 + distance), nan=1.0)

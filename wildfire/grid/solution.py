@@ -62,8 +62,12 @@ class Recourse:
     # Not in `by_bus`. The paper's model alone counts it in `shed_mw`, and leaves the rest empty.
     interrupted_charging_mw: float = 0.0
     cause: dict[int, Cause] = field(default_factory=dict)  # for each of `by_bus`
-    load_share: dict[int, float] = field(default_factory=dict)  # the same, of the bus's whole load
+    # Of each bus's whole load, the share that it loses: its `by_bus` and its `shifted_mw`.
+    load_share: dict[int, float] = field(default_factory=dict)
     corrections: tuple[Correction, ...] = ()  # the largest first
+    # Supply that an outage frees may serve load that was unserved before, and `shed_mw` is net of
+    # that. This is the further load that each bus really loses, or with a minus regains.
+    shifted_mw: dict[int, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -48,11 +48,11 @@ def headline(result: Findings) -> str:
     if not whole.ceiling.acres:
         return "No fire starts there in this model, so there is no advice on dispatch."
     if whole.ceiling.shed_mwh < VISIBLE_MW:
-        return "Nothing is needed before the fire: no allowed fire leaves any load dark."
+        return "Nothing is needed before the fire: no allowed fire adds to the load lost."
     if secured.cut_short:
         return "The time limit came before a dispatch that saves load was found or ruled out."
     if before_mwh < VISIBLE_MW:
-        return "Nothing is needed before the fire: no fire found leaves any load dark."
+        return "Nothing is needed before the fire: no fire found adds to the load lost."
     found = "saves" if secured.settled else "was found that saves"
     said = (
         f"Spend nothing on dispatch before the fire: at a {chance(result.study)} chance of it, no "

@@ -57,8 +57,18 @@ def explanation(result: Findings) -> str:
         )
     elif result[WholeGrid].ceiling.shed_mwh >= VISIBLE_MW:
         loss = "None of them cuts off load, which does not rule it out."
-    return joined(
-        middle, loss, "Plan for the worst fire: the largest real fires outran this range."
+    advice = "Plan for the worst fire: the largest real fires outran this range."
+    return joined(middle, loss, "" if above_the_worst(result) else advice)
+
+
+def above_the_worst(result: Findings) -> str:
+    """Empty unless the likely range passes the worst fire, which is always an unfought one."""
+    if result[Odds].shed_mwh.p90 < result[WholeGrid].worst.shed_mwh + VISIBLE_MW:
+        return ""
+    return (
+        "A fought fire can cost more than the worst unfought one found, as it does where losing "
+        "fewer lines overloads the rest. Plan for at least "
+        f"{amount(result[Odds].shed_mwh.p90, 'MWh')}."
     )
 
 

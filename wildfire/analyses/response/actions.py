@@ -115,6 +115,8 @@ def _headline(result: Findings) -> str:
             "cuts off, so no corrective action is advised."
         )
     saved = amount(at_once_mw(worst).sum() - worst.shed_mwh, "MWh")
+    if not any(change_mw.max() > 0 for change_mw in _every_move_mw(result).values()):
+        return f"No plant need be turned up. Using the supply that is on hand recovers {saved}."
     return f"{_instruction(result)} All the moves together recover {saved}."
 
 

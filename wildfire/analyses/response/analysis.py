@@ -21,7 +21,7 @@ _SOME_SHARE = 1e-3
 def _solve(inputs: Inputs, result: Findings, _control: Control) -> Iterator[Findings]:
     whole, sites = result[WholeGrid], inputs.critical_sites
     count = headcount(inputs.grid, inputs.conditions, inputs.population)
-    dark_buses = {bus for hour in whole.worst.recourse for bus in hour.by_bus}
+    dark_buses = {bus for hour in whole.worst.recourse for bus in hour.load_share}
     load_mw = float(inputs.conditions.load_mw.clip(min=0).sum(axis=1).mean())
     buses = site_buses(inputs.grid, inputs.conditions, sites).tolist() if sites else []
     impact = Impact(
@@ -45,10 +45,11 @@ def _dark_sites(inputs: Inputs, whole: WholeGrid, buses: list[int]) -> tuple[Dar
         return ()
     shed_mw = np.zeros_like(load_mw)
     before = whole.before_fire.by_bus if whole.before_fire else ()
-    for hours in (before, [hour.by_bus for hour in whole.worst.recourse]):
+    fire = whole.worst.recourse
+    for hours in (before, [hour.by_bus for hour in fire], [hour.shifted_mw for hour in fire]):
         for hour, by_bus in enumerate(hours):
             shed_mw[hour, list(by_bus)] += list(by_bus.values())
-    share = np.divide(shed_mw, load_mw, out=np.zeros_like(shed_mw), where=load_mw > 0).clip(max=1)
+    share = np.divide(shed_mw, load_mw, out=np.zeros_like(shed_mw), where=load_mw > 0).clip(0, 1)
     found = [
         DarkSite(name, kind, (lon, lat), bus, tuple(share[:, bus].round(3).tolist()))
         for name, kind, (lon, lat), bus in zip(

@@ -36,5 +36,5 @@ class Impact:
         """At these buses, or at all. A share of a bus's load is that share of its people."""
         return sum(
             self.at_bus.get(bus, 0.0) * hour.load_share.get(bus, 0.0)
-            for bus in (hour.by_bus if buses is None else buses)
+            for bus in (hour.load_share if buses is None else buses)
         )

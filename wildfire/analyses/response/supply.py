@@ -37,11 +37,13 @@ _WHY: dict[Cause, str] = {
     "overload": "the lines that remain cannot carry it",
 }
 _WHOLE_BUS = 0.995  # a bus that sheds this share of its load is dark
+_NEARLY_ALL = 0.9
 
 
 def section(result: Findings) -> Section:
     worst, impact = result[WholeGrid].worst, result[Impact]
-    matters = actions.at_once_mw(worst).max() >= VISIBLE_MW or bool(impact.dark_sites)
+    cautions = [*filter(None, (_shifted(result), _dark_sites(result)))]
+    matters = actions.at_once_mw(worst).max() >= VISIBLE_MW or bool(cautions)
     figures = {"at_once": Quantity("Most dropped at once", actions.at_once_mw(worst).max(), "MW")}
     if impact.counted:
         most = _most_without_supply(result)
@@ -51,7 +53,7 @@ def section(result: Findings) -> Section:
         wording.joined(_dropped(result), _recovered(result), _left_dark(result)),
         wording.joined(_why(result), _sites_in_passing(result)),
         covers="Every line",
-        cautions=[_dark_sites(result)] if impact.dark_sites else [],
+        cautions=cautions,
         figures=figures,
         summary=partial(_summary, result),
         body=partial(_body, result),
@@ -64,6 +66,8 @@ def section(result: Findings) -> Section:
 
 def _dropped(result: Findings) -> str:
     study, at_once_mw = result.study, actions.at_once_mw(result[WholeGrid].worst)
+    if at_once_mw.max() < VISIBLE_MW and _shifted(result):
+        return "The worst fire found changes who is without power, but not how much load is lost."
     if at_once_mw.max() < VISIBLE_MW:
         return "Nobody loses power to the worst fire found."
     first, peak = int(np.argmax(at_once_mw >= VISIBLE_MW)), int(at_once_mw.argmax())
@@ -78,12 +82,33 @@ def _recovered(result: Findings) -> str:
     worst, hours = result[WholeGrid].worst, actions.recovering_hours(result)
     if not hours:
         return ""
-    back = f"up to {amount((actions.at_once_mw(worst) - worst.by_period).max(), 'MW')}"
-    if worst.by_period.max() < VISIBLE_MW:
-        back = "all of it"
+    back_mw = (actions.at_once_mw(worst) - worst.by_period).max()
+    back = "all of it" if worst.by_period.max() < VISIBLE_MW else f"up to {amount(back_mw, 'MW')}"
+    if _shifted(result):
+        back = f"up to {amount(back_mw, 'MW')}, though not all to the same places"
     plants = [*actions.raised_mw(result)]
-    move = f"turning up {listed(plants, most=2)}" if plants else "redispatch"
-    return f"From {wording.clock(result.study, hours[0])}, {move} brings back {back}."
+    since = f"From {wording.clock(result.study, hours[0])}"
+    move = f"turning up {listed(plants, most=2)}" if plants else "the response"
+    risen_mw = max(sum(max(one.change_mw, 0) for one in at.corrections) for at in worst.recourse)
+    if plants and risen_mw < _NEARLY_ALL * back_mw:  # emergency ratings or eased flows do the rest
+        return f"{since}, the response brings back {back}, partly by {move}."
+    return f"{since}, {move} brings back {back}."
+
+
+def _shifted(result: Findings) -> str:
+    """The load that the fire cuts off, but that its net figures leave out."""
+    hours = result[WholeGrid].worst.recourse
+    lost = [{bus: mw for bus, mw in hour.shifted_mw.items() if mw > 0} for hour in hours]
+    lost_mw = np.array([sum(hour.values()) for hour in lost])
+    if lost_mw.max() < VISIBLE_MW:
+        return ""
+    names = (result.grid.bus_name[bus] for hour in lost for bus in hour)
+    first = wording.clock(result.study, int(np.argmax(lost_mw >= VISIBLE_MW)))
+    return (
+        f"From {first}, the fire cuts off up to {amount(lost_mw.max(), 'MW')} more than its "
+        f"figures show, in {listed(dict.fromkeys(names), most=3)}. The supply that this frees "
+        "serves load that was unserved before the fire."
+    )
 
 
 def _left_dark(result: Findings) -> str:
@@ -248,7 +273,10 @@ def _highlights(result: Findings) -> Highlights:
             wording.capitalized(_when(result)),
             amount(worst.shed_mwh, "MWh"),
         )
-    warn = []
+    elif _shifted(result):
+        people = wording.capitalized(_people(result))
+        outcome = Outcome(outcome.name, "None more in all", people, "–", "None more in all")
+    warn = [*filter(None, [_shifted(result)])]
     if impact.dark_sites:
         names = listed((_site_at_risk(result, site) for site in impact.dark_sites), most=3)
         warn.append(f"Warn the critical sites that may lose supply: {names}.")

@@ -45,7 +45,7 @@ def next_load(result: Findings) -> str:
             if place == 0:
                 return f"The load behind it is {wording.amount(behind_mw, 'MW')}. "
             return (
-                f"The first with load behind it is {result.grid.line_name(line)}: "
+                f"The first to leave load with no supply is {result.grid.line_name(line)}: "
                 f"{wording.amount(behind_mw, 'MW')}, from {wording.minute(result.study, hours)}. "
             )
     return ""

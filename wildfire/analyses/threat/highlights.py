@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wildfire.analyses.odds.answer import Odds
 from wildfire.analyses.threat import sentences
 from wildfire.analyses.threat.answer import WholeGrid
 from wildfire.core.geo import wind_compass
@@ -28,9 +29,16 @@ def highlights(result: Findings) -> Highlights:
         assumed.insert(
             0, wording.joined(f"The study has {measures}.", sentences.named_measures(result))
         )
-    doubts = [
+    size = (
         f"The worst fire burns {sentences.acres(whole.worst)}. It is a case to plan for, and most "
-        "real fires are far smaller.",
+        "real fires are far smaller."
+    )
+    if whole.worst.shed_mwh < wording.VISIBLE_MW:  # so it is no worse than any other fire
+        size = f"No allowed fire goes beyond {sentences.acres(whole.ceiling)}."
+    elif Odds in result and result[Odds].acres.p90 >= whole.worst.acres:
+        size = "The worst fire is the costliest, not the largest. Other fires burn more ground."
+    doubts = [
+        size,
         "Flows are DC. Voltage, stability, smoke trips and distribution lines are not modelled.",
     ]
     if not whole.proved:

@@ -35,11 +35,13 @@ def describe(result: Findings) -> list[Section]:
         lead, explanation = burning.next_line(result), f"{burning.next_load(result)}{lead}"
     if measures := wording.measures(result.study):
         lead = f"With {measures}: {lead[0].lower()}{lead[1:]}"
+    outdone = odds_sentences.above_the_worst(result) if Odds in result else ""
     section = Section(
         "What is the worst that this fire can do?",
         lead,
         explanation,
         covers="Every line",
+        cautions=[outdone] if outdone else [],
         figures=_figures(result),
         summary=partial(_summary, result),
         body=partial(_body, result),

@@ -42,6 +42,8 @@ def headline(result: Findings) -> str:
     fire = "This fire" if study.already_burning else "A fire here"
     if ceiling.shed_mwh < VISIBLE_MW:
         burns = f"could burn {_lines(worst)}" if worst.touched_h else f"may reach {_lines(ceiling)}"
+        if whole.before_fire and whole.before_fire.shed_mwh >= VISIBLE_MW:
+            return f"{fire} {burns}, but no {allowed} adds to the total load that is unserved."
         return f"{fire} {burns}, but the grid rides through: no {allowed} forces load off."
     most = ceiling_mwh(whole)
     if only_forecast(whole):
@@ -147,8 +149,8 @@ def line_table_caption(result: Findings) -> str:
     names = wording.listed(map(result.grid.line_name, result.study.lines.hardened))
     caption = (
         "No allowed fire touches a line before its earliest time, and it is out from the next "
-        "whole hour. The load behind it is what its trip cuts off once every earlier line is out; "
-        "what it carries is its flow before any outage."
+        "whole hour. The load behind it is what its trip leaves with no supply, once every earlier "
+        "line is out. Overloads can shed more. What it carries is its flow before any outage."
     )
     return f"{caption} Hardened, and so left out: {names}." if names else caption
 
