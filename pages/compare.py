@@ -37,7 +37,7 @@ if current is not None and not any(
 
 with top:
     text.lead(comparison.verdict(names, results) if results else "Nothing to compare yet.")
-    text.warnings([*dict.fromkeys(one for result in results for one in result.warnings)])
+    text.warnings(comparison.warnings(names, results))
     solve.show_status(job, current)
     if len(results) < 2:
         text.note("Save this run, change the wind or the lines under Scenario, and come back.")
@@ -47,7 +47,7 @@ with st.container():
     tables = comparison.figures(results)
     first, *later = [*tables] or [""]
     if first:
-        text.table([first, *names], tables[first])
+        text.table([first, *names], comparison.unserved_before(results) | tables[first])
     if differences := len(results) > 1 and comparison.differences(results):
         text.table(["What differs", *names], differences)
     elif len(results) > 1:

@@ -6,17 +6,20 @@ from types import SimpleNamespace
 import pytest
 
 import wildfire
+from tests.told import figures
 from tests.town import HOURS
 from tests.ui.conftest import opened  # noqa: F401
 from tests.ui.driving import study_of, widget, words
-from wildfire.analyses import exporting, solving
+from wildfire.analyses import catalogue, exporting, solving
 from wildfire.analyses.shutoff import analysis, maps
 from wildfire.analyses.shutoff.answer import Shutoff
 from wildfire.analyses.shutoff.area import WHOLE_GRID
 from wildfire.california import bundled
 from wildfire.core.control import UNLIMITED
+from wildfire.report.export.first_page import first_page
 from wildfire.ui.runtime.jobs import Snapshot
 from wildfire.ui.runtime.shutoff_job import SLOT
+from wildfire.ui.views import comparison
 
 
 @pytest.fixture(scope="module")
@@ -55,6 +58,34 @@ def test_applying_a_plan_costs_the_what_if_what_the_plan_said(page):
     assert wildfire.spread(applied).whole.before_fire.shed_mwh == pytest.approx(30 * HOURS)
     widget(page.button, "Undo").click().run()
     assert study_of(page).lines.opened == ()
+
+
+def test_lines_that_the_study_holds_open_are_said_and_can_be_closed(opened, plan):  # noqa: F811
+    *_, held = analysis.alone(plan.study.changed(lines={"opened": ["1"]}), 10.0, UNLIMITED)
+    page = showing(opened, held)
+    assert "already holds one line open" in words(page)
+    widget(page.button, "Close held lines").click().run()
+    assert study_of(page).lines.opened == ()
+
+
+def test_a_new_name_keeps_the_plan(opened, plan):  # noqa: F811
+    job = SimpleNamespace(
+        order=SimpleNamespace(args=(plan.study,)), now=Snapshot("done", value=plan)
+    )
+    page = opened("shutoffs", plan.study.changed(name="Renamed"), held={"jobs": {SLOT: job}})
+    assert f"{30 * HOURS} MWh" in words(page)
+
+
+def test_the_brief_and_compare_show_what_an_opening_costs_before_the_fire(plan):
+    closed, held = (
+        solving.solve(plan.study.changed(lines={"opened": lines}), analyses=solving.SPREAD)
+        for lines in ([], ["1"])
+    )
+    before, *_ = first_page(held, catalogue.sections(held), []).outcomes
+    assert figures(before.load, before.people, before.energy) == [30, 30 * 1200, 30 * HOURS]
+    assert [*comparison.unserved_before([closed, held]).values()] == [["0 MWh", "360 MWh"]]
+    (warning,) = comparison.warnings(["Closed", "Held"], [closed, held])
+    assert "Held" in warning and "Closed" not in warning
 
 
 def test_another_point_of_the_frontier_is_shown_and_applied(page):

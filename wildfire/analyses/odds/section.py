@@ -61,7 +61,9 @@ def _highlights(result: Findings) -> Highlights:
     odds, impact = result[Odds], result[Impact]
     high_mw = [hour.p90 for hour in odds.shed_mw]
     low_mw, most_mw = max(hour.p10 for hour in odds.shed_mw), max(high_mw)
-    outcome = Outcome("Likely, if fought", "None", "Nobody", "–", "None")
+    before = result[WholeGrid].before_fire
+    more = ", on top of that" if before and before.by_period.max() >= wording.VISIBLE_MW else ""
+    outcome = Outcome(f"Likely, if fought{more}", "None", "Nobody", "–", "None")
     if most_mw >= wording.VISIBLE_MW:
         first = next(hour for hour, mw in enumerate(high_mw) if mw >= wording.VISIBLE_MW)
         people = wording.headcount(most_mw * impact.per_mw, impact.counted or "", is_estimate=True)

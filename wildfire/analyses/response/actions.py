@@ -137,6 +137,9 @@ def _instruction(result: Findings) -> str:
 
     first, largest = rises[0], max(rises, key=lambda rise: round(rise[2]))
     later = "" if largest is first else f", and {said(*largest)}"
+    if largest is not first and largest[1] == first[1]:
+        hour, _, change_mw = largest
+        later = f", and by {amount(change_mw, 'MW')} in all at {wording.clock(result.study, hour)}"
     return f"Be ready to turn up {said(*first)}{later}."
 
 

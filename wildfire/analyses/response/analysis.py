@@ -13,7 +13,7 @@ from wildfire.core.values import Json
 from wildfire.model.findings import Findings
 from wildfire.report.section import Section
 from wildfire.study.inputs import Inputs
-from wildfire.study.supplied import NO_BUS, headcount, site_buses
+from wildfire.study.supplied import NO_BUS, Headcount, headcount, site_buses
 
 _SOME_SHARE = 1e-3
 
@@ -34,8 +34,22 @@ def _solve(inputs: Inputs, result: Findings, _control: Control) -> Iterator[Find
         sites_off_grid=buses.count(NO_BUS),
         dark_sites=_dark_sites(inputs, whole, buses),
         transformer_at=_transformer_places(inputs, whole),
+        without_supply_before=_without_supply_before(inputs, whole, count),
     )
     yield result.with_answer(impact)
+
+
+def _without_supply_before(inputs: Inputs, whole: WholeGrid, count: Headcount) -> float:
+    hours = zip(
+        whole.before_fire.by_bus if whole.before_fire else (),
+        inputs.conditions.load_mw,
+        strict=False,
+    )
+    totals = (
+        sum(count.without_supply(bus, shed_mw, load_mw[bus]) for bus, shed_mw in by_bus.items())
+        for by_bus, load_mw in hours
+    )
+    return max(totals, default=0.0)
 
 
 def _dark_sites(inputs: Inputs, whole: WholeGrid, buses: list[int]) -> tuple[DarkSite, ...]:

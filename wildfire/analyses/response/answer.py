@@ -31,6 +31,7 @@ class Impact:
     dark_sites: tuple[DarkSite, ...] = ()  # the soonest first
     transformer_at: dict[str, str] = field(default_factory=dict)  # for those that are a next loss
     cut_short: bool = False
+    without_supply_before: float = 0.0  # the most in any hour, with no fire
 
     def without_supply(self, hour: Recourse, buses: tuple[int, ...] | None = None) -> float:
         """At these buses, or at all. A share of a bus's load is that share of its people."""

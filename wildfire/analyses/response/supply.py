@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,7 +11,7 @@ import shapely
 
 from wildfire.analyses.response import actions, pictures
 from wildfire.analyses.response.answer import DarkSite, Impact
-from wildfire.analyses.threat.answer import WholeGrid
+from wildfire.analyses.threat.answer import BeforeFire, WholeGrid
 from wildfire.grid.solution import Cause
 from wildfire.model.findings import Findings
 from wildfire.report import dark_places
@@ -262,6 +263,20 @@ def _site_at_risk(result: Findings, site: DarkSite) -> str:
     return f"{site.name} (up to {max(share, 0.01):.0%} of its bus's load, {when})"
 
 
+def _before_any_fire(result: Findings, before: BeforeFire) -> Outcome:
+    impact, hours = result[Impact], np.flatnonzero(before.by_period >= VISIBLE_MW).tolist()
+    people = "Not counted"
+    if impact.counted and impact.without_supply_before:
+        people = wording.headcount(impact.without_supply_before, impact.counted, impact.is_estimate)
+    return Outcome(
+        "With lines held open, and no fire" if result.study.lines.opened else "With no fire",
+        f"Up to {amount(before.by_period.max(), 'MW')}",
+        wording.capitalized(people),
+        wording.capitalized(wording.spans(result.study, hours)),
+        amount(before.shed_mwh, "MWh"),
+    )
+
+
 def _highlights(result: Findings) -> Highlights:
     worst, impact = result[WholeGrid].worst, result[Impact]
     outcome = Outcome("Worst fire found", "None", "Nobody", "–", "None")
@@ -276,7 +291,10 @@ def _highlights(result: Findings) -> Highlights:
     elif _shifted(result):
         people = wording.capitalized(_people(result))
         outcome = Outcome(outcome.name, "None more in all", people, "–", "None more in all")
-    warn = [*filter(None, [_shifted(result)])]
+    outcomes, warn = [outcome], [*filter(None, [_shifted(result)])]
+    if (before := result[WholeGrid].before_fire) and before.by_period.max() >= VISIBLE_MW:
+        outcomes.insert(0, _before_any_fire(result, before))
+        outcomes[1] = replace(outcome, name="Worst fire found, on top of that")
     if impact.dark_sites:
         names = listed((_site_at_risk(result, site) for site in impact.dark_sites), most=3)
         warn.append(f"Warn the critical sites that may lose supply: {names}.")
@@ -285,4 +303,4 @@ def _highlights(result: Findings) -> Highlights:
         warn.append(
             f"Be ready to warn customers in {listed(towns, most=3)}. Loss can start at {first}."
         )
-    return Highlights(map=pictures.dark_map(result), outcomes=[outcome], actions=warn)
+    return Highlights(map=pictures.dark_map(result), outcomes=outcomes, actions=warn)

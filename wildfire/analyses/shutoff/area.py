@@ -32,7 +32,11 @@ class Area:
         return tuple(shapely.get_coordinates(part.exterior) for part in parts)
 
     def view(self, grid: GridMap) -> Box:
-        lonlat = grid.bus_lonlat if self.outline is None else shapely.get_coordinates(self.outline)
+        """Of a county with islands, the mainland."""
+        lonlat = grid.bus_lonlat
+        if self.outline is not None:
+            parts = shapely.get_parts(self.outline)
+            lonlat = shapely.get_coordinates(parts[shapely.area(parts).argmax()])
         low, high = np.nanmin(lonlat, axis=0), np.nanmax(lonlat, axis=0)
         margin = np.maximum(_MARGIN * (high - low), _LEAST_MARGIN_DEG)
         west, south, east, north = np.append(low - margin, high + margin).tolist()

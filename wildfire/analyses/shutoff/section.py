@@ -30,7 +30,7 @@ def describe(result: Findings) -> list[Section]:
         return replace(_tables(answer, result.study), layers=features)
 
     section = describe_plan(answer, result.study)
-    cautions = [*section.cautions, *_stand_in_wind(result)]
+    cautions = [*sentences.already_opened(result.study), *section.cautions, *_stand_in_wind(result)]
     return [replace(section, cautions=cautions, body=partial(_body, result), files=files)]
 
 

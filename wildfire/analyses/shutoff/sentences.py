@@ -84,12 +84,15 @@ def actions(answer: Shutoff, study: Study | None) -> list[str]:
     openings = answer.plan.openings
     if study is None or not openings or not answer.risks.any:
         return []
-    first = min(opening.from_hour for opening in openings)
-    return [
-        f"From {time(study, first)}, open {counted(len(openings), 'line')} {answer.risks.where}. "
-        f"That removes {percent(answer.plan.risk_removed)} of their risk of starting a fire, and "
-        f"cuts off {shed(answer, answer.plan.shed_mwh)}."
-    ]
+    first = time(study, min(opening.from_hour for opening in openings))
+    last = time(study, max(opening.until_hour for opening in openings))
+    plan = (
+        f"Between {first} and {last}, open {counted(len(openings), 'line')} {answer.risks.where}, "
+        f"each for its own hours. That removes {percent(answer.plan.risk_removed)} of their risk "
+        f"of starting a fire, and cuts off {shed(answer, answer.plan.shed_mwh)}."
+    )
+    island = "First start the supply of each island that it leaves." if answer.plan.islands else ""
+    return [wording.joined(plan, island)]
 
 
 def explanation(answer: Shutoff) -> str:
@@ -116,7 +119,9 @@ def _proof(answer: Shutoff) -> str:
     if answer.plan.shed_mwh < VISIBLE_MW:
         return ""
     if answer.is_proved:
-        return f"It is proved that no plan removes {share} for less."
+        held = any(opening.is_held for opening in answer.plan.openings)
+        given = ", with the held lines open" if held else ""
+        return f"It is proved that no plan removes {share} for less{given}."
     if answer.picked_bound_mwh < 1:
         return "This is the best plan found, and a better one may exist."
     least = shed(answer, math.floor(answer.picked_bound_mwh))
@@ -162,6 +167,15 @@ def cautions(answer: Shutoff) -> list[str]:
             "Time ran out before the search had done its work, so another run may give other plans."
         )
     return [*found, *_sites(answer.plan)]
+
+
+def already_opened(study: Study) -> list[str]:
+    if not study.lines.opened:
+        return []
+    return [
+        f"The study already holds {counted(len(study.lines.opened), 'line')} open for all of its "
+        "hours, so every plan here does too. Without that, a plan may cut off far less."
+    ]
 
 
 def _sites(plan: ShutoffPlan) -> list[str]:

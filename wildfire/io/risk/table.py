@@ -65,10 +65,12 @@ class RiskTable:
         names = [words(label).replace(" ", "") for label in self.labels]
         found = [at for at, name in enumerate(names) if name == wanted]
         found = found or [at for at, name in enumerate(names) if wanted in name]
+        if not self.labels:
+            raise InputError(f"{self.where} has one risk for each line, and no {quoted(column)}.")
         if len(found) != 1:
             raise InputError(
                 f"{self.where}: {len(found)} of its columns for hours or days match "
-                f"{quoted(column)}. Name one of them: {listed(self.labels, 3) or 'it has none'}."
+                f"{quoted(column)}. Name one of them: {listed(self.labels, 3)}."
             )
         return replace(self, overall=self.timed[found[0]], labels=(), timed=self.timed[:0])
 

@@ -19,6 +19,7 @@ from wildfire.ui.intake.reviews import Question, Review
 from wildfire.ui.widgets import controls, text
 
 Answer = Callable[[str, str | None], None]  # takes a reading option's key and its new value
+from wildfire.ui.widgets.labels import for_controls
 
 BURNING = "Burning now: all of this perimeter is alight when the study starts"
 
@@ -107,8 +108,8 @@ def show_notes(notes: Iterable[str]) -> None:
 
 
 def _for_the_page(sentence: str) -> str:
-    """With each reading option called by the label of its control."""
-    return keys.with_labels(ReadOptions, sentence).replace("`", "")
+    """With each reading option and study key called by the label of its control."""
+    return for_controls(keys.with_labels(ReadOptions, sentence)).replace("`", "")
 
 
 def _ask(question: Question, answered: str | float | None, answer: Answer, key: str) -> None:

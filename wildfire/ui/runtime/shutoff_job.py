@@ -1,5 +1,7 @@
 """The shut-off that this browser has asked for, and the point of its frontier that is picked."""
 
+from dataclasses import replace
+
 from wildfire.analyses.shutoff.answer import Shutoff
 from wildfire.model.findings import Findings
 from wildfire.model.study import Study
@@ -32,7 +34,13 @@ def study() -> Study:
 def find() -> Snapshot | None:
     """The job, if it is for the study as it now stands."""
     job = state.browser().jobs.get(SLOT)
-    return tasks.find(SLOT) if job and job.order.args[0] == study() else None
+    return tasks.find(SLOT) if job and _is_current(job.order.args[0]) else None
+
+
+def _is_current(planned_for: Study | None) -> bool:
+    """A new name needs no new plan."""
+    now = study()
+    return planned_for is not None and planned_for.changed(name=now.name) == now
 
 
 def start(search_s: float) -> None:
@@ -54,14 +62,24 @@ def planned() -> Findings | None:
     result: Findings | None = job.value if job else None
     if result is None or not result[Shutoff].frontier:
         kept_for, kept = state.browser().attachments.get(_KEPT, (None, None))
-        result = kept if kept_for == study() else None
+        result = kept if _is_current(kept_for) else None
     if result is None:
         return None
+    result = replace(result, study=study())
     answer, share = result[Shutoff], state.browser().attachments.get(_PICKED)
     if share is None:
         return result
     nearest = min(answer.distinct_points(), key=lambda point: abs(point.share - share))
     return result.with_answer(answer.picking(nearest))
+
+
+def for_the_briefing() -> Findings | None:
+    """The plan, if the user has asked for one, picked one or applied one. A visit is not enough."""
+    from wildfire.analyses.shutoff.analysis import is_asked_for
+
+    is_picked = state.browser().attachments.get(_PICKED) is not None
+    is_wanted = is_asked_for(state.study()) or is_picked or opened_before() is not None
+    return planned() if is_wanted else None
 
 
 def pick(share: float | None) -> None:

@@ -1,5 +1,6 @@
 """Runs side by side: their figures, and the inputs in which they differ."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -102,6 +103,27 @@ def verdict(names: Sequence[str], results: Sequence[Findings]) -> str:
         which = "these runs" if len(ranked) == len(runs) else "the runs that say"
         return f"{scope}, {which} lose the same in the worst fire: {high}."
     return f"{scope}, “{worst}” loses {high} in the worst fire, against {low} in “{mildest}”."
+
+
+def warnings(names: Sequence[str], results: Sequence[Findings]) -> list[str]:
+    """One that is not about every run names those that it is about."""
+    about: dict[str, list[str]] = defaultdict(list)
+    for name, result in zip(names, results, strict=True):
+        for warning in result.warnings:
+            about[warning].append(f"“{name}”")
+    return [
+        warning if len(runs) == len(results) else f"In {wording.listed(runs)}: {warning}"
+        for warning, runs in about.items()
+    ]
+
+
+def unserved_before(results: Sequence[Findings]) -> Table:
+    """The fires' figures leave this out, so it stands above them if any run has some."""
+    befores = [result[WholeGrid].before_fire if WholeGrid in result else None for result in results]
+    if not any(before and before.shed_mwh >= wording.VISIBLE_MW for before in befores):
+        return {}
+    cells = [amount(before.shed_mwh, "MWh") if before else _ABSENT for before in befores]
+    return {"Unserved before any fire": cells}
 
 
 def _worst_mw(result: Findings) -> Floats:

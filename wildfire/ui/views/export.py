@@ -31,7 +31,7 @@ def _ready() -> Findings | None:
 
 
 def _briefing(extra: Callable[[], Sequence[Section]]) -> downloads.Download | None:
-    result, allowed, shutoff = _ready(), budget.chosen(), shutoff_job.planned()
+    result, allowed, shutoff = _ready(), budget.chosen(), shutoff_job.for_the_briefing()
     if result is None:
         controls.tell(f"The study changed just before your click. {_WAITS}")
         return None

@@ -31,6 +31,13 @@ def actions(result: Findings) -> None:
     if before is not None:
         undo = controls.sending(lines={"opened": before})
         st.button("Undo", icon=":material/undo:", help="Close the applied lines.", on_click=undo)
+    elif state.study().lines.opened:
+        st.button(
+            "Close held lines",
+            icon=":material/undo:",
+            help="Put the lines that the study holds open back in service, and plan afresh.",
+            on_click=controls.sending(lines={"opened": ()}),
+        )
     st.button(
         "Apply to the study",
         type="primary",

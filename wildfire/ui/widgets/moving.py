@@ -54,6 +54,7 @@ def at_new_place(before: Study, after: Study) -> Study:
         "files": files | {"perimeter": None},
         "read": {"fire": None, "observed": None},
         "wind": dict.fromkeys(hourly),
+        "shutoff": {"area": None},
     }
     if not _is_named_after_its_fire(before):
         changes["name"] = after.name
@@ -69,6 +70,7 @@ def left_behind(before: Study, moved: Study) -> str:
         "downloaded fuel": before.files.fuel != moved.files.fuel,
         "picked lines": before.lines.ids,
         "fuel breaks": before.treatments,
+        "shut-off area": before.shutoff.area,
     }
     names = [name for name, is_lost in lost.items() if is_lost]
     sentence = f"This is now a study of a new place: {_place_name(moved)}."
