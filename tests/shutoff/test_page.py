@@ -17,6 +17,8 @@ from wildfire.analyses.shutoff.area import WHOLE_GRID
 from wildfire.california import bundled
 from wildfire.core.control import UNLIMITED
 from wildfire.report.export.first_page import first_page
+from wildfire.report.measures import measures
+from wildfire.ui.mapping import deck_layers
 from wildfire.ui.runtime.jobs import Snapshot
 from wildfire.ui.runtime.shutoff_job import SLOT
 from wildfire.ui.views import comparison
@@ -107,6 +109,12 @@ def test_the_map_shows_the_lines_that_the_study_has_hardened(plan):
     hardened = replace(plan, study=plan.study.changed(lines={"hardened": ["2"]}))
     drawn = [one.tip for one in maps.view(hardened).overlays if one.label == "Hardened line"]
     assert drawn == [plan.grid.line_name("2")]
+
+
+def test_an_opened_lines_dashes_are_drawn_over_its_casing(plan):
+    overlays = measures(plan.study.changed(lines={"opened": ["2"]}), plan.grid)
+    widths = [row["width"] for layer in deck_layers.shapes("map", overlays) for row in layer.data]
+    assert widths[0] > widths[-1]
 
 
 def test_the_plan_joins_the_studys_own_export(plan):

@@ -30,7 +30,8 @@ def hardened_lines(study: Study, grid: GridMap, width_px: float = 5) -> list[Ove
 def _opened(study: Study, grid: GridMap) -> list[Overlay]:
     """Dashes on a pale casing, which hides the solid line of the grid beneath them."""
     drawn = _routes(grid, study.lines.opened)
-    casings = [Overlay(route, palette.PAPER, 6) for _, route in drawn]
+    # With no tip, a casing would be in a layer that some maps draw over the dashes.
+    casings = [Overlay(route, palette.PAPER, 6, tip=name) for name, route in drawn]
     return casings + [
         Overlay(route, palette.OPENED, 3, dashed=True, label="Opened line", tip=name)
         for name, route in drawn

@@ -17,9 +17,9 @@ from wildfire.study.inputs import Inputs
 from wildfire.ui.intake.pictures import PICTURES
 from wildfire.ui.intake.reviews import Question, Review
 from wildfire.ui.widgets import controls, text
+from wildfire.ui.widgets.labels import for_controls
 
 Answer = Callable[[str, str | None], None]  # takes a reading option's key and its new value
-from wildfire.ui.widgets.labels import for_controls
 
 BURNING = "Burning now: all of this perimeter is alight when the study starts"
 
