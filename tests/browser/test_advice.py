@@ -22,7 +22,8 @@ def test_a_plan_is_applied_and_a_drawn_break_is_weighed(visit, server, monkeypat
     leads_with(page, "Hardening")
     page.get_by_role("button", name="Apply to the study").click()
     expect(page.get_by_role("button", name="Clear hardening")).to_be_visible()
-    expect(page.get_by_test_id("stToast")).to_contain_text("Hardened")
+    # A rerun that stops the script at a toast shows it again, so there can be two.
+    page.get_by_test_id("stToast").filter(has_text="Hardened").first.wait_for()
 
     page.get_by_text("Treat fuel").click()
     leads_with(page, "Draw a fuel break")
